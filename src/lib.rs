@@ -1,0 +1,4 @@
+//! Pawl, a FlatZinc solver for MiniZinc.
+
+mod model;
+mod search;

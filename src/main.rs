@@ -1,0 +1,3 @@
+//! The `fzn-pawl` executable.
+
+fn main() {}

@@ -1,0 +1,237 @@
+//! The typed model, and a plain evaluator that checks a solution against it.
+
+mod int_set;
+pub mod predicates;
+mod solution;
+
+use std::sync::Arc;
+
+pub use int_set::IntSet;
+pub use predicates::Predicate;
+pub use solution::{Solution, Value};
+
+/// An index into [`Model::variables`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct VarId(pub u32);
+
+impl VarId {
+    pub fn index(self) -> usize {
+        self.0 as usize
+    }
+}
+
+/// A variable's type and the values it may take. A domain may be empty.
+#[derive(Clone, Debug, PartialEq)]
+pub enum Domain {
+    Bool,
+    /// `None` is `var int`.
+    Int(Option<IntSet>),
+    /// Inclusive bounds, infinite for `var float`.
+    Float(f64, f64),
+    /// The elements that the set may hold; `None` is `var set of int`.
+    Set(Option<IntSet>),
+}
+
+#[derive(Clone, Debug)]
+pub struct Variable {
+    pub name: Box<str>,
+    pub domain: Domain,
+    /// MiniZinc made this variable: `var_is_introduced`.
+    pub introduced: bool,
+    /// Some constraint claims to define it: `is_defined_var`.
+    pub defined: bool,
+}
+
+/// A constraint's argument, with parameters replaced by their values. Arrays do not nest.
+#[derive(Clone, Debug, PartialEq)]
+pub enum Arg {
+    Bool(bool),
+    Int(i64),
+    Float(f64),
+    Set(IntSet),
+    Var(VarId),
+    Array(Arc<[Arg]>),
+}
+
+/// The accessors rely on the reader having checked the argument against the predicate's signature.
+impl Arg {
+    pub fn array(&self) -> &[Arg] {
+        match self {
+            Arg::Array(items) => items,
+            scalar => std::slice::from_ref(scalar),
+        }
+    }
+
+    pub fn var(&self) -> Option<VarId> {
+        if let Arg::Var(id) = self { Some(*id) } else { None }
+    }
+
+    /// A constant integer, or a constant Boolean as 0 or 1.
+    pub fn int(&self) -> i64 {
+        match *self {
+            Arg::Int(value) => value,
+            Arg::Bool(value) => value.into(),
+            _ => unreachable!("the signature promises a constant integer"),
+        }
+    }
+
+    pub fn ints(&self) -> Vec<i64> {
+        self.array().iter().map(Arg::int).collect()
+    }
+
+    pub fn set(&self) -> &IntSet {
+        let Arg::Set(set) = self else { unreachable!("the signature promises a constant set") };
+        set
+    }
+
+    /// The variables of a scalar or an array.
+    pub fn vars(&self) -> impl Iterator<Item = VarId> + '_ {
+        self.array().iter().filter_map(Arg::var)
+    }
+}
+
+/// How the last argument of a constraint, a Boolean, is tied to the predicate over the others.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Reification {
+    /// The predicate holds, and every argument is its own.
+    None,
+    /// `_reif`: the Boolean is equivalent to the predicate.
+    Full,
+    /// `_imp`: the Boolean implies the predicate.
+    Half,
+}
+
+/// The propagation strength that an annotation asks for.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Default)]
+pub enum Consistency {
+    #[default]
+    Unspecified,
+    Value,
+    Bounds,
+    Domain,
+}
+
+#[derive(Clone, Debug)]
+pub struct Constraint {
+    pub predicate: &'static Predicate,
+    pub reification: Reification,
+    /// The predicate's arguments, then the control Boolean if there is one.
+    pub args: Box<[Arg]>,
+    pub consistency: Consistency,
+    /// `defines_var`: a hint, not a promise.
+    pub defines: Option<VarId>,
+}
+
+impl Constraint {
+    /// The Boolean of a reified or half-reified constraint.
+    pub fn control(&self) -> Option<&Arg> {
+        self.args.last().filter(|_| self.reification != Reification::None)
+    }
+
+    /// The arguments without the control Boolean.
+    pub fn operands(&self) -> &[Arg] {
+        &self.args[..self.args.len() - usize::from(self.reification != Reification::None)]
+    }
+}
+
+#[derive(Clone, Debug, PartialEq, Default)]
+pub enum Goal {
+    #[default]
+    Satisfy,
+    Minimize(Arg),
+    Maximize(Arg),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum VarChoice {
+    InputOrder,
+    FirstFail,
+    AntiFirstFail,
+    Smallest,
+    Largest,
+    /// Least upper bound: `smallest_largest`.
+    SmallestLargest,
+    /// Greatest lower bound: `largest_smallest`.
+    LargestSmallest,
+    Occurrence,
+    MostConstrained,
+    MaxRegret,
+    DomWDeg,
+    Impact,
+    Random,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum ValueChoice {
+    Min,
+    Max,
+    Middle,
+    Median,
+    Random,
+    Split,
+    ReverseSplit,
+    SplitRandom,
+    Interval,
+    OutMin,
+    OutMax,
+    OutMedian,
+    OutRandom,
+}
+
+/// One `int_search`, `bool_search`, `set_search` or `float_search`.
+#[derive(Clone, Debug)]
+pub struct SearchPhase {
+    /// Variables of one type; constants are left out and repeats kept.
+    pub vars: Vec<VarId>,
+    pub var_choice: VarChoice,
+    pub value_choice: ValueChoice,
+    /// `float_search` only.
+    pub precision: Option<f64>,
+}
+
+/// Restart limits, in failures.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Restart {
+    None,
+    Constant(u64),
+    Linear(u64),
+    Luby(u64),
+    Geometric { base: f64, scale: u64 },
+}
+
+/// `relax_and_reconstruct`: at each restart each variable keeps its best value with this chance.
+#[derive(Clone, Debug)]
+pub struct Relaxation {
+    pub vars: Vec<VarId>,
+    pub keep_percent: u32,
+}
+
+/// What the solve item's annotations say.
+#[derive(Clone, Debug, Default)]
+pub struct SearchAnnotations {
+    /// In order, with `seq_search` flattened.
+    pub phases: Vec<SearchPhase>,
+    pub restart: Option<Restart>,
+    /// Hints from `warm_start`: a variable and a constant of its type, perhaps outside its domain.
+    pub warm_start: Vec<(VarId, Arg)>,
+    pub relaxation: Option<Relaxation>,
+}
+
+/// An item to print with each solution.
+#[derive(Clone, Debug)]
+pub struct Output {
+    pub name: Box<str>,
+    /// A scalar, or an array whose index sets are `dimensions`.
+    pub value: Arg,
+    pub dimensions: Vec<(i64, i64)>,
+}
+
+/// A parsed and type-checked FlatZinc model.
+#[derive(Clone, Debug, Default)]
+pub struct Model {
+    pub variables: Vec<Variable>,
+    pub constraints: Vec<Constraint>,
+    pub goal: Goal,
+    pub search: SearchAnnotations,
+    pub outputs: Vec<Output>,
+}

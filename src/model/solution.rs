@@ -1,0 +1,48 @@
+//! Assignments of a model's variables.
+
+use super::{Arg, IntSet};
+
+#[derive(Clone, Debug, PartialEq)]
+pub enum Value {
+    /// An integer, or a Boolean as 0 or 1.
+    Int(i64),
+    Float(f64),
+    Set(IntSet),
+}
+
+/// One value for each variable of a model.
+#[derive(Clone, Debug, PartialEq, Default)]
+pub struct Solution(pub Vec<Value>);
+
+/// The accessors rely on the reader having checked the argument's type.
+impl Solution {
+    /// An integer, or a Boolean as 0 or 1.
+    pub fn int(&self, arg: &Arg) -> i64 {
+        match arg.var().map(|id| &self.0[id.index()]) {
+            Some(Value::Int(value)) => *value,
+            _ => arg.int(),
+        }
+    }
+
+    pub fn ints(&self, arg: &Arg) -> Vec<i64> {
+        arg.array().iter().map(|item| self.int(item)).collect()
+    }
+
+    pub fn bool(&self, arg: &Arg) -> bool {
+        self.int(arg) != 0
+    }
+
+    pub fn float(&self, arg: &Arg) -> f64 {
+        match (arg, arg.var().map(|id| &self.0[id.index()])) {
+            (Arg::Float(value), _) | (_, Some(Value::Float(value))) => *value,
+            _ => self.int(arg) as f64,
+        }
+    }
+
+    pub fn set<'a>(&'a self, arg: &'a Arg) -> &'a IntSet {
+        match arg.var().map(|id| &self.0[id.index()]) {
+            Some(Value::Set(set)) => set,
+            _ => arg.set(),
+        }
+    }
+}

@@ -1,0 +1,166 @@
+//! What a user can choose about a search.
+
+use clap::{Args, ValueEnum};
+
+use crate::model::Restart;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
+pub enum RestartKind {
+    None,
+    Constant,
+    Linear,
+    Luby,
+    Geometric,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
+pub enum NogoodFilter {
+    None,
+    Watched,
+    Full,
+    Light,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
+pub enum Shortening {
+    None,
+    Approx,
+    Minimal,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum, Default)]
+pub enum VarOrder {
+    #[default]
+    Model,
+    DomWdeg,
+    DomDdeg,
+    Activity,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum, Default)]
+pub enum Switch {
+    On,
+    Off,
+    #[default]
+    Auto,
+}
+
+/// The search flags of `fzn-pawl`.
+#[derive(Args, Clone, Debug, Default)]
+pub struct Options {
+    /// Report all solutions, or all improving solutions of an optimisation
+    #[arg(short = 'a', long = "all-solutions")]
+    pub all_solutions: bool,
+
+    /// Stop after this many solutions; 0 means all
+    #[arg(short = 'n', long = "num-solutions", value_name = "N")]
+    pub solution_limit: Option<u64>,
+
+    /// Free search: the model's search annotation is only a hint
+    #[arg(short = 'f', long = "free-search")]
+    pub free: bool,
+
+    /// Seed of all random choices
+    #[arg(short = 'r', long = "random-seed", value_name = "SEED", default_value_t = 0)]
+    pub seed: u64,
+
+    /// Number of threads; 0 means NUM_CPUS if that is set, else all cores
+    #[arg(short = 'p', long = "parallel", value_name = "N")]
+    pub threads: Option<usize>,
+
+    /// Stop after this many failures
+    #[arg(long, value_name = "N")]
+    pub fail_limit: Option<u64>,
+
+    /// Stop after this many nodes
+    #[arg(long, value_name = "N")]
+    pub node_limit: Option<u64>,
+
+    /// Restart sequence, in place of the model's
+    #[arg(long, value_enum)]
+    pub restart: Option<RestartKind>,
+
+    /// Failures in one unit of the restart sequence
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u64).range(1..))]
+    pub restart_scale: Option<u64>,
+
+    /// Growth factor of geometric restarts
+    #[arg(long, value_name = "F", value_parser = growth_factor)]
+    pub restart_base: Option<f64>,
+
+    /// Filter for the nogoods recorded at restarts
+    #[arg(long, value_enum)]
+    pub nogoods: Option<NogoodFilter>,
+
+    /// Shortening of the nogoods recorded at restarts
+    #[arg(long, value_enum)]
+    pub shorten: Option<Shortening>,
+
+    /// Variable order, in place of the model's
+    #[arg(long, value_enum, default_value_t)]
+    pub var_order: VarOrder,
+
+    /// Clause learning
+    #[arg(long, value_enum)]
+    pub learning: Option<Switch>,
+
+    /// Large neighbourhood search
+    #[arg(long, value_enum, default_value_t)]
+    pub lns: Switch,
+}
+
+const DEFAULT_RESTART_SCALE: u64 = 100;
+const DEFAULT_RESTART_BASE: f64 = 1.5;
+
+fn growth_factor(text: &str) -> Result<f64, String> {
+    let factor = text.parse::<f64>().ok().filter(|factor| factor.is_finite() && *factor >= 1.0);
+    factor.ok_or_else(|| "expected a number of at least 1".into())
+}
+
+impl Options {
+    /// Rejects combinations that cannot work.
+    pub(crate) fn validate(&self) -> anyhow::Result<()> {
+        anyhow::ensure!(
+            self.shorten != Some(Shortening::Minimal) || self.filter() == NogoodFilter::Watched,
+            "--shorten minimal needs --nogoods watched: minimal nogoods do not form an increasing sequence"
+        );
+        Ok(())
+    }
+
+    pub(crate) fn filter(&self) -> NogoodFilter {
+        let minimal = self.shorten == Some(Shortening::Minimal);
+        self.nogoods.unwrap_or(if minimal { NogoodFilter::Watched } else { NogoodFilter::Light })
+    }
+
+    pub(crate) fn shortening(&self) -> Shortening {
+        self.shorten.unwrap_or(Shortening::None)
+    }
+
+    /// Asking for the paper's filters asks for the paper's solver.
+    pub(crate) fn learning(&self) -> Switch {
+        let paper = self.nogoods.is_some() || self.shorten.is_some();
+        self.learning.unwrap_or(if paper { Switch::Off } else { Switch::Auto })
+    }
+
+    /// The model's restart annotation with the flags laid over it; `None` if neither says anything.
+    pub(crate) fn restarts(&self, annotated: Option<Restart>) -> Option<Restart> {
+        let (kind, scale, base) = match annotated {
+            None => (None, None, None),
+            Some(Restart::None) => (Some(RestartKind::None), None, None),
+            Some(Restart::Constant(scale)) => (Some(RestartKind::Constant), Some(scale), None),
+            Some(Restart::Linear(scale)) => (Some(RestartKind::Linear), Some(scale), None),
+            Some(Restart::Luby(scale)) => (Some(RestartKind::Luby), Some(scale), None),
+            Some(Restart::Geometric { base, scale }) => (Some(RestartKind::Geometric), Some(scale), Some(base)),
+        };
+        let implied = self.restart_base.map(|_| RestartKind::Geometric).or(self.restart_scale.map(|_| RestartKind::Luby));
+        let scale = self.restart_scale.or(scale).unwrap_or(DEFAULT_RESTART_SCALE).max(1);
+        let base = self.restart_base.or(base).unwrap_or(DEFAULT_RESTART_BASE);
+        Some(match self.restart.or(kind).or(implied)? {
+            RestartKind::None => Restart::None,
+            RestartKind::Constant => Restart::Constant(scale),
+            RestartKind::Linear => Restart::Linear(scale),
+            RestartKind::Luby => Restart::Luby(scale),
+            RestartKind::Geometric => Restart::Geometric { base, scale },
+        })
+    }
+}
