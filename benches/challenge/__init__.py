@@ -1,0 +1,1 @@
+"""Runs MiniZinc Challenge instances through mzn-bench, checks the answers and scores them."""
