@@ -1,3 +1,5 @@
 //! The `fzn-pawl` executable.
 
-fn main() {}
+fn main() -> std::process::ExitCode {
+    pawl::cli::main()
+}

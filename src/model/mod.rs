@@ -1,5 +1,6 @@
 //! The typed model, and a plain evaluator that checks a solution against it.
 
+mod check;
 mod int_set;
 pub mod predicates;
 mod solution;

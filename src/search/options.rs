@@ -152,7 +152,8 @@ impl Options {
             Some(Restart::Luby(scale)) => (Some(RestartKind::Luby), Some(scale), None),
             Some(Restart::Geometric { base, scale }) => (Some(RestartKind::Geometric), Some(scale), Some(base)),
         };
-        let implied = self.restart_base.map(|_| RestartKind::Geometric).or(self.restart_scale.map(|_| RestartKind::Luby));
+        let implied =
+            self.restart_base.map(|_| RestartKind::Geometric).or(self.restart_scale.map(|_| RestartKind::Luby));
         let scale = self.restart_scale.or(scale).unwrap_or(DEFAULT_RESTART_SCALE).max(1);
         let base = self.restart_base.or(base).unwrap_or(DEFAULT_RESTART_BASE);
         Some(match self.restart.or(kind).or(implied)? {

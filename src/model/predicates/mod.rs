@@ -1,5 +1,8 @@
 //! Every predicate that Pawl accepts: its signature and its plain meaning.
 
+mod bool;
+mod int;
+
 use super::{Arg, Solution};
 
 /// The type of an argument. A `Var…` position also takes constants.
@@ -51,7 +54,11 @@ impl Predicate {
 }
 
 /// One table for each family.
-static FAMILIES: &[&[Predicate]] = &[];
+#[rustfmt::skip]
+static FAMILIES: &[&[Predicate]] = &[
+    int::PREDICATES,
+    bool::PREDICATES,
+];
 
 pub fn all() -> impl Iterator<Item = &'static Predicate> {
     FAMILIES.iter().copied().flatten()

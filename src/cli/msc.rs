@@ -1,0 +1,64 @@
+//! MiniZinc's solver configuration, derived from the command line's definition.
+
+use std::any::TypeId;
+
+use clap::{Arg, CommandFactory};
+use serde_json::json;
+
+use super::Cli;
+
+pub const ID: &str = "org.pawl.pawl";
+
+/// The flags that MiniZinc knows by these names and passes on by itself.
+const STANDARD_FLAGS: [&str; 10] = ["-a", "-f", "-i", "-n", "-p", "-r", "-s", "-t", "-v", "--cp-profiler"];
+
+/// The text of `share/minizinc/solvers/pawl.msc`.
+pub fn for_checkout() -> String {
+    render("../../../target/release/fzn-pawl", "../../../mznlib")
+}
+
+/// Holds only keys that MiniZinc 2.6 knows, since any other makes it reject the file.
+pub fn render(executable: &str, mznlib: &str) -> String {
+    let command = Cli::command();
+    let flags = command.get_arguments().filter(|arg| !arg.is_positional() && !arg.is_hide_set());
+    let solving = flags.filter(|arg| arg.get_help_heading() != Some("Set-up"));
+    let (standard, extra): (Vec<_>, Vec<_>) = solving.partition(|arg| STANDARD_FLAGS.contains(&&*spelling(arg)));
+    let extra: Vec<_> = extra.into_iter().map(|arg| format!("\n    {}", json!(extra_flag(arg)))).collect();
+    let fields = [
+        ("id", json!(ID)),
+        ("name", json!("Pawl")),
+        ("version", json!(env!("CARGO_PKG_VERSION"))),
+        ("description", json!(env!("CARGO_PKG_DESCRIPTION"))),
+        ("executable", json!(executable)),
+        ("mznlib", json!(mznlib)),
+        ("tags", json!(["cp", "lcg", "int", "float", "set", "restart"])),
+        ("stdFlags", json!(standard.into_iter().map(spelling).collect::<Vec<_>>())),
+    ];
+    let fields = fields.map(|(key, value)| format!("  \"{key}\": {value},\n")).concat();
+    format!("{{\n{fields}  \"extraFlags\": [{}\n  ]\n}}\n", extra.join(","))
+}
+
+fn spelling(arg: &Arg) -> String {
+    let short = arg.get_short().map(|letter| format!("-{letter}")).filter(|short| STANDARD_FLAGS.contains(&&**short));
+    short.unwrap_or_else(|| format!("--{}", arg.get_long().unwrap_or_default()))
+}
+
+/// The flag, its help, its type and its default. An empty default stands for a flag that is not given.
+fn extra_flag(arg: &Arg) -> [String; 4] {
+    let parsed_as = |types: &[TypeId]| types.iter().any(|ty| arg.get_value_parser().type_id() == *ty);
+    let default = arg.get_default_values().first().map(|value| value.to_string_lossy().into_owned());
+    let choices: Vec<_> = arg.get_possible_values().iter().map(|choice| choice.get_name().to_owned()).collect();
+    let (ty, unset) = if !arg.get_action().takes_values() {
+        ("bool".into(), "false")
+    } else if !choices.is_empty() {
+        (format!("opt:{}", choices.join(":")), "")
+    } else if parsed_as(&[TypeId::of::<u32>(), TypeId::of::<u64>(), TypeId::of::<usize>(), TypeId::of::<i64>()]) {
+        ("int".into(), "")
+    } else if parsed_as(&[TypeId::of::<f64>()]) {
+        ("float".into(), "")
+    } else {
+        ("string".into(), "")
+    };
+    let help = arg.get_help().map(ToString::to_string).unwrap_or_default();
+    [spelling(arg), help, ty, default.unwrap_or_else(|| unset.into())]
+}

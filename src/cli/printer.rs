@@ -1,0 +1,152 @@
+//! What a run writes to standard output. No solution leaves unchecked.
+
+use std::fmt::Write as _;
+use std::io::Write;
+use std::time::{Duration, Instant};
+
+use anyhow::{Context, anyhow};
+
+use crate::flatzinc::output::{self, Assignments};
+use crate::model::{Arg, Goal, Model, Solution, Value};
+use crate::search::{Statistic, Statistics, Status};
+
+/// The best solution, while it is not yet printed.
+enum Held {
+    Unchecked(&'static Model, Solution),
+    Text(String),
+}
+
+pub struct Printer {
+    started: Instant,
+    pub read_time: Option<Duration>,
+    wants_statistics: bool,
+    held: Option<Held>,
+    solutions: i64,
+    objective: Option<Statistic>,
+    /// The search's figures at its last solution, for when it does not come back.
+    statistics: Statistics,
+    finished: bool,
+}
+
+impl Printer {
+    pub fn new(started: Instant, wants_statistics: bool) -> Self {
+        Self {
+            started,
+            read_time: None,
+            wants_statistics,
+            held: None,
+            solutions: 0,
+            objective: None,
+            statistics: Vec::new(),
+            finished: false,
+        }
+    }
+
+    /// Takes a solution in place of the one that is held.
+    pub fn hold(&mut self, model: &'static Model, solution: Solution, statistics: &dyn Fn() -> Statistics) {
+        if self.finished {
+            return;
+        }
+        self.solutions += 1;
+        if let Goal::Minimize(objective) | Goal::Maximize(objective) = &model.goal {
+            self.objective = match (objective, objective.var().and_then(|id| solution.0.get(id.index()))) {
+                (&Arg::Int(value), _) | (_, Some(&Value::Int(value))) => Some(Statistic::Int(value)),
+                (&Arg::Float(value), _) | (_, Some(&Value::Float(value))) => Some(Statistic::Float(value)),
+                _ => None,
+            };
+        }
+        if self.wants_statistics {
+            self.statistics = statistics();
+        }
+        self.held = Some(Held::Unchecked(model, solution));
+    }
+
+    /// Checks and formats the held solution, so that printing it takes no more work.
+    pub fn prepare(&mut self) -> anyhow::Result<()> {
+        self.held = match self.held.take() {
+            Some(Held::Unchecked(model, solution)) => {
+                let checked = model.check(&solution);
+                checked.map_err(|cause| anyhow!("internal error: a solution failed its check: {cause}"))?;
+                Some(Held::Text(format!("{}{}{}\n", Assignments(model, &solution), self.block(), output::SOLUTION_END)))
+            }
+            other => other,
+        };
+        Ok(())
+    }
+
+    pub fn print_held(&mut self) -> anyhow::Result<()> {
+        self.prepare()?;
+        match self.held.take() {
+            Some(Held::Text(text)) => write(&text),
+            _ => Ok(()),
+        }
+    }
+
+    /// Prints the held solution, the status and the final statistics. Later solutions are dropped.
+    pub fn finish(&mut self, status: Status, statistics: Option<Statistics>) -> anyhow::Result<()> {
+        self.finished = true;
+        self.print_held()?;
+        let line = match (status, self.solutions) {
+            (Status::Unbounded, _) => Some(output::UNBOUNDED),
+            (Status::Unsatisfiable | Status::Complete, 0) => Some(output::UNSATISFIABLE),
+            (Status::Unsatisfiable | Status::Complete, _) => Some(output::COMPLETE),
+            (Status::Stopped, 0) => Some(output::UNKNOWN),
+            (Status::Stopped, _) => None,
+        };
+        if let Some(statistics) = statistics {
+            self.statistics = statistics;
+        }
+        write(&format!("{}{}", line.map(|line| format!("{line}\n")).unwrap_or_default(), self.block()))
+    }
+
+    /// The search's statistics, and those of the run that the search does not give itself.
+    fn block(&self) -> String {
+        if !self.wants_statistics {
+            return String::new();
+        }
+        let elapsed = self.started.elapsed();
+        let read_time = self.read_time.unwrap_or(elapsed);
+        let mut all = self.statistics.clone();
+        if let Some((_, Statistic::Float(seconds))) = all.iter_mut().find(|(name, _)| name == "initTime") {
+            *seconds += read_time.as_secs_f64();
+        }
+        let own = [
+            ("objective", self.objective.clone()),
+            ("nSolutions", Some(Statistic::Int(self.solutions))),
+            ("parseTime", Some(Statistic::Float(read_time.as_secs_f64()))),
+            ("initTime", Some(Statistic::Float(read_time.as_secs_f64()))),
+            ("solveTime", Some(Statistic::Float((elapsed - read_time).as_secs_f64()))),
+            ("peakMem", peak_megabytes().map(Statistic::Float)),
+        ];
+        for (name, value) in own {
+            if all.iter().all(|(given, _)| given != name) {
+                all.extend(value.map(|value| (name.to_owned(), value)));
+            }
+        }
+        let mut block = String::new();
+        for (name, value) in all {
+            // MiniZinc parses the values, so text is quoted and there is no NaN or infinity.
+            let value = match value {
+                Statistic::Int(value) => value.to_string(),
+                Statistic::Float(value) if !value.is_finite() => continue,
+                Statistic::Float(seconds) if name.ends_with("Time") => format!("{seconds:.6}"),
+                Statistic::Float(value) => format!("{value:?}"),
+                Statistic::Text(text) => serde_json::Value::String(text).to_string(),
+            };
+            let _ = writeln!(block, "%%%mzn-stat: {name}={value}");
+        }
+        block + "%%%mzn-stat-end\n"
+    }
+}
+
+fn write(text: &str) -> anyhow::Result<()> {
+    let mut out = std::io::stdout().lock();
+    out.write_all(text.as_bytes()).and_then(|()| out.flush()).context("cannot write to standard output")
+}
+
+/// Known only where there is a `/proc`.
+fn peak_megabytes() -> Option<f64> {
+    let status = std::fs::read_to_string("/proc/self/status").ok()?;
+    let kilobytes = status.lines().find_map(|line| line.strip_prefix("VmHWM:"))?.split_whitespace().next()?;
+    Some((kilobytes.parse::<f64>().ok()? / 10.24).round() / 100.0)
+}

@@ -1,0 +1,119 @@
+//! One run: a worker reads and solves, while the main thread watches the clock and the signals.
+//!
+//! The main thread has the last word, so a run ends on time even if the worker does not come back.
+
+use std::io::Read;
+use std::ops::ControlFlow;
+use std::path::Path;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::mpsc::{self, Receiver, RecvTimeoutError};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::time::{Duration, Instant};
+
+use anyhow::{Context, anyhow, ensure};
+use signal_hook::consts::{SIGINT, SIGTERM};
+
+use super::Cli;
+use super::printer::Printer;
+use crate::flatzinc;
+use crate::model::{Goal, Model};
+use crate::search::{self, Outcome, Status};
+
+/// How often the main thread looks for a signal.
+const POLL: Duration = Duration::from_millis(10);
+/// How long a stopped search has to come back with its statistics.
+const GRACE: Duration = Duration::from_millis(40);
+/// Address space only: pages are taken as they are touched.
+const WORKER_STACK_BYTES: usize = 64 << 20;
+
+struct Run {
+    cli: Cli,
+    started: Instant,
+    stop: Arc<AtomicBool>,
+    printer: Mutex<Printer>,
+}
+
+pub fn solve(cli: Cli, started: Instant) -> anyhow::Result<()> {
+    cli.search.validate()?;
+    let printer = Mutex::new(Printer::new(started, cli.statistics));
+    // Leaked, like the model: the process ends without spending time on destructors.
+    let run: &'static Run = Box::leak(Box::new(Run { cli, started, stop: Arc::default(), printer }));
+    let signalled = Arc::<AtomicBool>::default();
+    for signal in [SIGINT, SIGTERM] {
+        signal_hook::flag::register(signal, Arc::clone(&signalled)).context("cannot catch signals")?;
+    }
+    let (sender, receiver) = mpsc::channel();
+    let worker = std::thread::Builder::new().name("search".into()).stack_size(WORKER_STACK_BYTES);
+    worker.spawn(move || sender.send(run.work())).context("cannot start the search thread")?;
+    match run.wait(&receiver, &signalled) {
+        Ok(Some(outcome)) => run.printer().finish(outcome.status, Some(outcome.statistics)),
+        Ok(None) => run.printer().finish(Status::Stopped, None),
+        // A solution found before the error still counts.
+        Err(error) => run.printer().print_held().and(Err(error)),
+    }
+}
+
+impl Run {
+    fn printer(&self) -> MutexGuard<'_, Printer> {
+        self.printer.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    /// The worker's outcome, or `None` if it was told to stop and did not come back in time.
+    fn wait(
+        &self,
+        worker: &Receiver<anyhow::Result<Outcome>>,
+        signalled: &AtomicBool,
+    ) -> anyhow::Result<Option<Outcome>> {
+        let receive = |timeout| match worker.recv_timeout(timeout) {
+            Ok(outcome) => outcome.map(Some),
+            Err(RecvTimeoutError::Timeout) => Ok(None),
+            Err(RecvTimeoutError::Disconnected) => Err(anyhow!("internal error: the search ended abnormally")),
+        };
+        let limit = self.cli.time_limit.map_or(Duration::MAX, |ms| Duration::from_millis(ms.max(0).unsigned_abs()));
+        while !signalled.load(Ordering::Relaxed) && self.started.elapsed() < limit {
+            if let Some(outcome) = receive(POLL.min(limit.saturating_sub(self.started.elapsed())))? {
+                return Ok(Some(outcome));
+            }
+        }
+        let stopped = Instant::now();
+        self.stop.store(true, Ordering::Relaxed);
+        self.printer().prepare()?;
+        receive(GRACE.saturating_sub(stopped.elapsed()))
+    }
+
+    fn work(&self) -> anyhow::Result<Outcome> {
+        let model: &'static Model = Box::leak(Box::new(read(self.cli.file.as_deref().context("no file was given")?)?));
+        let read_time = self.started.elapsed();
+        self.printer().read_time = Some(read_time);
+        log::info!(
+            "read {} variables and {} constraints in {read_time:.3?}",
+            model.variables.len(),
+            model.constraints.len()
+        );
+        let print_each = model.goal == Goal::Satisfy || self.cli.intermediate || self.cli.search.all_solutions;
+        let mut printed = Ok(());
+        let outcome = search::solve(model, &self.cli.search, &self.stop, &mut |solution, statistics| {
+            let mut printer = self.printer();
+            printer.hold(model, solution, statistics);
+            if print_each && printed.is_ok() {
+                printed = printer.print_held();
+            }
+            if printed.is_ok() { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
+        });
+        printed.and(outcome)
+    }
+}
+
+fn read(path: &Path) -> anyhow::Result<Model> {
+    if path == Path::new("-") {
+        let mut bytes = Vec::new();
+        std::io::stdin().read_to_end(&mut bytes).context("cannot read standard input")?;
+        return flatzinc::parse(&bytes, "<stdin>");
+    }
+    let name = path.display().to_string();
+    ensure!(
+        !path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("mzn")),
+        "{name} is a MiniZinc model, and fzn-pawl reads FlatZinc: run `minizinc --solver pawl {name}`"
+    );
+    flatzinc::parse(&std::fs::read(path).with_context(|| format!("cannot read {name}"))?, &name)
+}

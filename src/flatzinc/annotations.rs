@@ -1,0 +1,228 @@
+//! The annotations that Pawl follows. Others are ignored, with a warning if they are on the solve item.
+
+use rustc_hash::FxHashSet;
+
+use super::error::{Error, Result};
+use super::signatures::{self, Kinds, type_name};
+use super::symbols::{BASES, Symbols};
+use super::syntax::{Base, Expr, Marks};
+use crate::model::{
+    Arg, Consistency, Relaxation, Restart, SearchAnnotations, SearchPhase, ValueChoice, VarChoice, VarId,
+};
+
+/// Records what one annotation of a declaration says.
+pub fn mark(marks: &mut Marks, annotation: &Expr) -> std::result::Result<(), &'static str> {
+    match annotation {
+        Expr::Name("var_is_introduced") => marks.introduced = true,
+        Expr::Name("is_defined_var") => marks.defined = true,
+        Expr::Name("output_var") => marks.output = true,
+        Expr::Call("output_array", args) => {
+            const USAGE: &str = "`output_array` takes one array of ranges";
+            let [Expr::Array(index_sets)] = &args[..] else { return Err(USAGE) };
+            let bounds = index_sets.iter().map(|index_set| match index_set {
+                &Expr::Range(low, high) => Ok((low, high)),
+                Expr::Set(set) if set.ranges().len() <= 1 => Ok(set.bounds().unwrap_or((1, 0))),
+                _ => Err(USAGE),
+            });
+            marks.dimensions = bounds.collect::<std::result::Result<_, _>>()?;
+            marks.output = true;
+        }
+        _ => {}
+    }
+    Ok(())
+}
+
+/// The consistency that a constraint asks for, and the variable that it claims to define.
+pub fn hints<'a>(annotations: &[Expr<'a>], symbols: &Symbols<'a>) -> (Consistency, Option<VarId>) {
+    let (mut consistency, mut defines) = (Consistency::Unspecified, None);
+    for annotation in annotations {
+        match annotation {
+            Expr::Name("domain" | "domain_propagation") => consistency = Consistency::Domain,
+            Expr::Name("bounds" | "bounds_propagation") => consistency = Consistency::Bounds,
+            Expr::Name("value_propagation") => consistency = Consistency::Value,
+            Expr::Call("defines_var", args) => {
+                if let [Expr::Name(name)] = args[..] {
+                    defines = symbols.lookup(name).ok().and_then(|(arg, _)| arg.var());
+                }
+            }
+            _ => {}
+        }
+    }
+    (consistency, defines)
+}
+
+/// Reads the annotations of the solve item at `place`.
+pub fn search<'a>(
+    annotations: &[Expr<'a>],
+    symbols: &mut Symbols<'a>,
+    place: &'a str,
+) -> Result<'a, SearchAnnotations> {
+    let mut reader = SearchReader { symbols, search: SearchAnnotations::default(), warned: FxHashSet::default() };
+    annotations.iter().try_for_each(|annotation| reader.read(annotation, place))?;
+    Ok(reader.search)
+}
+
+struct SearchReader<'a, 's> {
+    symbols: &'s mut Symbols<'a>,
+    search: SearchAnnotations,
+    warned: FxHashSet<&'a str>,
+}
+
+impl<'a> SearchReader<'a, '_> {
+    fn read(&mut self, annotation: &Expr<'a>, place: &'a str) -> Result<'a, ()> {
+        let (name, args) = match annotation {
+            Expr::Name(name) => (*name, &[][..]),
+            Expr::Call(name, args) => (*name, &args[..]),
+            Expr::Array(parts) => return parts.iter().try_for_each(|part| self.read(part, place)),
+            _ => return Err(Error::new(place, "expected a search annotation, found a value")),
+        };
+        match (name, args) {
+            ("seq_search" | "warm_start_array", [parts @ Expr::Array(_)]) => self.read(parts, name)?,
+            ("int_search", [vars, select, choice] | [vars, select, choice, _]) => {
+                self.phase(name, Base::Int, [vars, select, choice], None)?;
+            }
+            ("bool_search", [vars, select, choice] | [vars, select, choice, _]) => {
+                self.phase(name, Base::Bool, [vars, select, choice], None)?;
+            }
+            ("set_search", [vars, select, choice] | [vars, select, choice, _]) => {
+                self.phase(name, Base::Set, [vars, select, choice], None)?;
+            }
+            ("float_search", [vars, precision, select, choice] | [vars, precision, select, choice, _]) => {
+                let precision = self.float(precision, name)?;
+                self.phase(name, Base::Float, [vars, select, choice], Some(precision))?;
+            }
+            ("restart_none", []) => self.search.restart = Some(Restart::None),
+            ("restart_constant", [scale]) => self.search.restart = Some(Restart::Constant(self.scale(scale, name)?)),
+            ("restart_linear", [scale]) => self.search.restart = Some(Restart::Linear(self.scale(scale, name)?)),
+            ("restart_luby", [scale]) => self.search.restart = Some(Restart::Luby(self.scale(scale, name)?)),
+            ("restart_geometric", [base, scale]) => {
+                let (base, scale) = (self.float(base, name)?.max(1.0), self.scale(scale, name)?);
+                self.search.restart = Some(Restart::Geometric { base, scale });
+            }
+            (
+                "warm_start" | "warm_start_bool" | "warm_start_int" | "warm_start_float" | "warm_start_set",
+                [vars, values],
+            ) => {
+                self.warm_start(name, vars, values)?;
+            }
+            ("relax_and_reconstruct", [vars, percent, start @ ..]) if start.len() <= 1 => {
+                let keep_percent = self.typed(percent, Base::Int, false, name)?.int().clamp(0, 100) as u32;
+                let relaxed = self.symbols.resolve(vars, name)?.0.vars().collect();
+                self.search.relaxation = Some(Relaxation { vars: relaxed, keep_percent });
+                start.iter().try_for_each(|values| self.warm_start(name, vars, values))?;
+            }
+            _ => self.warn(name, "ignoring it"),
+        }
+        Ok(())
+    }
+
+    fn warn(&mut self, name: &'a str, remedy: &str) {
+        if self.warned.insert(name) {
+            log::warn!("unknown search annotation `{name}`: {remedy}");
+        }
+    }
+
+    /// An array of variables, or a constant scalar.
+    fn typed(&mut self, expr: &Expr<'a>, base: Base, variables: bool, name: &'a str) -> Result<'a, Arg> {
+        let (mut value, kinds) = self.symbols.resolve(expr, name)?;
+        if !kinds.fits(Kinds::accepted(base, variables, variables)) {
+            let wanted = type_name(base, variables, variables);
+            return Err(Error::new(name, format!("`{name}` takes {wanted}, not {}", kinds.describe())));
+        }
+        signatures::coerce(&mut value, kinds, base);
+        Ok(value)
+    }
+
+    fn float(&mut self, expr: &Expr<'a>, name: &'a str) -> Result<'a, f64> {
+        Ok(match self.typed(expr, Base::Float, false, name)? {
+            Arg::Float(value) => value,
+            other => other.int() as f64,
+        })
+    }
+
+    fn scale(&mut self, expr: &Expr<'a>, name: &'a str) -> Result<'a, u64> {
+        Ok(self.typed(expr, Base::Int, false, name)?.int().max(1).unsigned_abs())
+    }
+
+    fn phase(&mut self, name: &'a str, base: Base, args: [&Expr<'a>; 3], precision: Option<f64>) -> Result<'a, ()> {
+        let [vars, select, choice] = args;
+        // Some generators search Booleans with `int_search`.
+        let vars = self.typed(vars, base, true, name).or_else(|error| match base {
+            Base::Int => self.typed(vars, Base::Bool, true, name).or(Err(error)),
+            _ => Err(error),
+        })?;
+        let (select, choice) = (strategy(select, name)?, strategy(choice, name)?);
+        let var_choice = var_choice(select).unwrap_or_else(|| {
+            self.warn(select, "using `input_order`");
+            VarChoice::InputOrder
+        });
+        let value_choice = value_choice(choice).unwrap_or_else(|| {
+            self.warn(choice, "using `indomain_min`");
+            ValueChoice::Min
+        });
+        self.search.phases.push(SearchPhase { vars: vars.vars().collect(), var_choice, value_choice, precision });
+        Ok(())
+    }
+
+    /// Hints are only hints: pairs that do not match are dropped.
+    fn warm_start(&mut self, name: &'a str, vars: &Expr<'a>, values: &Expr<'a>) -> Result<'a, ()> {
+        let (vars, var_kinds) = self.symbols.resolve(vars, name)?;
+        let (mut values, kinds) = self.symbols.resolve(values, name)?;
+        let matches = |&base: &Base| {
+            var_kinds.fits(Kinds::accepted(base, true, true)) && kinds.fits(Kinds::accepted(base, true, true))
+        };
+        let Some(base) = BASES.into_iter().find(matches) else {
+            log::warn!("ignoring `{name}`: {} cannot start at {}", var_kinds.describe(), kinds.describe());
+            return Ok(());
+        };
+        signatures::coerce(&mut values, kinds, base);
+        let pairs = vars.array().iter().zip(values.array()).filter(|(_, value)| value.var().is_none());
+        self.search.warm_start.extend(pairs.filter_map(|(var, value)| Some((var.var()?, value.clone()))));
+        Ok(())
+    }
+}
+
+fn strategy<'a>(expr: &Expr<'a>, search: &'a str) -> Result<'a, &'a str> {
+    match expr {
+        Expr::Name(name) | Expr::Call(name, _) => Ok(name),
+        _ => Err(Error::new(search, format!("`{search}` takes its variable and value choices by name"))),
+    }
+}
+
+fn var_choice(name: &str) -> Option<VarChoice> {
+    Some(match name {
+        "input_order" => VarChoice::InputOrder,
+        "first_fail" => VarChoice::FirstFail,
+        "anti_first_fail" => VarChoice::AntiFirstFail,
+        "smallest" => VarChoice::Smallest,
+        "largest" => VarChoice::Largest,
+        "smallest_largest" => VarChoice::SmallestLargest,
+        "largest_smallest" => VarChoice::LargestSmallest,
+        "occurrence" => VarChoice::Occurrence,
+        "most_constrained" => VarChoice::MostConstrained,
+        "max_regret" => VarChoice::MaxRegret,
+        "dom_w_deg" => VarChoice::DomWDeg,
+        "impact" => VarChoice::Impact,
+        "random" | "random_order" => VarChoice::Random,
+        _ => return None,
+    })
+}
+
+fn value_choice(name: &str) -> Option<ValueChoice> {
+    Some(match name {
+        "indomain" | "indomain_min" => ValueChoice::Min,
+        "indomain_max" => ValueChoice::Max,
+        "indomain_middle" => ValueChoice::Middle,
+        "indomain_median" => ValueChoice::Median,
+        "indomain_random" => ValueChoice::Random,
+        "indomain_split" => ValueChoice::Split,
+        "indomain_reverse_split" => ValueChoice::ReverseSplit,
+        "indomain_split_random" => ValueChoice::SplitRandom,
+        "indomain_interval" => ValueChoice::Interval,
+        "outdomain_min" => ValueChoice::OutMin,
+        "outdomain_max" => ValueChoice::OutMax,
+        "outdomain_median" => ValueChoice::OutMedian,
+        "outdomain_random" => ValueChoice::OutRandom,
+        _ => return None,
+    })
+}

@@ -1,0 +1,277 @@
+//! Builds the model from items in any order.
+
+use rustc_hash::FxHashMap;
+
+use super::error::{Error, Result};
+use super::signatures::{self, Kinds, type_name};
+use super::symbols::{BASES, Symbols, float_bounds};
+use super::syntax::{Base, ConstraintItem, Declaration, DeclaredType, Expr, Item, Method, SolveItem};
+use super::{annotations, limits};
+use crate::model::{Arg, Consistency, Constraint, Domain, Goal, Model, Output, Value, VarId, Variable};
+
+pub struct Builder<'a> {
+    source: &'a str,
+    model: Model,
+    symbols: Symbols<'a>,
+    /// Items that came before a name that they use.
+    early_declarations: Vec<Declaration<'a>>,
+    early_constraints: Vec<ConstraintItem<'a>>,
+    solve: Option<SolveItem<'a>>,
+    kinds: Vec<Kinds>,
+}
+
+impl<'a> Builder<'a> {
+    pub fn new(source: &'a str) -> Self {
+        Self {
+            source,
+            model: Model::default(),
+            symbols: Symbols::new(source.len()),
+            early_declarations: Vec::new(),
+            early_constraints: Vec::new(),
+            solve: None,
+            kinds: Vec::new(),
+        }
+    }
+
+    pub fn add(&mut self, item: Item<'a>) -> Result<'a, ()> {
+        match item {
+            Item::Declaration(declaration) => match self.declare(&declaration) {
+                Err(Error::Undeclared(_)) => self.early_declarations.push(declaration),
+                result => result?,
+            },
+            Item::Constraint(constraint) => match self.constrain(&constraint) {
+                Err(Error::Undeclared(_)) => self.early_constraints.push(constraint),
+                result => result?,
+            },
+            Item::Solve(solve) if self.solve.is_some() => {
+                return Err(Error::new(solve.place, "this is a second solve item"));
+            }
+            Item::Solve(solve) => self.solve = Some(solve),
+        }
+        Ok(())
+    }
+
+    pub fn finish(mut self) -> Result<'a, Model> {
+        self.declare_early()?;
+        for constraint in std::mem::take(&mut self.early_constraints) {
+            self.constrain(&constraint)?;
+        }
+        let Some(solve) = self.solve.take() else {
+            let empty = self.source.trim().is_empty();
+            let cause = if empty { "the file is empty" } else { "the file has no solve item (is it cut off?)" };
+            return Err(Error::new(&self.source[self.source.len()..], cause));
+        };
+        self.model.goal = match &solve.method {
+            Method::Satisfy => Goal::Satisfy,
+            Method::Minimize(objective) => Goal::Minimize(self.objective(objective, solve.place)?),
+            Method::Maximize(objective) => Goal::Maximize(self.objective(objective, solve.place)?),
+        };
+        self.model.search = annotations::search(&solve.annotations, &mut self.symbols, solve.place)?;
+        self.model.variables.shrink_to_fit();
+        self.model.constraints.shrink_to_fit();
+        Ok(self.model)
+    }
+
+    /// Declares what had to wait, each after the names it needs. Scalars go first so that no array is read twice.
+    fn declare_early(&mut self) -> Result<'a, ()> {
+        let mut waiting = std::mem::take(&mut self.early_declarations);
+        waiting.sort_by_key(|declaration| declaration.length.is_some());
+        let by_name: FxHashMap<_, _> = waiting.iter().map(|declaration| declaration.name).zip(0..).collect();
+        let mut started = vec![false; waiting.len()];
+        for root in 0..waiting.len() {
+            let mut path = if started[root] { continue } else { vec![root] };
+            while let Some(&next) = path.last() {
+                started[next] = true;
+                match self.declare(&waiting[next]) {
+                    Err(Error::Undeclared(name)) => match by_name.get(name) {
+                        None => return Err(Error::Undeclared(name)),
+                        Some(&needed) if !started[needed] => path.push(needed),
+                        Some(_) => return Err(Error::new(name, format!("`{name}` is defined in terms of itself"))),
+                    },
+                    result => result.map(|()| path.truncate(path.len() - 1))?,
+                }
+            }
+        }
+        Ok(())
+    }
+
+    fn objective(&mut self, expr: &Expr<'a>, place: &'a str) -> Result<'a, Arg> {
+        let (objective, kinds) = self.symbols.resolve(expr, place)?;
+        if [Base::Int, Base::Float, Base::Bool].iter().any(|&base| kinds.fits(Kinds::accepted(base, true, false))) {
+            return Ok(objective);
+        }
+        Err(Error::new(place, format!("the objective must be a number, not {}", kinds.describe())))
+    }
+
+    /// Changes nothing if a name is undeclared.
+    fn declare(&mut self, declaration: &Declaration<'a>) -> Result<'a, ()> {
+        let &Declaration { name, length, ref ty, ref marks, ref value } = declaration;
+        let (value, kinds) = match (value, ty, length) {
+            (Some(value), ..) => self.defined_value(declaration, value)?,
+            (None, Some(ty @ DeclaredType { is_var: true, .. }), None) => {
+                (self.new_variable(declaration, ty)?, Kinds::variable(ty.base))
+            }
+            _ => return Err(Error::new(name, format!("`{name}` needs a value"))),
+        };
+        if marks.output {
+            self.add_output(name, value.clone(), &marks.dimensions)?;
+        }
+        self.symbols.declare(name, value, kinds)
+    }
+
+    fn add_output(&mut self, name: &'a str, value: Arg, dimensions: &[(i64, i64)]) -> Result<'a, ()> {
+        let dimensions = match &value {
+            Arg::Array(items) if dimensions.is_empty() => vec![(1, items.len() as i64)],
+            Arg::Array(items) => {
+                let widths = dimensions.iter().map(|&(low, high)| (i128::from(high) - i128::from(low) + 1).max(0));
+                if widths.fold(1, i128::saturating_mul) != items.len() as i128 {
+                    let message = format!("`output_array` does not match the {} elements of `{name}`", items.len());
+                    return Err(Error::new(name, message));
+                }
+                dimensions.to_vec()
+            }
+            _ => Vec::new(),
+        };
+        self.model.outputs.push(Output { name: name.into(), value, dimensions });
+        Ok(())
+    }
+
+    fn new_variable(&mut self, declaration: &Declaration<'a>, ty: &DeclaredType<'a>) -> Result<'a, Arg> {
+        let Declaration { name, ref marks, .. } = *declaration;
+        if self.model.variables.len() == limits::VARIABLES {
+            return Err(Error::new(name, format!("`{name}` is past the limit of {} variables", limits::VARIABLES)));
+        }
+        let variable = Arg::Var(VarId(self.model.variables.len() as u32));
+        let (domain, introduced, defined) = (self.domain(ty), marks.introduced, marks.defined);
+        self.model.variables.push(Variable { name: name.into(), domain, introduced, defined });
+        self.exclude_float_gaps(&variable, ty, name)?;
+        Ok(variable)
+    }
+
+    /// The value of a parameter, an array or an alias, confined to the declared domain.
+    fn defined_value(&mut self, declaration: &Declaration<'a>, expr: &Expr<'a>) -> Result<'a, (Arg, Kinds)> {
+        let Declaration { name, length, ref ty, .. } = *declaration;
+        let (value, kinds) = self.symbols.resolve(expr, name)?;
+        let Some(ty) = ty else {
+            let Some(&base) = BASES.iter().find(|&&base| kinds.fits(Kinds::accepted(base, true, true))) else {
+                return Err(Error::new(name, format!("`{name}` mixes types: it is {}", kinds.describe())));
+            };
+            return Ok(coerced(value, kinds, base));
+        };
+        if matches!(expr, Expr::FloatSet(_)) && ty.base == Base::Set && !ty.is_var && length.is_none() {
+            return Ok((value, kinds));
+        }
+        if !kinds.fits(Kinds::accepted(ty.base, ty.is_var, length.is_some())) {
+            let declared = type_name(ty.base, ty.is_var, length.is_some());
+            return Err(Error::new(name, format!("`{name}` is {declared}, but its value is {}", kinds.describe())));
+        }
+        let found = value.array().len();
+        if let Some(length) = length.filter(|&length| length != found) {
+            return Err(Error::new(name, format!("`{name}` is declared with {length} elements, but has {found}")));
+        }
+        let (value, kinds) = coerced(value, kinds, ty.base);
+        if ty.domain.is_some() {
+            let domain = self.domain(ty);
+            for item in value.array() {
+                self.confine(item, &domain, name)?;
+                self.exclude_float_gaps(item, ty, name)?;
+            }
+        }
+        Ok((value, kinds))
+    }
+
+    fn domain(&mut self, ty: &DeclaredType) -> Domain {
+        let integers = match ty.domain {
+            Some(Expr::Range(low, high)) => Some(self.symbols.range(low, high)),
+            Some(Expr::Set(ref set)) => Some(self.symbols.share(set)),
+            _ => None,
+        };
+        match (ty.base, &ty.domain) {
+            (Base::Bool, _) => Domain::Bool,
+            (Base::Int, _) => Domain::Int(integers),
+            (Base::Set, _) => Domain::Set(integers),
+            (Base::Float, Some(Expr::FloatSet(ranges))) => {
+                let hull = ranges.iter().copied().reduce(|a, b| (a.0.min(b.0), a.1.max(b.1)));
+                hull.map_or(Domain::Float(1.0, 0.0), |(low, high)| Domain::Float(low, high))
+            }
+            (Base::Float, _) => Domain::Float(f64::NEG_INFINITY, f64::INFINITY),
+        }
+    }
+
+    /// A float domain is an interval, so its gaps need a constraint.
+    fn exclude_float_gaps(&mut self, item: &Arg, ty: &DeclaredType, place: &'a str) -> Result<'a, ()> {
+        match &ty.domain {
+            Some(Expr::FloatSet(ranges)) if ranges.len() > 1 => {
+                let kinds = [Kinds::variable(Base::Float), Kinds::constant(Base::Float).with(Kinds::ARRAY)];
+                self.imply("float_dom", [item.clone(), float_bounds(ranges)], kinds, place)
+            }
+            _ => Ok(()),
+        }
+    }
+
+    fn confine(&mut self, item: &Arg, domain: &Domain, place: &'a str) -> Result<'a, ()> {
+        let constant = match item {
+            Arg::Var(id) => {
+                let own = &mut self.model.variables[id.index()].domain;
+                match (own, domain) {
+                    (Domain::Int(own), Domain::Int(Some(set))) | (Domain::Set(own), Domain::Set(Some(set))) => {
+                        let narrowed = own.as_ref().filter(|own| *own != set).map(|own| own.intersect(set));
+                        *own = Some(narrowed.map_or_else(|| set.clone(), |narrowed| self.symbols.share(&narrowed)));
+                    }
+                    (Domain::Float(low, high), &Domain::Float(min, max)) => {
+                        (*low, *high) = (low.max(min), high.min(max))
+                    }
+                    _ => {}
+                }
+                return Ok(());
+            }
+            Arg::Float(value) => Value::Float(*value),
+            Arg::Set(set) => Value::Set(set.clone()),
+            _ => Value::Int(item.int()),
+        };
+        if domain.contains(&constant) {
+            return Ok(());
+        }
+        self.imply("bool_eq", [Arg::Bool(false), Arg::Bool(true)], [Kinds::constant(Base::Bool); 2], place)
+    }
+
+    /// Adds a constraint that a declaration implies.
+    fn imply(&mut self, name: &str, mut args: [Arg; 2], kinds: [Kinds; 2], place: &'a str) -> Result<'a, ()> {
+        let overload = signatures::select(name, &mut args, &kinds).map_err(|message| Error::new(place, message))?;
+        self.model.constraints.push(Constraint {
+            predicate: overload.predicate,
+            reification: overload.reification,
+            args: args.into(),
+            consistency: Consistency::Unspecified,
+            defines: None,
+        });
+        Ok(())
+    }
+
+    /// Changes nothing if a name is undeclared.
+    fn constrain(&mut self, item: &ConstraintItem<'a>) -> Result<'a, ()> {
+        let mut args = Vec::with_capacity(item.args.len());
+        self.kinds.clear();
+        for expr in &item.args {
+            let (arg, kinds) = self.symbols.resolve(expr, item.name)?;
+            args.push(arg);
+            self.kinds.push(kinds);
+        }
+        let selected = signatures::select(item.name, &mut args, &self.kinds);
+        let overload = selected.map_err(|message| Error::new(item.name, message))?;
+        let (consistency, defines) = annotations::hints(&item.annotations, &self.symbols);
+        let (predicate, reification) = (overload.predicate, overload.reification);
+        self.model.constraints.push(Constraint { predicate, reification, args: args.into(), consistency, defines });
+        Ok(())
+    }
+}
+
+/// A value of type `base`, with the integers of a float value turned into floats.
+fn coerced(mut value: Arg, kinds: Kinds, base: Base) -> (Arg, Kinds) {
+    signatures::coerce(&mut value, kinds, base);
+    if base != Base::Float || !kinds.has(Kinds::constant(Base::Int)) {
+        return (value, kinds);
+    }
+    let kept = [Kinds::ARRAY, Kinds::variable(base)].into_iter().filter(|&kind| kinds.has(kind));
+    (value, kept.fold(Kinds::constant(base), Kinds::with))
+}

@@ -1,0 +1,47 @@
+//! Faults in a file, and how they are shown.
+
+/// How many characters of the line are shown on each side of a fault.
+const CONTEXT: usize = 60;
+
+#[derive(Debug)]
+pub enum Error<'a> {
+    /// A name with no declaration so far. One may yet follow.
+    Undeclared(&'a str),
+    /// The message is about the place in the source where the slice starts.
+    At(&'a str, Box<str>),
+}
+
+pub type Result<'a, T> = std::result::Result<T, Error<'a>>;
+
+impl<'a> Error<'a> {
+    #[cold]
+    pub fn new(place: &'a str, message: impl Into<Box<str>>) -> Self {
+        Self::At(place, message.into())
+    }
+
+    /// `file:line:column: message`, then the line with a caret under the place.
+    pub fn render(&self, source: &str, file_name: &str) -> String {
+        let (place, message) = match self {
+            Self::Undeclared(name) => (name, format!("`{name}` is not declared")),
+            Self::At(place, message) => (place, message.to_string()),
+        };
+        let offset = place.as_ptr().addr().wrapping_sub(source.as_ptr().addr());
+        let Some((before, after)) = source.split_at_checked(offset.min(source.trim_end().len())) else {
+            return format!("{file_name}: {message}");
+        };
+        let line = 1 + before.matches('\n').count() + before.matches('\r').count() - before.matches("\r\n").count();
+        let before = before.rsplit(['\n', '\r']).next().unwrap_or_default();
+        let after = after.split(['\n', '\r']).next().unwrap_or_default();
+        let width = before.chars().count();
+        let hidden = width.saturating_sub(CONTEXT);
+        let left = format!("{}{}", if hidden > 0 { "..." } else { "" }, printable(before.chars().skip(hidden)));
+        let right = printable(after.chars().take(CONTEXT));
+        let more = if after.chars().nth(CONTEXT).is_some() { "..." } else { "" };
+        let indent = " ".repeat(left.chars().count());
+        format!("{file_name}:{line}:{}: {message}\n  {left}{right}{more}\n  {indent}^", width + 1)
+    }
+}
+
+fn printable(text: impl Iterator<Item = char>) -> String {
+    text.map(|c| if c.is_control() { ' ' } else { c }).collect()
+}
