@@ -1,0 +1,171 @@
+//! Why a domain changed.
+
+use super::{Atom, Domains, Lit, SignedVar};
+
+/// A domain became empty. The engine keeps the details for conflict analysis.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Conflict;
+
+/// Who made a change, with just enough to explain it later.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Cause {
+    /// The source in the low bits, and its subject above them.
+    head: u32,
+    pub(super) tag: u32,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Source {
+    /// Subject: the propagator. Tag: its own.
+    Propagator,
+    /// Tag: the clause, whose first literal was implied.
+    Clause,
+    /// Tag: the one literal that implies the change.
+    Literal,
+    /// Subject: the number of atoms. Tag: where they start among the stored reasons.
+    Stored,
+    /// Subject: an edge's source. Tag: the edge's place there. The edge pushed its target.
+    Edge,
+    /// As for `Edge`, but the edge could not hold.
+    BrokenEdge,
+    /// The variable's own domain: a bound follows its assignment.
+    Assigned,
+    /// The variable's own domain: a bound skipped removed values.
+    Holes,
+    /// The variable's own domain: its bounds met.
+    BoundsMet,
+    /// True at the root, whenever it was set.
+    Fact,
+    /// A decision, or a change made while nothing is being explained.
+    Decision,
+}
+
+const SOURCE_BITS: u32 = 4;
+
+impl Cause {
+    pub const DECISION: Self = Self::new(Source::Decision, 0, 0);
+    pub const FACT: Self = Self::new(Source::Fact, 0, 0);
+    pub(super) const ASSIGNED: Self = Self::new(Source::Assigned, 0, 0);
+    pub(super) const HOLES: Self = Self::new(Source::Holes, 0, 0);
+    pub(super) const BOUNDS_MET: Self = Self::new(Source::BoundsMet, 0, 0);
+
+    #[inline]
+    pub(super) const fn new(source: Source, subject: u32, tag: u32) -> Self {
+        Self { head: subject << SOURCE_BITS | source as u32, tag }
+    }
+
+    #[inline]
+    pub(super) fn literal(lit: Lit) -> Self {
+        Self::new(Source::Literal, 0, lit.0)
+    }
+
+    #[inline]
+    pub(super) fn source(self) -> Source {
+        match self.head & ((1 << SOURCE_BITS) - 1) {
+            0 => Source::Propagator,
+            1 => Source::Clause,
+            2 => Source::Literal,
+            3 => Source::Stored,
+            4 => Source::Edge,
+            5 => Source::BrokenEdge,
+            6 => Source::Assigned,
+            7 => Source::Holes,
+            8 => Source::BoundsMet,
+            9 => Source::Fact,
+            _ => Source::Decision,
+        }
+    }
+
+    #[inline]
+    pub(super) fn subject(self) -> usize {
+        (self.head >> SOURCE_BITS) as usize
+    }
+
+    #[inline]
+    pub(super) fn edge_source(self) -> SignedVar {
+        SignedVar(self.head >> SOURCE_BITS)
+    }
+}
+
+/// Atoms that were true before a pruning and together imply it. Atoms true at the root may be included.
+#[derive(Debug, Default)]
+pub struct Reason(pub(super) Vec<Atom>);
+
+impl Reason {
+    #[inline]
+    pub fn push(&mut self, atom: impl Into<Atom>) {
+        self.0.push(atom.into());
+    }
+
+    #[inline]
+    pub fn extend<A: Into<Atom>>(&mut self, atoms: impl IntoIterator<Item = A>) {
+        self.0.extend(atoms.into_iter().map(Into::into));
+    }
+}
+
+/// The ways in which a propagator justifies a change. Each is looked at only if the domain really changes:
+/// - a `u32` tag, handed back to `Propagator::explain` if analysis ever asks (the cheapest);
+/// - a true [`Lit`] that implies the change by itself;
+/// - [`because`], for reasons that cannot be rebuilt later;
+/// - a [`Cause`] from [`Domains::store`], to share one such reason among several changes.
+pub trait Why {
+    fn cause(self, domains: &mut Domains) -> Cause;
+}
+
+impl Why for u32 {
+    #[inline]
+    fn cause(self, domains: &mut Domains) -> Cause {
+        Cause::new(Source::Propagator, domains.queue.running, self)
+    }
+}
+
+impl Why for Lit {
+    #[inline]
+    fn cause(self, _: &mut Domains) -> Cause {
+        Cause::literal(self)
+    }
+}
+
+impl Why for Cause {
+    #[inline]
+    fn cause(self, _: &mut Domains) -> Cause {
+        self
+    }
+}
+
+pub struct Eager<F>(F);
+
+/// A reason built on the spot, from the domains before the change. `build` runs only while learning is on.
+#[inline]
+pub fn because<F: FnOnce(&Domains, &mut Reason)>(build: F) -> Eager<F> {
+    Eager(build)
+}
+
+impl<F: FnOnce(&Domains, &mut Reason)> Why for Eager<F> {
+    #[inline]
+    fn cause(self, domains: &mut Domains) -> Cause {
+        domains.store(self.0)
+    }
+}
+
+impl Domains {
+    /// Whether anything will ask for reasons.
+    #[inline]
+    pub fn is_explaining(&self) -> bool {
+        self.explaining && self.level() > 0
+    }
+
+    /// Builds a reason now and keeps it until backtracking.
+    #[inline]
+    pub fn store(&mut self, build: impl FnOnce(&Domains, &mut Reason)) -> Cause {
+        if !self.is_explaining() {
+            return Cause::DECISION;
+        }
+        let mut stored = std::mem::take(&mut self.stored);
+        let start = stored.0.len();
+        build(self, &mut stored);
+        let cause = Cause::new(Source::Stored, (stored.0.len() - start) as u32, start as u32);
+        self.stored = stored;
+        cause
+    }
+}

@@ -1,0 +1,275 @@
+//! Subscriptions, and the queue of propagators that they feed.
+
+use std::collections::VecDeque;
+
+use super::domains::flag;
+use super::{Domains, IntView, Lit, Priority, SignedVar, Trailed};
+
+const UNTAGGED: u32 = u32::MAX;
+
+const WOKEN: u8 = 1;
+const RUNNING: u8 = 2;
+const ENTAILED: u8 = 4;
+
+#[derive(Clone, Copy)]
+pub(super) struct Subscriber {
+    propagator: u32,
+    tag: u32,
+}
+
+/// One term's share in a [`Slack`].
+#[derive(Clone, Copy)]
+pub(super) struct SumWatch {
+    weight: i64,
+    slack: u32,
+    propagator: u32,
+}
+
+/// `limit - Σ weight * min(view)`, which the engine keeps up to date. Its propagator wakes only when
+/// the slack falls below a threshold, so a long sum costs nothing more while it cannot prune.
+#[derive(Clone, Copy, Debug)]
+pub struct Slack(u32);
+
+impl Slack {
+    pub fn threshold(self) -> Trailed {
+        Trailed(self.0 + 1)
+    }
+}
+
+#[derive(Clone, Copy)]
+struct State {
+    flags: u8,
+    priority: Priority,
+}
+
+#[derive(Default)]
+pub(super) struct Queue {
+    waiting: [VecDeque<u32>; Priority::COUNT],
+    states: Vec<State>,
+    /// For each propagator, the tags of its subscriptions that have fired.
+    changes: Vec<Vec<u32>>,
+    pub entailed: Vec<u32>,
+    pub running: u32,
+}
+
+impl Queue {
+    pub fn add(&mut self, priority: Priority) -> u32 {
+        self.states.push(State { flags: 0, priority });
+        self.changes.push(Vec::new());
+        self.states.len() as u32 - 1
+    }
+
+    #[inline]
+    pub fn wake(&mut self, propagator: u32) {
+        let state = &mut self.states[propagator as usize];
+        if state.flags == 0 {
+            self.waiting[state.priority as usize].push_back(propagator);
+        }
+        state.flags |= WOKEN;
+    }
+
+    #[inline]
+    pub fn wake_all(&mut self, subscribers: &[Subscriber]) {
+        for &Subscriber { propagator, tag } in subscribers {
+            self.wake(propagator);
+            if tag != UNTAGGED && self.states[propagator as usize].flags & ENTAILED == 0 {
+                self.changes[propagator as usize].push(tag);
+            }
+        }
+    }
+
+    #[inline]
+    pub fn start_next(&mut self) -> Option<usize> {
+        self.running = self.waiting.iter_mut().find_map(VecDeque::pop_front)?;
+        self.states[self.running as usize].flags = RUNNING;
+        Some(self.running as usize)
+    }
+
+    /// Ends the run of a propagator, which goes back into the queue if it woke itself.
+    #[inline]
+    pub fn finish_and_listen(&mut self) {
+        if std::mem::take(&mut self.states[self.running as usize].flags) & WOKEN != 0 {
+            self.wake(self.running);
+        }
+    }
+
+    /// Ends the run of a propagator that needs no news of its own changes.
+    #[inline]
+    pub fn finish(&mut self) {
+        self.states[self.running as usize].flags = 0;
+        self.changes[self.running as usize].clear();
+    }
+
+    #[inline]
+    pub fn finish_entailed(&mut self) {
+        self.finish();
+        self.states[self.running as usize].flags = ENTAILED;
+        self.entailed.push(self.running);
+    }
+
+    pub fn is_entailed(&self, propagator: usize) -> bool {
+        self.states[propagator].flags & ENTAILED != 0
+    }
+
+    pub fn revive_from(&mut self, kept: usize) {
+        for propagator in self.entailed.drain(kept..) {
+            self.states[propagator as usize].flags = 0;
+        }
+    }
+
+    pub fn clear(&mut self) {
+        for waiting in &mut self.waiting {
+            for propagator in waiting.drain(..) {
+                self.states[propagator as usize].flags = 0;
+                self.changes[propagator as usize].clear();
+            }
+        }
+    }
+}
+
+impl Domains {
+    #[inline]
+    pub(super) fn notify_bound(&mut self, var: SignedVar, flags: u32, rise: i64) {
+        if flags & flag::BOUND_SUBSCRIBERS != 0 {
+            self.queue.wake_all(&self.listeners[var.index()].bound);
+        }
+        if flags & flag::SUMS != 0 {
+            for watch in &self.listeners[var.index()].sums {
+                let cells = &mut self.cells[watch.slack as usize..watch.slack as usize + 2];
+                cells[0] -= watch.weight * rise;
+                if cells[0] < cells[1] {
+                    self.queue.wake(watch.propagator);
+                }
+            }
+        }
+    }
+
+    #[inline]
+    pub(super) fn refund_sums(&mut self, var: SignedVar, rise: i64) {
+        for watch in &self.listeners[var.index()].sums {
+            self.cells[watch.slack as usize] += watch.weight * rise;
+        }
+    }
+
+    #[inline]
+    pub(super) fn wake_on_change(&mut self, var: SignedVar) {
+        if self.has(var, flag::CHANGE_SUBSCRIBERS) {
+            self.queue.wake_all(&self.details[var.variable()].on_change);
+        }
+    }
+
+    /// A slack with this current value, whose propagator wakes on every change until it sets a threshold.
+    pub fn new_slack(&mut self, value: i64) -> Slack {
+        let slack = Slack(self.new_trailed(value).0);
+        self.new_trailed(i64::MAX);
+        slack
+    }
+
+    #[inline]
+    pub fn slack(&self, slack: Slack) -> i64 {
+        self.cells[slack.0 as usize]
+    }
+
+    /// The next tag, latest first, of the running propagator's subscriptions that have fired. A tag may come
+    /// several times, the propagator's own changes count, and its first run gets every tag.
+    #[inline]
+    pub fn next_change(&mut self) -> Option<u32> {
+        self.queue.changes[self.queue.running as usize].pop()
+    }
+
+    /// Wakes the running propagator with `tag` when `lit` becomes true, until this level is undone.
+    #[inline]
+    pub fn watch_until_backtrack(&mut self, lit: Lit, tag: u32) {
+        self.add_bound_subscriber(lit.var(), Subscriber { propagator: self.queue.running, tag });
+        self.temporary_watches.push(lit);
+    }
+
+    #[inline]
+    fn add_bound_subscriber(&mut self, var: SignedVar, subscriber: Subscriber) {
+        self.sides[var.index()].flags |= flag::BOUND_SUBSCRIBERS;
+        self.listeners[var.index()].bound.push(subscriber);
+    }
+}
+
+/// Collects the events that wake one propagator. Together they must mention each of its variables.
+pub struct Subscriptions<'a> {
+    domains: &'a mut Domains,
+    subscriber: Subscriber,
+    /// The owner of each view mentioned, with repeats.
+    scope: &'a mut Vec<SignedVar>,
+}
+
+impl<'a> Subscriptions<'a> {
+    pub(super) fn new(domains: &'a mut Domains, propagator: u32, scope: &'a mut Vec<SignedVar>) -> Self {
+        Self { domains, subscriber: Subscriber { propagator, tag: UNTAGGED }, scope }
+    }
+
+    /// The same subscriptions, but `Domains::next_change` reports `tag` when they fire.
+    pub fn tagged(&mut self, tag: u32) -> Subscriptions<'_> {
+        let propagator = self.subscriber.propagator;
+        self.domains.queue.changes[propagator as usize].push(tag);
+        Subscriptions { domains: self.domains, subscriber: Subscriber { propagator, tag }, scope: self.scope }
+    }
+
+    /// Whether the view can still change.
+    fn mention(&mut self, view: IntView) -> bool {
+        let open = !self.domains.is_fixed(view);
+        if open {
+            self.scope.push(self.domains.owner(view.var));
+        }
+        open
+    }
+
+    /// The lower bound rises.
+    pub fn lower(&mut self, view: IntView) {
+        if self.mention(view) {
+            self.domains.add_bound_subscriber(view.var, self.subscriber);
+        }
+    }
+
+    /// The upper bound falls.
+    pub fn upper(&mut self, view: IntView) {
+        self.lower(-view);
+    }
+
+    /// Either bound moves.
+    pub fn bounds(&mut self, view: IntView) {
+        if self.mention(view) {
+            self.domains.add_bound_subscriber(view.var, self.subscriber);
+            self.domains.add_bound_subscriber(-view.var, self.subscriber);
+        }
+    }
+
+    /// One value is left.
+    pub fn fixed(&mut self, view: IntView) {
+        if self.domains.is_boolean(view.var) {
+            self.bounds(view);
+        } else if self.mention(view) {
+            self.domains.details[view.var.variable()].on_fixed.push(self.subscriber);
+        }
+    }
+
+    /// Any value is lost.
+    pub fn domain(&mut self, view: IntView) {
+        if self.domains.is_boolean(view.var) {
+            self.bounds(view);
+        } else if self.mention(view) {
+            self.domains.flag_both_sides(view.var, flag::CHANGE_SUBSCRIBERS);
+            self.domains.details[view.var.variable()].on_change.push(self.subscriber);
+        }
+    }
+
+    /// The literal becomes true.
+    pub fn when_true(&mut self, lit: Lit) {
+        self.lower(lit.view());
+    }
+
+    /// Takes `weight` off the slack for each step by which the view's lower bound rises.
+    pub fn term(&mut self, slack: Slack, weight: i64, view: IntView) {
+        if self.mention(view) {
+            let watch = SumWatch { weight, slack: slack.0, propagator: self.subscriber.propagator };
+            self.domains.sides[view.var.index()].flags |= flag::SUMS;
+            self.domains.listeners[view.var.index()].sums.push(watch);
+        }
+    }
+}

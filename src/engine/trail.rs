@@ -1,0 +1,264 @@
+//! The trail of domain events: backtracking, and the domains as they were at an earlier event.
+
+use thin_vec::ThinVec;
+
+use super::domains::{Truth, flag};
+use super::literals::boolean_literal;
+use super::{Atom, Cause, Domains, IntView, Lit, Reason, Relation, SignedVar};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Change {
+    /// The literal `var` became true.
+    Literal,
+    /// The lower bound of `var` rose from `value`, which `previous` had set.
+    Bound,
+    /// `var` lost `value`.
+    Removal,
+    /// `var` became `value`. Its bounds have events of their own.
+    Fixed,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Event {
+    pub value: i64,
+    pub var: SignedVar,
+    pub previous: u32,
+    pub cause: Cause,
+    pub level: u32,
+    pub change: Change,
+}
+
+impl Event {
+    pub const ROOT: Self =
+        Self { value: i64::MIN, var: SignedVar(0), previous: 0, cause: Cause::FACT, level: 0, change: Change::Literal };
+}
+
+/// Where each stack stood when a level began.
+pub(super) struct Level {
+    pub events: u32,
+    assigned: u32,
+    saved_cells: u32,
+    temporary_watches: u32,
+    stored: u32,
+    entailed: u32,
+    /// Literals made later for atoms that became true at this level.
+    pub late_literals: ThinVec<Lit>,
+}
+
+impl Domains {
+    pub(super) fn push_level(&mut self) {
+        self.levels.push(Level {
+            events: self.trail.len() as u32,
+            assigned: self.assigned.len() as u32,
+            saved_cells: self.saved_cells.len() as u32,
+            temporary_watches: self.temporary_watches.len() as u32,
+            stored: self.stored.0.len() as u32,
+            entailed: self.queue.entailed.len() as u32,
+            late_literals: ThinVec::new(),
+        });
+    }
+
+    /// Undoes every level above `target`, of which there must be one.
+    pub(super) fn undo_to(&mut self, target: usize) {
+        for level in target..self.levels.len() {
+            while let Some(lit) = self.levels[level].late_literals.pop() {
+                self.unmark(lit);
+            }
+        }
+        self.levels.truncate(target + 1);
+        let Some(level) = self.levels.pop() else { return };
+        for at in level.assigned as usize..self.assigned.len() {
+            self.unmark(self.assigned[at]);
+        }
+        self.assigned.truncate(level.assigned as usize);
+        for at in (level.events as usize..self.trail.len()).rev() {
+            let Event { change, var, value, previous, .. } = self.trail[at];
+            match change {
+                Change::Bound => {
+                    let side = &mut self.sides[var.index()];
+                    let rise = side.min.wrapping_sub(value);
+                    side.min = value;
+                    side.event = previous;
+                    if side.flags & flag::SUMS != 0 {
+                        self.refund_sums(var, rise);
+                    }
+                }
+                Change::Removal => self.fill(var, value),
+                Change::Literal | Change::Fixed => {}
+            }
+        }
+        self.trail.truncate(level.events as usize);
+        for (cell, old) in self.saved_cells.drain(level.saved_cells as usize..).rev() {
+            self.cells[cell.0 as usize] = old;
+        }
+        for lit in self.temporary_watches.drain(level.temporary_watches as usize..) {
+            self.listeners[lit.index()].bound.pop();
+        }
+        self.stored.0.truncate(level.stored as usize);
+        self.queue.clear();
+        self.queue.revive_from(level.entailed as usize);
+    }
+
+    #[inline]
+    pub(super) fn unmark(&mut self, lit: Lit) {
+        self.truth[lit.index()] = Truth::Unknown;
+        self.truth[(!lit).index()] = Truth::Unknown;
+        let side = &mut self.sides[lit.index()];
+        self.last_value[lit.var().variable()] = side.min;
+        side.min -= 1;
+        side.event = 0;
+        if side.flags & flag::SUMS != 0 {
+            self.refund_sums(lit.var(), 1);
+        }
+    }
+
+    /// Makes the root's changes part of event 0, so that they take no memory and appear in no reason.
+    pub(super) fn forget_root_events(&mut self) {
+        debug_assert_eq!(self.level(), 0);
+        let literals = self.assigned.drain(..).map(Lit::var);
+        for var in literals.chain(self.trail.drain(1..).map(|event| event.var)) {
+            self.sides[var.index()].event = 0;
+            self.root_min[var.index()] = self.sides[var.index()].min;
+            self.details[var.variable()].fixed_event = 0;
+        }
+        self.saved_cells.clear();
+        self.temporary_watches.clear();
+        self.queue.entailed.clear();
+    }
+
+    /// The first event after which `var >= value`, which must hold now.
+    #[inline]
+    pub(super) fn bound_event(&self, var: SignedVar, value: i64) -> u32 {
+        let mut event = self.sides[var.index()].event;
+        while event != 0 && self.trail[event as usize].value >= value {
+            event = self.trail[event as usize].previous;
+        }
+        event
+    }
+
+    /// The event that made a true atom true.
+    #[inline]
+    pub(super) fn event_of(&self, atom: Atom) -> u32 {
+        let Atom { var, relation, value } = atom;
+        if self.is_boolean(var) {
+            return self.sides[boolean_literal(atom).index()].event;
+        }
+        match relation {
+            Relation::AtLeast => self.bound_event(var, value),
+            Relation::Equals => self.details[var.variable()].fixed_event,
+            Relation::Differs => self.removal_event(var, value).unwrap_or_else(|| {
+                if value < self.var_min(var) {
+                    self.bound_event(var, value + 1)
+                } else {
+                    self.bound_event(-var, 1 - value)
+                }
+            }),
+        }
+    }
+
+    /// The level at which a true atom became true.
+    #[inline]
+    pub fn level_of(&self, atom: Atom) -> usize {
+        self.trail[self.event_of(atom) as usize].level as usize
+    }
+
+    /// The number of domain changes since the root.
+    pub fn event_count(&self) -> usize {
+        self.trail.len() - 1
+    }
+
+    /// The variables of the changes after the first `skipped`, with repeats.
+    pub fn changed_since(&self, skipped: usize) -> impl Iterator<Item = SignedVar> + '_ {
+        self.trail[skipped + 1..].iter().map(|event| event.var)
+    }
+
+    /// The current domains, for code that is shared with lazy explanations.
+    #[inline]
+    pub fn now(&self) -> Past<'_> {
+        Past { domains: self, before: self.trail.len() as u32 }
+    }
+}
+
+/// The domains as they were just before an event.
+#[derive(Clone, Copy)]
+pub struct Past<'a> {
+    pub(super) domains: &'a Domains,
+    pub(super) before: u32,
+}
+
+impl Past<'_> {
+    #[inline]
+    pub fn min(&self, view: IntView) -> i64 {
+        let side = self.domains.sides[view.var.index()];
+        let (mut min, mut event) = (side.min, side.event);
+        if event >= self.before && side.flags & flag::BOOLEAN != 0 {
+            return min - 1 + view.offset;
+        }
+        while event >= self.before {
+            let later = &self.domains.trail[event as usize];
+            (min, event) = (later.value, later.previous);
+        }
+        min + view.offset
+    }
+
+    #[inline]
+    pub fn max(&self, view: IntView) -> i64 {
+        -self.min(-view)
+    }
+
+    #[inline]
+    pub fn bounds(&self, view: IntView) -> (i64, i64) {
+        (self.min(view), self.max(view))
+    }
+
+    #[inline]
+    pub fn root_min(&self, view: IntView) -> i64 {
+        self.domains.root_min(view)
+    }
+
+    #[inline]
+    pub fn root_max(&self, view: IntView) -> i64 {
+        self.domains.root_max(view)
+    }
+
+    #[inline]
+    pub fn value(&self, view: IntView) -> Option<i64> {
+        let (min, max) = self.bounds(view);
+        (min == max).then_some(min)
+    }
+
+    #[inline]
+    pub fn entails(&self, atom: Atom) -> bool {
+        self.domains.entails(atom) && self.domains.event_of(atom) < self.before
+    }
+
+    #[inline]
+    pub fn contains(&self, view: IntView, value: i64) -> bool {
+        !self.entails(view.differs(value))
+    }
+
+    #[inline]
+    pub fn is_true(&self, lit: Lit) -> bool {
+        self.domains.is_true(lit) && self.domains.sides[lit.index()].event < self.before
+    }
+
+    #[inline]
+    pub fn is_false(&self, lit: Lit) -> bool {
+        self.is_true(!lit)
+    }
+
+    /// Adds atoms that describe the view's whole domain: its bounds and its holes.
+    pub fn describe(&self, view: IntView, reason: &mut Reason) {
+        let var = view.var.positive();
+        let (min, max) = self.bounds(var.view());
+        if min == max {
+            return reason.push(var.view().equals(min));
+        }
+        reason.extend([var.view().at_least(min), var.view().at_most(max)]);
+        self.domains.for_each_removal(var, min, max, |value, event| {
+            if event < self.before {
+                reason.push(var.view().differs(value));
+            }
+        });
+    }
+}

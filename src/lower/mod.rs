@@ -1,0 +1,178 @@
+//! From a model to an engine: one table from predicate name to the function that posts it.
+
+mod aliases;
+mod boolean;
+mod context;
+mod linear;
+mod sum;
+
+use std::sync::LazyLock;
+
+pub use aliases::Aliases;
+use context::{Call, Control, Lowering, Posted};
+use rustc_hash::FxHashMap;
+use sum::Sum;
+
+use crate::engine::{Conflict, Domains, Engine, IntView, Lit};
+use crate::model::{Arg, Constraint, Domain, Goal, Model, Reification, Solution, Value, VarId};
+
+type Post = fn(&mut Lowering, &Call) -> Posted;
+type Row = (&'static str, Post);
+
+/// One table for each family.
+const FAMILIES: &[&[Row]] = &[
+    boolean::ROWS,
+    linear::ROWS,
+];
+
+static TABLE: LazyLock<FxHashMap<&str, Post>> = LazyLock::new(|| FAMILIES.iter().copied().flatten().copied().collect());
+
+/// A model's variable in the engine.
+#[derive(Clone, Debug)]
+pub enum Representation {
+    /// An integer, or a Boolean as 0 or 1.
+    Int(IntView),
+}
+
+impl Representation {
+    /// The one view of a scalar variable.
+    fn view(&self) -> IntView {
+        self.views()[0]
+    }
+
+    /// The views whose values together decide the variable's.
+    pub fn views(&self) -> &[IntView] {
+        match self {
+            Self::Int(view) => std::slice::from_ref(view),
+        }
+    }
+
+    fn value(&self, domains: &Domains) -> Value {
+        match self {
+            Self::Int(view) => Value::Int(domains.min(*view)),
+        }
+    }
+}
+
+/// Something that takes time on a resource.
+#[derive(Clone, Copy, Debug)]
+pub struct Activity {
+    pub start: IntView,
+    pub duration: IntView,
+}
+
+/// Structure that lowering saw and that free search can use.
+#[derive(Default)]
+pub struct Hints {
+    /// The activities of each machine or cumulative resource.
+    pub resources: Vec<Vec<Activity>>,
+    /// Literals that order two activities.
+    pub orders: Vec<Lit>,
+    /// The successor variables of each circuit, with values that are places in the same list.
+    pub tours: Vec<Vec<IntView>>,
+}
+
+/// A model in an engine, propagated at the root. Lowering is deterministic: every call numbers variables alike.
+pub struct Lowered {
+    pub engine: Engine,
+    /// By model variable.
+    pub variables: Vec<Representation>,
+    /// To be minimised.
+    pub objective: Option<IntView>,
+    pub hints: Hints,
+}
+
+impl Lowered {
+    /// The model's values when every variable of the engine is fixed.
+    pub fn solution(&self) -> Solution {
+        Solution(self.variables.iter().map(|variable| variable.value(&self.engine.domains)).collect())
+    }
+}
+
+/// Builds the model in `engine`. Fails if that shows it to have no solution, or if the engine is interrupted.
+pub fn lower(model: &Model, aliases: &Aliases, engine: Engine) -> Result<Lowered, Conflict> {
+    if aliases.domains.iter().any(|domain| domain.is_empty()) {
+        return Err(Conflict);
+    }
+    let made = vec![None; model.variables.len()];
+    let mut cx = Lowering { engine, hints: Hints::default(), aliases, made, differing: Vec::new() };
+    let ids = || (0..model.variables.len() as u32).map(VarId);
+
+    // Booleans come last, because most turn out to be literals of integers.
+    for id in ids() {
+        let is_int = matches!(model.variables[id.index()].domain, Domain::Int(_));
+        if is_int && aliases.domains[aliases.of[id.index()].root.index()].len() != 2 {
+            cx.variable(id);
+        }
+    }
+    let mut remaining = Vec::new();
+    for (constraint, _) in model.constraints.iter().zip(&aliases.absorbed).filter(|(_, absorbed)| !**absorbed) {
+        if !cx.absorb_atom(constraint)? {
+            remaining.push(constraint);
+        }
+    }
+    let variables: Vec<Representation> = ids().map(|id| Representation::Int(cx.variable(id))).collect();
+    cx.engine.propagate()?;
+
+    for constraint in remaining {
+        cx.post_constraint(constraint)?;
+    }
+    cx.post_differing();
+    let objective = match &model.goal {
+        Goal::Satisfy => None,
+        Goal::Minimize(objective) => Some(cx.int(objective)),
+        Goal::Maximize(objective) => Some(-cx.int(objective)),
+    };
+    cx.engine.propagate()?;
+    Ok(Lowered { engine: cx.engine, variables, objective, hints: cx.hints })
+}
+
+impl Lowering<'_> {
+    /// Takes in a comparison of a variable with a constant, as a domain change or as a literal of the variable.
+    fn absorb_atom(&mut self, constraint: &Constraint) -> Result<bool, Conflict> {
+        let (var, constant, flipped) = match constraint.operands() {
+            [var @ Arg::Var(_), Arg::Int(constant)] => (var, *constant, false),
+            [Arg::Int(constant), var @ Arg::Var(_)] => (var, *constant, true),
+            _ => return Ok(false),
+        };
+        let relation: fn(IntView, i64) -> _ = match (constraint.predicate.name, flipped) {
+            ("int_eq", _) => IntView::equals,
+            ("int_ne", _) => IntView::differs,
+            ("int_le", false) => IntView::at_most,
+            ("int_le", true) => IntView::at_least,
+            ("int_lt", false) => |view, constant| !view.at_least(constant),
+            ("int_lt", true) => |view, constant| !view.at_most(constant),
+            _ => return Ok(false),
+        };
+        let atom = relation(self.int(var), constant);
+        match (constraint.reification, constraint.control()) {
+            (Reification::Full, Some(control)) => {
+                let lit = self.literal(atom);
+                self.define(control, lit)?;
+            }
+            (_, None) => self.require(atom)?,
+            _ => return Ok(false),
+        }
+        Ok(true)
+    }
+
+    fn post_constraint(&mut self, constraint: &Constraint) -> Posted {
+        let control = match constraint.control().map(|control| self.lit(control)) {
+            None => Control::ALWAYS,
+            Some(lit) if constraint.reification == Reification::Full => Control::full(lit),
+            Some(lit) => Control::half(lit),
+        };
+        let post = TABLE[constraint.predicate.name];
+        post(self, &Call { args: constraint.operands(), control, consistency: constraint.consistency })
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn every_predicate_has_a_row() {
+        let missing: Vec<_> =
+            crate::model::predicates::all().map(|p| p.name).filter(|name| !super::TABLE.contains_key(name)).collect();
+        assert!(missing.is_empty(), "no row for {missing:?}");
+    }
+}

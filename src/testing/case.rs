@@ -1,0 +1,169 @@
+//! Random small arguments, with holes, negative values, constants, views and repeated variables.
+
+use std::ops::RangeInclusive;
+
+use fastrand::Rng;
+
+use crate::engine::LIMIT;
+use crate::model::predicates::{self, Type};
+use crate::model::{Arg, Consistency, Constraint, Domain, IntSet, Model, Reification, VarId, Variable};
+
+/// Past this many assignments, further arguments are constants.
+const MOST_ASSIGNMENTS: u64 = 1500;
+
+pub fn array(items: impl IntoIterator<Item = Arg>) -> Arg {
+    Arg::Array(items.into_iter().collect())
+}
+
+/// A model under construction.
+pub struct Case {
+    pub random: Rng,
+    pub model: Model,
+    /// Whether arguments may share variables.
+    pub(super) entangled: bool,
+    pub(super) holes: bool,
+    assignments: u64,
+}
+
+impl Case {
+    pub fn new(seed: u64) -> Self {
+        Self { random: Rng::with_seed(seed), model: Model::default(), entangled: true, holes: true, assignments: 1 }
+    }
+
+    /// A new variable that counts as `choices` assignments.
+    pub fn variable(&mut self, domain: Domain, choices: u64) -> Arg {
+        self.assignments = self.assignments.saturating_mul(choices);
+        let id = self.model.variables.len();
+        self.model.variables.push(Variable { name: format!("x{id}").into(), domain, introduced: false, defined: false });
+        Arg::Var(VarId(id as u32))
+    }
+
+    /// Adds a constraint; a reified one takes its control as its last argument.
+    pub fn constrain(&mut self, name: &str, reification: Reification, args: Vec<Arg>) {
+        let operands = &args[..args.len() - usize::from(reification != Reification::None)];
+        let is_set = |arg: &Arg| arg.var().is_some_and(|id| matches!(self.model.variables[id.index()].domain, Domain::Set(_)));
+        let fits = |signature: &[Type]| {
+            signature.len() == operands.len() && signature.iter().zip(operands).all(|(t, arg)| *t == Type::VarSet || !is_set(arg))
+        };
+        let predicate = predicates::all().find(|p| p.name == name && fits(p.signature)).expect("a known predicate");
+        (predicate.validate)(operands).expect("valid arguments");
+        let consistency = Consistency::Unspecified;
+        self.model.constraints.push(Constraint { predicate, reification, args: args.into(), consistency, defines: None });
+    }
+
+    pub fn is_full(&self) -> bool {
+        self.assignments > MOST_ASSIGNMENTS
+    }
+
+    fn one_in(&mut self, chances: u32) -> bool {
+        self.random.u32(..chances) == 0
+    }
+
+    fn earlier(&mut self, suits: impl Fn(&Domain) -> bool) -> Option<Arg> {
+        let suitable = self.model.variables.iter().enumerate().filter(|(_, variable)| suits(&variable.domain));
+        let ids: Vec<u32> = suitable.map(|(id, _)| id as u32).filter(|_| self.entangled).collect();
+        self.random.choice(ids).map(|id| Arg::Var(VarId(id)))
+    }
+
+    fn earlier_int(&mut self, low: i64, high: i64) -> Option<Arg> {
+        let within = |(min, max): (i64, i64)| low <= min && max <= high;
+        self.earlier(|domain| matches!(domain, Domain::Int(Some(set)) if set.bounds().is_some_and(within)))
+    }
+
+    pub fn constant(&mut self, low: i64, high: i64) -> Arg {
+        Arg::Int(self.random.i64(low..=high))
+    }
+
+    pub fn constants(&mut self, length: usize, low: i64, high: i64) -> Arg {
+        array((0..length).map(|_| self.constant(low, high)))
+    }
+
+    pub fn constant_set(&mut self, low: i64, high: i64) -> Arg {
+        Arg::Set((low..=high).filter(|_| self.random.bool()).collect())
+    }
+
+    /// A new variable over exactly `low..=high`.
+    pub fn fresh_int(&mut self, low: i64, high: i64) -> Arg {
+        self.variable(Domain::Int(Some(IntSet::range(low, high))), high.abs_diff(low) + 1)
+    }
+
+    /// An integer argument with values in `-3..=3`.
+    pub fn int(&mut self) -> Arg {
+        self.int_in(-3, 3)
+    }
+
+    /// An integer argument with values in `low..=high`.
+    pub fn int_in(&mut self, low: i64, high: i64) -> Arg {
+        if self.one_in(8)
+            && let Some(repeated) = self.earlier_int(low, high)
+        {
+            return repeated;
+        } else if self.is_full() || self.one_in(10) {
+            return self.constant(low, high);
+        }
+        let mut end = |pick: fn(i64, i64) -> i64| pick(self.random.i64(low..=high), self.random.i64(low..=high));
+        let (a, b) = (end(i64::min), end(i64::max));
+        let (min, max) = (a.min(b), a.max(b));
+        let holey = self.holes && self.one_in(3);
+        let values: IntSet = (min..=max).filter(|&value| value == min || !holey || self.random.u32(..3) > 0).collect();
+        let arg = self.variable(Domain::Int(Some(values.clone())), values.len());
+        if self.entangled && low.unsigned_abs() < 1000 && self.one_in(4) {
+            self.disguise(arg.clone(), min, max);
+        }
+        arg
+    }
+
+    /// Ties a new variable to another one, so that lowering makes it a view.
+    fn disguise(&mut self, arg: Arg, min: i64, max: i64) {
+        if (min, max) == (0, 1) {
+            let boolean = self.boolean();
+            return self.constrain("bool2int", Reification::None, vec![boolean, arg]);
+        }
+        let (sign, offset) = (if self.random.bool() { 1 } else { -1 }, self.random.i64(-2..=2));
+        let earlier = self.earlier_int(-9, 9).filter(|other| *other != arg && self.one_in(3));
+        let other = earlier.unwrap_or_else(|| {
+            let ends = [sign * (offset - min), sign * (offset - max)];
+            self.variable(Domain::Int(Some(IntSet::range(ends[0].min(ends[1]), ends[0].max(ends[1])))), 1)
+        });
+        let args = vec![array([Arg::Int(1), Arg::Int(sign)]), array([arg, other]), Arg::Int(offset)];
+        self.constrain("int_lin_eq", Reification::None, args);
+    }
+
+    /// An array of integer arguments with values in `low..=high`.
+    pub fn ints(&mut self, length: RangeInclusive<usize>, low: i64, high: i64) -> Arg {
+        let length = self.random.usize(length);
+        array((0..length).map(|_| self.int_in(low, high)))
+    }
+
+    /// An integer argument with a few values, some of them near the ends of the 64-bit range.
+    pub fn huge_int(&mut self) -> Arg {
+        let anchors = [-LIMIT + 1, -(1 << 62), -(1 << 32), -2, 0, 2, 3_037_000_499, 1 << 62, LIMIT - 1];
+        let count = if self.is_full() { 1 } else { self.random.usize(1..=4) };
+        let values: IntSet = (0..count).map(|_| anchors[self.random.usize(..9)] + self.random.i64(-1..=1)).collect();
+        self.variable(Domain::Int(Some(values.clone())), values.len())
+    }
+
+    /// A Boolean argument: a variable, a constant, a negation or a literal of an integer.
+    pub fn boolean(&mut self) -> Arg {
+        let earlier = self.earlier(|domain| *domain == Domain::Bool);
+        if let Some(repeated) = earlier.clone().filter(|_| self.one_in(8)) {
+            return repeated;
+        } else if self.is_full() || self.one_in(10) {
+            return Arg::Bool(self.random.bool());
+        }
+        let arg = self.variable(Domain::Bool, 2);
+        if let Some(other) = earlier.filter(|_| self.one_in(10)) {
+            self.constrain("bool_not", Reification::None, vec![other, arg.clone()]);
+        } else if self.entangled && self.one_in(4) {
+            let int = self.earlier_int(-9, 9).unwrap_or_else(|| self.fresh_int(-1, 2));
+            let (name, constant) = (["int_eq", "int_ne", "int_le"][self.random.usize(..3)], self.constant(-1, 2));
+            self.constrain(name, Reification::Full, vec![int, constant, arg.clone()]);
+        }
+        arg
+    }
+
+    pub fn booleans(&mut self, length: RangeInclusive<usize>) -> Arg {
+        let length = self.random.usize(length);
+        array((0..length).map(|_| self.boolean()))
+    }
+}
