@@ -2,6 +2,12 @@
 
 #[doc(hidden)]
 pub mod cli;
+mod engine;
 mod flatzinc;
+mod lower;
 mod model;
+mod nogoods;
+mod propagators;
 mod search;
+#[cfg(test)]
+mod testing;

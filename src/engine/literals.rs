@@ -61,7 +61,8 @@ impl Domains {
         }
         let (atom, negated) = stored_form(atom);
         let details = &self.details[atom.var.variable()];
-        let entries = if atom.relation == Relation::AtLeast { &details.bound_literals } else { &details.value_literals };
+        let entries =
+            if atom.relation == Relation::AtLeast { &details.bound_literals } else { &details.value_literals };
         lookup(entries, atom.value).map(|lit| if negated { !lit } else { lit })
     }
 

@@ -65,7 +65,8 @@ impl Engine {
             Mark::None => {
                 let event = &self.domains.trail[at];
                 let promising = analysis.level_stamps[event.level as usize] == analysis.stamp && depth < DEEPEST;
-                let follows = (promising || event.cause.source() == Source::Fact) && self.follows(premise, depth + 1, analysis);
+                let follows =
+                    (promising || event.cause.source() == Source::Fact) && self.follows(premise, depth + 1, analysis);
                 analysis.marks[at] = if follows { Mark::Redundant } else { Mark::Blocked };
                 analysis.needs[at] = premise;
                 analysis.marked.push(premise.event);

@@ -112,7 +112,12 @@ impl Engine {
         self.scopes.extend_from_slice(&scope);
         let cost = 8 + scope.len().min(1 << 16) as u32 * [0, 1, 10, 20][propagator.priority() as usize];
         let scope_range = (start, self.scopes.len() as u32);
-        self.propagators.push(Posted { propagator, scope: scope_range, cost, repeats_variable: scope.len() < mentions });
+        self.propagators.push(Posted {
+            propagator,
+            scope: scope_range,
+            cost,
+            repeats_variable: scope.len() < mentions,
+        });
         PropagatorId(id as usize)
     }
 
@@ -141,7 +146,8 @@ impl Engine {
         literals.retain(|&lit| !self.domains.is_false(lit));
         literals.sort_unstable();
         literals.dedup();
-        if literals.iter().any(|&lit| self.domains.is_true(lit)) || literals.windows(2).any(|pair| pair[0] == !pair[1]) {
+        if literals.iter().any(|&lit| self.domains.is_true(lit)) || literals.windows(2).any(|pair| pair[0] == !pair[1])
+        {
             return Ok(());
         }
         match literals[..] {
@@ -155,7 +161,13 @@ impl Engine {
     }
 
     /// Adds `enabler -> before + gap <= after` over two different variables, neither a Boolean.
-    pub fn add_difference(&mut self, enabler: Lit, before: SignedVar, gap: i64, after: SignedVar) -> Result<(), Conflict> {
+    pub fn add_difference(
+        &mut self,
+        enabler: Lit,
+        before: SignedVar,
+        gap: i64,
+        after: SignedVar,
+    ) -> Result<(), Conflict> {
         self.domains.add_difference(enabler, before, gap, after)
     }
 

@@ -32,7 +32,8 @@ impl Engine {
         }
 
         let clauses = &mut self.clauses;
-        let mut watched: Vec<Lit> = movable.iter().flat_map(|&clause| &clauses.literals(clause)[..2]).copied().collect();
+        let mut watched: Vec<Lit> =
+            movable.iter().flat_map(|&clause| &clauses.literals(clause)[..2]).copied().collect();
         watched.sort_unstable();
         watched.dedup();
         for lit in watched {
@@ -41,7 +42,8 @@ impl Engine {
         let (mut end, mut moved_to) = (start, vec![0; movable.len()]);
         clauses.learnt_count = 0;
         for (at, &clause) in movable.iter().enumerate().filter(|&(at, _)| kept[at]) {
-            let (span, first, second) = (clauses.span(clause), clauses.literals(clause)[0], clauses.literals(clause)[1]);
+            let (span, first, second) =
+                (clauses.span(clause), clauses.literals(clause)[0], clauses.literals(clause)[1]);
             clauses.learnt_count += usize::from(clauses.glue(clause) != PERMANENT);
             clauses.arena.copy_within(clause as usize..clause as usize + span, end);
             clauses.watch(first, second, end as u32);

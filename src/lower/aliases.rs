@@ -37,7 +37,9 @@ impl Aliases {
         let (boolean, everything) = (IntSet::range(0, 1), IntSet::range(-LIMIT, LIMIT));
         let declared = |id: usize| match &model.variables[id].domain {
             Domain::Bool => boolean.clone(),
-            Domain::Int(Some(set)) if set.bounds().is_none_or(|(low, high)| -LIMIT <= low && high <= LIMIT) => set.clone(),
+            Domain::Int(Some(set)) if set.bounds().is_none_or(|(low, high)| -LIMIT <= low && high <= LIMIT) => {
+                set.clone()
+            }
             Domain::Int(Some(set)) => set.intersect(&everything),
             _ => everything.clone(),
         };

@@ -150,7 +150,9 @@ mod tests {
         for name in ["bool_eq", "bool_le", "bool_lt", "bool_not", "bool_xor"] {
             Check::of(name).strength(Strength::Domain).run(|case| vec![case.boolean(), case.boolean()]);
         }
-        Check::of("bool_clause").strength(Strength::Domain).run(|case| vec![case.booleans(0..=3), case.booleans(0..=3)]);
+        Check::of("bool_clause")
+            .strength(Strength::Domain)
+            .run(|case| vec![case.booleans(0..=3), case.booleans(0..=3)]);
         Check::of("array_bool_xor").run(|case| vec![case.booleans(0..=6)]);
     }
 

@@ -102,9 +102,12 @@ impl Lowering<'_> {
                     _ if min == 0 => self.at_most_zero_if(control.fails, sum.negated().plus(1)),
                     _ if max == 0 => self.at_most_zero_if(control.fails, sum.plus(1)),
                     Some((terms, constant)) => self.post(SumDiffers::new(control.fails, terms, -constant)),
-                    None => {
-                        self.post(WideSum { enabler: control.fails, terms: sum.terms, limit: -sum.constant, differs: true })
-                    }
+                    None => self.post(WideSum {
+                        enabler: control.fails,
+                        terms: sum.terms,
+                        limit: -sum.constant,
+                        differs: true,
+                    }),
                 }
             }
         }

@@ -20,10 +20,7 @@ type Post = fn(&mut Lowering, &Call) -> Posted;
 type Row = (&'static str, Post);
 
 /// One table for each family.
-const FAMILIES: &[&[Row]] = &[
-    boolean::ROWS,
-    linear::ROWS,
-];
+const FAMILIES: &[&[Row]] = &[boolean::ROWS, linear::ROWS];
 
 static TABLE: LazyLock<FxHashMap<&str, Post>> = LazyLock::new(|| FAMILIES.iter().copied().flatten().copied().collect());
 

@@ -90,7 +90,8 @@ impl Sum {
     /// The terms and the constant of a normal sum in 64 bits, if no partial sum can overflow.
     pub(super) fn narrow(&self, domains: &Domains) -> Option<(Vec<Term>, i64)> {
         let largest = |var: SignedVar| domains.root_min(var.view()).abs().max(domains.root_max(var.view()).abs());
-        let magnitude = self.terms.iter().fold(self.constant.abs(), |sum, term| sum + term.0 * Wide::from(largest(term.1)));
+        let magnitude =
+            self.terms.iter().fold(self.constant.abs(), |sum, term| sum + term.0 * Wide::from(largest(term.1)));
         let terms = self.terms.iter().map(|&(weight, var)| Term { weight: weight.as_i64(), var });
         (magnitude <= Wide::from(NARROW)).then(|| (terms.collect(), self.constant.as_i64()))
     }

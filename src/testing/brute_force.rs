@@ -21,7 +21,8 @@ fn candidates(domain: &Domain) -> Vec<Value> {
         Domain::Bool => vec![Value::Int(0), Value::Int(1)],
         Domain::Int(Some(values)) => values.iter().map(Value::Int).collect(),
         Domain::Set(Some(universe)) => {
-            let subset = |mask: u64| universe.iter().enumerate().filter(move |(at, _)| mask >> at & 1 == 1).map(|e| e.1);
+            let subset =
+                |mask: u64| universe.iter().enumerate().filter(move |(at, _)| mask >> at & 1 == 1).map(|e| e.1);
             (0..1 << universe.len()).map(|mask| Value::Set(subset(mask).collect::<IntSet>())).collect()
         }
         _ => panic!("{domain:?} cannot be enumerated"),
@@ -41,7 +42,12 @@ pub fn solutions(model: &Model) -> BTreeSet<Assignment> {
     found
 }
 
-fn extend(partial: &mut Solution, candidates: &[Vec<Value>], due: &[Vec<&Constraint>], found: &mut BTreeSet<Assignment>) {
+fn extend(
+    partial: &mut Solution,
+    candidates: &[Vec<Value>],
+    due: &[Vec<&Constraint>],
+    found: &mut BTreeSet<Assignment>,
+) {
     if !due[partial.0.len()].iter().all(|constraint| constraint.holds(partial)) {
         return;
     }

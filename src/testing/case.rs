@@ -34,21 +34,34 @@ impl Case {
     pub fn variable(&mut self, domain: Domain, choices: u64) -> Arg {
         self.assignments = self.assignments.saturating_mul(choices);
         let id = self.model.variables.len();
-        self.model.variables.push(Variable { name: format!("x{id}").into(), domain, introduced: false, defined: false });
+        self.model.variables.push(Variable {
+            name: format!("x{id}").into(),
+            domain,
+            introduced: false,
+            defined: false,
+        });
         Arg::Var(VarId(id as u32))
     }
 
     /// Adds a constraint; a reified one takes its control as its last argument.
     pub fn constrain(&mut self, name: &str, reification: Reification, args: Vec<Arg>) {
         let operands = &args[..args.len() - usize::from(reification != Reification::None)];
-        let is_set = |arg: &Arg| arg.var().is_some_and(|id| matches!(self.model.variables[id.index()].domain, Domain::Set(_)));
+        let is_set =
+            |arg: &Arg| arg.var().is_some_and(|id| matches!(self.model.variables[id.index()].domain, Domain::Set(_)));
         let fits = |signature: &[Type]| {
-            signature.len() == operands.len() && signature.iter().zip(operands).all(|(t, arg)| *t == Type::VarSet || !is_set(arg))
+            signature.len() == operands.len()
+                && signature.iter().zip(operands).all(|(t, arg)| *t == Type::VarSet || !is_set(arg))
         };
         let predicate = predicates::all().find(|p| p.name == name && fits(p.signature)).expect("a known predicate");
         (predicate.validate)(operands).expect("valid arguments");
         let consistency = Consistency::Unspecified;
-        self.model.constraints.push(Constraint { predicate, reification, args: args.into(), consistency, defines: None });
+        self.model.constraints.push(Constraint {
+            predicate,
+            reification,
+            args: args.into(),
+            consistency,
+            defines: None,
+        });
     }
 
     pub fn is_full(&self) -> bool {

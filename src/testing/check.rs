@@ -81,7 +81,11 @@ impl Check {
                 break;
             };
             let mut walk = Walk::new(lowered, &expected, strength, seed, mode);
-            if mode == Mode::Learning { walk.enumerate_with_learning() } else { walk.enumerate(true) }
+            if mode == Mode::Learning {
+                walk.enumerate_with_learning()
+            } else {
+                walk.enumerate(true)
+            }
             assert_eq!(walk.found, expected, "solutions in mode {mode:?}");
             walk.check_implications();
         }
@@ -123,7 +127,13 @@ struct Walk<'a> {
 }
 
 impl<'a> Walk<'a> {
-    fn new(mut lowered: Lowered, expected: &'a BTreeSet<Assignment>, strength: Strength, seed: u64, mode: Mode) -> Self {
+    fn new(
+        mut lowered: Lowered,
+        expected: &'a BTreeSet<Assignment>,
+        strength: Strength,
+        seed: u64,
+        mode: Mode,
+    ) -> Self {
         lowered.engine.set_explaining(mode != Mode::Plain);
         let views = (0..lowered.engine.domains.variable_count()).map(|at| SignedVar::of(at).view()).collect();
         let (found, leaves, implications) = Default::default();
@@ -200,7 +210,8 @@ impl<'a> Walk<'a> {
         }
         let domains = self.domains();
         let views: Vec<IntView> = self.lowered.variables.iter().map(|variable| variable.views()[0]).collect();
-        let within = |solution: &&Assignment| views.iter().zip(*solution).all(|(&view, v)| domains.contains(view, v[0]));
+        let within =
+            |solution: &&Assignment| views.iter().zip(*solution).all(|(&view, v)| domains.contains(view, v[0]));
         let supports: Vec<&Assignment> = self.expected.iter().filter(within).collect();
         for (at, &view) in views.iter().enumerate() {
             let is_bound = |value: &i64| *value == domains.min(view) || *value == domains.max(view);
@@ -215,7 +226,10 @@ impl<'a> Walk<'a> {
         for (premises, conclusion) in &self.implications {
             for leaf in &self.leaves {
                 let holds = |atom: &Atom| atom.holds_at(leaf[atom.var.variable()]);
-                assert!(!premises.iter().all(holds) || holds(conclusion), "{premises:?} -> {conclusion:?} fails at {leaf:?}");
+                assert!(
+                    !premises.iter().all(holds) || holds(conclusion),
+                    "{premises:?} -> {conclusion:?} fails at {leaf:?}"
+                );
             }
         }
     }
