@@ -128,6 +128,11 @@ impl Engine {
         (propagator.downcast_mut().expect("the id belongs to this type"), &mut self.domains)
     }
 
+    pub fn propagator<P: Propagator>(&self, id: PropagatorId) -> &P {
+        let propagator: &dyn Any = self.propagators[id.0].propagator.as_ref();
+        propagator.downcast_ref().expect("the id belongs to this type")
+    }
+
     pub fn propagator_count(&self) -> usize {
         self.propagators.len()
     }

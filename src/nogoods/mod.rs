@@ -1,12 +1,207 @@
 //! Increasing nogoods (Lee, Schulte and Zhu, AAAI 2016): what a restart must not forget.
 
-use crate::engine::Atom;
+mod light;
+mod sequence;
+mod shorten;
+mod tree;
+mod watches;
+
+use std::time::{Duration, Instant};
+
+use crate::engine::{Atom, Conflict, Domains, Engine, Propagator, PropagatorId};
+use light::Light;
+use sequence::Sequence;
+
+/// The engine's work, for each stored step, between two sweeps for entailed sequences.
+const WORK_PER_SWEPT_STEP: u64 = 4000;
 
 /// One step of a branch.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Step {
+pub enum Step<T = Atom> {
     /// A left branch.
-    Positive(Atom),
+    Positive(T),
     /// A right branch: the positives before it imply this atom.
-    Negative(Atom),
+    Negative(T),
+}
+
+impl<T> Step<T> {
+    fn map<U>(self, convert: impl FnOnce(T) -> U) -> Step<U> {
+        match self {
+            Self::Positive(inner) => Step::Positive(convert(inner)),
+            Self::Negative(inner) => Step::Negative(convert(inner)),
+        }
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Filter {
+    Watched,
+    Full,
+    Light,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Shorten {
+    None,
+    Approx,
+    Minimal,
+}
+
+/// Totals over everything that was ever recorded.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Counts {
+    pub nogoods: u64,
+    pub sequences: u64,
+    /// The sum of the nogoods' lengths.
+    pub literals: u64,
+    pub prunings: u64,
+    pub shorten_time: Duration,
+}
+
+/// One propagator for all sequences. It has no scope, so it adds to no variable's weight or degree.
+trait Store: Propagator {
+    fn new(domains: &mut Domains) -> Self
+    where
+        Self: Sized;
+
+    /// Takes effect in the next propagation, which must be at the root.
+    fn add(&mut self, sequence: &Sequence);
+
+    fn clear(&mut self);
+
+    /// The atoms set and the failures found so far.
+    fn prunings(&self) -> u64;
+}
+
+/// A store in an engine, with its type forgotten.
+#[derive(Clone, Copy)]
+struct Posted {
+    id: PropagatorId,
+    read: fn(&Engine, PropagatorId) -> &dyn Store,
+    revise: fn(&mut Engine, PropagatorId) -> &mut dyn Store,
+}
+
+impl Posted {
+    fn new<S: Store>(engine: &mut Engine) -> Self {
+        let store = S::new(&mut engine.domains);
+        Self {
+            id: engine.post(store),
+            read: |engine, id| engine.propagator::<S>(id),
+            revise: |engine, id| engine.revise::<S>(id).0,
+        }
+    }
+}
+
+/// The nogoods recorded in one engine.
+pub struct Nogoods {
+    filter: Filter,
+    posted: Option<Posted>,
+    sequences: Vec<Sequence>,
+    stored_steps: u64,
+    work_at_sweep: u64,
+    counts: Counts,
+    /// Prunings made while shortening, which are no part of the search.
+    trial_prunings: u64,
+}
+
+impl Nogoods {
+    pub fn new(filter: Filter) -> Self {
+        Self {
+            filter,
+            posted: None,
+            sequences: Vec::new(),
+            stored_steps: 0,
+            work_at_sweep: 0,
+            counts: Counts::default(),
+            trial_prunings: 0,
+        }
+    }
+
+    /// At the root, after backtracking: shortens and posts the branch, and propagates. Returns the sequences as
+    /// posted. An error means that no solution is left, unless [`Engine::was_interrupted`].
+    pub fn record(
+        &mut self,
+        engine: &mut Engine,
+        branch: &[Step],
+        shorten: Shorten,
+    ) -> Result<Vec<Vec<Step>>, Conflict> {
+        debug_assert_eq!(engine.domains.level(), 0);
+        engine.propagate()?;
+        let mut added = Vec::new();
+        for steps in self.shortened(engine, branch, shorten) {
+            added.push(Sequence::new(&steps, &mut engine.domains));
+        }
+        added.retain(|sequence| !sequence.is_empty());
+        let posted = added.iter().map(|sequence| sequence.atoms(&engine.domains)).collect();
+        self.sweep_if_due(engine);
+        for sequence in added {
+            self.counts.sequences += 1;
+            for length in sequence.nogood_lengths() {
+                self.counts.nogoods += 1;
+                self.counts.literals += length;
+            }
+            self.store(engine).add(&sequence);
+            self.stored_steps += sequence.steps().len() as u64;
+            self.sequences.push(sequence);
+        }
+        if engine.was_interrupted() {
+            return Err(Conflict);
+        }
+        engine.propagate()?;
+        Ok(posted)
+    }
+
+    /// The sequences that the root does not entail yet, over the atoms' own variables.
+    pub fn sequences(&self, engine: &Engine) -> Vec<Vec<Step>> {
+        let open = self.sequences.iter().map(|sequence| sequence.simplified(&engine.domains));
+        open.filter(|sequence| !sequence.is_empty()).map(|sequence| sequence.atoms(&engine.domains)).collect()
+    }
+
+    pub fn counts(&self, engine: &Engine) -> Counts {
+        Counts { prunings: self.all_prunings(engine) - self.trial_prunings, ..self.counts }
+    }
+
+    fn all_prunings(&self, engine: &Engine) -> u64 {
+        self.posted.map_or(0, |posted| (posted.read)(engine, posted.id).prunings())
+    }
+
+    fn store<'a>(&mut self, engine: &'a mut Engine) -> &'a mut dyn Store {
+        let posted = *self.posted.get_or_insert_with(|| match self.filter {
+            Filter::Watched | Filter::Full | Filter::Light => Posted::new::<Light>(engine),
+        });
+        (posted.revise)(engine, posted.id)
+    }
+
+    fn shortened(&mut self, engine: &mut Engine, branch: &[Step], shorten: Shorten) -> Vec<Vec<Step>> {
+        let method = match shorten {
+            Shorten::None => return vec![branch.to_vec()],
+            Shorten::Approx => shorten::approximately,
+            Shorten::Minimal => shorten::minimally,
+        };
+        let (start, prunings) = (Instant::now(), self.all_prunings(engine));
+        let sequences = method(engine, branch);
+        self.trial_prunings += self.all_prunings(engine) - prunings;
+        self.counts.shorten_time += start.elapsed();
+        // An interrupted propagation fails without proving anything.
+        if engine.was_interrupted() { vec![branch.to_vec()] } else { sequences }
+    }
+
+    fn sweep_if_due(&mut self, engine: &mut Engine) {
+        if engine.work() - self.work_at_sweep >= WORK_PER_SWEPT_STEP * self.stored_steps {
+            self.sweep(engine);
+        }
+    }
+
+    /// Frees the sequences, and the parts of sequences, that the root entails.
+    fn sweep(&mut self, engine: &mut Engine) {
+        self.work_at_sweep = engine.work();
+        self.sequences.iter_mut().for_each(|sequence| *sequence = sequence.simplified(&engine.domains));
+        self.sequences.retain(|sequence| !sequence.is_empty());
+        let steps = self.sequences.iter().map(|sequence| sequence.steps().len() as u64).sum();
+        if std::mem::replace(&mut self.stored_steps, steps) != steps {
+            let store = self.store(engine);
+            store.clear();
+            self.sequences.iter().for_each(|sequence| store.add(sequence));
+        }
+    }
 }

@@ -1,0 +1,89 @@
+//! Dropping the decisions that propagation does not need in order to refute a nogood.
+
+use std::sync::atomic::Ordering;
+
+use super::Step;
+use super::sequence::{refute_positives, up_to_last_negative};
+use crate::engine::{Atom, Engine};
+
+/// Algorithm 4 of Lee, Schulte and Zhu: one increasing sequence. Positives that an earlier nogood kept stay asserted.
+pub(super) fn approximately(engine: &mut Engine, branch: &[Step]) -> Vec<Vec<Step>> {
+    let (mut sequence, mut candidates) = (Vec::new(), Vec::new());
+    for &step in up_to_last_negative(branch) {
+        let negative = match step {
+            Step::Positive(atom) => {
+                candidates.push(atom);
+                continue;
+            }
+            Step::Negative(atom) => atom,
+        };
+        let needed = needed_to_refute(engine, !negative, &candidates);
+        let mut is_needed = needed.iter();
+        let joining = candidates.extract_if(.., |_| is_needed.next() == Some(&true));
+        let mut refuted = false;
+        for atom in joining {
+            sequence.push(Step::Positive(atom));
+            refuted = !assume(engine, atom);
+            if refuted {
+                break;
+            }
+        }
+        if refuted {
+            refute_positives(&mut sequence, Atom::FALSE);
+            break;
+        }
+        sequence.push(step);
+    }
+    engine.backtrack(0);
+    vec![sequence]
+}
+
+/// Lecoutre, Sais, Tabary and Vidal (JSAT 2007): each nogood on its own, and so as a sequence of its own.
+pub(super) fn minimally(engine: &mut Engine, branch: &[Step]) -> Vec<Vec<Step>> {
+    let (mut sequences, mut positives) = (Vec::new(), Vec::new());
+    for &step in up_to_last_negative(branch) {
+        match step {
+            Step::Positive(atom) => positives.push(atom),
+            Step::Negative(atom) => {
+                let needed = needed_to_refute(engine, !atom, &positives);
+                let kept = positives.iter().zip(needed).filter(|&(_, needed)| needed);
+                sequences.push(kept.map(|(&atom, _)| Step::Positive(atom)).chain([step]).collect());
+            }
+        }
+    }
+    sequences
+}
+
+/// Whether propagation survives the atom. If not, the caller must backtrack.
+fn assume(engine: &mut Engine, atom: Atom) -> bool {
+    if engine.domains.entails(atom) {
+        return true;
+    } else if engine.domains.entails(!atom) {
+        return false;
+    }
+    engine.decide(atom);
+    engine.propagate().is_ok()
+}
+
+/// Constructive minimisation: marks a minimal set of candidates with which propagation fails on `refuted`,
+/// or all of them if there is no such set.
+fn needed_to_refute(engine: &mut Engine, refuted: Atom, candidates: &[Atom]) -> Vec<bool> {
+    if candidates.is_empty() || engine.interrupt.load(Ordering::Relaxed) {
+        return vec![true; candidates.len()];
+    }
+    let base = engine.domains.level();
+    let mut needed = vec![false; candidates.len()];
+    let (mut kept, mut undecided) = (refuted, candidates.len());
+    while assume(engine, kept) {
+        let level = engine.domains.level();
+        let Some(culprit) = candidates[..undecided].iter().position(|&atom| !assume(engine, atom)) else {
+            needed[..undecided].fill(true);
+            break;
+        };
+        engine.backtrack(level);
+        needed[culprit] = true;
+        (kept, undecided) = (candidates[culprit], culprit);
+    }
+    engine.backtrack(base);
+    needed
+}
