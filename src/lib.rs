@@ -1,9 +1,49 @@
 //! Pawl, a FlatZinc solver for MiniZinc.
+//!
+//! Load a [`Model`], choose [`Options`], and receive each [`Solution`] as it is found:
+//!
+//! ```
+//! use std::ops::ControlFlow;
+//! use pawl::{Model, Options, Status, Value};
+//!
+//! let model = Model::parse(
+//!     "var 1..9: x :: output_var;
+//!      var 1..9: y :: output_var;
+//!      constraint int_lin_eq([2, 3], [x, y], 19);
+//!      solve maximize x;",
+//! )?;
+//! let mut best = None;
+//! let outcome = model.solve(&Options::default().free_search(true), |solution| {
+//!     best = solution.get("x");
+//!     ControlFlow::Continue(())
+//! })?;
+//! assert_eq!((outcome.status(), best), (Status::Complete, Some(Value::Int(8))));
+//! # Ok::<(), pawl::Error>(())
+//! ```
+//!
+//! A [`Stop`] ends a search from another thread:
+//!
+//! ```
+//! # use std::ops::ControlFlow;
+//! use pawl::{Model, Options, Status, Stop};
+//!
+//! let endless = Model::parse("var 1..1000000000000: x :: output_var; solve satisfy;")?;
+//! let stop = Stop::default();
+//! let options = Options::default().all_solutions(true).stop_on(&stop);
+//! let search = std::thread::spawn(move || endless.solve(&options, |_| ControlFlow::Continue(())));
+//! stop.request();
+//! assert_eq!(search.join().unwrap()?.status(), Status::Stopped);
+//! # Ok::<(), pawl::Error>(())
+//! ```
 
+mod api;
 #[doc(hidden)]
 pub mod cli;
 mod engine;
 mod flatzinc;
+#[cfg(any(test, fuzzing))]
+#[doc(hidden)]
+pub mod fuzzing;
 mod lower;
 mod model;
 mod nogoods;
@@ -11,3 +51,7 @@ mod propagators;
 mod search;
 #[cfg(test)]
 mod testing;
+
+pub use anyhow::{Error, Result};
+pub use api::{Model, Options, Outcome, Solution, Stop, Value};
+pub use search::{Statistic, Status};

@@ -1,5 +1,6 @@
 //! The `fzn-pawl` executable.
 
+mod install;
 mod msc;
 mod printer;
 mod run;
@@ -9,9 +10,11 @@ use std::path::PathBuf;
 use std::process::ExitCode;
 use std::time::Instant;
 
-use clap::Parser;
+use clap::{CommandFactory, Parser};
 
 use crate::search::Options;
+
+const SETUP_HEADING: &str = "Set-up";
 
 /// Pawl, a FlatZinc solver. To solve a MiniZinc model, run `minizinc --solver pawl model.mzn`.
 #[derive(Parser, Debug)]
@@ -40,7 +43,7 @@ struct Cli {
     #[command(flatten)]
     search: Options,
 
-    #[command(flatten, next_help_heading = "Set-up")]
+    #[command(flatten, next_help_heading = SETUP_HEADING)]
     setup: Setup,
 }
 
@@ -48,6 +51,22 @@ struct Cli {
 #[derive(clap::Args, Debug)]
 #[group(id = "setup", multiple = false, conflicts_with = "file")]
 struct Setup {
+    /// Register this executable with MiniZinc, in DIR or else in the user's solver folder
+    #[arg(long, value_name = "DIR", value_hint = clap::ValueHint::DirPath)]
+    install: Option<Option<PathBuf>>,
+
+    /// Remove what --install wrote
+    #[arg(long, value_name = "DIR", value_hint = clap::ValueHint::DirPath)]
+    uninstall: Option<Option<PathBuf>>,
+
+    /// Print a completion script for this shell
+    #[arg(long, value_name = "SHELL")]
+    completions: Option<clap_complete::Shell>,
+
+    /// Print the manual page, in roff
+    #[arg(long)]
+    man: bool,
+
     /// Print the solver configuration of a source checkout
     #[arg(long)]
     print_msc: bool,
@@ -55,7 +74,7 @@ struct Setup {
 
 pub fn main() -> ExitCode {
     let started = Instant::now();
-    let cli = Cli::parse();
+    let cli = Cli::parse_from(msc::without_unset_flags(std::env::args_os().collect()));
     start_logging(cli.verbose);
     let result = if cli.file.is_some() { run::solve(cli, started) } else { set_up(&cli.setup) };
     match result {
@@ -69,8 +88,20 @@ pub fn main() -> ExitCode {
     }
 }
 
-fn set_up(_: &Setup) -> anyhow::Result<()> {
-    Ok(std::io::stdout().write_all(msc::for_checkout().as_bytes())?)
+fn set_up(setup: &Setup) -> anyhow::Result<()> {
+    let mut text = Vec::new();
+    if let Some(folder) = &setup.install {
+        text = install::install(folder.as_deref())?.into();
+    } else if let Some(folder) = &setup.uninstall {
+        text = install::uninstall(folder.as_deref())?.into();
+    } else if let Some(shell) = setup.completions {
+        clap_complete::generate(shell, &mut Cli::command(), "fzn-pawl", &mut text);
+    } else if setup.man {
+        clap_mangen::Man::new(Cli::command()).render(&mut text)?;
+    } else if setup.print_msc {
+        text = msc::for_checkout().into();
+    }
+    Ok(std::io::stdout().write_all(&text)?)
 }
 
 fn is_closed_pipe(error: &anyhow::Error) -> bool {

@@ -1,6 +1,6 @@
 //! What a run writes to standard output. No solution leaves unchecked.
 
-use std::fmt::Write as _;
+use std::fmt::{self, Write as _};
 use std::io::Write;
 use std::time::{Duration, Instant};
 
@@ -55,10 +55,19 @@ impl Printer {
                 _ => None,
             };
         }
+        match self.objective {
+            Some(Statistic::Int(value)) => self.log_solution(format_args!(", objective {value}")),
+            Some(Statistic::Float(value)) => self.log_solution(format_args!(", objective {value:?}")),
+            _ => self.log_solution(format_args!("")),
+        }
         if self.wants_statistics {
             self.statistics = statistics();
         }
         self.held = Some(Held::Unchecked(model, solution));
+    }
+
+    fn log_solution(&self, detail: fmt::Arguments) {
+        log::info!("solution {} after {:.3?}{detail}", self.solutions, self.started.elapsed());
     }
 
     /// Checks and formats the held solution, so that printing it takes no more work.

@@ -10,7 +10,7 @@ use std::sync::mpsc::{self, Receiver, RecvTimeoutError};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant};
 
-use anyhow::{Context, anyhow, ensure};
+use anyhow::{Context, anyhow};
 use signal_hook::consts::{SIGINT, SIGTERM};
 
 use super::Cli;
@@ -110,10 +110,5 @@ fn read(path: &Path) -> anyhow::Result<Model> {
         std::io::stdin().read_to_end(&mut bytes).context("cannot read standard input")?;
         return flatzinc::parse(&bytes, "<stdin>");
     }
-    let name = path.display().to_string();
-    ensure!(
-        !path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("mzn")),
-        "{name} is a MiniZinc model, and fzn-pawl reads FlatZinc: run `minizinc --solver pawl {name}`"
-    );
-    flatzinc::parse(&std::fs::read(path).with_context(|| format!("cannot read {name}"))?, &name)
+    flatzinc::read_file(path)
 }

@@ -17,6 +17,8 @@ pub struct Builder<'a> {
     early_declarations: Vec<Declaration<'a>>,
     early_constraints: Vec<ConstraintItem<'a>>,
     solve: Option<SolveItem<'a>>,
+    /// Output items that are named apart from their declarations.
+    printed: Vec<&'a str>,
     kinds: Vec<Kinds>,
 }
 
@@ -29,6 +31,7 @@ impl<'a> Builder<'a> {
             early_declarations: Vec::new(),
             early_constraints: Vec::new(),
             solve: None,
+            printed: Vec::new(),
             kinds: Vec::new(),
         }
     }
@@ -51,10 +54,17 @@ impl<'a> Builder<'a> {
         Ok(())
     }
 
+    pub fn print(&mut self, names: Vec<&'a str>) {
+        self.printed.extend(names);
+    }
+
     pub fn finish(mut self) -> Result<'a, Model> {
         self.declare_early()?;
         for constraint in std::mem::take(&mut self.early_constraints) {
             self.constrain(&constraint)?;
+        }
+        for name in std::mem::take(&mut self.printed) {
+            self.add_output(name, self.symbols.lookup(name)?.0, &[])?;
         }
         let Some(solve) = self.solve.take() else {
             let empty = self.source.trim().is_empty();

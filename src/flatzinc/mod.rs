@@ -6,20 +6,37 @@ mod annotations;
 mod builder;
 mod encoding;
 mod error;
+mod json;
 mod limits;
 pub mod output;
 mod signatures;
 mod symbols;
 mod syntax;
+#[cfg(test)]
+mod tests;
 mod text;
 mod tokens;
 
+use std::path::Path;
+
+use anyhow::{Context, ensure};
+
 use crate::model::Model;
 
-/// Reads and type-checks a model. An error gives `file_name`, the line, the column and the offending text.
+pub fn read_file(path: &Path) -> anyhow::Result<Model> {
+    let name = path.display().to_string();
+    ensure!(
+        !path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("mzn")),
+        "{name} is a MiniZinc model, not FlatZinc: run it with `minizinc --solver pawl {name}`"
+    );
+    parse(&std::fs::read(path).with_context(|| format!("cannot read {name}"))?, &name)
+}
+
+/// Reads and type-checks text or JSON. An error gives `file_name`, the line, the column and the offending text.
 pub fn parse(bytes: &[u8], file_name: &str) -> anyhow::Result<Model> {
     let source = encoding::decode(bytes);
     let mut builder = builder::Builder::new(&source);
-    let read = text::read(&source, &mut builder);
+    let read =
+        if json::is_json(&source) { json::read(&source, &mut builder) } else { text::read(&source, &mut builder) };
     read.and_then(|()| builder.finish()).map_err(|error| anyhow::anyhow!(error.render(&source, file_name)))
 }

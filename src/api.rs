@@ -1,0 +1,224 @@
+//! The library's public face: thin wrappers that keep the model and the engine private.
+
+use std::ffi::OsString;
+use std::fmt;
+use std::ops::{ControlFlow, RangeInclusive};
+use std::path::Path;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::mpsc::{self, RecvTimeoutError};
+use std::time::{Duration, Instant};
+
+use anyhow::{Result, anyhow};
+use clap::{Args, FromArgMatches};
+
+use crate::flatzinc::{self, output::Assignments};
+use crate::model::{self, Arg, Domain, Goal};
+use crate::search::{self, Statistic, Status};
+
+/// How often a search with a time limit looks at the clock.
+const POLL: Duration = Duration::from_millis(5);
+
+/// A parsed and type-checked FlatZinc model. It can be solved many times.
+#[derive(Clone, Debug)]
+pub struct Model(model::Model);
+
+impl Model {
+    /// Reads FlatZinc as text or JSON.
+    ///
+    /// ```
+    /// let error = pawl::Model::parse("constraint int_le(x, 2); solve satisfy;").unwrap_err();
+    /// assert!(error.to_string().starts_with("<input>:1:19: `x` is not declared"));
+    /// ```
+    pub fn parse(flatzinc: impl AsRef<[u8]>) -> Result<Self> {
+        flatzinc::parse(flatzinc.as_ref(), "<input>").map(Self)
+    }
+
+    /// Reads a file of FlatZinc, as text or JSON.
+    pub fn from_file(path: impl AsRef<Path>) -> Result<Self> {
+        flatzinc::read_file(path.as_ref()).map(Self)
+    }
+
+    /// Searches, and passes each solution to `on_solution`, which may end the search by breaking.
+    ///
+    /// Every solution has been checked against the model. Those of an optimisation improve strictly.
+    pub fn solve(
+        &self,
+        options: &Options,
+        mut on_solution: impl FnMut(&Solution) -> ControlFlow<()> + Send,
+    ) -> Result<Outcome> {
+        options.search.validate()?;
+        let mut checked = Ok(());
+        let mut listener = |values: model::Solution, _: &dyn Fn() -> search::Statistics| match self.0.check(&values) {
+            Ok(()) => on_solution(&Solution { model: &self.0, values }),
+            Err(cause) => {
+                checked = Err(anyhow!("internal error: a solution failed its check: {cause}"));
+                ControlFlow::Break(())
+            }
+        };
+        let outcome = options.with_stop_flag(|stop| search::solve(&self.0, &options.search, stop, &mut listener));
+        checked.and(outcome).map(Outcome)
+    }
+}
+
+/// How to search. The default finds one solution, or an optimal one, by the model's own search annotation.
+#[derive(Clone, Debug, Default)]
+#[must_use]
+pub struct Options {
+    search: search::Options,
+    time_limit: Option<Duration>,
+    stop: Stop,
+}
+
+impl Options {
+    /// Takes any of the search flags of `fzn-pawl`.
+    ///
+    /// ```
+    /// assert!(pawl::Options::from_flags(["--restart", "luby", "--nogoods", "light"]).is_ok());
+    /// assert!(pawl::Options::from_flags(["--restart", "often"]).is_err());
+    /// ```
+    pub fn from_flags(flags: impl IntoIterator<Item = impl Into<OsString> + Clone>) -> Result<Self> {
+        let command = search::Options::augment_args(clap::Command::new("pawl").no_binary_name(true));
+        let search = search::Options::from_arg_matches(&command.try_get_matches_from(flags)?)?;
+        search.validate()?;
+        Ok(Self { search, ..Self::default() })
+    }
+
+    /// Reports all solutions of a satisfaction problem, not only the first.
+    pub fn all_solutions(mut self, all: bool) -> Self {
+        self.search.all_solutions = all;
+        self
+    }
+
+    /// Treats the model's search annotation as a hint only.
+    pub fn free_search(mut self, free: bool) -> Self {
+        self.search.free = free;
+        self
+    }
+
+    /// Seeds all random choices.
+    pub fn seed(mut self, seed: u64) -> Self {
+        self.search.seed = seed;
+        self
+    }
+
+    /// Searches on this many threads.
+    pub fn threads(mut self, threads: usize) -> Self {
+        self.search.threads = Some(threads);
+        self
+    }
+
+    /// Ends each search this long after its start.
+    pub fn time_limit(self, limit: Duration) -> Self {
+        Self { time_limit: Some(limit), ..self }
+    }
+
+    /// Ends the search when `stop` is requested.
+    pub fn stop_on(self, stop: &Stop) -> Self {
+        Self { stop: stop.clone(), ..self }
+    }
+
+    /// Runs `search` with a flag that is set at the time limit or on request. A time limit leaves the handle alone.
+    fn with_stop_flag<T>(&self, search: impl FnOnce(&AtomicBool) -> T) -> T {
+        let Some(limit) = self.time_limit else { return search(&self.stop.0) };
+        let (started, flag) = (Instant::now(), &AtomicBool::new(false));
+        std::thread::scope(|scope| {
+            let (_searching, ended) = mpsc::channel::<()>();
+            scope.spawn(move || {
+                while started.elapsed() < limit && !self.stop.0.load(Ordering::Relaxed) {
+                    if ended.recv_timeout(POLL) != Err(RecvTimeoutError::Timeout) {
+                        break;
+                    }
+                }
+                flag.store(true, Ordering::Relaxed);
+            });
+            search(flag)
+        })
+    }
+}
+
+/// A handle that ends searches from another thread. Clones share one request, which is never withdrawn.
+#[derive(Clone, Debug, Default)]
+pub struct Stop(Arc<AtomicBool>);
+
+impl Stop {
+    /// Asks every search that was given this handle to end.
+    pub fn request(&self) {
+        self.0.store(true, Ordering::Relaxed);
+    }
+}
+
+/// The value of an output item.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub enum Value {
+    Bool(bool),
+    Int(i64),
+    Float(f64),
+    /// Sorted, disjoint ranges.
+    Set(Vec<RangeInclusive<i64>>),
+    /// The elements in row-major order.
+    Array(Vec<Value>),
+}
+
+/// One solution. It displays as FlatZinc's `name = value;` lines.
+#[derive(Clone)]
+pub struct Solution<'a> {
+    model: &'a model::Model,
+    values: model::Solution,
+}
+
+impl Solution<'_> {
+    /// The value of the output item `name`.
+    pub fn get(&self, name: &str) -> Option<Value> {
+        self.model.outputs.iter().find(|output| &*output.name == name).map(|output| self.value(&output.value))
+    }
+
+    /// `None` for a satisfaction problem.
+    pub fn objective(&self) -> Option<Value> {
+        match &self.model.goal {
+            Goal::Satisfy => None,
+            Goal::Minimize(objective) | Goal::Maximize(objective) => Some(self.value(objective)),
+        }
+    }
+
+    fn value(&self, arg: &Arg) -> Value {
+        match (arg, arg.var().map(|id| &self.model.variables[id.index()].domain)) {
+            (Arg::Array(items), _) => Value::Array(items.iter().map(|item| self.value(item)).collect()),
+            (Arg::Bool(_), _) | (_, Some(Domain::Bool)) => Value::Bool(self.values.bool(arg)),
+            (Arg::Float(_), _) | (_, Some(Domain::Float(..))) => Value::Float(self.values.float(arg)),
+            (Arg::Set(_), _) | (_, Some(Domain::Set(_))) => {
+                Value::Set(self.values.set(arg).ranges().iter().map(|&(low, high)| low..=high).collect())
+            }
+            _ => Value::Int(self.values.int(arg)),
+        }
+    }
+}
+
+impl fmt::Display for Solution<'_> {
+    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
+        Assignments(self.model, &self.values).fmt(out)
+    }
+}
+
+impl fmt::Debug for Solution<'_> {
+    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
+        out.debug_map().entries(self.model.outputs.iter().map(|item| (&item.name, self.value(&item.value)))).finish()
+    }
+}
+
+/// How a search ended, and what it took.
+#[derive(Clone, Debug)]
+pub struct Outcome(search::Outcome);
+
+impl Outcome {
+    /// What the search proved.
+    pub fn status(&self) -> Status {
+        self.0.status
+    }
+
+    /// The figures of `fzn-pawl -s` that the search keeps, such as `nodes` and `failures`.
+    pub fn statistics(&self) -> impl Iterator<Item = (&str, &Statistic)> {
+        self.0.statistics.iter().map(|(name, value)| (name.as_str(), value))
+    }
+}

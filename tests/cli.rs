@@ -1,0 +1,192 @@
+//! The executable's contract with MiniZinc's driver and with its users.
+
+mod common;
+
+use std::io::{BufRead, BufReader, Read, Write};
+use std::process::{Child, Stdio};
+
+use common::{COMPLETE, Run, UNKNOWN, UNSATISFIABLE, pawl, run_flatzinc, solutions};
+
+const THREE: &str = "var 1..3: x :: output_var; var bool: hidden;
+    solve :: int_search([x], input_order, indomain_min, complete) satisfy;";
+const CLIMB: &str =
+    "var 1..3: x :: output_var; solve :: int_search([x], input_order, indomain_min, complete) maximize x;";
+
+/// Easy to satisfy, but the optimum's proof is a pigeonhole argument that no search finishes.
+fn endless_proof() -> String {
+    const PIGEONS: usize = 40;
+    let mut text = format!("var 1..{PIGEONS}: top :: output_var;");
+    for i in 0..PIGEONS {
+        text += &format!("var 1..{PIGEONS}: p{i}; constraint int_le(p{i}, top);");
+        // Written with an absolute value so that it does not look like an all-different.
+        for j in 0..i {
+            text += &format!(
+                "var -99..99: d{i}_{j}; var 1..99: a{i}_{j}; constraint int_abs(d{i}_{j}, a{i}_{j});
+                 constraint int_lin_eq([1,-1,-1], [p{i},p{j},d{i}_{j}], 0);"
+            );
+        }
+    }
+    let pigeons: Vec<_> = (0..PIGEONS).map(|i| format!("p{i}")).collect();
+    text + &format!("solve :: int_search([{}], input_order, indomain_min, complete) minimize top;", pigeons.join(","))
+}
+
+fn start(model: Option<&str>, flags: &[&str]) -> Child {
+    let piped = Stdio::piped;
+    let mut child = pawl().args(flags).arg("-").stdin(piped()).stdout(piped()).stderr(piped()).spawn().unwrap();
+    if let Some(model) = model {
+        child.stdin.take().unwrap().write_all(model.as_bytes()).unwrap();
+    }
+    child
+}
+
+#[test]
+fn satisfaction_prints_as_many_solutions_as_asked() {
+    for (flags, count, end) in
+        [(&[][..], 1, ""), (&["-n", "2"], 2, ""), (&["-a"], 3, COMPLETE), (&["-n", "0"], 3, COMPLETE)]
+    {
+        let stdout = run_flatzinc(THREE, flags).success();
+        assert_eq!(solutions(&stdout), (["x = 1;\n", "x = 2;\n", "x = 3;\n"][..count].to_vec(), end), "{flags:?}");
+    }
+    assert_eq!(run_flatzinc("constraint bool_eq(false, true); solve satisfy;", &[]).success(), UNSATISFIABLE);
+}
+
+#[test]
+fn optimisation_prints_only_its_last_solution_unless_asked() {
+    assert_eq!(solutions(&run_flatzinc(CLIMB, &[]).success()), (vec!["x = 3;\n"], COMPLETE));
+    for flag in ["-a", "-i"] {
+        let stdout = run_flatzinc(CLIMB, &[flag]).success();
+        let (found, status) = solutions(&stdout);
+        assert_eq!((found[0], found[found.len() - 1], status), ("x = 1;\n", "x = 3;\n", COMPLETE));
+    }
+}
+
+#[test]
+fn text_and_json_files_give_the_same_answer() {
+    for file in ["tests/data/sample.fzn", "tests/data/sample.fzn.json"] {
+        let stdout = Run::of(pawl().arg(file), "").success();
+        assert!(stdout.starts_with("x = 4;\ntotal = 11;\nalias = 3;\n") && stdout.ends_with(COMPLETE), "{stdout}");
+    }
+}
+
+#[test]
+fn statistics_come_in_closed_blocks() {
+    let stdout = run_flatzinc(CLIMB, &["-s"]).success();
+    let (found, end) = solutions(&stdout);
+    for block in [found[0], end] {
+        for name in ["objective=3", "nodes=", "failures=", "initTime=", "solveTime="] {
+            assert_eq!(block.matches(&format!("%%%mzn-stat: {name}")).count(), 1, "{name} in {block}");
+        }
+        assert!(block.ends_with("%%%mzn-stat-end\n"));
+    }
+}
+
+#[test]
+fn logs_and_warnings_stay_off_standard_output() {
+    let model = "var 1..1: x :: output_var :: strange; solve :: dive(x) :: dive(x) satisfy;";
+    let (quiet, verbose) = (run_flatzinc(model, &[]), run_flatzinc(model, &["-v"]));
+    assert_eq!(quiet.stderr, "warning: unknown search annotation `dive`: ignoring it\n");
+    assert!(verbose.stderr.contains("read 1 variables"));
+    assert_eq!(quiet.success(), verbose.success());
+}
+
+#[test]
+fn one_seed_gives_one_run() {
+    let model = "var 1..30: x :: output_var; solve :: int_search([x], input_order, indomain_random, complete) satisfy;";
+    let run = |seed| run_flatzinc(model, &["-a", "-r", seed]).success();
+    assert_eq!(run("18446744073709551611"), run("18446744073709551611"));
+    assert_ne!(run("1"), run("2"));
+}
+
+#[test]
+fn a_search_limit_prints_the_best_solution_and_claims_nothing() {
+    for flag in ["--fail-limit", "--node-limit"] {
+        assert_eq!(solutions(&run_flatzinc(&endless_proof(), &[flag, "2000"]).success()), (vec!["top = 40;\n"], ""));
+    }
+}
+
+#[test]
+fn the_time_limit_holds_while_the_input_never_ends() {
+    for limit in ["-5", "0", "30"] {
+        let mut child = start(None, &["-t", limit]);
+        let _open = child.stdin.take();
+        let output = child.wait_with_output().unwrap();
+        assert_eq!((output.status.code(), &output.stdout[..]), (Some(0), UNKNOWN.as_bytes()));
+    }
+}
+
+#[cfg(unix)]
+#[test]
+fn a_signal_prints_the_best_solution() {
+    for signal in ["INT", "TERM"] {
+        let mut child = start(Some(&endless_proof()), &["-v"]);
+        let mut log = BufReader::new(child.stderr.take().unwrap()).lines();
+        assert!(log.any(|line| line.unwrap().starts_with("% solution 1 ")));
+        let kill = format!("kill -{signal} {}", child.id());
+        assert!(std::process::Command::new("sh").args(["-c", &kill]).status().unwrap().success());
+        let output = child.wait_with_output().unwrap();
+        assert_eq!((output.status.code(), &output.stdout[..]), (Some(0), &b"top = 40;\n----------\n"[..]));
+    }
+}
+
+#[test]
+fn a_closed_pipe_ends_the_run_quietly() {
+    let mut child = start(Some("var 1..1000000000000: x :: output_var; solve satisfy;"), &["-a"]);
+    child.stdout.take().unwrap().read_exact(&mut [0; 4]).unwrap();
+    let output = child.wait_with_output().unwrap();
+    assert_eq!((output.status.code(), &output.stderr[..]), (Some(0), &b""[..]));
+}
+
+#[test]
+fn each_mistake_gives_one_message_and_a_failure() {
+    for (args, input, message) in [
+        ("missing.fzn", "", "cannot read missing.fzn"),
+        ("examples/golomb.mzn", "", "minizinc --solver pawl examples/golomb.mzn"),
+        ("-", "var 1..3 x;", "<stdin>:1:10: expected `:`, found `x`"),
+        ("-", "constraint frob(1); solve satisfy;", "unknown constraint `frob`"),
+        ("-", "constraint int_le(1, true); solve satisfy;", "must be var int"),
+        ("--restart often -", THREE, "invalid value 'often'"),
+        ("--restart-scale 0 -", THREE, "invalid value '0'"),
+        ("--shorten minimal --nogoods light -", THREE, "needs --nogoods watched"),
+        ("-a", "", "FILE"),
+    ] {
+        let run = Run::of(pawl().args(args.split(' ')), input);
+        assert!(matches!(run.code, Some(1 | 2)) && run.stdout.is_empty(), "{run:?}");
+        assert!(run.stderr.contains(message) && run.stderr.matches("error:").count() == 1, "{run:?}");
+    }
+}
+
+#[test]
+fn install_and_uninstall_touch_only_their_own_files() {
+    let folder = tempfile::tempdir().unwrap();
+    let at = |name: &str| folder.path().join(name);
+    let run = |flag| Run::of(pawl().arg(flag).arg(folder.path()), "");
+    std::fs::write(at("pawl.msc"), "{}").unwrap();
+    assert_eq!([run("--install").code, run("--uninstall").code], [Some(1); 2]);
+    std::fs::rename(at("pawl.msc"), at("other.msc")).unwrap();
+
+    run("--install").success();
+    std::fs::write(at("org.pawl.pawl.mznlib/stale.mzn"), "").unwrap();
+    run("--install").success();
+    assert!(at("org.pawl.pawl.mznlib/redefinitions.mzn").exists() && !at("org.pawl.pawl.mznlib/stale.mzn").exists());
+    run("--uninstall").success();
+    let left: Vec<_> = folder.path().read_dir().unwrap().map(|entry| entry.unwrap().file_name()).collect();
+    assert_eq!(left, ["other.msc"]);
+}
+
+#[test]
+fn the_manuals_and_the_completions_know_every_flag() {
+    let print = |args: &[&str]| Run::of(pawl().args(args), "").success();
+    let help = print(&["-h"]);
+    let flags: Vec<_> = help.split_whitespace().filter_map(|word| word.strip_prefix("--")).collect();
+    assert!(flags.contains(&"restart-scale"));
+    let manual = std::fs::read_to_string("docs/flags.md").unwrap();
+    for (name, text) in [
+        ("the man page", print(&["--man"]).replace("\\-", "-")),
+        ("the completions", print(&["--completions", "bash"])),
+        ("docs/flags.md", manual),
+    ] {
+        for flag in flags.iter().map(|flag| flag.trim_end_matches(|c: char| !c.is_alphanumeric())) {
+            assert!(text.contains(&format!("--{flag}")), "--{flag} is missing from {name}");
+        }
+    }
+}

@@ -1,0 +1,97 @@
+//! Runs `fzn-pawl`, alone or through the real `minizinc`, which `MINIZINC` may name.
+#![allow(dead_code, reason = "each test binary uses its own part")]
+
+use std::io::Write;
+use std::path::PathBuf;
+use std::process::{Command, Stdio};
+use std::sync::LazyLock;
+
+pub const SOLUTION_END: &str = "----------\n";
+pub const COMPLETE: &str = "==========\n";
+pub const UNSATISFIABLE: &str = "=====UNSATISFIABLE=====\n";
+pub const UNKNOWN: &str = "=====UNKNOWN=====\n";
+
+/// The ways of searching that must all give one answer.
+pub const MODES: [&[&str]; 3] = [&[], &["-f"], &["--learning", "off", "--restart", "luby", "--restart-scale", "1"]];
+
+#[derive(Debug)]
+pub struct Run {
+    pub code: Option<i32>,
+    pub stdout: String,
+    pub stderr: String,
+}
+
+impl Run {
+    /// Runs `command` with `input` on its standard input.
+    pub fn of(command: &mut Command, input: &str) -> Self {
+        let child = command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped()).spawn();
+        let mut child = child.unwrap_or_else(|error| panic!("cannot run {command:?} (try `make setup`): {error}"));
+        // A command that refuses its flags closes the pipe unread.
+        let _ = child.stdin.take().unwrap().write_all(input.as_bytes());
+        let output = child.wait_with_output().unwrap();
+        let text = |bytes| String::from_utf8(bytes).unwrap();
+        Self { code: output.status.code(), stdout: text(output.stdout), stderr: text(output.stderr) }
+    }
+
+    /// The standard output of a run that must have succeeded.
+    #[track_caller]
+    pub fn success(self) -> String {
+        assert_eq!(self.code, Some(0), "{self:?}");
+        self.stdout
+    }
+}
+
+pub fn pawl() -> Command {
+    Command::new(env!("CARGO_BIN_EXE_fzn-pawl"))
+}
+
+pub fn minizinc() -> Command {
+    Command::new(std::env::var_os("MINIZINC").unwrap_or_else(|| "minizinc".into()))
+}
+
+pub fn run_flatzinc(model: &str, flags: &[&str]) -> Run {
+    Run::of(pawl().args(flags).arg("-"), model)
+}
+
+/// Solves a MiniZinc model with the executable under test.
+pub fn run_minizinc(model: &str, flags: &[&str]) -> Run {
+    static CONFIGURATION: LazyLock<PathBuf> = LazyLock::new(|| {
+        let folder = PathBuf::from(env!("CARGO_TARGET_TMPDIR")).join(env!("CARGO_CRATE_NAME"));
+        Run::of(pawl().arg("--install").arg(&folder), "").success();
+        folder.join("pawl.msc")
+    });
+    Run::of(minizinc().arg("--solver").arg(&*CONFIGURATION).args(flags).arg("--input-from-stdin"), model)
+}
+
+/// The text of each solution, and what follows the last.
+pub fn solutions(stdout: &str) -> (Vec<&str>, &str) {
+    let mut parts: Vec<_> = stdout.split(SOLUTION_END).collect();
+    let status = parts.pop().unwrap();
+    (parts, status)
+}
+
+/// Asserts that a satisfaction model has `count` solutions in every mode, none of them printed twice.
+#[track_caller]
+pub fn assert_count(model: &str, count: usize) {
+    for mode in MODES {
+        let stdout = run_minizinc(model, &[mode, &["-a", "--non-unique"]].concat()).success();
+        let (found, status) = solutions(&stdout);
+        assert_eq!(
+            (found.len(), status),
+            (count, if count == 0 { UNSATISFIABLE } else { COMPLETE }),
+            "{mode:?}\n{stdout}"
+        );
+    }
+}
+
+/// Asserts that every mode proves this optimum.
+#[track_caller]
+pub fn assert_optimum(model: &str, optimum: i64) {
+    for mode in MODES {
+        let stdout = run_minizinc(model, &[mode, &["--output-mode", "dzn", "--output-objective"]].concat()).success();
+        assert!(
+            stdout.contains(&format!("_objective = {optimum};")) && stdout.ends_with(COMPLETE),
+            "{mode:?}\n{stdout}"
+        );
+    }
+}
