@@ -37,10 +37,6 @@ pub const ROWS: &[Row] = &[
     ("array_bool_and_imp", |cx, call| gate(cx, call, Control::half, Lowering::and)),
     ("array_bool_or", |cx, call| gate(cx, call, Control::full, Lowering::or)),
     ("array_bool_or_imp", |cx, call| gate(cx, call, Control::half, Lowering::or)),
-    ("set_in", |cx, call| {
-        let view = cx.int(&call.args[0]);
-        cx.member(call.control, view, call.args[1].set())
-    }),
 ];
 
 fn parity(cx: &mut Lowering, control: Control, call: &Call) -> Posted {

@@ -1,7 +1,10 @@
 //! The state of lowering, and the small steps that every family uses.
 
+use rustc_hash::FxHashMap;
+
+use super::Hints;
 use super::aliases::Aliases;
-use super::{Hints, Representation};
+use super::set::SetVar;
 use crate::engine::{Atom, Cause, Conflict, Domains, Engine, IntView, LIMIT, Lit, Propagator};
 use crate::model::{Arg, Consistency, IntSet, VarId};
 use crate::propagators::equality::Differs;
@@ -47,7 +50,8 @@ pub struct Lowering<'a> {
     pub hints: Hints,
     pub(super) aliases: &'a Aliases,
     /// By root variable, once it has been made.
-    pub(super) made: Vec<Option<Representation>>,
+    pub(super) made: Vec<Option<IntView>>,
+    pub(super) sets: FxHashMap<VarId, SetVar>,
     /// Pairs that must differ, in both orders; each variable's share becomes one propagator.
     pub(super) differing: Vec<(IntView, IntView)>,
 }
@@ -112,11 +116,11 @@ impl Lowering<'_> {
     pub(super) fn variable(&mut self, var: VarId) -> IntView {
         let alias = self.aliases.of[var.index()];
         let root = match &self.made[alias.root.index()] {
-            Some(made) => made.view(),
+            Some(made) => *made,
             None => {
                 let values = &self.aliases.domains[alias.root.index()];
                 let view = self.new_int_in(values).expect("empty domains were ruled out");
-                self.made[alias.root.index()] = Some(Representation::Int(view));
+                self.made[alias.root.index()] = Some(view);
                 view
             }
         };
@@ -130,7 +134,7 @@ impl Lowering<'_> {
             && self.aliases.domains[alias.root.index()].len() == 2
         {
             let shifted = lit.view() - alias.offset;
-            self.made[alias.root.index()] = Some(Representation::Int(if alias.sign < 0 { -shifted } else { shifted }));
+            self.made[alias.root.index()] = Some(if alias.sign < 0 { -shifted } else { shifted });
             return Ok(());
         }
         let control = Control::full(self.lit(boolean));

@@ -4,6 +4,7 @@ mod aliases;
 mod boolean;
 mod context;
 mod linear;
+mod set;
 mod sum;
 
 use std::sync::LazyLock;
@@ -11,6 +12,7 @@ use std::sync::LazyLock;
 pub use aliases::Aliases;
 use context::{Call, Control, Lowering, Posted};
 use rustc_hash::FxHashMap;
+use set::SetVar;
 use sum::Sum;
 
 use crate::engine::{Conflict, Domains, Engine, IntView, Lit};
@@ -20,7 +22,7 @@ type Post = fn(&mut Lowering, &Call) -> Posted;
 type Row = (&'static str, Post);
 
 /// One table for each family.
-const FAMILIES: &[&[Row]] = &[boolean::ROWS, linear::ROWS];
+const FAMILIES: &[&[Row]] = &[boolean::ROWS, linear::ROWS, set::ROWS];
 
 static TABLE: LazyLock<FxHashMap<&str, Post>> = LazyLock::new(|| FAMILIES.iter().copied().flatten().copied().collect());
 
@@ -29,24 +31,26 @@ static TABLE: LazyLock<FxHashMap<&str, Post>> = LazyLock::new(|| FAMILIES.iter()
 pub enum Representation {
     /// An integer, or a Boolean as 0 or 1.
     Int(IntView),
+    /// The possible elements in rising order, and for each a view that is 1 if it is in the set.
+    Set { elements: Box<[i64]>, members: Box<[IntView]> },
 }
 
 impl Representation {
-    /// The one view of a scalar variable.
-    fn view(&self) -> IntView {
-        self.views()[0]
-    }
-
     /// The views whose values together decide the variable's.
     pub fn views(&self) -> &[IntView] {
         match self {
             Self::Int(view) => std::slice::from_ref(view),
+            Self::Set { members, .. } => members,
         }
     }
 
     fn value(&self, domains: &Domains) -> Value {
         match self {
             Self::Int(view) => Value::Int(domains.min(*view)),
+            Self::Set { elements, members } => {
+                let held = elements.iter().zip(members).filter(|(_, member)| domains.min(**member) == 1);
+                Value::Set(held.map(|(element, _)| *element).collect())
+            }
         }
     }
 }
@@ -92,14 +96,16 @@ pub fn lower(model: &Model, aliases: &Aliases, engine: Engine) -> Result<Lowered
         return Err(Conflict);
     }
     let made = vec![None; model.variables.len()];
-    let mut cx = Lowering { engine, hints: Hints::default(), aliases, made, differing: Vec::new() };
+    let mut cx =
+        Lowering { engine, hints: Hints::default(), aliases, made, sets: FxHashMap::default(), differing: Vec::new() };
     let ids = || (0..model.variables.len() as u32).map(VarId);
 
     // Booleans come last, because most turn out to be literals of integers.
     for id in ids() {
-        let is_int = matches!(model.variables[id.index()].domain, Domain::Int(_));
-        if is_int && aliases.domains[aliases.of[id.index()].root.index()].len() != 2 {
-            cx.variable(id);
+        match &model.variables[id.index()].domain {
+            Domain::Int(_) if aliases.domains[aliases.of[id.index()].root.index()].len() != 2 => _ = cx.variable(id),
+            Domain::Set(universe) => _ = cx.sets.insert(id, SetVar::over(universe.as_ref().expect("a bounded set"))),
+            _ => {}
         }
     }
     let mut remaining = Vec::new();
@@ -108,13 +114,26 @@ pub fn lower(model: &Model, aliases: &Aliases, engine: Engine) -> Result<Lowered
             remaining.push(constraint);
         }
     }
-    let variables: Vec<Representation> = ids().map(|id| Representation::Int(cx.variable(id))).collect();
+    let mut unabsorbed = Vec::new();
+    for constraint in remaining {
+        if cx.sets.is_empty() || !cx.absorb_membership(constraint)? {
+            unabsorbed.push(constraint);
+        }
+    }
+    for id in ids().filter(|id| !matches!(model.variables[id.index()].domain, Domain::Set(_))) {
+        cx.variable(id);
+    }
     cx.engine.propagate()?;
 
-    for constraint in remaining {
+    for constraint in unabsorbed {
         cx.post_constraint(constraint)?;
     }
     cx.post_differing();
+    let represent = |id: VarId| match model.variables[id.index()].domain {
+        Domain::Set(_) => cx.finish_set(id),
+        _ => Representation::Int(cx.variable(id)),
+    };
+    let variables = ids().map(represent).collect();
     let objective = match &model.goal {
         Goal::Satisfy => None,
         Goal::Minimize(objective) => Some(cx.int(objective)),

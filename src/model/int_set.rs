@@ -62,6 +62,18 @@ impl IntSet {
         Self::from_ranges(common)
     }
 
+    pub fn union(&self, other: &Self) -> Self {
+        Self::from_ranges([self.ranges(), other.ranges()].concat())
+    }
+
+    /// The elements that are not in `other`.
+    pub fn without(&self, other: &Self) -> Self {
+        let Some((min, max)) = other.bounds() else { return self.clone() };
+        let ends =
+            [min.checked_sub(1).map(|below| (i64::MIN, below)), max.checked_add(1).map(|above| (above, i64::MAX))];
+        self.intersect(&Self::from_ranges(other.gaps().chain(ends.into_iter().flatten()).collect()))
+    }
+
     /// The ranges between this set's ranges.
     pub fn gaps(&self) -> impl Iterator<Item = (i64, i64)> + '_ {
         self.0.windows(2).map(|pair| (pair[0].1 + 1, pair[1].0 - 1))

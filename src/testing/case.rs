@@ -95,6 +95,17 @@ impl Case {
         Arg::Set((low..=high).filter(|_| self.random.bool()).collect())
     }
 
+    /// A set argument over a few elements, not always adjacent.
+    pub fn set(&mut self) -> Arg {
+        if let Some(repeated) = self.earlier(|domain| matches!(domain, Domain::Set(_))).filter(|_| self.one_in(8)) {
+            return repeated;
+        } else if self.is_full() || self.one_in(6) {
+            return self.constant_set(0, 2);
+        }
+        let universe: IntSet = [-2, 0, 1, 2, 1 << 40].into_iter().filter(|_| self.random.u32(..5) < 3).collect();
+        self.variable(Domain::Set(Some(universe.clone())), 1 << universe.len())
+    }
+
     /// A new variable over exactly `low..=high`.
     pub fn fresh_int(&mut self, low: i64, high: i64) -> Arg {
         self.variable(Domain::Int(Some(IntSet::range(low, high))), high.abs_diff(low) + 1)

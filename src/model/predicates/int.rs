@@ -2,7 +2,7 @@
 
 use std::cmp::Ordering;
 
-use super::Type::{Int, Ints, Set, VarInt, VarInts};
+use super::Type::{Int, Ints, VarInt, VarInts};
 use super::{Predicate, Type};
 use crate::model::{Arg, Solution};
 
@@ -33,7 +33,6 @@ pub(super) const PREDICATES: &[Predicate] = &[
         .validated(has_extremum),
     Predicate::new("array_int_maximum", &[VarInt, VarInts], |a, s| values(&a[1], s).max() == Some(s.int(&a[0])))
         .validated(has_extremum),
-    Predicate::new("set_in", &[VarInt, Set], |a, s| a[1].set().contains(s.int(&a[0]))).reifiable(),
 ];
 
 fn values<'a>(array: &'a Arg, solution: &'a Solution) -> impl Iterator<Item = i64> + 'a {
@@ -71,10 +70,13 @@ pub(super) fn compare_sum(args: &[Arg], solution: &Solution) -> Ordering {
     (wraps, sum).cmp(&(0, solution.int(&args[2]).into()))
 }
 
+/// The item of the second argument at the index that the first gives.
+pub(super) fn chosen<'a>(args: &'a [Arg], solution: &Solution) -> Option<&'a Arg> {
+    args[1].array().get(usize::try_from(solution.int(&args[0])).ok()?.checked_sub(1)?)
+}
+
 pub(super) fn element(args: &[Arg], solution: &Solution) -> bool {
-    let position = usize::try_from(solution.int(&args[0])).ok().and_then(|index| index.checked_sub(1));
-    let item = position.and_then(|position| args[1].array().get(position));
-    item.is_some_and(|item| solution.int(item) == solution.int(&args[2]))
+    chosen(args, solution).is_some_and(|item| solution.int(item) == solution.int(&args[2]))
 }
 
 pub(super) fn one_weight_each(args: &[Arg]) -> Result<(), String> {

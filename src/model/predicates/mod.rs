@@ -2,6 +2,7 @@
 
 mod bool;
 mod int;
+mod set;
 
 use super::{Arg, Solution};
 
@@ -58,6 +59,7 @@ impl Predicate {
 static FAMILIES: &[&[Predicate]] = &[
     int::PREDICATES,
     bool::PREDICATES,
+    set::PREDICATES,
 ];
 
 pub fn all() -> impl Iterator<Item = &'static Predicate> {
