@@ -1,1 +1,1 @@
-include "nosets.mzn";
+% Set and float variables are native.
