@@ -232,6 +232,12 @@ impl Past<'_> {
         self.domains.entails(atom) && self.domains.event_of(atom) < self.before
     }
 
+    /// Whether the atom is true at the root, and so costs nothing in a reason.
+    #[inline]
+    pub fn is_fact(&self, atom: Atom) -> bool {
+        self.domains.entails(atom) && self.domains.event_of(atom) == 0
+    }
+
     #[inline]
     pub fn contains(&self, view: IntView, value: i64) -> bool {
         !self.entails(view.differs(value))

@@ -1,8 +1,10 @@
 //! From a model to an engine: one table from predicate name to the function that posts it.
 
 mod aliases;
+mod arithmetic;
 mod boolean;
 mod context;
+mod element;
 mod linear;
 mod set;
 mod sum;
@@ -22,7 +24,14 @@ type Post = fn(&mut Lowering, &Call) -> Posted;
 type Row = (&'static str, Post);
 
 /// One table for each family.
-const FAMILIES: &[&[Row]] = &[boolean::ROWS, linear::ROWS, set::ROWS];
+#[rustfmt::skip]
+const FAMILIES: &[&[Row]] = &[
+    arithmetic::ROWS,
+    boolean::ROWS,
+    element::ROWS,
+    linear::ROWS,
+    set::ROWS,
+];
 
 static TABLE: LazyLock<FxHashMap<&str, Post>> = LazyLock::new(|| FAMILIES.iter().copied().flatten().copied().collect());
 

@@ -1,4 +1,6 @@
 //! Constraint filtering, one family to a module. Propagators know only the engine.
 
+pub mod arithmetic;
+pub mod element;
 pub mod equality;
 pub mod linear;

@@ -1,0 +1,243 @@
+//! An element of an array of variables.
+
+use super::{LostPlaces, ones};
+use crate::engine::{
+    Atom, Conflict, Domains, IntView, Past, Priority, Propagator, Pruning, Reason, Status, Subscriptions,
+};
+
+/// Holes are copied between the result and the chosen item only while they are at most this wide.
+const WIDEST_COPY: u64 = 1 << 12;
+
+/// Subscriptions of items are tagged with their places.
+const RESULT_CHANGED: u32 = u32::MAX - 1;
+const INDEX_CHANGED: u32 = u32::MAX - 2;
+
+/// Those that start with `ITEM` are about the item that the index has chosen.
+mod tag {
+    pub const PLACE_REMOVED: u32 = 0;
+    pub const RAISED: u32 = 1;
+    pub const LOWERED: u32 = 2;
+    pub const VALUE_REMOVED: u32 = 3;
+    pub const RESULT_ASSIGNED: u32 = 4;
+    pub const ITEM_ASSIGNED: u32 = 5;
+    pub const ITEM_RAISED: u32 = 6;
+    pub const ITEM_LOWERED: u32 = 7;
+    pub const ITEM_VALUE_REMOVED: u32 = 8;
+}
+
+/// `result = items[index]`, with an index that stays within the places `0..items.len()`.
+pub struct Element {
+    index: IntView,
+    items: Box<[IntView]>,
+    result: IntView,
+    /// Whether to be domain consistent. Otherwise holes count only against fixed views and the chosen item.
+    by_value: bool,
+    /// Places whose items reached the result's lower and upper bound.
+    supports: [usize; 2],
+}
+
+impl Element {
+    pub fn new(index: IntView, items: Vec<IntView>, result: IntView, by_value: bool) -> Self {
+        Self { index, items: items.into(), result, by_value, supports: [0; 2] }
+    }
+
+    fn enforce_equal(&self, item: IntView, domains: &mut Domains) -> Result<Status, Conflict> {
+        let result = self.result;
+        if let Some(value) = domains.value(item) {
+            return domains.assign(result, value, tag::RESULT_ASSIGNED).map(|()| Status::Entailed);
+        } else if let Some(value) = domains.value(result) {
+            return domains.assign(item, value, tag::ITEM_ASSIGNED).map(|()| Status::Entailed);
+        }
+        domains.raise(result, domains.min(item), tag::RAISED)?;
+        domains.lower(result, domains.max(item), tag::LOWERED)?;
+        domains.raise(item, domains.min(result), tag::ITEM_RAISED)?;
+        domains.lower(item, domains.max(result), tag::ITEM_LOWERED)?;
+        for (this, other, tag) in [(result, item, tag::VALUE_REMOVED), (item, result, tag::ITEM_VALUE_REMOVED)] {
+            let (min, max) = domains.bounds(this);
+            if self.by_value && domains.may_have_holes(other) && max.abs_diff(min) <= WIDEST_COPY {
+                for from in (min..=max).step_by(64) {
+                    for bit in ones(domains.window(this, from) & !domains.window(other, from)) {
+                        domains.remove(this, from + bit as i64, tag)?;
+                    }
+                }
+            }
+        }
+        Ok(Status::Fixpoint)
+    }
+
+    #[inline]
+    fn can_match(&self, item: IntView, domains: &Domains) -> bool {
+        let ((min, max), (low, high)) = (domains.bounds(item), domains.bounds(self.result));
+        let (from, to) = (min.max(low), max.min(high));
+        if from > to {
+            false
+        } else if min == max {
+            domains.contains(self.result, min)
+        } else if low == high {
+            domains.contains(item, low)
+        } else {
+            let meet = |from| domains.window(item, from) & domains.window(self.result, from) != 0;
+            !self.by_value || (from..=to).step_by(64).any(meet)
+        }
+    }
+
+    /// Removes the places whose items have come apart from the result.
+    fn filter_index(&self, domains: &mut Domains) -> Result<(), Conflict> {
+        let mut all = false;
+        while let Some(change) = domains.next_change() {
+            all |= change == RESULT_CHANGED;
+            if !all
+                && let Some(&item) = self.items.get(change as usize)
+                && domains.contains(self.index, change.into())
+                && !self.can_match(item, domains)
+            {
+                domains.remove(self.index, change.into(), tag::PLACE_REMOVED)?;
+            }
+        }
+        if all {
+            for from in (domains.min(self.index)..=domains.max(self.index)).step_by(64) {
+                for place in ones(domains.window(self.index, from)).map(|bit| from + bit as i64) {
+                    if !self.can_match(self.items[place as usize], domains) {
+                        domains.remove(self.index, place, tag::PLACE_REMOVED)?;
+                    }
+                }
+            }
+        }
+        Ok(())
+    }
+
+    fn places<'a>(&self, domains: &'a Domains) -> impl Iterator<Item = usize> + use<'a> {
+        let (index, (min, max)) = (self.index, domains.bounds(self.index));
+        (min..max + 1)
+            .step_by(64)
+            .flat_map(move |from| ones(domains.window(index, from)).map(move |bit| from as usize + bit))
+    }
+
+    /// Raises the result to the least item, or with `UPPER` does so for their negations.
+    #[inline]
+    fn bound_result<const UPPER: bool>(&mut self, domains: &mut Domains) -> Result<(), Conflict> {
+        let signed = |view: IntView| if UPPER { -view } else { view };
+        let (floor, support) = (domains.min(signed(self.result)), self.supports[usize::from(UPPER)]);
+        if domains.min(signed(self.items[support])) <= floor && domains.contains(self.index, support as i64) {
+            return Ok(());
+        }
+        let mut least = i64::MAX;
+        for place in self.places(domains) {
+            let min = domains.min(signed(self.items[place]));
+            if min < least {
+                (least, self.supports[usize::from(UPPER)]) = (min, place);
+                if min <= floor {
+                    break;
+                }
+            }
+        }
+        domains.raise(signed(self.result), least, if UPPER { tag::LOWERED } else { tag::RAISED })
+    }
+
+    fn remove_unsupported_values(&self, domains: &mut Domains) -> Result<(), Conflict> {
+        for from in (domains.min(self.result)..=domains.max(self.result)).step_by(64) {
+            let mut unsupported = domains.window(self.result, from);
+            for place in self.places(domains) {
+                unsupported &= !domains.window(self.items[place], from);
+                if unsupported == 0 {
+                    break;
+                }
+            }
+            ones(unsupported).try_for_each(|bit| domains.remove(self.result, from + bit as i64, tag::VALUE_REMOVED))?;
+        }
+        Ok(())
+    }
+
+    /// Why every item that could be chosen satisfied `claim`.
+    fn explain_all(&self, claim: impl Fn(IntView) -> Atom, then: &Past, reason: &mut Reason) {
+        if let Some(place) = then.value(self.index) {
+            return reason.extend([self.index.equals(place), claim(self.items[place as usize])]);
+        }
+        let mut lost = LostPlaces::new(self.index, then);
+        for place in then.root_min(self.index).max(0)..=then.root_max(self.index).min(self.items.len() as i64 - 1) {
+            let atom = claim(self.items[place as usize]);
+            if then.contains(self.index, place) {
+                reason.push(atom);
+            } else if !then.is_fact(atom) {
+                lost.add(place, reason);
+            }
+        }
+        lost.finish(reason);
+    }
+
+    /// Why an item and the result had no value in common.
+    fn explain_apart(&self, item: IntView, then: &Past, reason: &mut Reason) {
+        let result = self.result;
+        let ((min, max), (low, high)) = (then.bounds(item), then.bounds(result));
+        if max < low {
+            let cut = if then.root_min(result) > max { then.root_min(result) - 1 } else { max };
+            reason.extend([item.at_most(cut), result.at_least(cut + 1)]);
+        } else if high < min {
+            let cut = if then.root_max(result) < min { then.root_max(result) + 1 } else { min };
+            reason.extend([item.at_least(cut), result.at_most(cut - 1)]);
+        } else if min == max {
+            reason.extend([item.equals(min), result.differs(min)]);
+        } else if low == high {
+            reason.extend([result.equals(low), item.differs(low)]);
+        } else {
+            reason.push(if min > low { item.at_least(min) } else { result.at_least(low) });
+            reason.push(if max < high { item.at_most(max) } else { result.at_most(high) });
+            for value in min.max(low)..=max.min(high) {
+                let by_item = then.contains(result, value) || then.is_fact(item.differs(value));
+                reason.push(if by_item { item } else { result }.differs(value));
+            }
+        }
+    }
+}
+
+impl Propagator for Element {
+    fn subscribe(&self, on: &mut Subscriptions) {
+        on.tagged(INDEX_CHANGED).domain(self.index);
+        on.tagged(RESULT_CHANGED).domain(self.result);
+        for (place, &item) in self.items.iter().enumerate() {
+            on.tagged(place as u32).domain(item);
+        }
+    }
+
+    fn priority(&self) -> Priority {
+        if self.items.len() <= 4 { Priority::Fast } else { Priority::Linear }
+    }
+
+    fn propagate(&mut self, domains: &mut Domains) -> Result<Status, Conflict> {
+        if !domains.is_fixed(self.index) {
+            self.filter_index(domains)?;
+        }
+        if let Some(place) = domains.value(self.index) {
+            while domains.next_change().is_some() {}
+            return self.enforce_equal(self.items[place as usize], domains);
+        }
+        self.bound_result::<false>(domains)?;
+        self.bound_result::<true>(domains)?;
+        if self.by_value {
+            self.remove_unsupported_values(domains)?;
+        }
+        Ok(Status::Fixpoint)
+    }
+
+    fn explain(&self, pruning: Pruning, then: &Past, reason: &mut Reason) {
+        let result = self.result;
+        match pruning.tag {
+            tag::PLACE_REMOVED => self.explain_apart(self.items[pruning.removed(self.index) as usize], then, reason),
+            tag::RAISED => self.explain_all(|item| item.at_least(pruning.lower_bound(result)), then, reason),
+            tag::LOWERED => self.explain_all(|item| item.at_most(pruning.upper_bound(result)), then, reason),
+            tag::VALUE_REMOVED => self.explain_all(|item| item.differs(pruning.removed(result)), then, reason),
+            tag::RESULT_ASSIGNED => self.explain_all(|item| item.equals(then.min(item)), then, reason),
+            tag => {
+                let place = then.min(self.index);
+                let item = self.items[place as usize];
+                reason.push(self.index.equals(place));
+                reason.push(match tag {
+                    tag::ITEM_ASSIGNED => result.equals(then.min(result)),
+                    tag::ITEM_RAISED => result.at_least(pruning.lower_bound(item)),
+                    tag::ITEM_LOWERED => result.at_most(pruning.upper_bound(item)),
+                    _ => result.differs(pruning.removed(item)),
+                });
+            }
+        }
+    }
+}
