@@ -184,6 +184,13 @@ impl Domains {
         self.temporary_watches.push(lit);
     }
 
+    /// At the root: wakes the running propagator with `tag` whenever `var` loses a value. Its scope does not grow.
+    pub fn watch_domain_for_good(&mut self, var: SignedVar, tag: u32) {
+        debug_assert_eq!(self.level(), 0);
+        let subscriber = Subscriber { propagator: self.queue.running, tag };
+        Subscriptions { domains: self, subscriber, scope: &mut Vec::new() }.domain(var.view());
+    }
+
     #[inline]
     fn add_bound_subscriber(&mut self, var: SignedVar, subscriber: Subscriber) {
         self.sides[var.index()].flags |= flag::BOUND_SUBSCRIBERS;

@@ -253,6 +253,10 @@ impl Past<'_> {
         self.is_true(!lit)
     }
 
+    pub fn owner(&self, var: SignedVar) -> SignedVar {
+        self.domains.owner(var)
+    }
+
     /// Adds atoms that describe the view's whole domain: its bounds and its holes.
     pub fn describe(&self, view: IntView, reason: &mut Reason) {
         let var = view.var.positive();

@@ -6,7 +6,7 @@
 use super::sequence::Sequence;
 use super::tree::{Link, ROOT, Tree, Walk};
 use super::watches::{Reported, Watches};
-use super::{Step, Store};
+use super::{Store, prune};
 use crate::engine::{Conflict, Domains, Lit, Past, Propagator, Pruning, Reason, Status, Subscriptions};
 
 #[derive(Clone, Copy)]
@@ -49,7 +49,7 @@ impl Light {
                 if domains.is_open(lit) {
                     self.watches.push((!lit).index(), Watch::Negative { nogood: id, alpha });
                 } else if domains.is_false(lit) {
-                    return self.walk.prune(!alpha, id, domains);
+                    return prune(!alpha, id, domains, &mut self.walk.prunings);
                 }
             }
             for &Link { lit, id } in positives {
@@ -81,7 +81,7 @@ impl Propagator for Light {
                     Watch::Alpha { node } => self.pass_alpha(node, domains)?,
                     Watch::Beta { node, alpha } if domains.is_open(alpha) => self.find_beta(node, alpha, domains)?,
                     Watch::Negative { nogood, alpha } if domains.is_open(alpha) => {
-                        self.walk.prune(!alpha, nogood, domains)?;
+                        prune(!alpha, nogood, domains, &mut self.walk.prunings)?;
                     }
                     _ => {}
                 }
@@ -109,12 +109,7 @@ impl Store for Light {
     }
 
     fn add(&mut self, sequence: &Sequence) {
-        for &step in sequence.steps() {
-            self.reported.add(match step {
-                Step::Positive(lit) => lit,
-                Step::Negative(lit) => !lit,
-            });
-        }
+        sequence.steps().iter().for_each(|step| self.reported.add(step.decision()));
         self.tree.add(sequence);
         self.revised = true;
     }

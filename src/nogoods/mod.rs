@@ -1,16 +1,23 @@
 //! Increasing nogoods (Lee, Schulte and Zhu, AAAI 2016): what a restart must not forget.
 
+mod full;
 mod light;
+mod scratch;
 mod sequence;
 mod shorten;
+#[cfg(test)]
+mod tests;
 mod tree;
+mod watched;
 mod watches;
 
 use std::time::{Duration, Instant};
 
-use crate::engine::{Atom, Conflict, Domains, Engine, Propagator, PropagatorId};
+use crate::engine::{Atom, Conflict, Domains, Engine, Lit, Propagator, PropagatorId};
+use full::Full;
 use light::Light;
 use sequence::Sequence;
+use watched::Watched;
 
 /// The engine's work, for each stored step, between two sweeps for entailed sequences.
 const WORK_PER_SWEPT_STEP: u64 = 4000;
@@ -29,6 +36,16 @@ impl<T> Step<T> {
         match self {
             Self::Positive(inner) => Step::Positive(convert(inner)),
             Self::Negative(inner) => Step::Negative(convert(inner)),
+        }
+    }
+}
+
+impl Step<Lit> {
+    /// The left branch that was taken here, or that was refuted.
+    fn decision(self) -> Lit {
+        match self {
+            Self::Positive(lit) => lit,
+            Self::Negative(lit) => !lit,
         }
     }
 }
@@ -71,6 +88,17 @@ trait Store: Propagator {
 
     /// The atoms set and the failures found so far.
     fn prunings(&self) -> u64;
+}
+
+/// Makes a literal true for a store, and counts that.
+#[inline]
+fn prune(lit: Lit, tag: u32, domains: &mut Domains, prunings: &mut u64) -> Result<(), Conflict> {
+    if domains.is_true(lit) {
+        return Ok(());
+    }
+    *prunings += 1;
+    // Failing outright names no variable, so none gains weight.
+    if domains.is_false(lit) { Err(domains.fail(tag)) } else { domains.set_true(lit, tag) }
 }
 
 /// A store in an engine, with its type forgotten.
@@ -167,7 +195,9 @@ impl Nogoods {
 
     fn store<'a>(&mut self, engine: &'a mut Engine) -> &'a mut dyn Store {
         let posted = *self.posted.get_or_insert_with(|| match self.filter {
-            Filter::Watched | Filter::Full | Filter::Light => Posted::new::<Light>(engine),
+            Filter::Watched => Posted::new::<Watched>(engine),
+            Filter::Full => Posted::new::<Full>(engine),
+            Filter::Light => Posted::new::<Light>(engine),
         });
         (posted.revise)(engine, posted.id)
     }

@@ -2,14 +2,14 @@
 
 use rustc_hash::FxHashSet;
 
-use super::Step;
 use super::sequence::Sequence;
+use super::{Step, prune};
 use crate::engine::{Conflict, Domains, Lit, Past, Reason};
 
 pub(super) const ROOT: u32 = 0;
 
 /// A positive and the node below it, or a negative and the number of its nogood.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) struct Link {
     pub lit: Lit,
     pub id: u32,
@@ -72,10 +72,18 @@ impl Tree {
         node.links.split_at(node.negatives as usize)
     }
 
-    /// The positives that lead to a node, last first.
-    pub fn path(&self, node: u32) -> impl Iterator<Item = Lit> {
+    pub fn node_count(&self) -> usize {
+        self.nodes.len()
+    }
+
+    pub fn node_of(&self, nogood: u32) -> u32 {
+        self.nogoods[nogood as usize].id
+    }
+
+    /// A node and those above it, without the root, each with the positive that leads to it.
+    pub fn path(&self, node: u32) -> impl Iterator<Item = (u32, Lit)> {
         let nodes = std::iter::successors(Some(node), |&node| Some(self.parents[node as usize].id));
-        nodes.take_while(|&node| node != ROOT).map(|node| self.parents[node as usize].lit)
+        nodes.take_while(|&node| node != ROOT).map(|node| (node, self.parents[node as usize].lit))
     }
 
     /// Enforces the negatives below a node whose positives all hold, and collects the open positives below it.
@@ -91,7 +99,7 @@ impl Tree {
         while let Some(node) = walk.pending.pop() {
             let (negatives, positives) = self.links(node);
             for negative in negatives {
-                walk.prune(negative.lit, negative.id, domains)?;
+                prune(negative.lit, negative.id, domains, &mut walk.prunings)?;
             }
             for &positive in positives {
                 if domains.is_true(positive.lit) {
@@ -107,7 +115,7 @@ impl Tree {
     /// The parts of a nogood that held: all but the one that it pruned.
     pub fn explain(&self, nogood: u32, then: &Past, reason: &mut Reason) {
         let Link { lit, id } = self.nogoods[nogood as usize];
-        reason.extend(self.path(id).chain([!lit]).filter(|&lit| then.is_true(lit)));
+        reason.extend(self.path(id).map(|(_, positive)| positive).chain([!lit]).filter(|&lit| then.is_true(lit)));
     }
 }
 
@@ -123,15 +131,5 @@ impl Walk {
     pub fn begin(&mut self, node: u32) {
         self.pending.clear();
         self.pending.push(node);
-    }
-
-    #[inline]
-    pub fn prune(&mut self, lit: Lit, nogood: u32, domains: &mut Domains) -> Result<(), Conflict> {
-        if domains.is_true(lit) {
-            return Ok(());
-        }
-        self.prunings += 1;
-        // Failing outright names no variable, so none gains weight.
-        if domains.is_false(lit) { Err(domains.fail(nogood)) } else { domains.set_true(lit, nogood) }
     }
 }

@@ -72,6 +72,19 @@ impl<T: Copy> Watches<T> {
         self.added.push(list as u32);
     }
 
+    /// Returns whether the entry was added.
+    #[inline]
+    pub fn push_unless_last(&mut self, list: usize, entry: T) -> bool
+    where
+        T: PartialEq,
+    {
+        let is_new = self.lists[list].last() != Some(&entry);
+        if is_new {
+            self.push(list, entry);
+        }
+        is_new
+    }
+
     #[inline]
     pub fn list(&self, list: usize) -> &[T] {
         &self.lists[list]
