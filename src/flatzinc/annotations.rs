@@ -111,6 +111,8 @@ impl<'a> SearchReader<'a, '_> {
                 self.search.relaxation = Some(Relaxation { vars: relaxed, keep_percent });
                 start.iter().try_for_each(|values| self.warm_start(name, vars, values))?;
             }
+            // The compiler's own notes say nothing about search.
+            _ if name.starts_with("mzn_") => {}
             _ => self.warn(name, "ignoring it"),
         }
         Ok(())

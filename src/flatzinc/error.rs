@@ -1,5 +1,7 @@
 //! Faults in a file, and how they are shown.
 
+use memchr::{memchr_iter, memchr2, memrchr2};
+
 /// How many characters of the line are shown on each side of a fault.
 const CONTEXT: usize = 60;
 
@@ -29,9 +31,11 @@ impl<'a> Error<'a> {
         let Some((before, after)) = source.split_at_checked(offset.min(source.trim_end().len())) else {
             return format!("{file_name}: {message}");
         };
-        let line = 1 + before.matches('\n').count() + before.matches('\r').count() - before.matches("\r\n").count();
-        let before = before.rsplit(['\n', '\r']).next().unwrap_or_default();
-        let after = after.split(['\n', '\r']).next().unwrap_or_default();
+        let bytes = before.as_bytes();
+        let lone_returns = memchr_iter(b'\r', bytes).filter(|at| bytes.get(at + 1) != Some(&b'\n')).count();
+        let line = 1 + memchr_iter(b'\n', bytes).count() + lone_returns;
+        let before = &before[memrchr2(b'\n', b'\r', bytes).map_or(0, |at| at + 1)..];
+        let after = &after[..memchr2(b'\n', b'\r', after.as_bytes()).unwrap_or(after.len())];
         let width = before.chars().count();
         let hidden = width.saturating_sub(CONTEXT);
         let left = format!("{}{}", if hidden > 0 { "..." } else { "" }, printable(before.chars().skip(hidden)));

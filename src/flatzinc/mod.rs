@@ -35,8 +35,13 @@ pub fn read_file(path: &Path) -> anyhow::Result<Model> {
 /// Reads and type-checks text or JSON. An error gives `file_name`, the line, the column and the offending text.
 pub fn parse(bytes: &[u8], file_name: &str) -> anyhow::Result<Model> {
     let source = encoding::decode(bytes);
-    let mut builder = builder::Builder::new(&source);
-    let read =
-        if json::is_json(&source) { json::read(&source, &mut builder) } else { text::read(&source, &mut builder) };
-    read.and_then(|()| builder.finish()).map_err(|error| anyhow::anyhow!(error.render(&source, file_name)))
+    read(&source).map_err(|error| anyhow::anyhow!(error.render(&source, file_name)))
+}
+
+fn read(source: &str) -> error::Result<'_, Model> {
+    let is_json = json::is_json(source);
+    limits::screen(source, is_json)?;
+    let mut builder = builder::Builder::new(source);
+    if is_json { json::read(source, &mut builder) } else { text::read(source, &mut builder) }?;
+    builder.finish()
 }

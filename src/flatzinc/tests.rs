@@ -179,7 +179,7 @@ fn each_fault_names_its_cause() {
         ("array [1..3] of int: a = [1];", "declared with 3 elements, but has 1"),
         ("array [0..1] of int: a = [1,2];", "starts at 1"),
         ("array [1..1] of var int: a :: output_array([1..2]) = [x];", "does not match the 1 elements"),
-        ("array [1..99999999999] of var int: a;", "past the limit of 100000000"),
+        ("array [1..99999999999] of var int: a;", "past the limit of 50000000"),
         ("int: n = 9223372036854775808;", "2:10: this number is too large"),
         ("float: f = 1e999;", "this number is too large"),
         ("int: n = x;", "`n` is int, but its value is var int"),
