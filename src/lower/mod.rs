@@ -6,6 +6,7 @@ mod boolean;
 mod context;
 mod element;
 mod linear;
+mod scheduling;
 mod set;
 mod sum;
 
@@ -30,6 +31,7 @@ const FAMILIES: &[&[Row]] = &[
     boolean::ROWS,
     element::ROWS,
     linear::ROWS,
+    scheduling::ROWS,
     set::ROWS,
 ];
 
@@ -105,8 +107,15 @@ pub fn lower(model: &Model, aliases: &Aliases, engine: Engine) -> Result<Lowered
         return Err(Conflict);
     }
     let made = vec![None; model.variables.len()];
-    let mut cx =
-        Lowering { engine, hints: Hints::default(), aliases, made, sets: FxHashMap::default(), differing: Vec::new() };
+    let mut cx = Lowering {
+        engine,
+        hints: Hints::default(),
+        aliases,
+        made,
+        sets: FxHashMap::default(),
+        differing: Vec::new(),
+        schedule: Default::default(),
+    };
     let ids = || (0..model.variables.len() as u32).map(VarId);
 
     // Booleans come last, because most turn out to be literals of integers.
@@ -134,6 +143,7 @@ pub fn lower(model: &Model, aliases: &Aliases, engine: Engine) -> Result<Lowered
     }
     cx.engine.propagate()?;
 
+    scheduling::recognise(&mut cx, model)?;
     for constraint in unabsorbed {
         cx.post_constraint(constraint)?;
     }

@@ -4,3 +4,4 @@ pub mod arithmetic;
 pub mod element;
 pub mod equality;
 pub mod linear;
+pub mod scheduling;

@@ -2,6 +2,7 @@
 
 mod bool;
 mod int;
+mod scheduling;
 mod set;
 
 use super::{Arg, Solution};
@@ -59,6 +60,7 @@ impl Predicate {
 static FAMILIES: &[&[Predicate]] = &[
     int::PREDICATES,
     bool::PREDICATES,
+    scheduling::PREDICATES,
     set::PREDICATES,
 ];
 

@@ -1,0 +1,6 @@
+include "pawl_cumulative.mzn";
+
+predicate fzn_cumulative_opt_reif(array [int] of var opt int: start, array [int] of var int: duration,
+    array [int] of var int: resource, var int: capacity, var bool: bb) =
+  pawl_cumulative_reif([deopt(s) | s in start], array1d(duration), array1d(resource),
+    [occurs(s) | s in start], capacity, bb);

@@ -1,0 +1,6 @@
+include "pawl_cumulative.mzn";
+
+predicate fzn_cumulative_reif(array [int] of var int: start, array [int] of var int: duration,
+    array [int] of var int: resource, var int: capacity, var bool: bb) =
+  pawl_cumulative_reif(array1d(start), array1d(duration), array1d(resource),
+    [true | i in index_set(start)], capacity, bb);

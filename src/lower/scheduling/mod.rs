@@ -1,0 +1,39 @@
+//! Scheduling and packing constraints.
+
+mod cumulative;
+mod diffn;
+mod disjunctions;
+mod disjunctive;
+mod tasks;
+#[cfg(test)]
+mod tests;
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::{Lowering, Posted, Row};
+use crate::engine::{IntView, Lit, SignedVar};
+use crate::model::Model;
+use crate::propagators::scheduling::{Demand, Task};
+
+pub const ROWS: &[Row] =
+    &[("pawl_cumulative", cumulative::post), ("pawl_disjunctive", disjunctive::post), ("pawl_diffn", diffn::post)];
+
+/// What the scheduling constraints of one model share.
+#[derive(Default)]
+pub struct Schedule {
+    /// A view of the sum of two variables, the lesser first.
+    sums: FxHashMap<(SignedVar, SignedVar), IntView>,
+    /// For two tasks that cannot overlap, the lesser first: the literals that put each before the other.
+    orders: FxHashMap<(Task, Task), [Lit; 2]>,
+    /// The resources posted so far, with their tasks sorted.
+    machines: FxHashSet<Vec<Task>>,
+    resources: FxHashSet<(Vec<Demand>, IntView)>,
+}
+
+/// Looks for the scheduling structure that a model spells out in primitive constraints.
+pub fn recognise(cx: &mut Lowering, model: &Model) -> Posted {
+    if model.constraints.iter().any(|constraint| ROWS.iter().any(|row| row.0 == constraint.predicate.name)) {
+        tasks::collect_sums(cx, model);
+    }
+    disjunctions::recognise(cx, model)
+}

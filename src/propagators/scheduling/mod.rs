@@ -1,0 +1,20 @@
+//! Tasks on machines and cumulative resources, and boxes that must not overlap.
+
+mod disjunctive;
+mod energy;
+mod no_overlap;
+mod order;
+mod profile;
+mod task;
+mod theta;
+mod throttle;
+mod time_table;
+
+pub use disjunctive::Disjunctive;
+pub use energy::EnergyWindows;
+pub use no_overlap::{NoOverlap, Span};
+pub use task::{Demand, Task};
+pub use time_table::TimeTable;
+
+/// No time, and no total of durations, uses or energies, is further from zero, so a few of them can be added.
+pub const LARGEST: i64 = 1 << 60;
