@@ -4,6 +4,7 @@ mod aliases;
 mod arithmetic;
 mod boolean;
 mod context;
+mod distance;
 mod element;
 mod linear;
 mod scheduling;
@@ -44,6 +45,8 @@ pub enum Representation {
     Int(IntView),
     /// The possible elements in rising order, and for each a view that is 1 if it is in the set.
     Set { elements: Box<[i64]>, members: Box<[IntView]> },
+    /// `x - y` or its magnitude, which nothing but a solution needs.
+    Difference { x: IntView, y: IntView, absolute: bool },
 }
 
 impl Representation {
@@ -52,12 +55,17 @@ impl Representation {
         match self {
             Self::Int(view) => std::slice::from_ref(view),
             Self::Set { members, .. } => members,
+            Self::Difference { .. } => &[],
         }
     }
 
     fn value(&self, domains: &Domains) -> Value {
         match self {
             Self::Int(view) => Value::Int(domains.min(*view)),
+            Self::Difference { x, y, absolute } => {
+                let difference = domains.min(*x) - domains.min(*y);
+                Value::Int(if *absolute { difference.abs() } else { difference })
+            }
             Self::Set { elements, members } => {
                 let held = elements.iter().zip(members).filter(|(_, member)| domains.min(**member) == 1);
                 Value::Set(held.map(|(element, _)| *element).collect())
@@ -118,6 +126,9 @@ pub fn lower(model: &Model, aliases: &Aliases, engine: Engine) -> Result<Lowered
     };
     let ids = || (0..model.variables.len() as u32).map(VarId);
 
+    let distances = distance::Distances::find(model, aliases);
+    let absorbed = distances.absorb(&mut cx);
+
     // Booleans come last, because most turn out to be literals of integers.
     for id in ids() {
         match &model.variables[id.index()].domain {
@@ -127,7 +138,7 @@ pub fn lower(model: &Model, aliases: &Aliases, engine: Engine) -> Result<Lowered
         }
     }
     let mut remaining = Vec::new();
-    for (constraint, _) in model.constraints.iter().zip(&aliases.absorbed).filter(|(_, absorbed)| !**absorbed) {
+    for (constraint, _) in model.constraints.iter().zip(&absorbed).filter(|(_, absorbed)| !**absorbed) {
         if !cx.absorb_atom(constraint)? {
             remaining.push(constraint);
         }
@@ -152,7 +163,8 @@ pub fn lower(model: &Model, aliases: &Aliases, engine: Engine) -> Result<Lowered
         Domain::Set(_) => cx.finish_set(id),
         _ => Representation::Int(cx.variable(id)),
     };
-    let variables = ids().map(represent).collect();
+    let mut variables: Vec<_> = ids().map(represent).collect();
+    distances.post(&mut cx, &mut variables)?;
     let objective = match &model.goal {
         Goal::Satisfy => None,
         Goal::Minimize(objective) => Some(cx.int(objective)),
