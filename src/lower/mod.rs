@@ -6,10 +6,13 @@ mod boolean;
 mod context;
 mod distance;
 mod element;
+mod layered;
 mod linear;
+mod permutation;
 mod scheduling;
 mod set;
 mod sum;
+mod table;
 
 use std::sync::LazyLock;
 
@@ -31,8 +34,11 @@ const FAMILIES: &[&[Row]] = &[
     arithmetic::ROWS,
     boolean::ROWS,
     element::ROWS,
+    layered::ROWS,
     linear::ROWS,
     scheduling::ROWS,
+    permutation::ROWS,
+    table::ROWS,
     set::ROWS,
 ];
 

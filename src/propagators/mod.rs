@@ -1,8 +1,15 @@
 //! Constraint filtering, one family to a module. Propagators know only the engine.
 
+pub mod all_different;
 pub mod arithmetic;
 pub mod distance;
+pub mod circuit;
 pub mod element;
 pub mod equality;
+pub mod inverse;
+pub mod layered;
 pub mod linear;
 pub mod scheduling;
+pub mod table;
+pub mod throttle;
+pub mod tracked;

@@ -1,7 +1,9 @@
 //! Every predicate that Pawl accepts: its signature and its plain meaning.
 
 mod bool;
+mod extension;
 mod int;
+mod permutation;
 mod scheduling;
 mod set;
 
@@ -61,6 +63,8 @@ static FAMILIES: &[&[Predicate]] = &[
     int::PREDICATES,
     bool::PREDICATES,
     scheduling::PREDICATES,
+    extension::PREDICATES,
+    permutation::PREDICATES,
     set::PREDICATES,
 ];
 

@@ -1,0 +1,29 @@
+include "pawl_extension.mzn";
+
+predicate fzn_cost_mdd_reif(
+  array [int] of var int: xs,
+  int: N,
+  array [int] of int: level,
+  int: E,
+  array [int] of int: from,
+  array [int] of set of int: label,
+  array [int] of int: cost,
+  array [int] of int: to,
+  var int: total_cost,
+  var bool: b
+) =
+  pawl_cost_mdd_reif(xs, level, from, label, to, cost, total_cost, b);
+
+predicate fzn_cost_mdd_imp(
+  array [int] of var int: xs,
+  int: N,
+  array [int] of int: level,
+  int: E,
+  array [int] of int: from,
+  array [int] of set of int: label,
+  array [int] of int: cost,
+  array [int] of int: to,
+  var int: total_cost,
+  var bool: b
+) =
+  pawl_cost_mdd_imp(xs, level, from, label, to, cost, total_cost, b);
