@@ -1,0 +1,122 @@
+//! Variables ordered by their part in recent conflicts (Moskewicz et al., DAC 2001).
+
+use crate::engine::{Domains, SignedVar};
+
+const DECAY: f64 = 0.95;
+const RESCALE_ABOVE: f64 = 1e100;
+const ABSENT: u32 = u32::MAX;
+
+/// A max-heap of variables. Fixed ones leave it when they reach the top, and return on backtracking.
+#[derive(Default)]
+pub struct Activity {
+    scores: Vec<f64>,
+    heap: Vec<u32>,
+    /// By variable: its place in the heap.
+    places: Vec<u32>,
+    /// Variables that left the heap, each with the level at which it was seen fixed.
+    parked: Vec<(u32, u32)>,
+    bump: f64,
+}
+
+impl Activity {
+    /// `preferred` variables come first, in this order, until conflicts say otherwise.
+    pub fn new(preferred: impl ExactSizeIterator<Item = usize>) -> Self {
+        let mut activity = Self { bump: 1.0, ..Self::default() };
+        let count = preferred.len() as f64;
+        for (rank, var) in preferred.enumerate() {
+            if activity.scores.get(var).is_none_or(|&score| score == 0.0) {
+                activity.add(var, 1e-3 * (1.0 - rank as f64 / count));
+            }
+        }
+        activity
+    }
+
+    #[inline]
+    pub fn bump(&mut self, var: usize) {
+        self.add(var, self.bump);
+    }
+
+    #[inline]
+    fn add(&mut self, var: usize, amount: f64) {
+        if var >= self.scores.len() {
+            self.scores.resize(var + 1, 0.0);
+            self.places.resize(var + 1, ABSENT);
+        }
+        self.scores[var] += amount;
+        self.insert(var as u32);
+    }
+
+    pub fn decay(&mut self) {
+        self.bump /= DECAY;
+        if self.bump > RESCALE_ABOVE {
+            self.scores.iter_mut().for_each(|score| *score /= self.bump);
+            self.bump = 1.0;
+        }
+    }
+
+    /// Takes back the variables that backtracking to `level` may have opened.
+    pub fn reopen(&mut self, level: usize) {
+        while let Some(&(var, parked_at)) = self.parked.last()
+            && parked_at as usize > level
+        {
+            self.parked.pop();
+            self.insert(var);
+        }
+    }
+
+    /// The most active open variable among those that were ever preferred or bumped.
+    pub fn best(&mut self, domains: &Domains, work: &mut u64) -> Option<SignedVar> {
+        loop {
+            let top = *self.heap.first()?;
+            let var = SignedVar::of(top as usize);
+            if !domains.is_fixed(var.view()) {
+                return Some(var);
+            }
+            *work += 16;
+            self.pop();
+            if domains.level() > 0 {
+                self.parked.push((top, domains.level() as u32));
+            }
+        }
+    }
+
+    /// Puts a variable into the heap, or moves it up to where its score now belongs.
+    #[inline]
+    fn insert(&mut self, var: u32) {
+        let mut at = self.places[var as usize] as usize;
+        if at == ABSENT as usize {
+            at = self.heap.len();
+            self.heap.push(var);
+        }
+        let score = self.scores[var as usize];
+        while at > 0 && self.scores[self.heap[(at - 1) / 2] as usize] < score {
+            self.place(self.heap[(at - 1) / 2], at);
+            at = (at - 1) / 2;
+        }
+        self.place(var, at);
+    }
+
+    fn pop(&mut self) {
+        let top = self.heap.swap_remove(0);
+        self.places[top as usize] = ABSENT;
+        let Some(&sinking) = self.heap.first() else { return };
+        let score = |activity: &Self, at: usize| activity.scores[activity.heap[at] as usize];
+        let mut at = 0;
+        while 2 * at + 1 < self.heap.len() {
+            let left = 2 * at + 1;
+            let child = left + usize::from(left + 1 < self.heap.len() && score(self, left + 1) > score(self, left));
+            if score(self, child) <= self.scores[sinking as usize] {
+                break;
+            }
+            self.place(self.heap[child], at);
+            at = child;
+        }
+        self.place(sinking, at);
+    }
+
+    #[inline]
+    fn place(&mut self, var: u32, at: usize) {
+        self.heap[at] = var;
+        self.places[var as usize] = at as u32;
+    }
+}

@@ -1,0 +1,253 @@
+//! Choosing the next decision.
+
+mod activity;
+mod graph;
+mod phase;
+mod scores;
+mod values;
+
+use std::sync::Arc;
+
+use activity::Activity;
+use fastrand::Rng;
+pub use graph::Graph;
+use phase::{Phase, Selection};
+use scores::Scores;
+
+use crate::engine::{Atom, Domains, Engine, IntView, SignedVar, Trailed};
+use crate::lower::Lowered;
+use crate::model::{Arg, Model, ValueChoice, VarChoice, VarId};
+
+/// How to pick a variable.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Order {
+    /// The search annotation.
+    Model,
+    DomWdeg,
+    DomDdeg,
+    /// dom/wdeg, but first the variable whose decision failed last (Lecoutre et al., AIJ 2009).
+    LastConflict,
+    /// The activity of literals.
+    Activity,
+    /// The activity of whole variables.
+    VariableActivity,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Style {
+    pub order: Order,
+    /// Whether values follow [`Branching::guide`], where there is one.
+    pub guided: bool,
+}
+
+pub struct Branching {
+    /// A value for each variable that lowering made: a solution to stay close to.
+    pub guide: Option<Arc<[i64]>>,
+    pub random: Rng,
+    /// Time spent choosing, in the units of `Engine::work`.
+    pub work: u64,
+    /// The annotation's phases, and then one for the model's other own variables.
+    phases: Vec<Phase>,
+    /// `warm_start` values, which are followed until there is a solution.
+    hints: Vec<(IntView, i64)>,
+    objective: Option<IntView>,
+    /// The engine's variables before this one are fixed.
+    first_open: Trailed,
+    scores: Option<Scores>,
+    measures_impact: bool,
+    /// By literal, and by variable.
+    activities: [Activity; 2],
+    last_decision: Option<(IntView, ValueChoice)>,
+    last_conflict: Option<(IntView, ValueChoice)>,
+    events_before_decision: usize,
+}
+
+impl Branching {
+    pub fn new(model: &Model, lowered: &mut Lowered, seed: u64) -> Self {
+        let Lowered { engine: Engine { domains, .. }, variables, objective, hints, .. } = lowered;
+        let views = |ids: &mut dyn Iterator<Item = VarId>| -> Vec<IntView> {
+            ids.flat_map(|id| variables[id.index()].views()).copied().collect()
+        };
+        let mut phases = Vec::new();
+        for phase in &model.search.phases {
+            let views = views(&mut phase.vars.iter().copied());
+            phases.push(Phase::new(views, Selection::Model(phase.var_choice), phase.value_choice, domains));
+        }
+        let mut own = views(&mut model.ids().filter(|id| !model.variables[id.index()].defined));
+        own.retain(|view| objective.is_none_or(|objective| objective.var.positive() != view.var.positive()));
+        phases.push(Phase::new(own, Selection::Model(VarChoice::InputOrder), ValueChoice::Min, domains));
+
+        let preferred: Vec<usize> = phases.iter().flat_map(|phase| &phase.views).map(|view| view.var.variable()).collect();
+        let orders = hints.orders.iter().map(|lit| lit.var().variable());
+        let by_literal: Vec<usize> = preferred.iter().copied().chain(orders).collect();
+        let hint = |(id, value): &(VarId, Arg)| match value {
+            Arg::Int(_) | Arg::Bool(_) => Some((variables[id.index()].views()[0], value.int())),
+            _ => None,
+        };
+        for phase in phases.iter().rev() {
+            let prefers_high = matches!(phase.value_choice, ValueChoice::Max | ValueChoice::ReverseSplit | ValueChoice::OutMin);
+            for &view in &phase.views {
+                domains.set_last_value(view, if prefers_high { domains.max(view) } else { domains.min(view) });
+            }
+        }
+        Self {
+            guide: None,
+            random: Rng::with_seed(seed),
+            work: 0,
+            hints: model.search.warm_start.iter().filter_map(hint).collect(),
+            objective: *objective,
+            first_open: domains.new_trailed(0),
+            scores: None,
+            measures_impact: phases.iter().any(|phase| phase.selection == Selection::Model(VarChoice::Impact)),
+            activities: [Activity::new(by_literal.into_iter()), Activity::new(preferred.into_iter())],
+            phases,
+            last_decision: None,
+            last_conflict: None,
+            events_before_decision: 0,
+        }
+    }
+
+    /// Builds, at the root, what an order needs.
+    pub fn prepare(&mut self, order: Order, model: &Model, lowered: &Lowered) {
+        let needs_scores = match order {
+            Order::Model => self.phases.iter().any(|phase| phase.selection.needs_scores()),
+            Order::DomWdeg | Order::DomDdeg | Order::LastConflict => true,
+            Order::Activity | Order::VariableActivity => false,
+        };
+        if needs_scores {
+            self.graph(model, lowered);
+        }
+        self.last_conflict = None;
+    }
+
+    pub fn graph(&mut self, model: &Model, lowered: &Lowered) -> &Graph {
+        &self.scores.get_or_insert_with(|| Scores::new(Graph::new(model, lowered))).graph
+    }
+
+    /// The variables of the search annotation if there is one, else the model's own.
+    pub fn decision_views(&self, annotated_only: bool) -> impl Iterator<Item = IntView> + '_ {
+        let count = if annotated_only { (self.phases.len() - 1).max(1) } else { self.phases.len() };
+        self.phases[..count].iter().flat_map(|phase| &phase.views).copied()
+    }
+
+    /// The atom of the next left branch, or `None` if every variable is fixed.
+    pub fn decide(&mut self, style: Style, domains: &mut Domains) -> Option<Atom> {
+        self.events_before_decision = domains.event_count();
+        let chosen = self.follow_hints(domains).or_else(|| match style.order {
+            Order::Activity | Order::VariableActivity => self.by_activity(style, domains),
+            _ => self.by_phase(style, domains),
+        });
+        chosen.or_else(|| self.finish(style, domains))
+    }
+
+    fn follow_hints(&mut self, domains: &Domains) -> Option<Atom> {
+        if self.guide.is_some() {
+            return None;
+        }
+        let open = |&&(view, value): &&(IntView, i64)| !domains.is_fixed(view) && domains.contains(view, value);
+        self.hints.iter().find(open).map(|&(view, value)| view.equals(value))
+    }
+
+    fn by_phase(&mut self, style: Style, domains: &mut Domains) -> Option<Atom> {
+        let retry = self.last_conflict.filter(|&(view, _)| style.order == Order::LastConflict && !domains.is_fixed(view));
+        self.last_conflict = retry;
+        self.last_decision = retry.or_else(|| {
+            self.phases.iter().find_map(|phase| {
+                let selection = match style.order {
+                    Order::Model => phase.selection,
+                    Order::DomDdeg => Selection::DomDDeg,
+                    _ => Selection::DOM_WDEG,
+                };
+                let view = phase.select(selection, domains, self.scores.as_mut(), &mut self.random, &mut self.work)?;
+                Some((view, phase.value_choice))
+            })
+        });
+        let (view, choice) = self.last_decision?;
+        Some(match self.guided_value(style, view, domains).filter(|&value| domains.contains(view, value)) {
+            Some(value) => values::towards(view, value, domains),
+            None => values::choose(choice, view, domains, &mut self.random),
+        })
+    }
+
+    fn by_activity(&mut self, style: Style, domains: &Domains) -> Option<Atom> {
+        let activity = &mut self.activities[usize::from(style.order == Order::VariableActivity)];
+        let view = activity.best(domains, &mut self.work)?.view();
+        Some(self.by_memory(style, view, domains))
+    }
+
+    /// The value of the guide, else the last one; the objective always tries for better.
+    fn by_memory(&self, style: Style, view: IntView, domains: &Domains) -> Atom {
+        if let Some(objective) = self.objective.filter(|objective| objective.var.positive() == view.var) {
+            return values::choose(ValueChoice::Split, objective, domains, &mut Rng::with_seed(0));
+        }
+        let value = self.guided_value(style, view, domains).unwrap_or_else(|| domains.last_value(view));
+        values::towards(view, value, domains)
+    }
+
+    fn guided_value(&self, style: Style, view: IntView, domains: &Domains) -> Option<i64> {
+        let guide = self.guide.as_ref().filter(|_| style.guided)?;
+        let value = *guide.get(domains.owner(view.var).variable())?;
+        let is_linked = domains.owner(view.var) != view.var.positive();
+        Some(match domains.as_lit(view.var.positive().view()).filter(|_| is_linked) {
+            Some(lit) => view.apply(domains.atom_of(lit).holds_at(value).into()),
+            None => view.apply(value),
+        })
+    }
+
+    /// Fixes whatever is left, the objective first and at its best.
+    fn finish(&mut self, style: Style, domains: &mut Domains) -> Option<Atom> {
+        if let Some(objective) = self.objective.filter(|&objective| !domains.is_fixed(objective)) {
+            return Some(objective.at_most(domains.min(objective)));
+        }
+        let open = |&var: &usize| !domains.is_fixed(SignedVar::of(var).view());
+        let found = (domains.get(self.first_open) as usize..domains.variable_count()).find(open)?;
+        domains.put(self.first_open, found as i64);
+        let view = SignedVar::of(found).view();
+        Some(match style.order {
+            Order::Activity | Order::VariableActivity => self.by_memory(style, view, domains),
+            _ => view.at_most(domains.min(view)),
+        })
+    }
+
+    /// After a propagation, whatever its result.
+    #[inline]
+    pub fn note_propagation(&mut self, domains: &Domains) {
+        if self.measures_impact
+            && let (Some((view, _)), Some(scores)) = (self.last_decision.take(), &mut self.scores)
+        {
+            let changes = domains.event_count().saturating_sub(self.events_before_decision);
+            scores.note_impact(domains.owner(view.var).variable(), changes);
+        }
+    }
+
+    /// After a failure, before backtracking.
+    #[inline]
+    pub fn note_failure(&mut self, engine: &Engine) {
+        if let Some(scores) = &mut self.scores {
+            scores.blame(engine);
+        }
+        self.last_conflict = self.last_conflict.or(self.last_decision);
+    }
+
+    /// After a clause was learnt.
+    pub fn note_lesson(&mut self, order: Order, engine: &Engine) {
+        let domains = &engine.domains;
+        let by_variable = order == Order::VariableActivity;
+        let activity = &mut self.activities[usize::from(by_variable)];
+        for premise in engine.involved() {
+            if by_variable {
+                activity.bump(domains.owner(premise.atom.var).variable());
+            } else if let Some(lit) = premise.lit.or_else(|| domains.find_literal(premise.atom)) {
+                activity.bump(lit.var().variable());
+            }
+        }
+        activity.decay();
+        self.work += 8 * engine.involved().len() as u64;
+    }
+
+    /// After every backtrack.
+    #[inline]
+    pub fn note_backtrack(&mut self, level: usize) {
+        self.activities.iter_mut().for_each(|activity| activity.reopen(level));
+    }
+}

@@ -1,0 +1,110 @@
+//! One list of variables with a variable choice and a value choice.
+
+use std::cmp::Reverse;
+
+use fastrand::Rng;
+
+use super::scores::Scores;
+use crate::engine::{Domains, IntView, Trailed};
+use crate::model::{ValueChoice, VarChoice};
+
+/// A variable choice of the model, or the one that only a flag can ask for.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Selection {
+    Model(VarChoice),
+    DomDDeg,
+}
+
+impl Selection {
+    pub const DOM_WDEG: Self = Self::Model(VarChoice::DomWDeg);
+
+    pub fn needs_scores(self) -> bool {
+        use VarChoice::{DomWDeg, Impact, MostConstrained, Occurrence};
+        matches!(self, Self::DomDDeg | Self::Model(DomWDeg | Impact | MostConstrained | Occurrence))
+    }
+}
+
+pub struct Phase {
+    pub views: Vec<IntView>,
+    pub selection: Selection,
+    pub value_choice: ValueChoice,
+    /// The views before this place are fixed.
+    first_open: Trailed,
+}
+
+impl Phase {
+    pub fn new(mut views: Vec<IntView>, selection: Selection, value_choice: ValueChoice, domains: &mut Domains) -> Self {
+        views.retain(|&view| !domains.is_fixed(view));
+        Self { views, selection, value_choice, first_open: domains.new_trailed(0) }
+    }
+
+    /// The best open view under `selection`, the first among equals. Adds the views that it looked at to `work`.
+    pub fn select(
+        &self,
+        selection: Selection,
+        domains: &mut Domains,
+        scores: Option<&mut Scores>,
+        random: &mut Rng,
+        work: &mut u64,
+    ) -> Option<IntView> {
+        let start = domains.get(self.first_open) as usize;
+        let fixed = self.views[start..].iter().take_while(|&&view| domains.is_fixed(view)).count();
+        domains.put(self.first_open, (start + fixed) as i64);
+        let rest = &self.views[start + fixed..];
+        if rest.is_empty() || selection == Selection::Model(VarChoice::InputOrder) {
+            return rest.first().copied();
+        }
+        *work += rest.len() as u64;
+        let scores = scores.map(|scores| {
+            if selection == Selection::DomDDeg {
+                scores.update_dynamic_degrees(domains);
+            }
+            &*scores
+        });
+        let scores = || scores.expect("this selection asked for scores");
+        let domains = &*domains;
+        let open = rest.iter().copied().filter(|&view| !domains.is_fixed(view));
+        let size = |view| domains.size(view);
+        let Selection::Model(choice) = selection else {
+            return least(open, None, |view| size(view) as f64 / scores().dynamic_degree(view, domains) as f64);
+        };
+        match choice {
+            VarChoice::InputOrder => rest.first().copied(),
+            VarChoice::FirstFail => least(open, Some(2), size),
+            VarChoice::AntiFirstFail => least(open, None, |view| Reverse(size(view))),
+            VarChoice::Smallest => least(open, None, |view| domains.min(view)),
+            VarChoice::Largest => least(open, None, |view| -domains.max(view)),
+            VarChoice::SmallestLargest => least(open, None, |view| domains.max(view)),
+            VarChoice::LargestSmallest => least(open, None, |view| -domains.min(view)),
+            VarChoice::Occurrence => least(open, None, |view| Reverse(scores().degree(view, domains))),
+            VarChoice::MostConstrained => least(open, None, |view| (size(view), Reverse(scores().degree(view, domains)))),
+            VarChoice::MaxRegret => least(open, None, |view| {
+                let min = domains.min(view);
+                Reverse(domains.next_value(view, min + 1).map(|second| second.abs_diff(min)))
+            }),
+            VarChoice::DomWDeg => least(open, None, |view| size(view) as f64 / scores().weight(view, domains)),
+            VarChoice::Impact => least(open, None, |view| -scores().impact(view, domains)),
+            VarChoice::Random => least(open, None, |_| random.u32(..)),
+        }
+    }
+}
+
+/// The first view of least key; no key is below `floor`.
+#[inline]
+fn least<K: PartialOrd + Copy>(
+    mut views: impl Iterator<Item = IntView>,
+    floor: Option<K>,
+    mut key: impl FnMut(IntView) -> K,
+) -> Option<IntView> {
+    let mut best = views.next().map(|view| (key(view), view))?;
+    for view in views {
+        if Some(best.0) == floor {
+            break;
+        }
+        let candidate = key(view);
+        if candidate < best.0 {
+            best = (candidate, view);
+        }
+    }
+    Some(best.1)
+}

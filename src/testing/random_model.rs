@@ -1,0 +1,86 @@
+//! Whole random models, small enough for brute force and tight enough to make search fail.
+
+use super::{Case, array};
+use crate::model::{Arg, Goal, Model, Output, Reification, Relaxation, SearchPhase, ValueChoice, VarChoice};
+
+const VAR_CHOICES: [VarChoice; 13] = {
+    use VarChoice::*;
+    [
+        InputOrder, FirstFail, AntiFirstFail, Smallest, Largest, SmallestLargest, LargestSmallest, Occurrence,
+        MostConstrained, MaxRegret, DomWDeg, Impact, Random,
+    ]
+};
+const VALUE_CHOICES: [ValueChoice; 13] = {
+    use ValueChoice::*;
+    [Min, Max, Middle, Median, Random, Split, ReverseSplit, SplitRandom, Interval, OutMin, OutMax, OutMedian, OutRandom]
+};
+
+pub fn random_model(seed: u64) -> Model {
+    let mut case = Case::new(seed);
+    let ints: Vec<Arg> = (0..case.random.usize(4..=6)).map(|_| case.fresh_int(-1, 2)).collect();
+    let mut booleans = vec![case.variable(crate::model::Domain::Bool, 2)];
+    for _ in 0..case.random.usize(4..=10) {
+        let (name, mut args) = comparison(&mut case, &ints);
+        if case.random.u32(..3) == 0 {
+            case.constrain(name, Reification::None, args);
+        } else {
+            booleans.push(case.variable(crate::model::Domain::Bool, 1));
+            args.extend(booleans.last().cloned());
+            let reification = if case.random.u32(..6) == 0 { Reification::Half } else { Reification::Full };
+            case.constrain(name, reification, args);
+        }
+    }
+    for _ in 0..booleans.len() {
+        let args = vec![array(pick(&mut case, &booleans, 2)), array(pick(&mut case, &booleans, 1))];
+        case.constrain("bool_clause", Reification::None, args);
+    }
+    let odd = array(pick(&mut case, &booleans, 3));
+    case.constrain("array_bool_xor", Reification::None, vec![odd]);
+    add_goal(&mut case, &ints);
+    add_search(&mut case, &ints, &booleans);
+    let printed = ints.iter().chain(&booleans).filter(|_| case.random.u32(..4) > 0).cloned();
+    case.model.outputs = printed.map(|value| Output { name: "x".into(), value, dimensions: Vec::new() }).collect();
+    case.model
+}
+
+fn pick(case: &mut Case, from: &[Arg], count: usize) -> Vec<Arg> {
+    (0..count).map(|_| from[case.random.usize(..from.len())].clone()).collect()
+}
+
+fn comparison(case: &mut Case, ints: &[Arg]) -> (&'static str, Vec<Arg>) {
+    let simple = ["int_ne", "int_ne", "int_le", "int_lt", "int_eq"][case.random.usize(..5)];
+    let linear = ["int_lin_le", "int_lin_eq", "int_lin_ne"][case.random.usize(..3)];
+    let length = case.random.usize(2..=5);
+    match case.random.u32(..5) {
+        0 => (simple, [pick(case, ints, 1), vec![case.constant(-1, 2)]].concat()),
+        1 | 2 => (simple, pick(case, ints, 2)),
+        _ => (linear, vec![case.constants(length, -2, 3), array(pick(case, ints, length)), case.constant(-1, 3)]),
+    }
+}
+
+fn add_goal(case: &mut Case, ints: &[Arg]) {
+    if case.random.u32(..3) == 0 {
+        return;
+    }
+    let objective = case.fresh_int(-20, 20);
+    let weights = array((0..ints.len()).map(|_| case.constant(-3, 3)).chain([Arg::Int(-1)]));
+    let terms = array(ints.iter().chain([&objective]).cloned());
+    case.constrain("int_lin_eq", Reification::None, vec![weights, terms, Arg::Int(0)]);
+    case.model.goal = if case.random.bool() { Goal::Minimize(objective) } else { Goal::Maximize(objective) };
+}
+
+fn add_search(case: &mut Case, ints: &[Arg], booleans: &[Arg]) {
+    let ids = |args: Vec<Arg>| args.iter().filter_map(Arg::var).collect::<Vec<_>>();
+    for _ in 0..case.random.usize(0..=3) {
+        let from = if case.random.u32(..3) == 0 { booleans } else { ints };
+        let (var_choice, value_choice) = (VAR_CHOICES[case.random.usize(..13)], VALUE_CHOICES[case.random.usize(..13)]);
+        let vars = ids(pick(case, from, 5));
+        case.model.search.phases.push(SearchPhase { vars, var_choice, value_choice, precision: None });
+    }
+    if case.random.u32(..5) == 0 {
+        case.model.search.warm_start = ids(pick(case, ints, 3)).into_iter().map(|id| (id, case.constant(-2, 3))).collect();
+    }
+    if case.random.u32(..5) == 0 {
+        case.model.search.relaxation = Some(Relaxation { vars: ids(ints.to_vec()), keep_percent: 60 });
+    }
+}
