@@ -119,9 +119,9 @@ impl Options {
     }
 
     /// Runs `search` with a flag that is set at the time limit or on request. A time limit leaves the handle alone.
-    fn with_stop_flag<T>(&self, search: impl FnOnce(&AtomicBool) -> T) -> T {
+    fn with_stop_flag<T>(&self, search: impl FnOnce(&Arc<AtomicBool>) -> T) -> T {
         let Some(limit) = self.time_limit else { return search(&self.stop.0) };
-        let (started, flag) = (Instant::now(), &AtomicBool::new(false));
+        let (started, flag) = (Instant::now(), &Arc::<AtomicBool>::default());
         std::thread::scope(|scope| {
             let (_searching, ended) = mpsc::channel::<()>();
             scope.spawn(move || {

@@ -64,15 +64,14 @@ pub struct Lesson {
 impl Engine {
     /// Learns a clause from the last conflict, backjumps and asserts it. Fails if the conflict needs no decision.
     pub fn learn(&mut self) -> Result<Lesson, Conflict> {
-        if self.domains.level() == 0 {
-            return Err(Conflict);
-        }
+        self.first_premise = self.domains.levels.get(self.assumed.levels).ok_or(Conflict)?.events;
         let mut analysis = std::mem::take(&mut self.analysis);
         let lesson = self.find_nogood(&mut analysis).map(|level| {
             let glue = self.assert_nogood(&mut analysis);
             Lesson { glue, level }
         });
         self.analysis = analysis;
+        self.first_premise = 1;
         lesson.ok_or(Conflict)
     }
 
@@ -201,7 +200,11 @@ impl Engine {
         if let Some(second) = second {
             nogood.swap(1, second);
         }
-        self.backtrack(nogood.get(1).map_or(0, |second| self.domains.trail[second.event as usize].level as usize));
+        self.backtrack(
+            nogood
+                .get(1)
+                .map_or(self.assumed.levels, |second| self.domains.trail[second.event as usize].level as usize),
+        );
         analysis.clause.clear();
         for premise in nogood.iter() {
             analysis.clause.push(!premise.lit.unwrap_or_else(|| self.domains.recyclable_literal(premise.atom)));

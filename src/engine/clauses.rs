@@ -42,6 +42,8 @@ pub(super) struct Clauses {
     pub movable_from: Option<usize>,
     /// Clauses of three or more literals that may be dropped.
     pub learnt_count: usize,
+    /// Whether new binary clauses live in their watches alone, where they cannot be dropped.
+    pub inlines_binaries: bool,
     /// Watches and literals read, as a measure of time.
     pub work: u64,
 }
@@ -82,7 +84,8 @@ impl Clauses {
 
     /// Adds a clause of two or more literals, watching the first two. Returns the cause for implying the first.
     pub fn add(&mut self, literals: &[Lit], glue: u32, activity: f32) -> Cause {
-        if let [first, second] = *literals {
+        if let ([first, second], true) = (literals, self.inlines_binaries) {
+            let (first, second) = (*first, *second);
             self.watch(first, second, BINARY);
             return Cause::literal(!second);
         }
@@ -95,6 +98,24 @@ impl Clauses {
         self.arena.extend_from_slice(literals);
         self.watch(literals[0], literals[1], clause);
         Cause::new(Source::Clause, 0, clause)
+    }
+
+    /// Takes the watches off all clauses from `start` on.
+    pub fn unwatch_from(&mut self, start: usize) {
+        let mut watched: Vec<Lit> =
+            self.all_from(start).flat_map(|clause| &self.literals(clause)[..2]).copied().collect();
+        watched.sort_unstable();
+        watched.dedup();
+        for lit in watched {
+            self.watches[(!lit).index()].retain(|watch| watch.is_binary() || (watch.clause as usize) < start);
+        }
+    }
+
+    /// Drops the learnt clauses at the end of the arena.
+    pub fn drop_from(&mut self, start: usize) {
+        self.unwatch_from(start);
+        self.learnt_count -= self.all_from(start).count();
+        self.arena.truncate(start);
     }
 
     pub fn watch(&mut self, first: Lit, second: Lit, clause: u32) {

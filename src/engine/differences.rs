@@ -33,14 +33,17 @@ impl Domains {
         for (source, target) in [(before, after), (-after, -before)] {
             let edges = &mut self.listeners[source.index()].edges;
             let id = EdgeId { source, place: edges.len() as u32 };
-            let edge = Edge { gap, target, enabler };
-            edges.push(edge);
+            edges.push(Edge { gap, target, enabler });
             self.sides[source.index()].flags |= flag::EDGES;
             if self.is_open(enabler) {
                 self.sides[enabler.index()].flags |= flag::ENABLES_EDGES;
                 self.listeners[enabler.index()].enabled_edges.push(id);
             }
-            self.relax(id, edge, self.var_min(source), u32::MAX)?;
+        }
+        for source in [before, -after] {
+            let edges = &self.listeners[source.index()].edges;
+            let place = edges.len() - 1;
+            self.relax(EdgeId { source, place: place as u32 }, edges[place], self.var_min(source), u32::MAX)?;
         }
         Ok(())
     }

@@ -88,6 +88,7 @@ pub struct Domains {
     pub(super) hole_words: Vec<u64>,
     pub(super) hole_events: Vec<u32>,
     pub(super) recycled: Vec<Lit>,
+    pub(super) literals_made: u64,
     pub(super) cells: Vec<i64>,
 
     /// Event 0 stands for everything that is true at the root.
@@ -242,6 +243,10 @@ impl Domains {
     /// The value that the view had when it was last fixed, or its first lower bound.
     pub fn last_value(&self, view: IntView) -> i64 {
         view.apply(self.last_value[view.var.variable()])
+    }
+
+    pub fn set_last_value(&mut self, view: IntView, value: i64) {
+        self.last_value[view.var.variable()] = view.underlying(value);
     }
 
     #[inline]

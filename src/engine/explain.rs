@@ -26,7 +26,7 @@ impl Engine {
     pub(super) fn add_literal_premise(&self, lit: Lit, premises: &mut Vec<Premise>) {
         debug_assert!(self.domains.is_true(lit), "a reason's literal is true");
         let side = self.domains.sides[lit.index()];
-        if side.event != 0 {
+        if side.event >= self.first_premise {
             let of_owner = side.flags & flag::LINKED != 0 && self.domains.trail[side.event as usize].var != lit.var();
             let atom = if of_owner { self.domains.atom_of(lit) } else { lit.atom() };
             premises.push(Premise { atom, lit: Some(lit), event: side.event });
@@ -40,7 +40,7 @@ impl Engine {
             return self.add_literal_premise(boolean_literal(atom), premises);
         }
         let event = self.domains.event_of(atom);
-        if event != 0 {
+        if event >= self.first_premise {
             premises.push(Premise { atom, lit: None, event });
         }
     }
@@ -105,7 +105,9 @@ impl Engine {
                 self.add_premise(Atom::at_least(atom.var, from), list);
                 let (low, high) = if atom.var.is_negated() { (1 - atom.value, -from) } else { (from, atom.value - 1) };
                 domains.for_each_removal(var, low, high, |value, event| {
-                    list.push(Premise { atom: var.view().differs(value), lit: None, event });
+                    if event >= self.first_premise {
+                        list.push(Premise { atom: var.view().differs(value), lit: None, event });
+                    }
                 });
             }
             Source::Fact => {}

@@ -197,14 +197,25 @@ impl Domains {
     #[inline]
     pub fn size(&self, view: IntView) -> u64 {
         let var = view.var.positive();
-        let (min, max) = (self.var_min(var), self.var_max(var));
+        self.count_unsigned(var, self.var_min(var), self.var_max(var))
+    }
+
+    /// The number of remaining values in `low..=high`, a part of the view's range that is not empty.
+    pub fn count_within(&self, view: IntView, low: i64, high: i64) -> u64 {
+        let ends = (view.underlying(low), view.underlying(high));
+        self.count_unsigned(view.var.positive(), ends.0.min(ends.1), ends.0.max(ends.1))
+    }
+
+    #[inline]
+    fn count_unsigned(&self, var: SignedVar, min: i64, max: i64) -> u64 {
         if !self.has(var, flag::HOLES) {
             return max.abs_diff(min) + 1;
         }
         let holes = &self.details[var.variable()].holes;
         if self.has(var, flag::SPARSE_HOLES) {
-            let inside = holes.gaps[holes.gap_from(min)..].iter().take_while(|gap| gap.low < max);
-            return max.abs_diff(min) + 1 - inside.map(|gap| gap.high.abs_diff(gap.low) + 1).sum::<u64>();
+            let inside = holes.gaps[holes.gap_from(min)..].iter().take_while(|gap| gap.low <= max);
+            return max.abs_diff(min) + 1
+                - inside.map(|gap| gap.high.min(max).abs_diff(gap.low.max(min)) + 1).sum::<u64>();
         }
         let (first, last) = (holes.bit(min), holes.bit(max));
         let (from_first, to_last) = (!0u64 << (first % 64), !0u64 >> (63 - last % 64));

@@ -98,7 +98,13 @@ impl Domains {
         if negated { !lit } else { lit }
     }
 
+    /// How many literals were ever linked, recycled ones included.
+    pub fn literals_made(&self) -> u64 {
+        self.literals_made
+    }
+
     fn link(&mut self, atom: Atom) -> Lit {
+        self.literals_made += 1;
         let lit = self.recycled.pop().inspect(|&lit| self.unmark(!lit)).unwrap_or_else(|| self.new_bool());
         self.root_min[(!lit).index()] = -1;
         self.flag_both_sides(lit.var(), flag::LINKED | flag::RECYCLABLE);

@@ -1,6 +1,7 @@
 //! Domains, the trail, propagation to a fixpoint and conflict analysis.
 
 mod analysis;
+mod assuming;
 mod atom;
 mod cause;
 mod clauses;
@@ -22,6 +23,7 @@ use std::sync::atomic::{AtomicBool, Ordering};
 
 use analysis::Analysis;
 pub use analysis::Lesson;
+use assuming::Assumed;
 pub use atom::{Atom, IntView, LIMIT, Lit, Relation, SignedVar};
 pub use cause::{Cause, Conflict, Reason, Why, because};
 use clauses::{Clauses, PERMANENT};
@@ -72,6 +74,9 @@ pub struct Engine {
     event_head: usize,
     failed_propagator: Option<usize>,
     analysis: Analysis,
+    assumed: Assumed,
+    /// Events before this one are left out of reasons.
+    first_premise: u32,
     work: u64,
 }
 
@@ -82,7 +87,7 @@ impl Engine {
             counts: Counts::default(),
             interrupt: Arc::default(),
             interrupted: false,
-            clauses: Clauses::default(),
+            clauses: Clauses { inlines_binaries: true, ..Clauses::default() },
             propagators: Vec::new(),
             scopes: Vec::new(),
             decisions: Vec::new(),
@@ -90,6 +95,8 @@ impl Engine {
             event_head: 1,
             failed_propagator: None,
             analysis: Analysis::default(),
+            assumed: Assumed::default(),
+            first_premise: 1,
             work: 0,
         }
     }
@@ -188,6 +195,13 @@ impl Engine {
         self.decisions.push(atom);
         let consistent = self.domains.set(self.domains.unlinked(atom), Cause::DECISION);
         debug_assert!(consistent.is_ok(), "a decision is not false");
+    }
+
+    /// Sets an atom that holds at the root, at whatever level the search is.
+    #[inline]
+    pub fn set_fact(&mut self, atom: Atom) -> Result<(), Conflict> {
+        self.failed_propagator = None;
+        self.domains.set(atom, Cause::FACT)
     }
 
     /// The decision of each level.

@@ -32,13 +32,7 @@ impl Engine {
         }
 
         let clauses = &mut self.clauses;
-        let mut watched: Vec<Lit> =
-            movable.iter().flat_map(|&clause| &clauses.literals(clause)[..2]).copied().collect();
-        watched.sort_unstable();
-        watched.dedup();
-        for lit in watched {
-            clauses.watches[(!lit).index()].retain(|watch| watch.is_binary() || (watch.clause as usize) < start);
-        }
+        clauses.unwatch_from(start);
         let (mut end, mut moved_to) = (start, vec![0; movable.len()]);
         clauses.learnt_count = 0;
         for (at, &clause) in movable.iter().enumerate().filter(|&(at, _)| kept[at]) {

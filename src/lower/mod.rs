@@ -8,6 +8,7 @@ mod distance;
 mod element;
 mod layered;
 mod linear;
+mod objective;
 mod permutation;
 mod scheduling;
 mod set;
@@ -18,6 +19,7 @@ use std::sync::LazyLock;
 
 pub use aliases::Aliases;
 use context::{Call, Control, Lowering, Posted};
+pub use objective::{ObjectiveSum, objective_sum};
 use rustc_hash::FxHashMap;
 use set::SetVar;
 use sum::Sum;
@@ -105,6 +107,10 @@ pub struct Lowered {
     pub variables: Vec<Representation>,
     /// To be minimised.
     pub objective: Option<IntView>,
+    /// The open views that decide what is printed.
+    pub outputs: Vec<IntView>,
+    /// The number of engine variables that lowering made; later ones differ between engines.
+    pub variable_count: usize,
     pub hints: Hints,
 }
 
@@ -177,7 +183,14 @@ pub fn lower(model: &Model, aliases: &Aliases, engine: Engine) -> Result<Lowered
         Goal::Maximize(objective) => Some(-cx.int(objective)),
     };
     cx.engine.propagate()?;
-    Ok(Lowered { engine: cx.engine, variables, objective, hints: cx.hints })
+    let printed = model.outputs.iter().flat_map(|output| output.value.vars());
+    let outputs = printed
+        .flat_map(|id| variables[id.index()].views())
+        .copied()
+        .filter(|&view| !cx.domains().is_fixed(view))
+        .collect();
+    let variable_count = cx.domains().variable_count();
+    Ok(Lowered { engine: cx.engine, variables, objective, outputs, variable_count, hints: cx.hints })
 }
 
 impl Lowering<'_> {

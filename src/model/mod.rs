@@ -236,3 +236,9 @@ pub struct Model {
     pub search: SearchAnnotations,
     pub outputs: Vec<Output>,
 }
+
+impl Model {
+    pub fn ids(&self) -> impl Iterator<Item = VarId> + use<> {
+        (0..self.variables.len() as u32).map(VarId)
+    }
+}

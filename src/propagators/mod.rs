@@ -2,8 +2,8 @@
 
 pub mod all_different;
 pub mod arithmetic;
-pub mod distance;
 pub mod circuit;
+pub mod distance;
 pub mod element;
 pub mod equality;
 pub mod inverse;

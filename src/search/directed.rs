@@ -1,7 +1,7 @@
 //! Search in one given order: the model's annotation, or the order that a flag names.
 
 use super::branching::{Order, Style};
-use super::free::Lns;
+use super::free::{self, Lns};
 use super::restarts::Schedule;
 use super::worker::{End, Halt, Plan, Worker};
 use super::{Switch, VarOrder, mode};
@@ -27,7 +27,8 @@ pub fn search(worker: &mut Worker) -> Result<std::convert::Infallible, Halt> {
     // Activity comes from conflict analysis.
     let mut mode = mode::Mode::new(if order == Order::Activity { Switch::On } else { options.learning() });
     let wants_lns = options.lns == Switch::On || options.lns == Switch::Auto && model.search.relaxation.is_some();
-    let mut lns = (wants_lns && worker.lowered.objective.is_some()).then(|| Lns::directed(worker.shared, style));
+    let mut lns =
+        (wants_lns && worker.lowered.objective.is_some()).then(|| Lns::new(worker.shared, vec![style], options.seed));
     let mut failures_left = 0;
     loop {
         if failures_left == 0 {
@@ -35,7 +36,13 @@ pub fn search(worker: &mut Worker) -> Result<std::convert::Infallible, Halt> {
         }
         let (work, failures) = (worker.work(), worker.counters.failures);
         let learns = mode.choose(worker);
-        let longest = if lns.is_some() { Lns::turn(work) } else if learns { LONGEST_RUN } else { u64::MAX };
+        let longest = if lns.is_some() {
+            free::turn(work)
+        } else if learns {
+            LONGEST_RUN
+        } else {
+            u64::MAX
+        };
         let plan = Plan {
             deadline: work.saturating_add(longest.min(mode.slice(work))),
             stop_at_solution: worker.lowered.objective.is_some() && restarts != Restart::None,

@@ -82,6 +82,8 @@ impl Worker<'_, '_> {
                 }
                 self.decide(atom);
                 assumed_level = self.lowered.engine.domains.level();
+            } else if !plan.completes {
+                return Ok(End::Budget);
             } else if let Some(atom) = self.branching.decide(plan.style, &mut engine.domains) {
                 self.decide(atom);
             } else {

@@ -28,7 +28,12 @@ use worker::{Halt, Worker};
 use crate::model::Model;
 
 /// Searches until there is a proof, a limit of `options` is reached, `listener` breaks, or `stop` is set.
-pub fn solve(model: &Model, options: &Options, stop: &Arc<AtomicBool>, listener: &mut Listener) -> anyhow::Result<Outcome> {
+pub fn solve(
+    model: &Model,
+    options: &Options,
+    stop: &Arc<AtomicBool>,
+    listener: &mut Listener,
+) -> anyhow::Result<Outcome> {
     let mut listener = |solution, statistics: &dyn Fn() -> Statistics| listener(solution, statistics);
     let shared = Shared::new(model, options, stop, &mut listener);
     let (halt, counters) = match Worker::new(&shared, options.seed) {

@@ -6,19 +6,20 @@ use crate::engine::Cause;
 use crate::nogoods::{Shorten, Step};
 
 impl Worker<'_, '_> {
-    /// One run without learning, which takes no assumptions. What it refuted stays refuted, even if it is stopped.
+    /// One run without learning, which takes no assumptions. What it refuted stays refuted.
     pub fn run_plain(&mut self, plan: Plan) -> Result<End, Halt> {
         self.settle_at_root()?;
         self.lowered.engine.set_explaining(false);
         self.branching.prepare(plan.style.order, self.shared.model, &self.lowered);
         let mut branch = Vec::new();
-        let end = self.descend(plan, &mut branch)?;
+        let end = self.search_plain(plan, &mut branch)?;
         self.counters.restarts += 1;
         self.record(&branch)?;
         Ok(end)
     }
 
-    fn descend(&mut self, plan: Plan, branch: &mut Vec<Step>) -> Result<End, Halt> {
+    /// Searches below the current node, keeping the steps to it in `branch`.
+    pub fn search_plain(&mut self, plan: Plan, branch: &mut Vec<Step>) -> Result<End, Halt> {
         let last_failure = self.counters.failures.saturating_add(plan.failures);
         loop {
             self.check_limits()?;
@@ -47,7 +48,10 @@ impl Worker<'_, '_> {
 
     /// Takes the right branch of the decision that opened `level`.
     fn refute(&mut self, level: usize, branch: &mut Vec<Step>) -> Result<(), Halt> {
-        let parent = level.checked_sub(1).ok_or(Halt::Exhausted)?;
+        let parent = level
+            .checked_sub(1)
+            .filter(|&parent| parent >= self.lowered.engine.assumed_levels())
+            .ok_or(Halt::Exhausted)?;
         let refuted = self.lowered.engine.decisions()[parent];
         while branch.pop().is_some_and(|step| step != Step::Positive(refuted)) {}
         self.backtrack(parent);

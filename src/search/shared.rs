@@ -41,7 +41,12 @@ struct Solutions<'a> {
 }
 
 impl<'a> Shared<'a> {
-    pub fn new(model: &'a Model, options: &'a Options, stop: &'a Arc<AtomicBool>, listener: &'a mut Listener<'a>) -> Self {
+    pub fn new(
+        model: &'a Model,
+        options: &'a Options,
+        stop: &'a Arc<AtomicBool>,
+        listener: &'a mut Listener<'a>,
+    ) -> Self {
         Self {
             started: Instant::now(),
             model,

@@ -1,6 +1,5 @@
 //! Counting what a search does, and reporting it.
 
-use std::sync::atomic::Ordering::Relaxed;
 use std::time::Duration;
 
 use super::shared::Shared;
@@ -68,7 +67,9 @@ impl Counters {
     }
 
     pub fn report(&self, shared: &Shared) -> Statistics {
-        let variables = |is_of_type: fn(&Domain) -> bool| shared.model.variables.iter().filter(|v| is_of_type(&v.domain)).count() as u64;
+        let variables = |is_of_type: fn(&Domain) -> bool| {
+            shared.model.variables.iter().filter(|v| is_of_type(&v.domain)).count() as u64
+        };
         let counts = [
             ("variables", variables(|_| true)),
             ("intVariables", variables(|domain| matches!(domain, Domain::Int(_)))),
@@ -76,7 +77,6 @@ impl Counters {
             ("floatVariables", variables(|domain| matches!(domain, Domain::Float(..)))),
             ("setVariables", variables(|domain| matches!(domain, Domain::Set(_)))),
             ("propagators", self.propagators),
-            ("solutions", shared.solution_count.load(Relaxed)),
             ("nodes", self.nodes),
             ("failures", self.failures),
             ("restarts", self.restarts),

@@ -37,7 +37,9 @@ pub fn assert_answer(model: &Model, all: &BTreeSet<Assignment>, found: &[Solutio
             return assert_eq!(projected, Vec::from_iter(expected), "{flags}");
         }
     };
-    let cost = |solution: &Assignment| sign * objective.var().map_or_else(|| Arg::int(objective), |id| solution[id.index()][0]);
+    let cost = |solution: &Assignment| {
+        sign * objective.var().map_or_else(|| Arg::int(objective), |id| solution[id.index()][0])
+    };
     assert!(found.windows(2).all(|pair| cost(&pair[1]) < cost(&pair[0])), "{flags}: solutions must improve");
     assert_eq!(found.last().map(cost), all.iter().map(cost).min(), "{flags}");
 }
@@ -50,13 +52,15 @@ pub fn check_random_models(cases: u64, variants: &[String]) {
         let all = solutions(&model);
         for flags in variants {
             let mut found = Vec::new();
-            let outcome = solve(&model, &options(&format!("-a -r {seed} {flags}")), &Arc::default(), &mut |solution, _| {
-                found.push(solution);
-                ControlFlow::Continue(())
-            });
+            let outcome =
+                solve(&model, &options(&format!("-a -r {seed} {flags}")), &Arc::default(), &mut |solution, _| {
+                    found.push(solution);
+                    ControlFlow::Continue(())
+                });
             let outcome = outcome.unwrap();
             assert_answer(&model, &all, &found, outcome.status, flags);
-            failures += outcome.statistics.iter().filter(|s| s.0 == "failures" && s.1 != super::Statistic::Int(0)).count();
+            failures +=
+                outcome.statistics.iter().filter(|s| s.0 == "failures" && s.1 != super::Statistic::Int(0)).count();
         }
     }
     assert!(failures > 0, "no search failed, so nothing was recorded or learnt");
@@ -87,6 +91,7 @@ fn every_order_with_and_without_learning() {
 
 #[test]
 fn free_search_and_neighbourhoods() {
-    let variants = ["-f", "-f --learning off", "-f --learning on", "-f --lns off", "--lns on", "--lns on --learning off"];
+    let variants =
+        ["-f", "-f --learning off", "-f --learning on", "-f --lns off", "--lns on", "--lns on --learning off"];
     check_random_models(400, &variants.map(String::from));
 }

@@ -33,13 +33,15 @@ pub struct Plan<'a> {
     pub deadline: u64,
     /// or at a solution, if this is set.
     pub stop_at_solution: bool,
+    /// Whether the run goes on below its assumptions.
+    pub completes: bool,
     /// The first decisions.
     pub assumptions: &'a [Atom],
 }
 
 impl Plan<'_> {
     pub fn new(style: Style, failures: u64) -> Self {
-        Self { style, failures, deadline: u64::MAX, stop_at_solution: false, assumptions: &[] }
+        Self { style, failures, deadline: u64::MAX, stop_at_solution: false, completes: true, assumptions: &[] }
     }
 }
 
@@ -63,6 +65,8 @@ pub struct Worker<'a, 'm> {
     pub clauses: super::learning::ClauseBudget,
     /// The name under which solutions are credited.
     pub strategy: &'static str,
+    /// The last solution found under assumed levels, better than the best or not.
+    pub found: Option<Arc<[i64]>>,
     /// The number of solutions at the last look at the latest one.
     solutions_seen: u64,
     last_progress: Instant,
@@ -91,6 +95,7 @@ impl<'a, 'm> Worker<'a, 'm> {
             nogoods: filter.map(Nogoods::new),
             clauses: Default::default(),
             strategy: "model",
+            found: None,
             solutions_seen: 0,
             last_progress: Instant::now(),
         })
@@ -174,6 +179,9 @@ impl<'a, 'm> Worker<'a, 'm> {
 
     /// Reports the solution that the engine holds.
     pub fn note_solution(&mut self) -> Result<(), Halt> {
+        if self.lowered.engine.is_assuming() {
+            self.found = Some(super::shared::snapshot(&self.lowered));
+        }
         if self.shared.offer(&self.lowered, &|| self.totals().report(self.shared)) && !self.shared.enumerates() {
             self.counters.strategy(self.strategy).improvements += 1;
             self.log_progress("solution");

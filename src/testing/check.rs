@@ -51,11 +51,10 @@ impl Check {
         Self { reify: false, ..self }
     }
 
-    /// Checks the predicate on arguments from `generate`. `PAWL_TEST_SCALE` multiplies the number of cases.
+    /// Checks the predicate on arguments from `generate`.
     pub fn run(self, generate: impl Fn(&mut Case) -> Vec<Arg>) {
-        let scale: u64 = std::env::var("PAWL_TEST_SCALE").map_or(1, |text| text.parse().expect("a number"));
         let mut satisfiable = 0;
-        for seed in 0..self.cases * scale {
+        for seed in 0..super::scaled(self.cases) {
             let mut case = Case::new(seed);
             let strength = if seed % 2 == 0 { self.strength } else { Strength::Any };
             (case.entangled, case.holes) = (strength == Strength::Any, strength != Strength::Bounds);
@@ -93,7 +92,8 @@ impl Check {
     }
 }
 
-struct ShowOnPanic<'a>(&'a Model, u64);
+/// Prints a model and its seed if a test fails.
+pub struct ShowOnPanic<'a>(pub &'a Model, pub u64);
 
 impl Drop for ShowOnPanic<'_> {
     fn drop(&mut self) {

@@ -3,7 +3,14 @@
 mod brute_force;
 mod case;
 mod check;
+mod random_model;
 
 pub use brute_force::{Assignment, assignment, solutions};
 pub use case::{Case, array};
-pub use check::{Check, Strength};
+pub use check::{Check, ShowOnPanic, Strength};
+pub use random_model::random_model;
+
+/// A number of random cases, multiplied by `PAWL_TEST_SCALE` if that is set.
+pub fn scaled(cases: u64) -> u64 {
+    cases * std::env::var("PAWL_TEST_SCALE").map_or(1, |text| text.parse().expect("a number"))
+}

@@ -6,8 +6,19 @@ use crate::model::{Arg, Goal, Model, Output, Reification, Relaxation, SearchPhas
 const VAR_CHOICES: [VarChoice; 13] = {
     use VarChoice::*;
     [
-        InputOrder, FirstFail, AntiFirstFail, Smallest, Largest, SmallestLargest, LargestSmallest, Occurrence,
-        MostConstrained, MaxRegret, DomWDeg, Impact, Random,
+        InputOrder,
+        FirstFail,
+        AntiFirstFail,
+        Smallest,
+        Largest,
+        SmallestLargest,
+        LargestSmallest,
+        Occurrence,
+        MostConstrained,
+        MaxRegret,
+        DomWDeg,
+        Impact,
+        Random,
     ]
 };
 const VALUE_CHOICES: [ValueChoice; 13] = {
@@ -78,7 +89,8 @@ fn add_search(case: &mut Case, ints: &[Arg], booleans: &[Arg]) {
         case.model.search.phases.push(SearchPhase { vars, var_choice, value_choice, precision: None });
     }
     if case.random.u32(..5) == 0 {
-        case.model.search.warm_start = ids(pick(case, ints, 3)).into_iter().map(|id| (id, case.constant(-2, 3))).collect();
+        case.model.search.warm_start =
+            ids(pick(case, ints, 3)).into_iter().map(|id| (id, case.constant(-2, 3))).collect();
     }
     if case.random.u32(..5) == 0 {
         case.model.search.relaxation = Some(Relaxation { vars: ids(ints.to_vec()), keep_percent: 60 });

@@ -28,11 +28,13 @@ impl Graph {
         };
         let mut is_users = vec![false; domains.variable_count()];
         let searched = model.search.phases.iter().flat_map(|phase| phase.vars.iter().copied());
-        let declared = model.ids().filter(|id| !model.variables[id.index()].introduced && !model.variables[id.index()].defined);
+        let declared =
+            model.ids().filter(|id| !model.variables[id.index()].introduced && !model.variables[id.index()].defined);
         searched.chain(declared).flat_map(owners).for_each(|var| is_users[var as usize] = true);
 
         let count = domains.variable_count();
-        let mut graph = Self { origins: vec![Box::default(); count], scopes: Vec::new(), scopes_of: vec![Vec::new(); count] };
+        let mut graph =
+            Self { origins: vec![Box::default(); count], scopes: Vec::new(), scopes_of: vec![Vec::new(); count] };
         let scope_of = |graph: &Self, constraint: &Constraint| {
             let mut scope = Vec::new();
             for var in constraint.args.iter().flat_map(Arg::vars).flat_map(owners) {

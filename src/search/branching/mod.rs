@@ -77,7 +77,8 @@ impl Branching {
         own.retain(|view| objective.is_none_or(|objective| objective.var.positive() != view.var.positive()));
         phases.push(Phase::new(own, Selection::Model(VarChoice::InputOrder), ValueChoice::Min, domains));
 
-        let preferred: Vec<usize> = phases.iter().flat_map(|phase| &phase.views).map(|view| view.var.variable()).collect();
+        let preferred: Vec<usize> =
+            phases.iter().flat_map(|phase| &phase.views).map(|view| view.var.variable()).collect();
         let orders = hints.orders.iter().map(|lit| lit.var().variable());
         let by_literal: Vec<usize> = preferred.iter().copied().chain(orders).collect();
         let hint = |(id, value): &(VarId, Arg)| match value {
@@ -85,7 +86,8 @@ impl Branching {
             _ => None,
         };
         for phase in phases.iter().rev() {
-            let prefers_high = matches!(phase.value_choice, ValueChoice::Max | ValueChoice::ReverseSplit | ValueChoice::OutMin);
+            let prefers_high =
+                matches!(phase.value_choice, ValueChoice::Max | ValueChoice::ReverseSplit | ValueChoice::OutMin);
             for &view in &phase.views {
                 domains.set_last_value(view, if prefers_high { domains.max(view) } else { domains.min(view) });
             }
@@ -124,10 +126,10 @@ impl Branching {
         &self.scores.get_or_insert_with(|| Scores::new(Graph::new(model, lowered))).graph
     }
 
-    /// The variables of the search annotation if there is one, else the model's own.
-    pub fn decision_views(&self, annotated_only: bool) -> impl Iterator<Item = IntView> + '_ {
-        let count = if annotated_only { (self.phases.len() - 1).max(1) } else { self.phases.len() };
-        self.phases[..count].iter().flat_map(|phase| &phase.views).copied()
+    /// Sets of variables that may be enough to decide a solution: the first phase, the annotation, and all own ones.
+    pub fn decision_pools(&self) -> Vec<Vec<IntView>> {
+        let counts = [(self.phases.len() - 1).max(1), self.phases.len(), 1];
+        counts.map(|count| self.phases[..count].iter().flat_map(|phase| &phase.views).copied().collect()).into()
     }
 
     /// The atom of the next left branch, or `None` if every variable is fixed.
@@ -149,7 +151,8 @@ impl Branching {
     }
 
     fn by_phase(&mut self, style: Style, domains: &mut Domains) -> Option<Atom> {
-        let retry = self.last_conflict.filter(|&(view, _)| style.order == Order::LastConflict && !domains.is_fixed(view));
+        let retry =
+            self.last_conflict.filter(|&(view, _)| style.order == Order::LastConflict && !domains.is_fixed(view));
         self.last_conflict = retry;
         self.last_decision = retry.or_else(|| {
             self.phases.iter().find_map(|phase| {

@@ -33,7 +33,12 @@ pub struct Phase {
 }
 
 impl Phase {
-    pub fn new(mut views: Vec<IntView>, selection: Selection, value_choice: ValueChoice, domains: &mut Domains) -> Self {
+    pub fn new(
+        mut views: Vec<IntView>,
+        selection: Selection,
+        value_choice: ValueChoice,
+        domains: &mut Domains,
+    ) -> Self {
         views.retain(|&view| !domains.is_fixed(view));
         Self { views, selection, value_choice, first_open: domains.new_trailed(0) }
     }
@@ -77,7 +82,9 @@ impl Phase {
             VarChoice::SmallestLargest => least(open, None, |view| domains.max(view)),
             VarChoice::LargestSmallest => least(open, None, |view| -domains.min(view)),
             VarChoice::Occurrence => least(open, None, |view| Reverse(scores().degree(view, domains))),
-            VarChoice::MostConstrained => least(open, None, |view| (size(view), Reverse(scores().degree(view, domains)))),
+            VarChoice::MostConstrained => {
+                least(open, None, |view| (size(view), Reverse(scores().degree(view, domains))))
+            }
             VarChoice::MaxRegret => least(open, None, |view| {
                 let min = domains.min(view);
                 Reverse(domains.next_value(view, min + 1).map(|second| second.abs_diff(min)))

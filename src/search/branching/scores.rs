@@ -22,7 +22,14 @@ impl Scores {
     pub fn new(graph: Graph) -> Self {
         let weights: Vec<f64> = graph.scopes_of.iter().map(|scopes| scopes.len().max(1) as f64).collect();
         let count = weights.len();
-        Self { graph, weights, impacts: vec![f32::MAX; count], dynamic_degrees: None, blamed: vec![0; count], failures: 0 }
+        Self {
+            graph,
+            weights,
+            impacts: vec![f32::MAX; count],
+            dynamic_degrees: None,
+            blamed: vec![0; count],
+            failures: 0,
+        }
     }
 
     pub fn blame(&mut self, engine: &Engine) {
@@ -38,13 +45,16 @@ impl Scores {
 
     pub fn note_impact(&mut self, var: usize, changes: usize) {
         if let Some(impact) = self.impacts.get_mut(var) {
-            *impact = if *impact == f32::MAX { changes as f32 } else { *impact + IMPACT_RATE * (changes as f32 - *impact) };
+            *impact =
+                if *impact == f32::MAX { changes as f32 } else { *impact + IMPACT_RATE * (changes as f32 - *impact) };
         }
     }
 
     /// Must come before [`Scores::dynamic_degree`] at each node, and first at the root.
     pub fn update_dynamic_degrees(&mut self, domains: &mut Domains) {
-        self.dynamic_degrees.get_or_insert_with(|| DynamicDegrees::new(&self.graph, domains)).update(&self.graph, domains);
+        self.dynamic_degrees
+            .get_or_insert_with(|| DynamicDegrees::new(&self.graph, domains))
+            .update(&self.graph, domains);
     }
 
     #[inline]

@@ -25,7 +25,9 @@ pub fn choose(choice: ValueChoice, view: IntView, domains: &Domains, random: &mu
         ValueChoice::SplitRandom if random.bool() => view.at_most(middle()),
         ValueChoice::SplitRandom => !view.at_most(middle()),
         ValueChoice::Interval if domains.size(view) > max.abs_diff(min) => view.at_most(middle()),
-        ValueChoice::Interval => view.at_most(least_where(view, domains, |v| count_to(view, v, domains) <= v.abs_diff(min)) - 1),
+        ValueChoice::Interval => {
+            view.at_most(least_where(view, domains, |v| count_to(view, v, domains) <= v.abs_diff(min)) - 1)
+        }
     }
 }
 

@@ -1,0 +1,64 @@
+//! The objective as a sum, for the searches that work on its terms.
+
+use rustc_hash::FxHashMap;
+
+use super::{Lowered, Representation, Sum};
+use crate::engine::{IntView, SignedVar};
+use crate::model::{Arg, Constraint, Model, Reification};
+use crate::propagators::linear::Wide;
+
+/// How many times terms are replaced by their definitions.
+const DEEPEST: usize = 4;
+
+/// The objective equals `Σ weight * view + constant`, with positive weights and distinct variables.
+#[derive(Clone, Debug)]
+pub struct ObjectiveSum {
+    pub terms: Vec<(i64, IntView)>,
+    pub constant: i64,
+}
+
+/// The objective's sum, if it has two terms or more and fits well in 64 bits.
+pub fn objective_sum(model: &Model, lowered: &Lowered) -> Option<ObjectiveSum> {
+    let domains = &lowered.engine.domains;
+    let objective = lowered.objective?;
+    let view = |arg: &Arg| match arg.var().map(|id| &lowered.variables[id.index()]) {
+        Some(Representation::Int(view)) => *view,
+        _ => IntView::constant(arg.int()),
+    };
+    let mut definitions: FxHashMap<SignedVar, &Constraint> = FxHashMap::default();
+    let is_equation = |c: &&Constraint| c.predicate.name == "int_lin_eq" && c.reification == Reification::None;
+    for constraint in model.constraints.iter().filter(is_equation).filter(|c| c.args[1].array().len() > 1) {
+        let mut vars = constraint.args[1].array().iter().map(|arg| view(arg).var.positive());
+        if let Some(defined) = constraint.defines.map(|id| view(&Arg::Var(id)).var.positive()) {
+            // An equation that only made a view mentions its variable twice.
+            if vars.filter(|&var| var == defined).count() == 1 {
+                definitions.insert(defined, constraint);
+            }
+        } else if vars.any(|var| var == objective.var.positive()) {
+            definitions.entry(objective.var.positive()).or_insert(constraint);
+        }
+    }
+    let mut sum = Sum::of([(1, objective)]);
+    for _ in 0..DEEPEST {
+        sum.normalise(domains);
+        for (weight, var) in sum.terms.clone() {
+            let Some(constraint) = definitions.remove(&var.positive()) else { continue };
+            let terms =
+                constraint.args[0].array().iter().map(Arg::int).zip(constraint.args[1].array().iter().map(view));
+            let mut zero = Sum::of(terms).minus(constraint.args[2].int());
+            zero.normalise(domains);
+            let Some(&(own, signed)) = zero.terms.iter().find(|term| term.1.positive() == var.positive()) else {
+                continue;
+            };
+            let is_small = |number: Wide| i32::try_from(number).is_ok();
+            if weight % own == 0 && is_small(weight) {
+                let factor = if signed == var { -weight / own } else { weight / own };
+                sum.terms.extend(zero.terms.iter().map(|&(weight, var)| (factor * weight, var)));
+                sum.constant += factor * zero.constant;
+            }
+        }
+    }
+    sum.normalise(domains);
+    let (terms, constant) = sum.narrow(domains).filter(|(terms, _)| terms.len() > 1)?;
+    Some(ObjectiveSum { terms: terms.iter().map(|term| (term.weight, term.var.view())).collect(), constant })
+}

@@ -1,0 +1,125 @@
+//! Free search: small strategies take turns, and a bandit moves time to those that pay.
+
+mod bandit;
+mod cores;
+mod lns;
+mod neighbourhoods;
+mod probing;
+mod schedule_order;
+
+use std::convert::Infallible;
+
+use bandit::{Bandit, GainScale};
+use cores::Cores;
+pub use lns::Lns;
+use probing::Probing;
+
+use super::Switch;
+use super::branching::{Order, Style};
+use super::restarts::Schedule;
+use super::worker::{Halt, Plan, Worker};
+use crate::lower::objective_sum;
+use crate::model::Restart;
+
+/// Tests switch strategies at almost every failure.
+const SHORTEST_TURN: u64 = if cfg!(test) { 300 } else { 2_000_000 };
+/// A turn is this share of all work so far.
+const TURN_SHARE: u64 = 100;
+
+/// The work of one turn, after `work` in all.
+pub fn turn(work: u64) -> u64 {
+    SHORTEST_TURN + work / TURN_SHARE
+}
+
+enum Strategy<'a, 'm> {
+    /// A complete search with restarts.
+    Tree {
+        style: Style,
+        learns: bool,
+        restarts: Schedule,
+    },
+    Probing(Probing),
+    Cores(Cores),
+    Lns(Box<Lns<'a, 'm>>),
+}
+
+struct Entry<'a, 'm> {
+    name: &'static str,
+    /// Its share of the time when nothing pays.
+    share: f64,
+    strategy: Strategy<'a, 'm>,
+}
+
+fn portfolio<'a, 'm>(worker: &mut Worker<'a, 'm>) -> Vec<Entry<'a, 'm>> {
+    let shared = worker.shared;
+    let learning = shared.options.learning();
+    let (learns, optimises) = (learning != Switch::Off, worker.lowered.objective.is_some());
+    let tree = |order, guided, learns, scale| {
+        Some(Strategy::Tree { style: Style { order, guided }, learns, restarts: Schedule::new(Restart::Luby(scale)) })
+    };
+    let mut entries = Vec::new();
+    let mut add = |name: &'static str, share: f64, wanted: bool, strategy: Option<Strategy<'a, 'm>>| {
+        let share = std::env::var(format!("S_{name}")).map_or(share, |v| v.parse().unwrap());
+        entries.extend(strategy.filter(|_| wanted && share > 0.0).map(|strategy| Entry { name, share, strategy }));
+    };
+    add("model", 1.5, !shared.model.search.phases.is_empty(), tree(Order::Model, false, learns, 500));
+    add("activity", 3.0, learns, tree(Order::Activity, true, true, 50));
+    add("activitySavedPhase", 1.0, learns && optimises, tree(Order::Activity, false, true, 100));
+    add("variableActivity", 1.0, learns, tree(Order::VariableActivity, true, true, 50));
+    add("domWdeg", 0.4, true, tree(Order::LastConflict, true, learning == Switch::On, 100));
+    add("probing", 0.5, learns && optimises, Some(Strategy::Probing(Probing::default())));
+    add("cores", 0.5, learns, objective_sum(shared.model, &worker.lowered).map(Cores::new).map(Strategy::Cores));
+    let lns = Lns::new(shared, lns::free_styles(learns), worker.branching.random.u64(..));
+    let lns_share = if shared.options.lns == Switch::On { 8.0 } else { 2.0 };
+    add("lns", lns_share, optimises && shared.options.lns != Switch::Off, Some(Strategy::Lns(Box::new(lns))));
+    entries
+}
+
+/// Runs until the search halts.
+pub fn search(worker: &mut Worker) -> Result<Infallible, Halt> {
+    let shared = worker.shared;
+    let mut entries = portfolio(worker);
+    let mut bandit = Bandit::new(entries.iter().map(|entry| entry.share));
+    let (mut gains, mut total_work) = (GainScale::default(), 0);
+    loop {
+        worker.settle_at_root()?;
+        let (best, bound) = (shared.best(), shared.bound());
+        let chosen = bandit.choose(|at| best.is_some() || !matches!(entries[at].strategy, Strategy::Lns(_)));
+        let spent = entries[chosen].play(worker, turn(total_work))?;
+        total_work += spent;
+        let reward = match (best, shared.best()) {
+            (Some(old), Some(new)) => {
+                let closed = shared.bound().abs_diff(bound) as f64 / old.abs_diff(bound).max(1) as f64;
+                gains.reward(old.abs_diff(new)) + (5.0 * closed).min(1.0)
+            }
+            (None, Some(_)) => 1.0,
+            _ => 0.0,
+        };
+        bandit.update(chosen, spent, reward);
+    }
+}
+
+impl Entry<'_, '_> {
+    /// Plays one turn of about this much work, and returns how much it took.
+    fn play(&mut self, worker: &mut Worker, work: u64) -> Result<u64, Halt> {
+        let started = worker.work();
+        let deadline = started + work;
+        worker.strategy = self.name;
+        let mut outcome = Ok(());
+        while outcome.is_ok() && worker.work() < deadline {
+            worker.branching.work += 50;
+            outcome = match &mut self.strategy {
+                Strategy::Tree { style, learns, restarts } => {
+                    let plan = Plan { deadline, stop_at_solution: *learns, ..Plan::new(*style, restarts.next_limit()) };
+                    if *learns { worker.run_learning(plan) } else { worker.run_plain(plan) }.map(drop)
+                }
+                Strategy::Probing(probing) => probing.run(worker, deadline),
+                Strategy::Cores(cores) => cores.run(worker, deadline),
+                Strategy::Lns(lns) => return lns.improve_for(worker, work),
+            };
+        }
+        let spent = worker.work() - started;
+        worker.counters.strategy(self.name).work += spent;
+        outcome.map(|()| spent)
+    }
+}
