@@ -2,10 +2,10 @@
 
 use super::{Call, Control, Lowering, Posted, Row, Sum};
 use crate::engine::{Conflict, IntView, LIMIT, Lit};
-use crate::model::Consistency;
+use crate::model::{Arg, Consistency};
 use crate::propagators::arithmetic::{
-    AtMostMaximum, Exponential, Monomial, Monotone, Power, ProductAtLeast, ProductAtMost, Quotient, SignedProduct,
-    power,
+    AtMostMaximum, Evaluated, Exponential, Monomial, Monotone, Power, ProductAtLeast, ProductAtMost, Quotient,
+    SignedProduct, power,
 };
 
 /// A function that is not monotone becomes a table up to this width of its operand, or the next if asked for.
@@ -13,11 +13,11 @@ const WIDEST_TABLE: u64 = 128;
 const WIDEST_TABLE_ON_REQUEST: u64 = 1 << 12;
 
 pub const ROWS: &[Row] = &[
-    ("int_times", |cx, call| ternary(cx, call, Lowering::times)),
-    ("int_div", |cx, call| ternary(cx, call, Lowering::divide)),
-    ("int_mod", |cx, call| ternary(cx, call, Lowering::modulo)),
-    ("int_pow", |cx, call| ternary(cx, call, Lowering::power)),
-    ("int_pow_fixed", |cx, call| ternary(cx, call, Lowering::power)),
+    ("int_times", |cx, call| operation(cx, call, Lowering::times, i64::checked_mul)),
+    ("int_div", |cx, call| operation(cx, call, Lowering::divide, i64::checked_div)),
+    ("int_mod", |cx, call| operation(cx, call, Lowering::modulo, |x, y| (y != 0).then(|| x.wrapping_rem(y)))),
+    ("int_pow", |cx, call| operation(cx, call, Lowering::power, power)),
+    ("int_pow_fixed", |cx, call| operation(cx, call, Lowering::power, power)),
     ("int_max", |cx, call| ternary(cx, call, |cx, [x, y, z], _| cx.maximum(z, vec![x, y]))),
     ("int_min", |cx, call| ternary(cx, call, |cx, [x, y, z], _| cx.maximum(-z, vec![-x, -y]))),
     ("int_abs", |cx, call| {
@@ -34,13 +34,34 @@ pub const ROWS: &[Row] = &[
     }),
 ];
 
-fn ternary<'a>(
-    cx: &mut Lowering<'a>,
-    call: &Call,
-    post: fn(&mut Lowering<'a>, [IntView; 3], Consistency) -> Posted,
-) -> Posted {
+type Ternary<'a> = fn(&mut Lowering<'a>, [IntView; 3], Consistency) -> Posted;
+
+fn ternary<'a>(cx: &mut Lowering<'a>, call: &Call, post: Ternary<'a>) -> Posted {
     let views = [0, 1, 2].map(|place| cx.int(&call.args[place]));
     post(cx, views, call.consistency)
+}
+
+/// Posts an operation, by its `meaning` alone if a constant is beyond what views and their bounds can hold.
+fn operation<'a>(
+    cx: &mut Lowering<'a>,
+    call: &Call,
+    post: Ternary<'a>,
+    meaning: fn(i64, i64) -> Option<i64>,
+) -> Posted {
+    let extreme = [0, 1, 2].map(|place| match call.args[place] {
+        Arg::Int(value) if value.unsigned_abs() > LIMIT as u64 => Some(value),
+        _ => None,
+    });
+    if extreme == [None; 3] {
+        return ternary(cx, call, post);
+    }
+    let [x, y, result] =
+        [0, 1, 2].map(|at| extreme[at].map_or_else(|| cx.int(&call.args[at]), |_| IntView::constant(0)));
+    let function = move |x, y| {
+        let value = meaning(extreme[0].unwrap_or(x), extreme[1].unwrap_or(y))?;
+        extreme[2].map_or(Some(value), |wanted| (wanted == value).then_some(0))
+    };
+    cx.post(Evaluated { operands: [x, y], result, function })
 }
 
 impl Lowering<'_> {
@@ -218,7 +239,7 @@ fn signed(view: IntView, sign: i64) -> IntView {
 
 #[cfg(test)]
 mod tests {
-    use crate::model::Consistency;
+    use crate::model::{Arg, Consistency};
     use crate::testing::{Check, Strength, array};
 
     const OPERATIONS: [&str; 6] = ["int_times", "int_div", "int_mod", "int_pow", "int_min", "int_max"];
@@ -267,6 +288,13 @@ mod tests {
             Check::of(name).cases(600).run(|case| {
                 let (x, y) = (case.huge_int(), if case.random.bool() { case.huge_int() } else { case.int() });
                 vec![x, y, if case.random.bool() { case.huge_int() } else { case.int() }]
+            });
+        }
+        for name in OPERATIONS {
+            Check::of(name).cases(600).run(|case| {
+                let mut args = vec![case.int(), if case.random.bool() { case.huge_int() } else { case.int() }];
+                args.insert(case.random.usize(..3), Arg::Int([i64::MIN, i64::MAX][case.random.usize(..2)]));
+                args
             });
         }
         Check::of("int_abs").cases(300).run(|case| vec![case.huge_int(), case.huge_int()]);

@@ -1,7 +1,9 @@
 //! Elements of arrays, and functions of one small variable as tables.
 
+use std::ops::RangeInclusive;
+
 use super::{Call, Control, Lowering, Posted, Row};
-use crate::engine::{IntView, LIMIT, Lit};
+use crate::engine::{Conflict, IntView, LIMIT, Lit};
 use crate::model::{Arg, Consistency, IntSet};
 use crate::propagators::element::{Element, Lookup};
 
@@ -16,29 +18,65 @@ pub const ROWS: &[Row] = &[
     ("array_bool_element", from_one),
     ("array_var_int_element", from_one),
     ("array_var_bool_element", from_one),
+    ("pawl_element_int", from_offset),
+    ("pawl_element_bool", from_offset),
+    ("pawl_if_then_else_int", if_then_else),
+    ("pawl_if_then_else_bool", if_then_else),
 ];
 
 fn from_one(cx: &mut Lowering, call: &Call) -> Posted {
-    let (index, result) = (cx.int(&call.args[0]), cx.int(&call.args[2]));
-    cx.element_of_args(index, 1, call.args[1].array(), result, call.consistency)
+    indexed(cx, call, 1, &call.args[1..])
+}
+
+fn from_offset(cx: &mut Lowering, call: &Call) -> Posted {
+    indexed(cx, call, call.args[1].int(), &call.args[2..])
+}
+
+/// `rest` is the array and the result. Looks only at the items that the index can reach.
+fn indexed(cx: &mut Lowering, call: &Call, first: i64, rest: &[Arg]) -> Posted {
+    let (index, items, result) = (cx.int(&call.args[0]), rest[0].array(), cx.int(&rest[1]));
+    let reachable = cx.confine_index(index, first, items.len())?;
+    let items = items[reachable].iter().map(|item| cx.int(item)).collect();
+    cx.element(index, items, result, call.consistency)
+}
+
+/// An element whose index is the place of the first true condition.
+fn if_then_else(cx: &mut Lowering, call: &Call) -> Posted {
+    let (conditions, values, result) = (cx.lits(&call.args[0]), cx.ints(&call.args[1]), cx.int(&call.args[2]));
+    let mut branches: Vec<_> = conditions.into_iter().zip(values).filter(|branch| branch.0 != Lit::FALSE).collect();
+    branches.push((Lit::TRUE, result));
+    branches.truncate(branches.iter().take_while(|branch| branch.0 != Lit::TRUE).count() + 1);
+    let index = match branches[..] {
+        [(condition, _), _] => (!condition).view(),
+        _ => {
+            let index = cx.new_int(0, branches.len() as i64 - 1)?;
+            for (&(condition, _), place) in branches.iter().zip(0..) {
+                cx.any_of(condition, [index.at_most(place)])?;
+                cx.any_of(!condition, [index.differs(place)])?;
+            }
+            index
+        }
+    };
+    let (min, max) = cx.domains().bounds(index);
+    let items = branches[min as usize..=max as usize].iter().map(|branch| branch.1).collect();
+    cx.element(index, items, result, call.consistency)
 }
 
 impl Lowering<'_> {
-    /// `result = items[index - first]`. Looks only at the items that the index can reach.
-    fn element_of_args(
+    /// Keeps an index within an array whose first index is `first`, and returns the places between its bounds.
+    pub fn confine_index(
         &mut self,
         index: IntView,
         first: i64,
-        items: &[Arg],
-        result: IntView,
-        asked: Consistency,
-    ) -> Posted {
+        length: usize,
+    ) -> Result<RangeInclusive<usize>, Conflict> {
         self.require(index.at_least(first))?;
-        self.require(index.at_most(first.saturating_add(items.len() as i64 - 1)))?;
+        self.require(index.at_most(first.saturating_add(length as i64 - 1)))?;
         let (min, max) = self.domains().bounds(index);
-        let reachable = items[(min - first) as usize..=(max - first) as usize].iter();
-        let items = reachable.map(|item| self.int(item)).collect();
-        self.element(index, items, result, asked)
+        let place = |value: i64| {
+            value.checked_sub(first).and_then(|place| usize::try_from(place).ok()).filter(|&place| place < length)
+        };
+        place(min).zip(place(max)).map(|(low, high)| low..=high).ok_or(Conflict)
     }
 
     /// `result = items[index - min(index)]`, with an item for each value between the index's bounds.
@@ -47,8 +85,8 @@ impl Lowering<'_> {
         if let [only] = items[..] {
             return self.equal(Control::ALWAYS, only, result);
         }
-        for (item, place) in items.iter_mut().zip(first..) {
-            if !self.domains().contains(index, place) {
+        for (item, place) in items.iter_mut().zip(0..) {
+            if !self.domains().contains(index, first + place) {
                 *item = IntView::constant(0);
             }
         }
@@ -67,8 +105,25 @@ impl Lowering<'_> {
         let widest = if asked == Consistency::Domain { WIDEST_BY_VALUE_ON_REQUEST } else { WIDEST_BY_VALUE };
         let two_valued = |&view: &IntView| self.domains().max(view).abs_diff(self.domains().min(view)) <= 1;
         let bounds_suffice = two_valued(&result) && items.iter().all(two_valued);
+        if bounds_suffice && let [a, b] = items[..] {
+            return self.choice_as_clauses(index, [a, b], result);
+        }
         let by_value = asked != Consistency::Bounds && max.abs_diff(min) < widest && !bounds_suffice;
         self.post(Element::new(index, items, result, by_value))
+    }
+
+    /// `result = items[index]`, where each view has at most two values.
+    fn choice_as_clauses(&mut self, index: IntView, items: [IntView; 2], result: IntView) -> Posted {
+        for (result, [a, b]) in [(result, items), (-result, items.map(|item| -item))] {
+            let max = self.domains().max(result);
+            for bound in [max, max.saturating_add(1)] {
+                let reached = result.at_least(bound);
+                self.any_of(Lit::TRUE, [index.differs(0), !a.at_least(bound), reached])?;
+                self.any_of(Lit::TRUE, [index.differs(1), !b.at_least(bound), reached])?;
+                self.any_of(Lit::TRUE, [!a.at_least(bound), !b.at_least(bound), reached])?;
+            }
+        }
+        Ok(())
     }
 
     /// `y = function(x)`, where `None` rules a value of `x` out. Takes time and memory for the whole width of `x`.
@@ -137,6 +192,31 @@ mod tests {
             let result = case.variable(crate::model::Domain::Int(Some(values.iter().copied().collect())), 100);
             vec![case.fresh_int(1, 100), array(values.into_iter().map(Arg::Int)), result]
         });
+    }
+
+    #[test]
+    fn offsets() {
+        Check::of("pawl_element_int")
+            .strength(Strength::Domain)
+            .run(|case| vec![case.int(), case.constant(-3, 1), case.ints(0..=4, -2, 2), case.int()]);
+        Check::of("pawl_element_bool")
+            .run(|case| vec![case.int(), case.constant(-3, 1), case.booleans(0..=4), case.boolean()]);
+    }
+
+    #[test]
+    fn conditionals() {
+        for width in [1, 3] {
+            Check::of("pawl_if_then_else_int").cases(300).run(|case| {
+                let length = case.random.usize(0..=4);
+                vec![case.booleans(length..=length), case.ints(length..=length, 0, width), case.int()]
+            });
+        }
+        Check::of("pawl_if_then_else_int")
+            .strength(Strength::Domain)
+            .run(|case| vec![array([case.boolean(), Arg::Bool(true)]), case.ints(2..=2, -1, 2), case.int()]);
+        Check::of("pawl_if_then_else_bool")
+            .strength(Strength::Domain)
+            .run(|case| vec![array([case.boolean(), Arg::Bool(true)]), case.booleans(2..=2), case.boolean()]);
     }
 
     #[test]

@@ -3,7 +3,7 @@
 use super::sum::saturate;
 use super::{Call, Control, Lowering, Posted, Row, Sum};
 use crate::engine::{Atom, IntView, Lit, SignedVar};
-use crate::model::Arg;
+use crate::model::{Arg, Consistency};
 use crate::propagators::equality::Equality;
 use crate::propagators::linear::{LongSum, ShortSum, SumDiffers, Wide, WideSum};
 
@@ -13,7 +13,10 @@ pub const ROWS: &[Row] = &[
     ("int_ne", |cx, call| compare(cx, call, Lowering::is_not_zero, 0)),
     ("int_le", |cx, call| compare(cx, call, Lowering::at_most_zero, 0)),
     ("int_lt", |cx, call| compare(cx, call, Lowering::at_most_zero, 1)),
-    ("int_lin_eq", |cx, call| weighted(cx, call, Lowering::is_zero)),
+    ("int_lin_eq", |cx, call| match call.consistency {
+        Consistency::Domain => weighted(cx, call, Lowering::is_zero_by_value),
+        _ => weighted(cx, call, Lowering::is_zero),
+    }),
     ("int_lin_ne", |cx, call| weighted(cx, call, Lowering::is_not_zero)),
     ("int_lin_le", |cx, call| weighted(cx, call, Lowering::at_most_zero)),
     ("bool_lin_eq", |cx, call| weighted(cx, call, Lowering::is_zero)),
@@ -90,6 +93,10 @@ impl Lowering<'_> {
             }
             (&[(Wide::ONE, x), (Wide::ONE, y)], Some((_, constant))) => {
                 self.binary_equation(control, x.view(), -y.view() - constant)
+            }
+            (_, Some((terms, constant))) if self.domains().is_true(control.holds) && self.is_small_scaling(&terms) => {
+                self.clause([!control.fails])?;
+                self.chain_by_value(terms, constant)
             }
             (_, narrow) => {
                 if !self.domains().is_false(control.holds) {

@@ -2,13 +2,17 @@
 
 mod aliases;
 mod arithmetic;
+mod bin_packing;
 mod boolean;
+mod by_value;
 mod context;
+mod counting;
 mod distance;
 mod element;
 mod layered;
 mod linear;
 mod objective;
+mod order;
 mod permutation;
 mod scheduling;
 mod set;
@@ -34,13 +38,16 @@ type Row = (&'static str, Post);
 #[rustfmt::skip]
 const FAMILIES: &[&[Row]] = &[
     arithmetic::ROWS,
+    bin_packing::ROWS,
     boolean::ROWS,
+    counting::ROWS,
     element::ROWS,
     layered::ROWS,
     linear::ROWS,
     scheduling::ROWS,
     permutation::ROWS,
     table::ROWS,
+    order::ROWS,
     set::ROWS,
 ];
 

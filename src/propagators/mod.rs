@@ -2,12 +2,14 @@
 
 pub mod all_different;
 pub mod arithmetic;
+pub mod cardinality;
 pub mod circuit;
 pub mod distance;
 pub mod element;
 pub mod equality;
 pub mod inverse;
 pub mod layered;
+pub mod lex;
 pub mod linear;
 pub mod scheduling;
 pub mod table;

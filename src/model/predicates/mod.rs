@@ -1,8 +1,11 @@
 //! Every predicate that Pawl accepts: its signature and its plain meaning.
 
 mod bool;
+mod counting;
+mod element;
 mod extension;
 mod int;
+mod order;
 mod permutation;
 mod scheduling;
 mod set;
@@ -65,6 +68,9 @@ static FAMILIES: &[&[Predicate]] = &[
     scheduling::PREDICATES,
     extension::PREDICATES,
     permutation::PREDICATES,
+    counting::PREDICATES,
+    element::PREDICATES,
+    order::PREDICATES,
     set::PREDICATES,
 ];
 

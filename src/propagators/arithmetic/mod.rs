@@ -1,11 +1,13 @@
 //! Products, powers, quotients and maxima, on bounds (Schulte and Stuckey, 2005).
 
+mod evaluated;
 mod maximum;
 mod monotone;
 mod power;
 mod product;
 mod signed_product;
 
+pub use evaluated::Evaluated;
 pub use maximum::AtMostMaximum;
 pub use monotone::{Exponential, Monomial, Monotone, Quotient, Rising};
 pub use power::{Power, power};

@@ -1,15 +1,16 @@
 //! A power whose base and exponent both vary.
 
+use super::Evaluated;
 use crate::engine::{Conflict, Domains, IntView, Propagator, Status, Subscriptions, because};
 
-/// `base` to the `exponent`, saturating at `±i64::MAX`. A negative exponent divides one by the power.
+/// `base` to the `exponent`, if that is defined and fits. A negative exponent divides one by the power.
 pub fn power(base: i64, exponent: i64) -> Option<i64> {
-    let magnitude = match base.saturating_abs() {
-        0 if exponent < 0 => return None,
-        size if exponent < 0 => i64::from(size == 1),
-        size => size.saturating_pow(exponent.min(64) as u32),
-    };
-    Some(if base < 0 && exponent % 2 != 0 { -magnitude } else { magnitude })
+    match base {
+        0 => (exponent >= 0).then_some((exponent == 0).into()),
+        -1 | 1 => Some(if exponent % 2 == 0 { 1 } else { base }),
+        _ if exponent < 0 => Some(0),
+        _ => base.checked_pow(exponent.min(64) as u32),
+    }
 }
 
 /// `result = base ^ exponent`. It bounds the result, and both operands once the base is positive.
@@ -28,12 +29,7 @@ impl Propagator for Power {
         let Self { base, exponent, result } = *self;
         let ((base_min, base_max), (least, most)) = (domains.bounds(base), domains.bounds(exponent));
         if base_min == base_max && least == most {
-            let why = because(|_, reason| reason.extend([base.equals(base_min), exponent.equals(least)]));
-            match power(base_min, least) {
-                Some(value) => domains.assign(result, value, why)?,
-                None => return Err(domains.fail(why)),
-            }
-            return Ok(Status::Entailed);
+            return Evaluated { operands: [base, exponent], result, function: power }.propagate(domains);
         }
         let size = base_max.max(-base_min).max(1);
         let top = size.saturating_pow(most.clamp(0, 64) as u32);

@@ -1,6 +1,7 @@
 //! An element of a constant array.
 
-use super::{LostPlaces, ones};
+use super::ones;
+use super::reasons::LostPlaces;
 use crate::engine::{
     Conflict, Domains, IntView, Past, Priority, Propagator, Pruning, Reason, Status, Subscriptions, Trailed,
 };

@@ -1,6 +1,7 @@
 //! An element of an array of variables.
 
-use super::{LostPlaces, ones};
+use super::ones;
+use super::reasons::{explain_apart, explain_each_place};
 use crate::engine::{
     Atom, Conflict, Domains, IntView, Past, Priority, Propagator, Pruning, Reason, Status, Subscriptions,
 };
@@ -148,45 +149,9 @@ impl Element {
         Ok(())
     }
 
-    /// Why every item that could be chosen satisfied `claim`.
     fn explain_all(&self, claim: impl Fn(IntView) -> Atom, then: &Past, reason: &mut Reason) {
-        if let Some(place) = then.value(self.index) {
-            return reason.extend([self.index.equals(place), claim(self.items[place as usize])]);
-        }
-        let mut lost = LostPlaces::new(self.index, then);
-        for place in then.root_min(self.index).max(0)..=then.root_max(self.index).min(self.items.len() as i64 - 1) {
-            let atom = claim(self.items[place as usize]);
-            if then.contains(self.index, place) {
-                reason.push(atom);
-            } else if !then.is_fact(atom) {
-                lost.add(place, reason);
-            }
-        }
-        lost.finish(reason);
-    }
-
-    /// Why an item and the result had no value in common.
-    fn explain_apart(&self, item: IntView, then: &Past, reason: &mut Reason) {
-        let result = self.result;
-        let ((min, max), (low, high)) = (then.bounds(item), then.bounds(result));
-        if max < low {
-            let cut = if then.root_min(result) > max { then.root_min(result) - 1 } else { max };
-            reason.extend([item.at_most(cut), result.at_least(cut + 1)]);
-        } else if high < min {
-            let cut = if then.root_max(result) < min { then.root_max(result) + 1 } else { min };
-            reason.extend([item.at_least(cut), result.at_most(cut - 1)]);
-        } else if min == max {
-            reason.extend([item.equals(min), result.differs(min)]);
-        } else if low == high {
-            reason.extend([result.equals(low), item.differs(low)]);
-        } else {
-            reason.push(if min > low { item.at_least(min) } else { result.at_least(low) });
-            reason.push(if max < high { item.at_most(max) } else { result.at_most(high) });
-            for value in min.max(low)..=max.min(high) {
-                let by_item = then.contains(result, value) || then.is_fact(item.differs(value));
-                reason.push(if by_item { item } else { result }.differs(value));
-            }
-        }
+        let places = 0..=self.items.len() as i64 - 1;
+        explain_each_place(self.index, places, |place| claim(self.items[place as usize]), then, reason);
     }
 }
 
@@ -222,7 +187,7 @@ impl Propagator for Element {
     fn explain(&self, pruning: Pruning, then: &Past, reason: &mut Reason) {
         let result = self.result;
         match pruning.tag {
-            tag::PLACE_REMOVED => self.explain_apart(self.items[pruning.removed(self.index) as usize], then, reason),
+            tag::PLACE_REMOVED => explain_apart(self.items[pruning.removed(self.index) as usize], result, then, reason),
             tag::RAISED => self.explain_all(|item| item.at_least(pruning.lower_bound(result)), then, reason),
             tag::LOWERED => self.explain_all(|item| item.at_most(pruning.upper_bound(result)), then, reason),
             tag::VALUE_REMOVED => self.explain_all(|item| item.differs(pruning.removed(result)), then, reason),

@@ -19,7 +19,7 @@ pub struct Term {
 
 impl Term {
     #[inline]
-    fn view(self) -> IntView {
+    pub fn view(self) -> IntView {
         self.var.view()
     }
 }

@@ -1,0 +1,7 @@
+include "pawl_counting.mzn";
+
+predicate fzn_count_gt_reif(array [int] of var int: xs, var int: value, var int: n, var bool: b) =
+  b <-> pawl_count_geq(xs, value, n - 1);
+
+predicate fzn_count_gt_imp(array [int] of var int: xs, var int: value, var int: n, var bool: b) =
+  b -> pawl_count_geq(xs, value, n - 1);

@@ -1,0 +1,7 @@
+include "pawl_counting.mzn";
+
+predicate fzn_count_leq_reif(array [int] of var int: xs, var int: value, var int: n, var bool: b) =
+  b <-> pawl_count_leq(xs, value, n);
+
+predicate fzn_count_leq_imp(array [int] of var int: xs, var int: value, var int: n, var bool: b) =
+  b -> pawl_count_leq(xs, value, n);

@@ -1,0 +1,195 @@
+//! Counting constraints, as sums over value literals, which learning can reason about one by one.
+
+use super::{Call, Control, Lowering, Posted, Row, Sum};
+use crate::engine::{Conflict, IntView, Lit};
+use crate::model::{Consistency, IntSet};
+use crate::propagators::cardinality::{Cardinality, Choice};
+
+/// The flow of a global cardinality takes cubic time in its values.
+const MOST_FLOW_VALUES: usize = 256;
+/// `nvalue` looks at each value, rather than each pair of items, while its items have no more on average.
+const MOST_VALUES_PER_ITEM: u64 = 256;
+
+pub const ROWS: &[Row] = &[
+    ("pawl_count_eq", |cx, call| excess(cx, call).and_then(|sum| cx.is_zero(call.control, sum))),
+    ("pawl_count_neq", |cx, call| excess(cx, call).and_then(|sum| cx.is_not_zero(call.control, sum))),
+    ("pawl_count_leq", |cx, call| excess(cx, call).and_then(|sum| cx.at_most_zero(call.control, sum.negated()))),
+    ("pawl_count_geq", |cx, call| excess(cx, call).and_then(|sum| cx.at_most_zero(call.control, sum))),
+    ("pawl_member", |cx, call| matches(cx, call).and_then(|matches| cx.or(call.control, &matches))),
+    ("pawl_among", |cx, call| {
+        let (count, items) = (cx.int(&call.args[0]), cx.ints(&call.args[1]));
+        let inside: Result<Vec<Lit>, _> = items.into_iter().map(|item| cx.is_in(item, call.args[2].set())).collect();
+        cx.is_zero(call.control, excess_over(&inside?, count))
+    }),
+    ("pawl_nvalue", nvalue),
+    ("pawl_global_cardinality", |cx, call| {
+        let counts = cx.ints(&call.args[2]);
+        global_cardinality(cx, call, counts)
+    }),
+    ("pawl_global_cardinality_low_up", |cx, call| {
+        let (most, limits) =
+            (call.args[0].array().len() as i64, call.args[2].ints().into_iter().zip(call.args[3].ints()));
+        let counts: Result<_, _> = limits.map(|(low, high)| cx.new_int(low.max(0), high.min(most))).collect();
+        global_cardinality(cx, call, counts?)
+    }),
+];
+
+/// The number of true literals less `count`.
+fn excess_over(literals: &[Lit], count: IntView) -> Sum {
+    Sum::of(literals.iter().map(|lit| (1, lit.view())).chain([(-1, count)]))
+}
+
+/// For each item of the first argument, whether it equals the second.
+fn matches(cx: &mut Lowering, call: &Call) -> Result<Vec<Lit>, Conflict> {
+    let (items, value) = (cx.ints(&call.args[0]), cx.int(&call.args[1]));
+    items.into_iter().map(|item| cx.are_equal(item, value)).collect()
+}
+
+fn excess(cx: &mut Lowering, call: &Call) -> Result<Sum, Conflict> {
+    Ok(excess_over(&matches(cx, call)?, cx.int(&call.args[2])))
+}
+
+fn nvalue(cx: &mut Lowering, call: &Call) -> Posted {
+    let (count, items) = (cx.int(&call.args[0]), cx.ints(&call.args[1]));
+    let size = items.iter().fold(0u64, |size, &item| size.saturating_add(cx.domains().size(item)));
+    let mut counted = Vec::new();
+    if size <= items.len() as u64 * MOST_VALUES_PER_ITEM.max(items.len() as u64) {
+        let domains = cx.domains();
+        let mut uses: Vec<_> =
+            items.iter().flat_map(|&item| domains.values(item).map(move |value| (value, item))).collect();
+        uses.sort_unstable();
+        for same in uses.chunk_by(|a, b| a.0 == b.0) {
+            let avoided: Vec<Lit> = same.iter().map(|&(value, item)| cx.literal(item.differs(value))).collect();
+            counted.push(!cx.conjunction(&avoided)?);
+        }
+    } else {
+        for (place, &item) in items.iter().enumerate() {
+            let differs = items[..place].iter().map(|&earlier| cx.are_equal(earlier, item).map(|equal| !equal));
+            let differs: Vec<Lit> = differs.collect::<Result<_, _>>()?;
+            counted.push(cx.conjunction(&differs)?);
+        }
+    }
+    cx.any_of(call.control.holds, [count.at_least(items.len().min(1) as i64)])?;
+    cx.any_of(call.control.holds, [count.at_most(items.len() as i64)])?;
+    cx.is_zero(call.control, excess_over(&counted, count))
+}
+
+fn global_cardinality(cx: &mut Lowering, call: &Call, counts: Vec<IntView>) -> Posted {
+    let items = cx.ints(&call.args[0]);
+    let mut cover: Vec<(i64, IntView)> = call.args[1].ints().into_iter().zip(counts).collect();
+    cover.sort_unstable();
+    for pair in cover.windows(2).filter(|pair| pair[0].0 == pair[1].0) {
+        cx.equal(Control::ALWAYS, pair[0].1, pair[1].1)?;
+    }
+    cover.dedup_by_key(|entry| entry.0);
+    let covered: IntSet = cover.iter().map(|entry| entry.0).collect();
+    let mut choices = vec![Vec::new(); items.len()];
+    for (place, &(value, count)) in cover.iter().enumerate() {
+        let takers: Vec<Lit> = items.iter().map(|item| cx.literal(item.equals(value))).collect();
+        for (choices, &lit) in choices.iter_mut().zip(&takers).filter(|(_, lit)| **lit != Lit::FALSE) {
+            choices.push(Choice { value: place, lit });
+        }
+        cx.is_zero(Control::ALWAYS, excess_over(&takers, count))?;
+    }
+    // All values outside the cover count as one more.
+    let mut counts: Vec<IntView> = cover.iter().map(|entry| entry.1).collect();
+    let mut outside = Vec::new();
+    for (&item, choices) in items.iter().zip(&mut choices) {
+        let lit = !cx.is_in(item, &covered)?;
+        if lit != Lit::FALSE {
+            choices.push(Choice { value: cover.len(), lit });
+            outside.push(lit);
+        }
+    }
+    counts.push(cx.new_int(0, outside.len() as i64)?);
+    cx.is_zero(Control::ALWAYS, excess_over(&outside, counts[cover.len()]))?;
+    cx.is_zero(Control::ALWAYS, Sum::of(counts.iter().map(|&count| (1, count))).minus(items.len() as i64))?;
+    if call.consistency != Consistency::Domain || cover.len() > MOST_FLOW_VALUES {
+        return Ok(());
+    }
+    for choices in &choices {
+        cx.clause(choices.iter().map(|choice| choice.lit))?;
+    }
+    cx.post(Cardinality::new(choices, counts))
+}
+
+impl Lowering<'_> {
+    /// A literal for `x = y`.
+    fn are_equal(&mut self, x: IntView, y: IntView) -> Result<Lit, Conflict> {
+        for (this, other) in [(x, y), (y, x)] {
+            if let Some(value) = self.domains().value(this) {
+                return Ok(self.literal(other.equals(value)));
+            }
+        }
+        let equal = self.new_bool();
+        self.equal(Control::full(equal), x, y).map(|()| equal)
+    }
+
+    /// A literal for `item in set`.
+    fn is_in(&mut self, item: IntView, set: &IntSet) -> Result<Lit, Conflict> {
+        let domains = self.domains();
+        let (min, max) = domains.bounds(item);
+        let within = set.intersect(&IntSet::range(min, max));
+        let Some((low, high)) = within.bounds() else { return Ok(Lit::FALSE) };
+        let meets = |(from, to): (i64, i64)| domains.next_value(item, from).is_some_and(|value| value <= to);
+        if low == high {
+            return Ok(self.literal(item.equals(low)));
+        } else if (low == min || high == max) && !within.gaps().any(meets) {
+            return Ok(self.literal(if low == min { item.at_most(high) } else { item.at_least(low) }));
+        }
+        let inside = self.new_bool();
+        self.member(Control::full(inside), item, &within).map(|()| inside)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use crate::model::{Arg, Consistency, Domain, IntSet};
+    use crate::testing::{Case, Check, Strength, array};
+
+    #[test]
+    fn counts() {
+        for name in ["pawl_count_eq", "pawl_count_neq", "pawl_count_leq", "pawl_count_geq"] {
+            Check::of(name).run(|case| vec![case.ints(0..=4, -1, 2), case.int_in(-1, 2), case.int_in(-1, 4)]);
+        }
+        Check::of("pawl_member").run(|case| vec![case.ints(0..=4, -1, 2), case.int()]);
+        Check::of("pawl_among")
+            .unreified()
+            .strength(Strength::Domain)
+            .run(|case| vec![case.int_in(0, 4), case.ints(0..=4, -2, 2), case.constant_set(-2, 2)]);
+        Check::of("pawl_among").run(|case| vec![case.int(), case.ints(0..=4, -2, 2), case.constant_set(-2, 2)]);
+    }
+
+    #[test]
+    fn distinct_values() {
+        Check::of("pawl_nvalue").cases(300).run(|case| vec![case.int_in(0, 4), case.ints(0..=4, -1, 2)]);
+        Check::of("pawl_nvalue").run(|case| vec![case.int_in(0, 3), array((0..3).map(|_| case.huge_int()))]);
+        Check::of("pawl_nvalue").cases(6).run(|case| {
+            let wide = case.variable(Domain::Int(Some(IntSet::range(0, 800))), 1);
+            vec![case.int_in(1, 3), array([case.int_in(0, 1), wide, case.int_in(0, 1)])]
+        });
+    }
+
+    #[test]
+    fn global_cardinality() {
+        for asked in [Consistency::Unspecified, Consistency::Domain] {
+            Check::of("pawl_global_cardinality").annotated(asked).cases(400).run(|case| {
+                let length = case.random.usize(0..=3);
+                vec![case.ints(0..=4, 0, 3), case.constants(length, 0, 3), case.ints(length..=length, 0, 3)]
+            });
+        }
+    }
+
+    fn with_limits(case: &mut Case) -> Vec<Arg> {
+        let length = case.random.usize(2..=4);
+        let cover = array((0..length as i64).map(Arg::Int));
+        vec![case.ints(3..=6, 0, 3), cover, case.constants(length, -1, 1), case.constants(length, 1, 2)]
+    }
+
+    #[test]
+    fn global_cardinality_with_limits() {
+        let check = || Check::of("pawl_global_cardinality_low_up");
+        check().run(with_limits);
+        check().cases(600).annotated(Consistency::Domain).strength(Strength::Domain).run(with_limits);
+    }
+}
