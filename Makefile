@@ -5,7 +5,7 @@ export PATH := $(HOME)/.cargo/bin:$(PATH)
 
 FUZZ_SECONDS ?= 600
 
-.PHONY: build setup demo test lint install uninstall msc fuzz
+.PHONY: build setup demo test lint install uninstall msc fuzz challenge test-python lint-python
 
 build: setup
 	cargo build --release --locked
@@ -19,10 +19,12 @@ demo: build
 
 test: setup
 	cargo test --locked
+	$(MAKE) test-python
 
 lint: setup
 	cargo fmt --check
 	cargo clippy --locked --all-targets -- -D warnings
+	$(MAKE) lint-python
 
 install: setup
 	cargo install --locked --path .
@@ -42,3 +44,35 @@ fuzz:
 		mkdir -p fuzz/corpus/$$target && \
 		cargo +nightly fuzz run $$target fuzz/corpus/$$target tests/data -- -max_total_time=$(FUZZ_SECONDS) || exit 1; \
 	done
+
+# Each stamp says that .venv holds the packages of one requirements file.
+.venv/harness.stamp: benches/challenge/requirements.txt
+	@scripts/setup.sh python
+	python3 -m venv .venv
+	.venv/bin/pip install -q --disable-pip-version-check -r $<
+	touch $@
+
+.venv/dev.stamp: requirements-dev.txt .venv/harness.stamp
+	.venv/bin/pip install -q --disable-pip-version-check --no-compile -r $<
+	touch $@
+
+test-python: setup .venv/dev.stamp
+	cargo build --locked
+	FZN_PAWL="$${CARGO_TARGET_DIR:-target}/debug/fzn-pawl" .venv/bin/pytest -q
+
+lint-python: .venv/dev.stamp
+	.venv/bin/ruff format --check
+	.venv/bin/ruff check
+	.venv/bin/mypy
+
+# docs/challenge.md explains the variables. Only the command line sets them, since TIME and others are common names.
+OUT = target/challenge
+given = $(if $(and $(findstring command line,$(origin $1)),$($1)),$2 $($1))
+
+challenge: $(if $(ARCHIVE),build .venv/harness.stamp)
+	$(if $(ARCHIVE),,$(error name a copy of MiniZinc/mzn-challenge: make challenge ARCHIVE=DIR))
+	@MZN_SOLVER_PATH="$(CURDIR)/share/minizinc/solvers$${MZN_SOLVER_PATH:+:$$MZN_SOLVER_PATH}" \
+		.venv/bin/python -m benches.challenge run "$(ARCHIVE)" "$(OUT)" \
+		$(call given,YEARS,--years) $(call given,PROBLEMS,--problems) $(call given,CLASSES,--classes) \
+		$(call given,SOLVERS,--solvers) $(call given,TIME,--time-limit) $(call given,MEMORY,--memory) \
+		$(call given,JOBS,--jobs) $(if $(call given,SLURM),--slurm="$(if $(filter-out 1,$(SLURM)),$(SLURM))")

@@ -1,5 +1,6 @@
 #!/bin/sh
 # Installs what is missing of a C linker and MiniZinc (system packages) and of Rust (rustup, in ~/.cargo).
+# With the argument `python`, installs Python and its venv module instead.
 set -eu
 
 have() { command -v "$1" >/dev/null 2>&1; }
@@ -22,6 +23,12 @@ rust_is_recent() {
     needed=$(sed -n 's/^rust-version = "1\.\([0-9]*\).*/\1/p' "$(dirname "$0")/../Cargo.toml")
     have cargo && [ "$(cargo --version | cut -d. -f2)" -ge "$needed" ]
 }
+
+if [ "${1:-}" = python ]; then
+    have python3 || install_package python3
+    python3 -c 'import ensurepip' 2>/dev/null || install_package python3-venv
+    exec python3 -c 'import sys; sys.version_info >= (3, 11) or sys.exit("error: Python 3.11 or later is needed")'
+fi
 
 have cc || install_package gcc
 if ! have "${MINIZINC:-minizinc}"; then

@@ -65,7 +65,7 @@ def _parser() -> argparse.ArgumentParser:
 
 def _plan(options: argparse.Namespace, output: Path) -> tuple[list[Task], dict[str, object]]:
     """The tasks, and the settings that all results in one folder must share."""
-    instances = find_instances(options.archive, options.years, options.problems)
+    instances = find_instances(options.archive.expanduser(), options.years, options.problems)
     entrants = [parse_entrant(text) for text in options.solvers]
     driver = find_driver()
     find_solver(driver, options.checker)
@@ -90,7 +90,7 @@ def _plan(options: argparse.Namespace, output: Path) -> tuple[list[Task], dict[s
 
 
 def _run(options: argparse.Namespace) -> int:
-    output = options.output.resolve()
+    output = options.output.expanduser().resolve()
     tasks, settings = _plan(options, output)
     with claim(output) as lock:
         record_settings(output, settings)
