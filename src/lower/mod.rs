@@ -74,6 +74,17 @@ impl Representation {
         }
     }
 
+    /// The value of each view when the variable has `value`.
+    pub fn spell(&self, value: &Value) -> Vec<(IntView, i64)> {
+        match (self, value) {
+            (Self::Int(view), Value::Int(value)) => vec![(*view, *value)],
+            (Self::Set { elements, members }, Value::Set(set)) => {
+                members.iter().zip(elements).map(|(&member, &element)| (member, set.contains(element).into())).collect()
+            }
+            _ => Vec::new(),
+        }
+    }
+
     fn value(&self, domains: &Domains) -> Value {
         match self {
             Self::Int(view) => Value::Int(domains.min(*view)),

@@ -1,5 +1,6 @@
 //! Branching, restarts and the search loops.
 
+mod adopt;
 mod branching;
 mod directed;
 mod free;
