@@ -56,6 +56,9 @@ pub enum End {
 
 pub struct Worker<'a, 'm> {
     pub shared: &'a Shared<'m>,
+    /// This worker's thread, counted from 0, and how many there are.
+    pub thread: usize,
+    pub threads: usize,
     pub lowered: Lowered,
     pub branching: Branching,
     pub counters: Counters,
@@ -88,6 +91,8 @@ impl<'a, 'm> Worker<'a, 'm> {
         let propagators = lowered.engine.propagator_count() as u64;
         Ok(Self {
             shared,
+            thread: 0,
+            threads: 1,
             lowered,
             branching,
             counters: Counters { propagators, init_time: shared.started.elapsed(), ..Counters::default() },
