@@ -41,6 +41,7 @@ impl Aliases {
                 set.clone()
             }
             Domain::Int(Some(set)) => set.intersect(&everything),
+            Domain::Float(low, high) => super::float::ordinals(*low, *high),
             _ => everything.clone(),
         };
         aliases.domains = (0..count as usize).map(declared).collect();

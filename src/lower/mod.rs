@@ -10,6 +10,7 @@ mod counting;
 mod distance;
 mod element;
 mod layered;
+mod float;
 mod linear;
 mod objective;
 mod order;
@@ -28,8 +29,9 @@ use rustc_hash::FxHashMap;
 use set::SetVar;
 use sum::Sum;
 
-use crate::engine::{Conflict, Domains, Engine, IntView, Lit};
+use crate::engine::{Conflict, Domains, Engine, IntView, LIMIT, Lit};
 use crate::model::{Arg, Constraint, Domain, Goal, Model, Reification, Solution, Value, VarId};
+use crate::propagators::float::from_ordinal;
 
 type Post = fn(&mut Lowering, &Call) -> Posted;
 type Row = (&'static str, Post);
@@ -49,6 +51,7 @@ const FAMILIES: &[&[Row]] = &[
     table::ROWS,
     order::ROWS,
     set::ROWS,
+    float::ROWS,
 ];
 
 static TABLE: LazyLock<FxHashMap<&str, Post>> = LazyLock::new(|| FAMILIES.iter().copied().flatten().copied().collect());
@@ -58,6 +61,8 @@ static TABLE: LazyLock<FxHashMap<&str, Post>> = LazyLock::new(|| FAMILIES.iter()
 pub enum Representation {
     /// An integer, or a Boolean as 0 or 1.
     Int(IntView),
+    /// The float's ordinal.
+    Float(IntView),
     /// The possible elements in rising order, and for each a view that is 1 if it is in the set.
     Set { elements: Box<[i64]>, members: Box<[IntView]> },
     /// `x - y` or its magnitude, which nothing but a solution needs.
@@ -68,7 +73,7 @@ impl Representation {
     /// The views whose values together decide the variable's.
     pub fn views(&self) -> &[IntView] {
         match self {
-            Self::Int(view) => std::slice::from_ref(view),
+            Self::Int(view) | Self::Float(view) => std::slice::from_ref(view),
             Self::Set { members, .. } => members,
             Self::Difference { .. } => &[],
         }
@@ -92,6 +97,7 @@ impl Representation {
                 let difference = domains.min(*x) - domains.min(*y);
                 Value::Int(if *absolute { difference.abs() } else { difference })
             }
+            Self::Float(view) => Value::Float(from_ordinal(domains.min(*view))),
             Self::Set { elements, members } => {
                 let held = elements.iter().zip(members).filter(|(_, member)| domains.min(**member) == 1);
                 Value::Set(held.map(|(element, _)| *element).collect())
@@ -191,14 +197,19 @@ pub fn lower(model: &Model, aliases: &Aliases, engine: Engine) -> Result<Lowered
     cx.post_differing();
     let represent = |id: VarId| match model.variables[id.index()].domain {
         Domain::Set(_) => cx.finish_set(id),
+        Domain::Float(..) => Representation::Float(cx.variable(id)),
         _ => Representation::Int(cx.variable(id)),
     };
     let mut variables: Vec<_> = ids().map(represent).collect();
     distances.post(&mut cx, &mut variables)?;
     let objective = match &model.goal {
         Goal::Satisfy => None,
-        Goal::Minimize(objective) => Some(cx.int(objective)),
-        Goal::Maximize(objective) => Some(-cx.int(objective)),
+        Goal::Minimize(objective) | Goal::Maximize(objective) => {
+            let view = if objective.var().is_some() { cx.int(objective) } else { constant_objective(objective) };
+            let view = if matches!(model.goal, Goal::Maximize(_)) { -view } else { view };
+            let is_float = objective.var().is_some_and(|id| matches!(variables[id.index()], Representation::Float(_)));
+            Some(if is_float { cx.float_objective(view)? } else { view })
+        }
     };
     cx.engine.propagate()?;
     let printed = model.outputs.iter().flat_map(|output| output.value.vars());
@@ -209,6 +220,11 @@ pub fn lower(model: &Model, aliases: &Aliases, engine: Engine) -> Result<Lowered
         .collect();
     let variable_count = cx.domains().variable_count();
     Ok(Lowered { engine: cx.engine, variables, objective, outputs, variable_count, hints: cx.hints })
+}
+
+/// Any constant serves, and one within the engine's range can be stepped.
+fn constant_objective(objective: &Arg) -> IntView {
+    IntView::constant(if let Arg::Int(value) = *objective { value.clamp(-LIMIT, LIMIT) } else { 0 })
 }
 
 impl Lowering<'_> {

@@ -4,6 +4,7 @@ mod check;
 mod int_set;
 pub mod predicates;
 mod solution;
+pub mod tolerance;
 
 use std::sync::Arc;
 
@@ -78,6 +79,11 @@ impl Arg {
 
     pub fn ints(&self) -> Vec<i64> {
         self.array().iter().map(Arg::int).collect()
+    }
+
+    pub fn float(&self) -> f64 {
+        let Arg::Float(value) = self else { unreachable!("the signature promises a constant float") };
+        *value
     }
 
     pub fn set(&self) -> &IntSet {

@@ -10,6 +10,7 @@ pub mod equality;
 pub mod inverse;
 pub mod layered;
 pub mod lex;
+pub mod float;
 pub mod linear;
 pub mod scheduling;
 pub mod table;

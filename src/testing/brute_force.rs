@@ -16,8 +16,15 @@ pub fn assignment(solution: &Solution) -> Assignment {
     solution.0.iter().map(numbers).collect()
 }
 
-fn candidates(domain: &Domain) -> Vec<Value> {
+fn candidates(model: &Model, id: usize) -> Vec<Value> {
+    let domain = &model.variables[id].domain;
     match domain {
+        // A float's values are those that its `float_dom` lists.
+        Domain::Float(..) => {
+            let lists = |c: &&Constraint| c.predicate.name == "float_dom" && c.args[0].var().unwrap().index() == id;
+            let listed = model.constraints.iter().find(lists).expect("a float with listed values");
+            listed.args[1].array().iter().step_by(2).map(|bound| Value::Float(bound.float())).collect()
+        }
         Domain::Bool => vec![Value::Int(0), Value::Int(1)],
         Domain::Int(Some(values)) => values.iter().map(Value::Int).collect(),
         Domain::Set(Some(universe)) => {
@@ -36,7 +43,7 @@ pub fn solutions(model: &Model) -> BTreeSet<Assignment> {
         let last = constraint.args.iter().flat_map(|arg| arg.vars()).max();
         due[last.map_or(0, |id| id.index() + 1)].push(constraint);
     }
-    let candidates: Vec<Vec<Value>> = model.variables.iter().map(|variable| candidates(&variable.domain)).collect();
+    let candidates: Vec<Vec<Value>> = (0..model.variables.len()).map(|id| candidates(model, id)).collect();
     let mut found = BTreeSet::new();
     extend(&mut Solution::default(), &candidates, &due, &mut found);
     found

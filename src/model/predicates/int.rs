@@ -87,6 +87,6 @@ pub(super) fn one_weight_each(args: &[Arg]) -> Result<(), String> {
     Err(format!("the arrays differ in length: {weights} coefficients for {terms} variables"))
 }
 
-fn has_extremum(args: &[Arg]) -> Result<(), String> {
+pub(super) fn has_extremum(args: &[Arg]) -> Result<(), String> {
     if args[1].array().is_empty() { Err("the array is empty".into()) } else { Ok(()) }
 }

@@ -4,6 +4,7 @@ mod bool;
 mod counting;
 mod element;
 mod extension;
+mod float;
 mod int;
 mod order;
 mod permutation;
@@ -72,6 +73,7 @@ static FAMILIES: &[&[Predicate]] = &[
     element::PREDICATES,
     order::PREDICATES,
     set::PREDICATES,
+    float::PREDICATES,
 ];
 
 pub fn all() -> impl Iterator<Item = &'static Predicate> {

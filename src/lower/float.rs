@@ -1,0 +1,267 @@
+//! Float variables as integers over the ordered bit patterns of `f64`, and the float builtins.
+
+use std::cmp::Ordering;
+use std::f64::consts::FRAC_PI_2;
+
+use super::{Call, Control, Lowering, Posted, Row, TABLE};
+use crate::engine::{Conflict, IntView, Lit};
+use crate::model::tolerance::{self, TOLERANCE};
+use crate::model::{Arg, IntSet};
+use crate::propagators::float::{FloatFunction, FloatSum, MonotoneMap, ROUNDING, Shape, from_ordinal, ordinal};
+
+pub const ROWS: &[Row] = &[
+    ("float_eq", |cx, call| signed(cx, call, call.control, &[1.0, -1.0], is_zero)),
+    ("float_ne", |cx, call| signed(cx, call, call.control.negated(), &[1.0, -1.0], is_zero)),
+    ("float_le", |cx, call| signed(cx, call, call.control, &[1.0, -1.0], at_most_zero)),
+    ("float_lt", |cx, call| signed(cx, call, call.control.negated(), &[-1.0, 1.0], at_most_zero)),
+    ("float_plus", |cx, call| signed(cx, call, call.control, &[1.0, 1.0, -1.0], is_zero)),
+    ("float_lin_eq", |cx, call| weighted(cx, call, call.control, 1.0, is_zero)),
+    ("float_lin_ne", |cx, call| weighted(cx, call, call.control.negated(), 1.0, is_zero)),
+    ("float_lin_le", |cx, call| weighted(cx, call, call.control, 1.0, at_most_zero)),
+    ("float_lin_lt", |cx, call| weighted(cx, call, call.control.negated(), -1.0, at_most_zero)),
+    ("int2float", |cx, call| {
+        let (from, to) = (cx.int(&call.args[0]), cx.float(&call.args[1]));
+        cx.post(MonotoneMap { from, to, map: |value| ordinal(value as f64) })
+    }),
+    ("float_abs", |cx, call| by_order(cx, call, "int_abs")),
+    ("float_min", |cx, call| by_order(cx, call, "int_min")),
+    ("float_max", |cx, call| by_order(cx, call, "int_max")),
+    ("array_float_minimum", |cx, call| by_order(cx, call, "array_int_minimum")),
+    ("array_float_maximum", |cx, call| by_order(cx, call, "array_int_maximum")),
+    ("array_float_element", |cx, call| by_order(cx, call, "array_int_element")),
+    ("array_var_float_element", |cx, call| by_order(cx, call, "array_var_int_element")),
+    ("float_in", |cx, call| within(cx, call, &call.args[1..])),
+    ("float_dom", |cx, call| within(cx, call, call.args[1].array())),
+    ("float_times", |cx, call| {
+        function(cx, call, "float_times", if call.args[0] == call.args[1] { Shape::Even } else { Shape::Product })
+    }),
+    ("float_div", |cx, call| function(cx, call, "float_div", Shape::Quotient)),
+    ("float_pow", |cx, call| function(cx, call, "float_pow", Shape::Power)),
+    ("float_sqrt", |cx, call| function(cx, call, "float_sqrt", Shape::Monotone(0.0, f64::MAX))),
+    ("float_exp", |cx, call| function(cx, call, "float_exp", Shape::Monotone(f64::MIN, f64::MAX))),
+    ("float_ln", |cx, call| function(cx, call, "float_ln", Shape::Monotone(0.0, f64::MAX))),
+    ("float_log2", |cx, call| function(cx, call, "float_log2", Shape::Monotone(0.0, f64::MAX))),
+    ("float_log10", |cx, call| function(cx, call, "float_log10", Shape::Monotone(0.0, f64::MAX))),
+    ("float_sin", |cx, call| function(cx, call, "float_sin", Shape::Wave(FRAC_PI_2))),
+    ("float_cos", |cx, call| function(cx, call, "float_cos", Shape::Wave(0.0))),
+    ("float_tan", |cx, call| function(cx, call, "float_tan", Shape::Tangent)),
+    ("float_asin", |cx, call| function(cx, call, "float_asin", Shape::Monotone(-1.0, 1.0))),
+    ("float_acos", |cx, call| function(cx, call, "float_acos", Shape::Monotone(-1.0, 1.0))),
+    ("float_atan", |cx, call| function(cx, call, "float_atan", Shape::Monotone(f64::MIN, f64::MAX))),
+    ("float_sinh", |cx, call| function(cx, call, "float_sinh", Shape::Monotone(f64::MIN, f64::MAX))),
+    ("float_cosh", |cx, call| function(cx, call, "float_cosh", Shape::Even)),
+    ("float_tanh", |cx, call| function(cx, call, "float_tanh", Shape::Monotone(f64::MIN, f64::MAX))),
+    ("float_asinh", |cx, call| function(cx, call, "float_asinh", Shape::Monotone(f64::MIN, f64::MAX))),
+    ("float_acosh", |cx, call| function(cx, call, "float_acosh", Shape::Monotone(1.0, f64::MAX))),
+    ("float_atanh", |cx, call| function(cx, call, "float_atanh", Shape::Monotone(-1.0, 1.0))),
+];
+
+/// `Σ weight * view`, with no negative weight.
+type Terms = Vec<(f64, IntView)>;
+type Relation = fn(&mut Lowering, Control, Terms) -> Posted;
+
+/// The engine's values for the finite floats in `low..=high`.
+pub(super) fn ordinals(low: f64, high: f64) -> IntSet {
+    IntSet::range(ordinal(low.max(f64::MIN)), ordinal(high.min(f64::MAX)))
+}
+
+/// Numbers the bands, each about 10⁻⁷ of its values wide, within which an objective does not count as improving.
+fn band(objective: i64) -> i64 {
+    const FLOOR: f64 = 1.0 / 64.0;
+    const BITS: u32 = 29;
+    let magnitude = ordinal(from_ordinal(objective).abs() + FLOOR) - ordinal(FLOOR);
+    // The shift keeps round numbers off the edges, which rounding errors could otherwise cross.
+    (objective.signum() * magnitude + (1 << BITS) / 3) >> BITS
+}
+
+impl Lowering<'_> {
+    fn float(&mut self, arg: &Arg) -> IntView {
+        self.int(&as_ordinals(arg))
+    }
+
+    /// What the search minimises in order to minimise a float.
+    pub(super) fn float_objective(&mut self, from: IntView) -> Result<IntView, Conflict> {
+        let (min, max) = self.domains().bounds(from);
+        let to = self.new_int(band(min), band(max))?;
+        self.post(MonotoneMap { from, to, map: band }).map(|()| to)
+    }
+
+    fn float_terms<'b>(&mut self, terms: impl Iterator<Item = (f64, &'b Arg)>) -> Terms {
+        terms
+            .map(|(weight, arg)| (weight.abs(), if weight < 0.0 { -self.float(arg) } else { self.float(arg) }))
+            .collect()
+    }
+}
+
+fn as_ordinals(arg: &Arg) -> Arg {
+    match arg {
+        Arg::Float(value) => Arg::Int(ordinal(*value)),
+        Arg::Array(items) => Arg::Array(items.iter().map(as_ordinals).collect()),
+        other => other.clone(),
+    }
+}
+
+/// A constraint that depends only on order and sign is its integer namesake.
+fn by_order(cx: &mut Lowering, call: &Call, name: &str) -> Posted {
+    let args: Vec<Arg> = call.args.iter().map(as_ordinals).collect();
+    TABLE[name](cx, &Call { args: &args, ..*call })
+}
+
+fn within(cx: &mut Lowering, call: &Call, bounds: &[Arg]) -> Posted {
+    let ranges = bounds.chunks(2).map(|pair| (ordinal(pair[0].float()), ordinal(pair[1].float())));
+    let view = cx.float(&call.args[0]);
+    cx.member(call.control, view, &IntSet::from_ranges(ranges.collect()))
+}
+
+fn function(cx: &mut Lowering, call: &Call, name: &str, shape: Shape) -> Posted {
+    let [x, y, result] = [0, call.args.len() - 2, call.args.len() - 1].map(|at| cx.float(&call.args[at]));
+    let function = tolerance::function(name);
+    cx.post(FloatFunction { operands: [x, y], result, function, shape, accepts: tolerance::is_value })
+}
+
+fn signed(cx: &mut Lowering, call: &Call, control: Control, signs: &[f64], relation: Relation) -> Posted {
+    let terms = cx.float_terms(signs.iter().copied().zip(call.args));
+    relation(cx, control, terms)
+}
+
+fn weighted(cx: &mut Lowering, call: &Call, control: Control, sign: f64, relation: Relation) -> Posted {
+    let terms = call.args[0].array().iter().map(|weight| sign * weight.float()).zip(call.args[1].array());
+    let terms = cx.float_terms(terms.chain([(-sign, &call.args[2])]));
+    relation(cx, control, terms)
+}
+
+fn negated(terms: &Terms) -> Terms {
+    terms.iter().map(|&(weight, view)| (weight, -view)).collect()
+}
+
+fn is_zero(cx: &mut Lowering, control: Control, terms: Terms) -> Posted {
+    let (mut below, mut above) = (Lit::FALSE, Lit::FALSE);
+    if !cx.domains().is_false(control.fails) {
+        (below, above) = (cx.new_bool(), cx.new_bool());
+        cx.or(Control::full(control.fails), &[below, above])?;
+        cx.clause([!below, !above])?;
+    }
+    at_most_zero(cx, Control { fails: below, ..control }, negated(&terms))?;
+    at_most_zero(cx, Control { fails: above, ..control }, terms)
+}
+
+/// A constraint that only has to hold gets no more slack than rounding needs. That is far less than the tolerance,
+/// so a chain of definitions cannot drift far enough to decide a comparison.
+fn at_most_zero(cx: &mut Lowering, control: Control, terms: Terms) -> Posted {
+    let compared = !cx.domains().is_false(control.fails);
+    let unit_pair = unit_pair(cx, &terms);
+    if let Some((x, y)) = unit_pair {
+        // On the ordinals a cycle of comparisons fails at once.
+        cx.precedes(Control::half(control.fails), y, 1, x)?;
+        if !compared && !(cx.domains().is_fixed(x) && cx.domains().is_fixed(y)) {
+            return cx.precedes(Control::half(control.holds), x, 0, y);
+        }
+    }
+    if compared {
+        let accepts = |terms: &[f64]| tolerance::sign(terms.iter().copied()) == Some(Ordering::Less);
+        cx.post(FloatSum::new(control.fails, negated(&terms), TOLERANCE, accepts))?;
+    }
+    let accepts = |terms: &[f64]| tolerance::sign(terms.iter().copied()).is_some_and(Ordering::is_le);
+    cx.post(FloatSum::new(control.holds, terms, if compared { -TOLERANCE } else { -ROUNDING }, accepts))
+}
+
+/// The sum as `x - y`, if that is all it is.
+fn unit_pair(cx: &Lowering, terms: &Terms) -> Option<(IntView, IntView)> {
+    let mut nonzero = terms.iter().filter(|term| cx.domains().value(term.1) != Some(0));
+    let (first, second) = (nonzero.next()?, nonzero.next().unwrap_or(&const { (1.0, IntView::constant(0)) }));
+    (nonzero.next().is_none() && first.0 == 1.0 && second.0 == 1.0).then_some((first.1, -second.1))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::model::{Domain, Reification};
+    use crate::testing::{Case, Check, array};
+
+    /// A float argument with a few values that are far apart.
+    fn float(case: &mut Case) -> Arg {
+        let pool = [-2.0, -0.3, 0.0, 0.1, 0.2, 0.3, 1.0, 2.0];
+        let mut values: Vec<f64> = (0..case.random.usize(1..=4)).map(|_| pool[case.random.usize(..8)]).collect();
+        values.sort_by(f64::total_cmp);
+        if values.len() == 1 {
+            return Arg::Float(values[0]);
+        }
+        let arg = case.variable(Domain::Float(values[0], values[values.len() - 1]), 4);
+        let bounds = array(values.iter().flat_map(|&value| [Arg::Float(value), Arg::Float(value)]));
+        case.constrain("float_dom", Reification::None, vec![arg.clone(), bounds]);
+        arg
+    }
+
+    #[test]
+    fn comparisons_and_sums() {
+        for relation in ["eq", "ne", "le", "lt"] {
+            Check::of(format!("float_{relation}").leak()).run(|case| vec![float(case), float(case)]);
+            Check::of(format!("float_lin_{relation}").leak()).run(|case| {
+                let length = case.random.usize(..4);
+                let weights =
+                    array((0..length).map(|_| Arg::Float([1.0, -1.0, 0.0, 0.1, -3.0][case.random.usize(..5)])));
+                let terms = array((0..length).map(|_| float(case)));
+                vec![weights, terms, Arg::Float([0.0, 0.3, -1.0][case.random.usize(..3)])]
+            });
+        }
+        Check::of("float_in").run(|case| vec![float(case), Arg::Float(0.1), Arg::Float(1.0)]);
+    }
+
+    #[test]
+    fn functions() {
+        for name in ["float_plus", "float_times", "float_div", "float_pow", "float_min", "float_max"] {
+            Check::of(name).run(|case| vec![float(case), float(case), float(case)]);
+        }
+        for name in ["float_abs", "float_sqrt", "float_exp", "float_ln", "float_log2", "float_cos", "float_acos"] {
+            Check::of(name).run(|case| vec![float(case), float(case)]);
+        }
+        Check::of("int2float").run(|case| vec![case.int(), float(case)]);
+        Check::of("array_float_maximum").run(|case| vec![float(case), array([float(case), float(case)])]);
+        Check::of("array_var_float_element")
+            .run(|case| vec![case.int(), array([float(case), float(case)]), float(case)]);
+    }
+
+    /// Whatever intervals surround a true point of a function, propagation keeps the point.
+    #[test]
+    fn functions_keep_their_points() {
+        let first = ROWS.iter().position(|row| row.0 == "float_times").unwrap();
+        for (name, seed) in ROWS[first..].iter().flat_map(|row| (0..300).map(move |seed| (row.0, seed))) {
+            let mut case = Case::new(seed);
+            let number = |case: &mut Case| match case.random.u32(..3) {
+                0 => case.random.i32(-3..=3).into(),
+                _ => (case.random.f64() - 0.5) * 10f64.powi([-30, 0, 0, 1, 1, 2, 17, 308][case.random.usize(..8)]),
+            };
+            let mut point = vec![number(&mut case), number(&mut case)];
+            point.push(tolerance::function(name)(point[0], point[1]));
+            if !point[2].is_finite() {
+                continue;
+            } else if !["float_times", "float_div", "float_pow"].contains(&name) {
+                point.remove(1);
+            }
+            let around = |&value: &f64| {
+                let domain = Domain::Float(value - number(&mut case).abs(), value + number(&mut case).abs());
+                case.variable(domain, 1)
+            };
+            let args = point.iter().map(around).collect();
+            case.constrain(name, Reification::None, args);
+            let lowered = crate::lower::lower(
+                &case.model,
+                &crate::lower::Aliases::find(&case.model),
+                crate::engine::Engine::new(),
+            );
+            let lowered = lowered.unwrap_or_else(|_| panic!("{name} fails around {point:?}"));
+            for (variable, &value) in lowered.variables.iter().zip(&point) {
+                assert!(lowered.engine.domains.contains(variable.views()[0], ordinal(value)), "{name} loses {point:?}");
+            }
+        }
+    }
+
+    #[test]
+    fn bands_are_narrow_and_ordered() {
+        for value in [-1e300, -3.5, -1.0, 0.0, 0.5, 7.0, 1e9f64] {
+            let step = 1.2e-7 * value.abs() + 2e-9;
+            assert!(band(ordinal(value - step)) < band(ordinal(value)));
+            assert_eq!(band(ordinal(value - 1e-11 * value.abs())), band(ordinal(value + 1e-11 * value.abs())));
+        }
+    }
+}

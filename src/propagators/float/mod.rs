@@ -1,0 +1,52 @@
+//! Interval propagation over floats. A float variable's value in the engine is its ordinal.
+
+mod function;
+mod monotone;
+mod shape;
+mod sum;
+
+pub use function::FloatFunction;
+pub use monotone::MonotoneMap;
+pub use shape::Shape;
+pub use sum::FloatSum;
+
+use crate::engine::{Domains, IntView};
+
+/// The relative error granted to a computed value: enough for the maths library and for 16-digit constants.
+pub const ROUNDING: f64 = 4e-15;
+
+/// The least step of a bound, as a share of the interval or of the bound, so that cycles do not creep.
+const LEAST_GAIN: f64 = 1.0 / 32.0;
+
+/// The place of a float among all floats. Order and negation carry over, and both zeros are 0.
+#[inline]
+pub fn ordinal(value: f64) -> i64 {
+    let magnitude = value.abs().to_bits() as i64;
+    if value < 0.0 { -magnitude } else { magnitude }
+}
+
+#[inline]
+pub fn from_ordinal(ordinal: i64) -> f64 {
+    let magnitude = f64::from_bits(ordinal.unsigned_abs());
+    if ordinal < 0 { -magnitude } else { magnitude }
+}
+
+/// The view's bounds as floats.
+#[inline]
+pub fn interval(domains: &Domains, view: IntView) -> (f64, f64) {
+    (from_ordinal(domains.min(view)), from_ordinal(domains.max(view)))
+}
+
+fn is_worth_raising(domains: &Domains, view: IntView, bound: f64) -> bool {
+    let (low, high) = interval(domains, view);
+    bound - low >= LEAST_GAIN * (high - low).min(low.abs() + bound.abs())
+}
+
+/// The last of `low..=high` that passes a test which `low` passes and which stays false once it fails.
+fn last_passing(mut low: i64, mut high: i64, passes: impl Fn(i64) -> bool) -> i64 {
+    while low < high {
+        let middle = high - (high.abs_diff(low) / 2) as i64;
+        if passes(middle) { low = middle } else { high = middle - 1 }
+    }
+    low
+}
