@@ -7,7 +7,7 @@ use super::signatures::{self, Kinds, type_name};
 use super::symbols::{BASES, Symbols, float_bounds};
 use super::syntax::{Base, ConstraintItem, Declaration, DeclaredType, Expr, Item, Method, SolveItem};
 use super::{annotations, limits};
-use crate::model::{Arg, Consistency, Constraint, Domain, Goal, Model, Output, Value, VarId, Variable};
+use crate::model::{Arg, Consistency, Constraint, Domain, Goal, Model, Output, VarId, Variable};
 
 pub struct Builder<'a> {
     source: &'a str,
@@ -235,9 +235,7 @@ impl<'a> Builder<'a> {
                 }
                 return Ok(());
             }
-            Arg::Float(value) => Value::Float(*value),
-            Arg::Set(set) => Value::Set(set.clone()),
-            _ => Value::Int(item.int()),
+            _ => item.constant(),
         };
         if domain.contains(&constant) {
             return Ok(());

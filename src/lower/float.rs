@@ -3,10 +3,10 @@
 use std::cmp::Ordering;
 use std::f64::consts::FRAC_PI_2;
 
-use super::{Call, Control, Lowering, Posted, Row, TABLE};
+use super::{Call, Control, Lowering, Posted, Representation, Row, TABLE};
 use crate::engine::{Conflict, IntView, Lit};
 use crate::model::tolerance::{self, TOLERANCE};
-use crate::model::{Arg, IntSet};
+use crate::model::{Arg, IntSet, VarId};
 use crate::propagators::float::{FloatFunction, FloatSum, MonotoneMap, ROUNDING, Shape, from_ordinal, ordinal};
 
 pub const ROWS: &[Row] = &[
@@ -65,13 +65,21 @@ pub(super) fn ordinals(low: f64, high: f64) -> IntSet {
     IntSet::range(ordinal(low.max(f64::MIN)), ordinal(high.min(f64::MAX)))
 }
 
-/// Numbers the bands, each about 10⁻⁷ of its values wide, within which an objective does not count as improving.
-fn band(objective: i64) -> i64 {
-    const FLOOR: f64 = 1.0 / 64.0;
-    const BITS: u32 = 29;
-    let magnitude = ordinal(from_ordinal(objective).abs() + FLOOR) - ordinal(FLOOR);
+/// Bands narrow towards zero only down to this magnitude.
+const BAND_FLOOR: f64 = 1.0 / 64.0;
+const BAND_BITS: u32 = 29;
+
+/// Numbers the bands, each about 10⁻⁷ of its values wide, within which a solution is neither new nor better.
+fn band(value: i64) -> i64 {
+    let magnitude = ordinal(from_ordinal(value).abs() + BAND_FLOOR) - ordinal(BAND_FLOOR);
     // The shift keeps round numbers off the edges, which rounding errors could otherwise cross.
-    (objective.signum() * magnitude + (1 << BITS) / 3) >> BITS
+    (value.signum() * magnitude + (1 << BAND_BITS) / 3) >> BAND_BITS
+}
+
+/// A float in the band of this number.
+pub fn band_value(band: i64) -> f64 {
+    let magnitude = band.saturating_abs().saturating_mul(1 << BAND_BITS).saturating_add(ordinal(BAND_FLOOR));
+    (from_ordinal(magnitude.min(ordinal(f64::MAX))) - BAND_FLOOR).copysign(band as f64)
 }
 
 impl Lowering<'_> {
@@ -79,10 +87,17 @@ impl Lowering<'_> {
         self.int(&as_ordinals(arg))
     }
 
-    /// What the search minimises in order to minimise a float.
-    pub(super) fn float_objective(&mut self, from: IntView) -> Result<IntView, Conflict> {
+    pub(super) fn finish_float(&mut self, id: VarId) -> Representation {
+        let view = self.variable(id);
+        self.hints.floats.push(view);
+        Representation::Float(view)
+    }
+
+    /// The number of the band that a float is in.
+    pub(super) fn band(&mut self, from: IntView) -> Result<IntView, Conflict> {
         let (min, max) = self.domains().bounds(from);
         let to = self.new_int(band(min), band(max))?;
+        self.hints.bands.push(to);
         self.post(MonotoneMap { from, to, map: band }).map(|()| to)
     }
 
@@ -260,6 +275,7 @@ mod tests {
     fn bands_are_narrow_and_ordered() {
         for value in [-1e300, -3.5, -1.0, 0.0, 0.5, 7.0, 1e9f64] {
             let step = 1.2e-7 * value.abs() + 2e-9;
+            assert_eq!(band(ordinal(band_value(band(ordinal(value))))), band(ordinal(value)));
             assert!(band(ordinal(value - step)) < band(ordinal(value)));
             assert_eq!(band(ordinal(value - 1e-11 * value.abs())), band(ordinal(value + 1e-11 * value.abs())));
         }

@@ -9,8 +9,8 @@ mod context;
 mod counting;
 mod distance;
 mod element;
-mod layered;
 mod float;
+mod layered;
 mod linear;
 mod objective;
 mod order;
@@ -31,7 +31,8 @@ use sum::Sum;
 
 use crate::engine::{Conflict, Domains, Engine, IntView, LIMIT, Lit};
 use crate::model::{Arg, Constraint, Domain, Goal, Model, Reification, Solution, Value, VarId};
-use crate::propagators::float::from_ordinal;
+use crate::propagators::float::{from_ordinal, ordinal};
+pub use float::band_value;
 
 type Post = fn(&mut Lowering, &Call) -> Posted;
 type Row = (&'static str, Post);
@@ -83,6 +84,7 @@ impl Representation {
     pub fn spell(&self, value: &Value) -> Vec<(IntView, i64)> {
         match (self, value) {
             (Self::Int(view), Value::Int(value)) => vec![(*view, *value)],
+            (Self::Float(view), Value::Float(value)) => vec![(*view, ordinal(*value))],
             (Self::Set { elements, members }, Value::Set(set)) => {
                 members.iter().zip(elements).map(|(&member, &element)| (member, set.contains(element).into())).collect()
             }
@@ -122,6 +124,12 @@ pub struct Hints {
     pub orders: Vec<Lit>,
     /// The successor variables of each circuit, with values that are places in the same list.
     pub tours: Vec<Vec<IntView>>,
+    /// The ordinals of the float variables.
+    pub floats: Vec<IntView>,
+    /// Coarse images of floats, which tell solutions apart.
+    pub bands: Vec<IntView>,
+    /// The ordinal to minimise. `Lowered::objective` is then its band.
+    pub float_objective: Option<IntView>,
 }
 
 /// A model in an engine, propagated at the root. Lowering is deterministic: every call numbers variables alike.
@@ -197,7 +205,7 @@ pub fn lower(model: &Model, aliases: &Aliases, engine: Engine) -> Result<Lowered
     cx.post_differing();
     let represent = |id: VarId| match model.variables[id.index()].domain {
         Domain::Set(_) => cx.finish_set(id),
-        Domain::Float(..) => Representation::Float(cx.variable(id)),
+        Domain::Float(..) => cx.finish_float(id),
         _ => Representation::Int(cx.variable(id)),
     };
     let mut variables: Vec<_> = ids().map(represent).collect();
@@ -208,16 +216,19 @@ pub fn lower(model: &Model, aliases: &Aliases, engine: Engine) -> Result<Lowered
             let view = if objective.var().is_some() { cx.int(objective) } else { constant_objective(objective) };
             let view = if matches!(model.goal, Goal::Maximize(_)) { -view } else { view };
             let is_float = objective.var().is_some_and(|id| matches!(variables[id.index()], Representation::Float(_)));
-            Some(if is_float { cx.float_objective(view)? } else { view })
+            cx.hints.float_objective = is_float.then_some(view);
+            Some(if is_float { cx.band(view)? } else { view })
         }
     };
+    let mut outputs = Vec::new();
+    for id in model.outputs.iter().flat_map(|output| output.value.vars()) {
+        match &variables[id.index()] {
+            Representation::Float(view) if objective.is_none() => outputs.push(cx.band(*view)?),
+            variable => outputs.extend(variable.views()),
+        }
+    }
     cx.engine.propagate()?;
-    let printed = model.outputs.iter().flat_map(|output| output.value.vars());
-    let outputs = printed
-        .flat_map(|id| variables[id.index()].views())
-        .copied()
-        .filter(|&view| !cx.domains().is_fixed(view))
-        .collect();
+    outputs.retain(|&view| !cx.domains().is_fixed(view));
     let variable_count = cx.domains().variable_count();
     Ok(Lowered { engine: cx.engine, variables, objective, outputs, variable_count, hints: cx.hints })
 }

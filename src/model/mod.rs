@@ -91,6 +91,15 @@ impl Arg {
         set
     }
 
+    /// The value of a constant scalar.
+    pub fn constant(&self) -> Value {
+        match self {
+            Arg::Float(value) => Value::Float(*value),
+            Arg::Set(set) => Value::Set(set.clone()),
+            _ => Value::Int(self.int()),
+        }
+    }
+
     /// The variables of a scalar or an array.
     pub fn vars(&self) -> impl Iterator<Item = VarId> + '_ {
         self.array().iter().filter_map(Arg::var)
@@ -239,6 +248,8 @@ pub struct Model {
     pub variables: Vec<Variable>,
     pub constraints: Vec<Constraint>,
     pub goal: Goal,
+    /// Set if the objective is an integer that stands for a float, which is this many times smaller.
+    pub objective_denominator: Option<i64>,
     pub search: SearchAnnotations,
     pub outputs: Vec<Output>,
 }

@@ -4,7 +4,8 @@ use std::time::Duration;
 
 use super::shared::Shared;
 use super::{Statistic, Statistics};
-use crate::model::{Domain, Goal};
+use crate::lower::band_value;
+use crate::model::{Arg, Domain, Goal};
 
 #[derive(Clone, Debug, Default)]
 pub struct StrategyShare {
@@ -113,10 +114,17 @@ impl Counters {
 
 /// A minimised objective value in the model's own terms.
 pub fn objective_statistic(shared: &Shared, value: i64) -> Option<Statistic> {
-    match shared.model.goal {
-        _ if value == -i64::MAX => None,
-        Goal::Satisfy => None,
-        Goal::Minimize(_) => Some(Statistic::Int(value)),
-        Goal::Maximize(_) => Some(Statistic::Int(-value)),
-    }
+    let (value, objective) = match &shared.model.goal {
+        _ if value == -i64::MAX => return None,
+        Goal::Satisfy => return None,
+        Goal::Minimize(objective) => (value, objective),
+        Goal::Maximize(objective) => (-value, objective),
+    };
+    let domain = objective.var().map(|id| &shared.model.variables[id.index()].domain);
+    Some(match (objective, domain, shared.model.objective_denominator) {
+        (&Arg::Float(constant), ..) => Statistic::Float(constant),
+        (_, Some(Domain::Float(..)), _) => Statistic::Float(band_value(value)),
+        (.., Some(denominator)) => Statistic::Float(value as f64 / denominator as f64),
+        _ => Statistic::Int(value),
+    })
 }

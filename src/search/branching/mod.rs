@@ -1,22 +1,25 @@
 //! Choosing the next decision.
 
 mod activity;
+mod floats;
 mod graph;
 mod phase;
 mod scores;
+mod sets;
 mod values;
 
 use std::sync::Arc;
 
 use activity::Activity;
 use fastrand::Rng;
+use floats::Floats;
 pub use graph::Graph;
 use phase::{Phase, Selection};
 use scores::Scores;
 
 use crate::engine::{Atom, Domains, Engine, IntView, SignedVar, Trailed};
 use crate::lower::Lowered;
-use crate::model::{Arg, Model, ValueChoice, VarChoice, VarId};
+use crate::model::{Model, ValueChoice, VarChoice, VarId};
 
 /// How to pick a variable.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -50,7 +53,11 @@ pub struct Branching {
     phases: Vec<Phase>,
     /// `warm_start` values, which are followed until there is a solution.
     hints: Vec<(IntView, i64)>,
+    /// The hints before this place are followed or out of reach.
+    first_hint: Trailed,
+    /// `None` also for a float, which `floats` looks after.
     objective: Option<IntView>,
+    floats: Floats,
     /// The engine's variables before this one are fixed.
     first_open: Trailed,
     scores: Option<Scores>,
@@ -68,23 +75,19 @@ impl Branching {
         let views = |ids: &mut dyn Iterator<Item = VarId>| -> Vec<IntView> {
             ids.flat_map(|id| variables[id.index()].views()).copied().collect()
         };
-        let mut phases = Vec::new();
-        for phase in &model.search.phases {
-            let views = views(&mut phase.vars.iter().copied());
-            phases.push(Phase::new(views, Selection::Model(phase.var_choice), phase.value_choice, domains));
-        }
+        let floats = Floats::new(hints, domains);
+        let mut phases: Vec<Phase> =
+            model.search.phases.iter().map(|phase| Phase::annotated(phase, variables, domains)).collect();
         let mut own = views(&mut model.ids().filter(|id| !model.variables[id.index()].defined));
         own.retain(|view| objective.is_none_or(|objective| objective.var.positive() != view.var.positive()));
+        own.retain(|view| !floats.owns(view.var, domains));
         phases.push(Phase::new(own, Selection::Model(VarChoice::InputOrder), ValueChoice::Min, domains));
 
         let preferred: Vec<usize> =
             phases.iter().flat_map(|phase| &phase.views).map(|view| view.var.variable()).collect();
         let orders = hints.orders.iter().map(|lit| lit.var().variable());
         let by_literal: Vec<usize> = preferred.iter().copied().chain(orders).collect();
-        let hint = |(id, value): &(VarId, Arg)| match value {
-            Arg::Int(_) | Arg::Bool(_) => Some((variables[id.index()].views()[0], value.int())),
-            _ => None,
-        };
+        let warm_start = model.search.warm_start.iter();
         for phase in phases.iter().rev() {
             let prefers_high =
                 matches!(phase.value_choice, ValueChoice::Max | ValueChoice::ReverseSplit | ValueChoice::OutMin);
@@ -96,8 +99,10 @@ impl Branching {
             guide: None,
             random: Rng::with_seed(seed),
             work: 0,
-            hints: model.search.warm_start.iter().filter_map(hint).collect(),
-            objective: *objective,
+            hints: warm_start.flat_map(|(id, value)| variables[id.index()].spell(&value.constant())).collect(),
+            first_hint: domains.new_trailed(0),
+            objective: objective.filter(|_| hints.float_objective.is_none()),
+            floats,
             first_open: domains.new_trailed(0),
             scores: None,
             measures_impact: phases.iter().any(|phase| phase.selection == Selection::Model(VarChoice::Impact)),
@@ -139,15 +144,18 @@ impl Branching {
             Order::Activity | Order::VariableActivity => self.by_activity(style, domains),
             _ => self.by_phase(style, domains),
         });
-        chosen.or_else(|| self.finish(style, domains))
+        chosen.or_else(|| self.finish(style, domains)).or_else(|| self.floats.decide(domains))
     }
 
-    fn follow_hints(&mut self, domains: &Domains) -> Option<Atom> {
+    fn follow_hints(&mut self, domains: &mut Domains) -> Option<Atom> {
         if self.guide.is_some() {
             return None;
         }
-        let open = |&&(view, value): &&(IntView, i64)| !domains.is_fixed(view) && domains.contains(view, value);
-        self.hints.iter().find(open).map(|&(view, value)| view.equals(value))
+        let open = |&(view, value): &(IntView, i64)| !domains.is_fixed(view) && domains.contains(view, value);
+        let places = domains.get(self.first_hint) as usize..self.hints.len();
+        let found = places.clone().find(|&at| open(&self.hints[at])).unwrap_or(places.end);
+        domains.put(self.first_hint, found as i64);
+        self.hints.get(found).map(|&(view, value)| view.equals(value))
     }
 
     fn by_phase(&mut self, style: Style, domains: &mut Domains) -> Option<Atom> {
@@ -166,6 +174,10 @@ impl Branching {
             })
         });
         let (view, choice) = self.last_decision?;
+        if self.floats.owns(view.var, domains) {
+            self.last_decision = None;
+            return Some(floats::choose(choice, view, domains, &mut self.random));
+        }
         Some(match self.guided_value(style, view, domains).filter(|&value| domains.contains(view, value)) {
             Some(value) => values::towards(view, value, domains),
             None => values::choose(choice, view, domains, &mut self.random),
@@ -197,15 +209,16 @@ impl Branching {
         })
     }
 
-    /// Fixes whatever is left, the objective first and at its best.
+    /// Fixes whatever is left but the floats, the objective first and at its best.
     fn finish(&mut self, style: Style, domains: &mut Domains) -> Option<Atom> {
         if let Some(objective) = self.objective.filter(|&objective| !domains.is_fixed(objective)) {
             return Some(objective.at_most(domains.min(objective)));
         }
-        let open = |&var: &usize| !domains.is_fixed(SignedVar::of(var).view());
-        let found = (domains.get(self.first_open) as usize..domains.variable_count()).find(open)?;
-        domains.put(self.first_open, found as i64);
-        let view = SignedVar::of(found).view();
+        let open = |var| !domains.is_fixed(SignedVar::view(var)) && !self.floats.owns(var, domains);
+        let count = domains.variable_count();
+        let found = (domains.get(self.first_open) as usize..count).find(|&var| open(SignedVar::of(var)));
+        domains.put(self.first_open, found.unwrap_or(count) as i64);
+        let view = SignedVar::of(found?).view();
         Some(match style.order {
             Order::Activity | Order::VariableActivity => self.by_memory(style, view, domains),
             _ => view.at_most(domains.min(view)),
@@ -237,7 +250,7 @@ impl Branching {
         let domains = &engine.domains;
         let by_variable = order == Order::VariableActivity;
         let activity = &mut self.activities[usize::from(by_variable)];
-        for premise in engine.involved() {
+        for premise in engine.involved().iter().filter(|premise| !self.floats.owns(premise.atom.var, domains)) {
             if by_variable {
                 activity.bump(domains.owner(premise.atom.var).variable());
             } else if let Some(lit) = premise.lit.or_else(|| domains.find_literal(premise.atom)) {

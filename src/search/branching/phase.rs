@@ -4,9 +4,12 @@ use std::cmp::Reverse;
 
 use fastrand::Rng;
 
+use super::floats::FloatPhase;
 use super::scores::Scores;
+use super::sets::SetPhase;
 use crate::engine::{Domains, IntView, Trailed};
-use crate::model::{ValueChoice, VarChoice};
+use crate::lower::Representation;
+use crate::model::{SearchPhase, ValueChoice, VarChoice};
 
 /// A variable choice of the model, or the one that only a flag can ask for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -24,12 +27,21 @@ impl Selection {
     }
 }
 
+/// The annotation's type, where that has choices of its own.
+enum Kind {
+    Ints,
+    Sets(SetPhase),
+    Floats(FloatPhase),
+}
+
 pub struct Phase {
+    /// Integers, Booleans or the members of sets; never floats.
     pub views: Vec<IntView>,
     pub selection: Selection,
     pub value_choice: ValueChoice,
     /// The views before this place are fixed.
     first_open: Trailed,
+    kind: Kind,
 }
 
 impl Phase {
@@ -40,7 +52,25 @@ impl Phase {
         domains: &mut Domains,
     ) -> Self {
         views.retain(|&view| !domains.is_fixed(view));
-        Self { views, selection, value_choice, first_open: domains.new_trailed(0) }
+        Self { views, selection, value_choice, first_open: domains.new_trailed(0), kind: Kind::Ints }
+    }
+
+    pub fn annotated(phase: &SearchPhase, variables: &[Representation], domains: &mut Domains) -> Self {
+        let variables = phase.vars.iter().map(|id| &variables[id.index()]);
+        let views = variables.clone().flat_map(Representation::views).copied().collect();
+        let members = |variable: &Representation| match variable {
+            Representation::Set { elements, members } => {
+                Some(elements.iter().copied().zip(members.iter().copied()).collect())
+            }
+            _ => None,
+        };
+        let sets = SetPhase { sets: variables.filter_map(members).collect(), value_choice: phase.value_choice };
+        let (views, value_choice, kind) = match phase.precision {
+            Some(precision) => (Vec::new(), phase.value_choice, Kind::Floats(FloatPhase { views, precision })),
+            None if sets.sets.is_empty() => (views, phase.value_choice, Kind::Ints),
+            None => (views, sets.member_choice(), Kind::Sets(sets)),
+        };
+        Self { kind, ..Self::new(views, Selection::Model(phase.var_choice), value_choice, domains) }
     }
 
     /// The best open view under `selection`, the first among equals. Adds the views that it looked at to `work`.
@@ -52,6 +82,17 @@ impl Phase {
         random: &mut Rng,
         work: &mut u64,
     ) -> Option<IntView> {
+        if let Selection::Model(choice) = selection
+            && selection == self.selection
+        {
+            let degree = |view| scores.as_ref().map_or(0.0, |scores| scores.degree(view, domains) as f64);
+            let weight = |view| scores.as_ref().map_or(1.0, |scores| scores.weight(view, domains));
+            match &self.kind {
+                Kind::Ints => {}
+                Kind::Sets(sets) => return sets.select(choice, domains, degree, weight, random),
+                Kind::Floats(floats) => return floats.select(choice, domains, degree, weight, random),
+            }
+        }
         let start = domains.get(self.first_open) as usize;
         let fixed = self.views[start..].iter().take_while(|&&view| domains.is_fixed(view)).count();
         domains.put(self.first_open, (start + fixed) as i64);
@@ -98,11 +139,11 @@ impl Phase {
 
 /// The first view of least key; no key is below `floor`.
 #[inline]
-fn least<K: PartialOrd + Copy>(
-    mut views: impl Iterator<Item = IntView>,
+pub fn least<V: Copy, K: PartialOrd + Copy>(
+    mut views: impl Iterator<Item = V>,
     floor: Option<K>,
-    mut key: impl FnMut(IntView) -> K,
-) -> Option<IntView> {
+    mut key: impl FnMut(V) -> K,
+) -> Option<V> {
     let mut best = views.next().map(|view| (key(view), view))?;
     for view in views {
         if Some(best.0) == floor {
