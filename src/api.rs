@@ -15,6 +15,7 @@ use clap::{Args, FromArgMatches};
 use crate::flatzinc::{self, output::Assignments};
 use crate::model::{self, Arg, Domain, Goal};
 use crate::search::{self, Statistic, Status};
+use crate::solve::solve;
 
 /// How often a search with a time limit looks at the clock.
 const POLL: Duration = Duration::from_millis(5);
@@ -56,7 +57,7 @@ impl Model {
                 ControlFlow::Break(())
             }
         };
-        let outcome = options.with_stop_flag(|stop| search::solve(&self.0, &options.search, stop, &mut listener));
+        let outcome = options.with_stop_flag(|stop| solve(&self.0, &options.search, stop, &mut listener));
         checked.and(outcome).map(Outcome)
     }
 }

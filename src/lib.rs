@@ -49,6 +49,7 @@ mod model;
 mod nogoods;
 mod propagators;
 mod search;
+mod solve;
 #[cfg(test)]
 mod testing;
 

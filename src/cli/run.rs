@@ -17,7 +17,7 @@ use super::Cli;
 use super::printer::Printer;
 use crate::flatzinc;
 use crate::model::{Goal, Model};
-use crate::search::{self, Outcome, Status};
+use crate::search::{Outcome, Status};
 
 /// How often the main thread looks for a signal.
 const POLL: Duration = Duration::from_millis(10);
@@ -92,7 +92,7 @@ impl Run {
         );
         let print_each = model.goal == Goal::Satisfy || self.cli.intermediate || self.cli.search.all_solutions;
         let mut printed = Ok(());
-        let outcome = search::solve(model, &self.cli.search, &self.stop, &mut |solution, statistics| {
+        let outcome = crate::solve::solve(model, &self.cli.search, &self.stop, &mut |solution, statistics| {
             let mut printer = self.printer();
             printer.hold(model, solution, statistics);
             if print_each && printed.is_ok() {

@@ -15,19 +15,23 @@ mod linear;
 mod objective;
 mod order;
 mod permutation;
+mod reach;
 mod scheduling;
 mod set;
 mod sum;
 mod table;
+mod unbounded;
 
 use std::sync::LazyLock;
 
 pub use aliases::Aliases;
 use context::{Call, Control, Lowering, Posted};
 pub use objective::{ObjectiveSum, objective_sum};
+pub use reach::{EDGE, Reach};
 use rustc_hash::FxHashMap;
 use set::SetVar;
 use sum::Sum;
+pub use unbounded::Unbounded;
 
 use crate::engine::{Conflict, Domains, Engine, IntView, LIMIT, Lit};
 use crate::model::{Arg, Constraint, Domain, Goal, Model, Reification, Solution, Value, VarId};
@@ -130,6 +134,7 @@ pub struct Hints {
     pub bands: Vec<IntView>,
     /// The ordinal to minimise. `Lowered::objective` is then its band.
     pub float_objective: Option<IntView>,
+    pub unbounded: Unbounded,
 }
 
 /// A model in an engine, propagated at the root. Lowering is deterministic: every call numbers variables alike.
@@ -220,6 +225,7 @@ pub fn lower(model: &Model, aliases: &Aliases, engine: Engine) -> Result<Lowered
             Some(if is_float { cx.band(view)? } else { view })
         }
     };
+    cx.enclose_unbounded(model)?;
     let mut outputs = Vec::new();
     for id in model.outputs.iter().flat_map(|output| output.value.vars()) {
         match &variables[id.index()] {

@@ -10,7 +10,10 @@ impl Domain {
         match (self, value) {
             (Domain::Bool, Value::Int(value)) => (0..=1).contains(value),
             (Domain::Int(values), Value::Int(value)) => values.as_ref().is_none_or(|values| values.contains(*value)),
-            (Domain::Float(low, high), Value::Float(value)) => value.is_finite() && (low..=high).contains(&value),
+            (Domain::Float(low, high), Value::Float(value)) => {
+                let (low, high) = super::tolerance::widened(*low, *high);
+                value.is_finite() && (low..=high).contains(value)
+            }
             (Domain::Set(elements), Value::Set(set)) => elements.as_ref().is_none_or(|all| all.intersect(set) == *set),
             _ => false,
         }

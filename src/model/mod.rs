@@ -1,6 +1,7 @@
 //! The typed model, and a plain evaluator that checks a solution against it.
 
 mod check;
+mod forms;
 mod int_set;
 pub mod predicates;
 mod solution;
@@ -8,6 +9,7 @@ pub mod tolerance;
 
 use std::sync::Arc;
 
+pub use forms::{Comparison, Function, Linear};
 pub use int_set::IntSet;
 pub use predicates::Predicate;
 pub use solution::{Solution, Value};
@@ -86,6 +88,11 @@ impl Arg {
         *value
     }
 
+    /// A constant integer, Boolean or float, perhaps rounded.
+    pub fn number(&self) -> f64 {
+        if let Arg::Float(value) = self { *value } else { self.int() as f64 }
+    }
+
     pub fn set(&self) -> &IntSet {
         let Arg::Set(set) = self else { unreachable!("the signature promises a constant set") };
         set
@@ -139,6 +146,17 @@ pub struct Constraint {
 }
 
 impl Constraint {
+    /// A plain constraint. The arguments must suit the first predicate of this name.
+    pub fn new(name: &str, args: impl IntoIterator<Item = Arg>) -> Self {
+        Self {
+            predicate: predicates::all().find(|predicate| predicate.name == name).expect("a known predicate"),
+            reification: Reification::None,
+            args: args.into_iter().collect(),
+            consistency: Consistency::Unspecified,
+            defines: None,
+        }
+    }
+
     /// The Boolean of a reified or half-reified constraint.
     pub fn control(&self) -> Option<&Arg> {
         self.args.last().filter(|_| self.reification != Reification::None)
@@ -255,6 +273,12 @@ pub struct Model {
 }
 
 impl Model {
+    /// Adds a variable that the others decide.
+    pub fn introduce(&mut self, domain: Domain) -> Arg {
+        self.variables.push(Variable { name: "an intermediate value".into(), domain, introduced: true, defined: true });
+        Arg::Var(VarId(self.variables.len() as u32 - 1))
+    }
+
     pub fn ids(&self) -> impl Iterator<Item = VarId> + use<> {
         (0..self.variables.len() as u32).map(VarId)
     }

@@ -39,6 +39,15 @@ impl Solution {
         }
     }
 
+    /// A number argument with its value in the place of a variable.
+    pub fn constant(&self, arg: &Arg) -> Arg {
+        match arg.var().map(|id| &self.0[id.index()]) {
+            Some(&Value::Int(value)) => Arg::Int(value),
+            Some(&Value::Float(value)) => Arg::Float(value),
+            _ => arg.clone(),
+        }
+    }
+
     pub fn set<'a>(&'a self, arg: &'a Arg) -> &'a IntSet {
         match arg.var().map(|id| &self.0[id.index()]) {
             Some(Value::Set(set)) => set,

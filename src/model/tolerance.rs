@@ -16,6 +16,13 @@ pub fn equal(x: f64, y: f64) -> bool {
     sign([x, -y]) == Some(Ordering::Equal)
 }
 
+/// A declared domain with room for the rounding errors of the compiler, which computes the bounds of expressions.
+pub fn widened(low: f64, high: f64) -> (f64, f64) {
+    const ERROR: f64 = 4e-15;
+    let cancellation = if (high - low).is_finite() { (ERROR * (high - low)).clamp(0.0, TOLERANCE) } else { 0.0 };
+    (low - cancellation.max(ERROR * low.abs()), high + cancellation.max(ERROR * high.abs()))
+}
+
 /// Whether `result` is `function(x, y)`. An operand stands for the reals around it: no float is a root of the cosine.
 pub fn is_value(function: fn(f64, f64) -> f64, x: f64, y: f64, result: f64) -> bool {
     let around = |value: f64| if value == 0.0 { [0.0; 3] } else { [value.next_down(), value, value.next_up()] };

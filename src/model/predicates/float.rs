@@ -85,7 +85,7 @@ fn element(args: &[Arg], solution: &Solution) -> bool {
     chosen(args, solution).is_some_and(|item| equal(solution.float(item), solution.float(&args[2])))
 }
 
-/// Like a declared domain, this has no tolerance.
+/// This has no tolerance.
 fn is_within(value: &Arg, bounds: &[Arg], solution: &Solution) -> bool {
     bounds.chunks(2).any(|pair| (solution.float(&pair[0])..=solution.float(&pair[1])).contains(&solution.float(value)))
 }

@@ -6,6 +6,7 @@ mod graph;
 mod phase;
 mod scores;
 mod sets;
+mod unbounded;
 mod values;
 
 use std::sync::Arc;
@@ -16,6 +17,7 @@ use floats::Floats;
 pub use graph::Graph;
 use phase::{Phase, Selection};
 use scores::Scores;
+use unbounded::Tempering;
 
 use crate::engine::{Atom, Domains, Engine, IntView, SignedVar, Trailed};
 use crate::lower::Lowered;
@@ -58,6 +60,7 @@ pub struct Branching {
     /// `None` also for a float, which `floats` looks after.
     objective: Option<IntView>,
     floats: Floats,
+    tempering: Tempering,
     /// The engine's variables before this one are fixed.
     first_open: Trailed,
     scores: Option<Scores>,
@@ -103,6 +106,7 @@ impl Branching {
             first_hint: domains.new_trailed(0),
             objective: objective.filter(|_| hints.float_objective.is_none()),
             floats,
+            tempering: Tempering::new(&hints.unbounded, *objective),
             first_open: domains.new_trailed(0),
             scores: None,
             measures_impact: phases.iter().any(|phase| phase.selection == Selection::Model(VarChoice::Impact)),
@@ -140,11 +144,13 @@ impl Branching {
     /// The atom of the next left branch, or `None` if every variable is fixed.
     pub fn decide(&mut self, style: Style, domains: &mut Domains) -> Option<Atom> {
         self.events_before_decision = domains.event_count();
-        let chosen = self.follow_hints(domains).or_else(|| match style.order {
+        let chosen = self.follow_hints(domains).or_else(|| self.tempering.enclose(domains));
+        let chosen = chosen.or_else(|| match style.order {
             Order::Activity | Order::VariableActivity => self.by_activity(style, domains),
             _ => self.by_phase(style, domains),
         });
-        chosen.or_else(|| self.finish(style, domains)).or_else(|| self.floats.decide(domains))
+        let chosen = chosen.or_else(|| self.finish(style, domains));
+        chosen.map(|atom| self.tempering.temper(atom, domains)).or_else(|| self.floats.decide(domains))
     }
 
     fn follow_hints(&mut self, domains: &mut Domains) -> Option<Atom> {

@@ -1,0 +1,88 @@
+//! A whole solve: restates the model where that makes it exact, searches, and claims only what the search proved.
+
+mod denominators;
+mod fraction;
+mod ray;
+mod scaled;
+mod small_model;
+#[cfg(test)]
+mod tests;
+
+use std::ops::ControlFlow;
+use std::sync::Arc;
+use std::sync::atomic::AtomicBool;
+
+use anyhow::Result;
+use scaled::Scaled;
+
+use crate::lower::Reach;
+use crate::model::{Arg, Domain, Goal, Model, Solution, VarId};
+use crate::search::{self, Listener, Options, Outcome, Status};
+
+/// A float without bounds that is this large was stopped by the end of the range.
+const FLOAT_EDGE: f64 = 1e290;
+
+/// Searches until there is a proof, a limit of `options` is reached, `listener` breaks, or `stop` is set.
+pub fn solve(model: &Model, options: &Options, stop: &Arc<AtomicBool>, listener: &mut Listener) -> Result<Outcome> {
+    let Some(scaled) = Scaled::new(model) else { return solve_without_limits(model, options, stop, listener) };
+    solve_without_limits(&scaled.model, options, stop, &mut |solution, statistics| {
+        listener(scaled.restore(solution), statistics)
+    })
+}
+
+/// Gives the status that holds for numbers of any size.
+fn solve_without_limits(
+    model: &Model,
+    options: &Options,
+    stop: &Arc<AtomicBool>,
+    listener: &mut Listener,
+) -> Result<Outcome> {
+    let reach = Reach::new(model, None);
+    let loose: Vec<VarId> = model.ids().filter(|&id| reach.is_loose(id)).collect();
+    if loose.is_empty() {
+        return search::solve(model, options, stop, listener);
+    }
+    let has_ray = |from: &Solution| ray::may_be_unbounded(model, &reach) && ray::exists(model, &reach, from, stop);
+    let (mut last, mut count, mut seen, mut is_unbounded) = (None, 0u64, 0f64, false);
+    let mut outcome = search::solve(model, options, stop, &mut |solution, statistics| {
+        count += 1;
+        is_unbounded = count.is_power_of_two() && has_ray(&solution);
+        if is_unbounded {
+            return ControlFlow::Break(());
+        } else if model.goal == Goal::Satisfy {
+            let sizes = loose.iter().filter(|&&id| reach.is_int(id)).map(|&id| solution.float(&Arg::Var(id)).abs());
+            seen = sizes.fold(seen, f64::max);
+        }
+        last = Some(solution.clone());
+        listener(solution, statistics)
+    })?;
+    if is_unbounded || outcome.status == Status::Complete && last.as_ref().is_some_and(has_ray) {
+        outcome.status = Status::Unbounded;
+    } else if outcome.status == Status::Stopped {
+        return Ok(outcome);
+    } else if let Some(id) = cut_variable(model, &loose, last.as_ref(), seen) {
+        let name = &model.variables[id.index()].name;
+        log::warn!("`{name}` may need a value beyond 64 bits, so the search proves nothing: give it tighter bounds");
+        outcome.status = Status::Stopped;
+    } else {
+        return Ok(outcome);
+    }
+    outcome.statistics.retain(|(name, _)| name != "objectiveBound");
+    Ok(outcome)
+}
+
+/// A variable whose range may have ended the search early.
+fn cut_variable(model: &Model, loose: &[VarId], last: Option<&Solution>, seen: f64) -> Option<VarId> {
+    let best = match &model.goal {
+        Goal::Minimize(objective) | Goal::Maximize(objective) => last.map(|last| (objective, last.float(objective))),
+        Goal::Satisfy => None,
+    };
+    let is_at_edge = |id: &&VarId| {
+        let is_float = matches!(model.variables[id.index()].domain, Domain::Float(..));
+        is_float && last.is_some_and(|last| last.float(&Arg::Var(**id)).abs() > FLOAT_EDGE)
+    };
+    let is_loose = |objective: &Arg| objective.var().is_some_and(|id| loose.contains(&id));
+    let seen = best.filter(|best| is_loose(best.0)).map_or(seen, |best| best.1.abs());
+    let at_edge = loose.iter().find(is_at_edge).copied();
+    at_edge.or_else(|| small_model::cut_variable(model, best.map(|best| best.1), seen))
+}

@@ -1,0 +1,231 @@
+//! Floats and unbounded integers, from FlatZinc text to the status.
+
+use std::collections::BTreeSet;
+use std::ops::ControlFlow;
+
+use fastrand::Rng;
+
+use super::Scaled;
+use crate::model::Domain;
+use crate::{Model, Options, Status, Value};
+
+const MODES: [&str; 4] = ["", "-f", "--learning off", "--learning off --restart luby --restart-scale 1"];
+
+/// The value of `x` in each solution, and the status. Items that start with a name are constraints.
+fn run(items: &str, flags: &str) -> (Vec<f64>, Status) {
+    let is_constraint = |item: &str| !["var", "solve"].iter().any(|word| item.starts_with(word));
+    let complete = |item: &str| format!("{}{item};", if is_constraint(item) { "constraint " } else { "" });
+    let text: String = items.split(';').map(str::trim).map(complete).collect();
+    let options = Options::from_flags(format!("--fail-limit 200000 {flags}").split_whitespace()).unwrap();
+    let mut found = Vec::new();
+    let model = Model::parse(text.replace(": x;", ": x :: output_var;")).unwrap_or_else(|error| panic!("{error}"));
+    let outcome = model.solve(&options, |solution| {
+        found.push(match solution.get("x") {
+            Some(Value::Int(value)) => value as f64,
+            Some(Value::Float(value)) => value,
+            other => panic!("x is {other:?}"),
+        });
+        ControlFlow::Continue(())
+    });
+    (found, outcome.unwrap_or_else(|error| panic!("{error} with `{flags}`: {items}")).status())
+}
+
+#[track_caller]
+fn assert_end(items: &str, last: Option<f64>, status: Status) {
+    for flags in MODES {
+        let (found, ended) = run(items, flags);
+        assert_eq!((found.last().copied(), ended), (last, status), "`{flags}`: {items}");
+    }
+}
+
+#[track_caller]
+fn assert_status(items: &str, status: Status) {
+    MODES.iter().for_each(|flags| assert_eq!(run(items, flags).1, status, "`{flags}`: {items}"));
+}
+
+#[test]
+fn linear_floats_end_at_round_numbers() {
+    let plan = "var 0.0..100.0: a; var 0.0..100.0: b; var float: x; float_lin_le([3.0, 2.0], [a, b], 18.0);
+        float_le(b, 6.0); float_le(a, 4.0); float_lin_eq([3.0, 5.0, -1.0], [a, b, x], 0.0); solve maximize x";
+    assert_end(plan, Some(36.0), Status::Complete);
+    let system = "var float: x; var float: y; var float: z; float_lin_eq([1.0, 1.0, 1.0], [x, y, z], 6.0);
+        float_lin_eq([1.0, -1.0, 2.0], [x, y, z], 4.5); float_lin_eq([2.0, 1.0, -1.0], [x, y, z], 2.5); solve satisfy";
+    assert_end(system, Some(1.5), Status::Stopped);
+    assert_end("var 0.0..5.0: x; float_lt(0.0, x); solve satisfy", Some(3.0), Status::Stopped);
+    assert_status("var float: x; var float: y; float_lt(x, y); float_le(y, x); solve satisfy", Status::Unsatisfiable);
+}
+
+#[test]
+fn a_curved_optimum_is_found_within_the_tolerance() {
+    let disc = "var -2.0..2.0: a; var -2.0..2.0: b; var float: p; var float: q; var float: x; float_times(a, a, p);
+        float_times(b, b, q); float_lin_le([1.0, 1.0], [p, q], 1.0); float_plus(a, b, x); solve maximize x";
+    for flags in MODES {
+        let (found, status) = run(disc, flags);
+        assert!((found.last().unwrap() - 2f64.sqrt()).abs() < 2e-7 && status == Status::Complete, "{flags} {found:?}");
+    }
+}
+
+#[test]
+fn each_root_counts_once() {
+    for flags in MODES {
+        let (found, status) = run("var float: x; float_times(x, x, 2.0); solve satisfy", &format!("-a {flags}"));
+        assert_eq!((found.len(), status), (2, Status::Complete), "{flags}");
+        assert!(found.iter().all(|root| (root.abs() - 2f64.sqrt()).abs() < 1e-13));
+    }
+}
+
+#[test]
+fn float_search_chooses_the_variable_and_the_half() {
+    let first = |select: &str, choice: &str| {
+        let search = format!("float_search([y, x], 0.01, {select}, {choice}, complete)");
+        run(
+            &format!(
+                "var 0.0..8.0: x; var 0.0..5.0: y; float_lin_le([1.0, 1.0], [x, y], 8.0); solve :: {search} satisfy"
+            ),
+            "",
+        )
+        .0[0]
+    };
+    assert!(first("input_order", "indomain_split") < 0.01);
+    assert!((first("input_order", "indomain_reverse_split") - 3.0).abs() < 0.02);
+    assert!(first("largest", "indomain_reverse_split") > 7.98);
+}
+
+/// A model over two small integers whose floats are all defined from them, and `x`, the last float, times 600.
+fn scaling_model(random: &mut Rng) -> (String, BTreeSet<i64>) {
+    let mut text =
+        "var -3..4: i; var 1..3: j; var float: f0; var 1.0..3.0: f1; int2float(i, f0); int2float(j, f1);".to_owned();
+    // By float and by assignment, times 600 to the power of the steps so far.
+    let mut values: Vec<Vec<f64>> = vec![(0..24).map(|at| f64::from(at % 8 - 3)).collect()];
+    values.push((0..24).map(|at| f64::from(at / 8 + 1)).collect());
+    for next in 2..5 {
+        let (a, b) = (random.usize(..next), random.usize(..next));
+        let [p, q] = [0; 2].map(|_| [0.1, -0.3, 1.0 / 3.0, 2.5, -1.0][random.usize(..5)]);
+        let kind = random.usize(..7);
+        let constraint = [
+            format!("float_lin_eq([{p:?}, {q:?}, -1.0], [f{a}, f{b}, f{next}], 0.2)"),
+            format!("float_times(f{a}, f{b}, f{next})"),
+            format!("float_max(f{a}, f{b}, f{next})"),
+            format!("float_min(f{a}, {p:?}, f{next})"),
+            format!("float_abs(f{a}, f{next})"),
+            format!("float_div(f{a}, {p:?}, f{next})"),
+            format!("array_var_float_element(j, [f{a}, {p:?}, f{b}], f{next})"),
+        ];
+        text += &format!("var -1e4..1e4: f{next}; {};", constraint[kind]);
+        let value = |at: usize| {
+            let (a, b) = (values[a][at], values[b][at]);
+            [p * a + q * b - 0.2, a * b, a.max(b), a.min(p), a.abs(), a / p, [a, p, b][at / 8]][kind]
+        };
+        values.push((0..24).map(value).collect());
+    }
+    let (limit, relation) = (values[3][random.usize(..24)], random.usize(..4));
+    let limit = if limit.abs() < 1e-9 { 0.0 } else { (limit * 270_000.0).round() / 270_000.0 };
+    text += &format!("float_{}(f3, {limit:?}); var float: x; float_eq(x, f4);", ["le", "lt", "eq", "ne"][relation]);
+    let passes = |gap: f64| [gap < 1e-9, gap < -1e-9, gap.abs() < 1e-9, gap.abs() > 1e-9][relation];
+    let allowed = (0..24).filter(|&at| passes(values[3][at] - limit) && (2..5).all(|f| values[f][at].abs() <= 1e4));
+    (text, allowed.map(|at| (values[4][at] * 1e8).round() as i64).collect())
+}
+
+#[test]
+fn floats_that_scale_integers_are_exact() {
+    let mut wholly_exact = 0;
+    for seed in 0..crate::testing::scaled(300) {
+        let (text, expected) = scaling_model(&mut Rng::with_seed(seed));
+        let (found, _) = run(&format!("{text} solve satisfy"), "-a");
+        let found: BTreeSet<i64> = found.iter().map(|value| (value * 1e8).round() as i64).collect();
+        assert_eq!(found, expected, "{text}");
+        let (improving, status) = run(&format!("{text} solve maximize x"), MODES[seed as usize % 4]);
+        assert_eq!(improving.last().map(|value| (value * 1e8).round() as i64), expected.last().copied(), "{text}");
+        assert_ne!(status, Status::Stopped, "{text}");
+
+        let flatzinc = text.replace("; int2", "; constraint int2").replace("; float_", "; constraint float_");
+        let flatzinc = flatzinc.replace(";float_", "; constraint float_").replace("; array_", "; constraint array_");
+        let model = crate::flatzinc::parse(format!("{flatzinc} solve satisfy;").as_bytes(), "test").unwrap();
+        let variables = Scaled::new(&model).unwrap().model.variables;
+        wholly_exact += u64::from(!variables.iter().any(|variable| matches!(variable.domain, Domain::Float(..))));
+    }
+    assert!(wholly_exact > 250, "only {wholly_exact} models lost all their floats");
+}
+
+#[test]
+fn an_exact_objective_tells_tiny_gains_apart() {
+    let text = "var 0..9: x; var 0..9: y; var 0.0..9.0: a; var 0.0..9.0: b; var float: z; int2float(x, a);
+        int2float(y, b); float_lin_eq([0.001, 1000000.0, -1.0], [a, b, z], 0.0); solve maximize z";
+    assert_end(text, Some(9.0), Status::Complete);
+}
+
+#[test]
+fn a_bound_that_minizinc_rounded_inward_loses_nothing() {
+    let text = "var 3..9: x; var 3.0..9.0: a; var 5.551115123125783e-17..0.6000000000000001: z; int2float(x, a);
+        float_lin_eq([0.1, -1.0], [a, z], 0.3); solve minimize z";
+    assert_end(text, Some(3.0), Status::Complete);
+}
+
+#[test]
+fn scaled_floats_mix_with_others() {
+    let text = "var 1..40: x; var float: a; var float: h; var float: r; int2float(x, a); float_div(a, 10.0, h);
+        float_sqrt(h, r); float_le(r, 1.5); solve maximize h";
+    assert_end(text, Some(22.0), Status::Complete);
+}
+
+#[test]
+fn small_solutions_come_first() {
+    assert_end("var int: x; solve satisfy", Some(0.0), Status::Stopped);
+    let triple = "var int: a; var int: b; var int: x; var int: p :: is_defined_var; var int: q :: is_defined_var;
+        var int: r :: is_defined_var; int_le(1, a); int_lt(a, b); int_le(1, x); int_times(a, a, p); int_times(b, b, q);
+        int_times(x, x, r); int_plus(p, q, r); solve :: int_search([a, b, x], input_order, indomain_min, complete) satisfy";
+    assert_eq!(run(triple, ""), (vec![5.0], Status::Stopped));
+    assert_status(triple, Status::Stopped);
+    let far =
+        "var int: x; var int: y; int_lin_eq([1, 1], [x, y], -7); int_lin_eq([100, 101], [x, y], 4000); solve satisfy";
+    assert_end(far, Some(-4707.0), Status::Stopped);
+}
+
+#[test]
+fn proofs_that_need_no_artificial_bound_stand() {
+    assert_status("var int: x; var int: y; int_lt(x, y); int_lt(y, x); solve satisfy", Status::Unsatisfiable);
+    assert_status("var int: x; var int: y; int_lin_eq([2, 4], [x, y], 7); solve satisfy", Status::Unsatisfiable);
+    assert_status("var int: x; int_times(x, x, 17); solve satisfy", Status::Unsatisfiable);
+    assert_end("var int: x; var int: y; int_le(5, x); int_lt(x, y); solve minimize x", Some(5.0), Status::Complete);
+    assert_end("var int: x; int_le(10, x); int_mod(x, 7, 2); solve minimize x", Some(16.0), Status::Complete);
+    assert_end("var 3..9223372036854775807: x; solve minimize x", Some(3.0), Status::Complete);
+    let square = "var int: y; var int: x; var int: d; int_plus(y, -9, d); int_times(d, d, x); solve minimize x";
+    assert_end(square, Some(0.0), Status::Complete);
+    let cases = "var bool: b; var bool: c; var int: x; int_le_imp(5, x, b); int_le_imp(8, x, c); bool_or(b, c, true);
+        solve minimize x";
+    assert_end(cases, Some(5.0), Status::Complete);
+}
+
+#[test]
+fn a_search_that_the_range_cut_proves_nothing() {
+    let beyond =
+        "var int: x; var int: y; int_le(4611686018427387904, x); int_lin_eq([4, -1], [x, y], 0); solve satisfy";
+    assert_end(beyond, None, Status::Stopped);
+    assert_end("var 4000000000..4000000001: x; var int: y; int_times(x, x, y); solve satisfy", None, Status::Stopped);
+    assert_status("var 1..99: x; var int: y; int_pow(2, x, y); solve maximize x", Status::Stopped);
+    assert_status("var 9223372036854775800..9223372036854775807: x; solve maximize x", Status::Stopped);
+    assert_status("var 1.0..900.0: x; var float: y; float_exp(x, y); solve maximize x", Status::Stopped);
+}
+
+#[test]
+fn a_ray_shows_an_objective_to_be_unbounded() {
+    for constraints in [
+        "int_le(0, x)",
+        "int_lin_le([2, -3], [x, y], 7); int_ne(x, y); int_ne(x, 5)",
+        "int_mod(x, 7, 3); int_div(x, 2, y)",
+        "int_abs(y, x); int_le(y, -4)",
+        "int_max(y, 3, x)",
+        "var 1..5: k; int_times(k, y, x)",
+        "var bool: b; int_le_reif(x, y, b); pawl_all_different([x, y], {})",
+    ] {
+        assert_status(&format!("var int: x; var int: y; {constraints}; solve maximize x"), Status::Unbounded);
+    }
+    assert_status(
+        "var float: x; var float: y; float_lin_le([0.5, -1.5], [y, x], 2.0); solve minimize x",
+        Status::Unbounded,
+    );
+    assert_status(
+        "var int: i; var float: a; var float: x; int2float(i, a); float_div(a, 4.0, x); solve minimize x",
+        Status::Unbounded,
+    );
+}
