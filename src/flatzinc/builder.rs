@@ -6,7 +6,7 @@ use super::error::{Error, Result};
 use super::signatures::{self, Kinds, type_name};
 use super::symbols::{BASES, Symbols, float_bounds};
 use super::syntax::{Base, ConstraintItem, Declaration, DeclaredType, Expr, Item, Method, SolveItem};
-use super::{annotations, limits};
+use super::{annotations, limits, universes};
 use crate::model::{Arg, Consistency, Constraint, Domain, Goal, Model, Output, VarId, Variable};
 
 pub struct Builder<'a> {
@@ -19,6 +19,8 @@ pub struct Builder<'a> {
     solve: Option<SolveItem<'a>>,
     /// Output items that are named apart from their declarations.
     printed: Vec<&'a str>,
+    /// The set variables, with their names as places in the source.
+    sets: Vec<(VarId, &'a str)>,
     kinds: Vec<Kinds>,
 }
 
@@ -32,6 +34,7 @@ impl<'a> Builder<'a> {
             early_constraints: Vec::new(),
             solve: None,
             printed: Vec::new(),
+            sets: Vec::new(),
             kinds: Vec::new(),
         }
     }
@@ -77,6 +80,7 @@ impl<'a> Builder<'a> {
             Method::Maximize(objective) => Goal::Maximize(self.objective(objective, solve.place)?),
         };
         self.model.search = annotations::search(&solve.annotations, &mut self.symbols, solve.place)?;
+        universes::settle(&mut self.model, &self.sets)?;
         self.model.variables.shrink_to_fit();
         self.model.constraints.shrink_to_fit();
         Ok(self.model)
@@ -152,6 +156,7 @@ impl<'a> Builder<'a> {
             return Err(Error::new(name, format!("`{name}` is past the limit of {} variables", limits::VARIABLES)));
         }
         let variable = Arg::Var(VarId(self.model.variables.len() as u32));
+        self.sets.extend(variable.var().filter(|_| ty.base == Base::Set).map(|id| (id, name)));
         let (domain, introduced, defined) = (self.domain(ty), marks.introduced, marks.defined);
         self.model.variables.push(Variable { name: name.into(), domain, introduced, defined });
         self.exclude_float_gaps(&variable, ty, name)?;

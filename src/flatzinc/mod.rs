@@ -16,6 +16,7 @@ mod syntax;
 mod tests;
 mod text;
 mod tokens;
+mod universes;
 
 use std::path::Path;
 

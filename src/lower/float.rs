@@ -83,7 +83,8 @@ pub fn band_value(band: i64) -> f64 {
 }
 
 impl Lowering<'_> {
-    fn float(&mut self, arg: &Arg) -> IntView {
+    /// A float as its ordinal, or an integer as it is.
+    pub(super) fn float(&mut self, arg: &Arg) -> IntView {
         self.int(&as_ordinals(arg))
     }
 

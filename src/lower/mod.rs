@@ -16,6 +16,7 @@ mod objective;
 mod order;
 mod permutation;
 mod reach;
+mod restart;
 mod scheduling;
 mod set;
 mod sum;
@@ -28,6 +29,7 @@ pub use aliases::Aliases;
 use context::{Call, Control, Lowering, Posted};
 pub use objective::{ObjectiveSum, objective_sum};
 pub use reach::{EDGE, Reach};
+pub use restart::RestartValue;
 use rustc_hash::FxHashMap;
 use set::SetVar;
 use sum::Sum;
@@ -57,6 +59,7 @@ const FAMILIES: &[&[Row]] = &[
     order::ROWS,
     set::ROWS,
     float::ROWS,
+    restart::ROWS,
 ];
 
 static TABLE: LazyLock<FxHashMap<&str, Post>> = LazyLock::new(|| FAMILIES.iter().copied().flatten().copied().collect());
@@ -135,6 +138,7 @@ pub struct Hints {
     /// The ordinal to minimise. `Lowered::objective` is then its band.
     pub float_objective: Option<IntView>,
     pub unbounded: Unbounded,
+    pub on_restart: restart::RestartFunctions,
 }
 
 /// A model in an engine, propagated at the root. Lowering is deterministic: every call numbers variables alike.

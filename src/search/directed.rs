@@ -14,6 +14,9 @@ const ACTIVITY_RESTARTS: Restart = Restart::Luby(100);
 /// Runs until the search halts.
 pub fn search(worker: &mut Worker) -> Result<std::convert::Infallible, Halt> {
     let (model, options) = (worker.shared.model, worker.shared.options);
+    if model.has_restart_functions() {
+        return super::on_restart::search(worker);
+    }
     let (order, name) = match options.var_order {
         VarOrder::Model if !options.free && !model.search.phases.is_empty() => (Order::Model, "model"),
         VarOrder::Model | VarOrder::DomWdeg => (Order::DomWdeg, "domWdeg"),

@@ -6,6 +6,7 @@ mod directed;
 mod free;
 mod learning;
 mod mode;
+mod on_restart;
 mod options;
 mod plain;
 mod progress;
@@ -59,5 +60,6 @@ pub fn solve(
 fn is_free(shared: &Shared) -> bool {
     let options = shared.options;
     let unguided = options.free || shared.model.search.phases.is_empty();
+    let unguided = unguided && !shared.model.has_restart_functions();
     unguided && options.var_order == VarOrder::Model && options.restarts(None).is_none() && !shared.enumerates()
 }

@@ -24,6 +24,9 @@ const FLOAT_EDGE: f64 = 1e290;
 
 /// Searches until there is a proof, a limit of `options` is reached, `listener` breaks, or `stop` is set.
 pub fn solve(model: &Model, options: &Options, stop: &Arc<AtomicBool>, listener: &mut Listener) -> Result<Outcome> {
+    // A model that directs its restarts describes one sequence of runs.
+    let options =
+        &Options { threads: if model.has_restart_functions() { Some(1) } else { options.threads }, ..options.clone() };
     let Some(scaled) = Scaled::new(model) else { return solve_without_limits(model, options, stop, listener) };
     solve_without_limits(&scaled.model, options, stop, &mut |solution, statistics| {
         listener(scaled.restore(solution), statistics)

@@ -8,6 +8,7 @@ mod float;
 mod int;
 mod order;
 mod permutation;
+mod restart;
 mod scheduling;
 mod set;
 
@@ -74,6 +75,7 @@ static FAMILIES: &[&[Predicate]] = &[
     order::PREDICATES,
     set::PREDICATES,
     float::PREDICATES,
+    restart::PREDICATES,
 ];
 
 pub fn all() -> impl Iterator<Item = &'static Predicate> {

@@ -1,0 +1,73 @@
+//! The elements that set variables may hold. Each costs as much as a Boolean variable, so they must be few enough.
+
+use rustc_hash::FxHashMap;
+
+use super::error::{Error, Result};
+use super::limits::SET_ELEMENTS;
+use crate::model::{Arg, Constraint, Domain, IntSet, Model, Reification, VarId};
+
+/// Gives each `var set of int` the elements that its constraints allow. `sets` has the name of each set variable.
+pub fn settle<'a>(model: &mut Model, sets: &[(VarId, &'a str)]) -> Result<'a, ()> {
+    if sets.iter().any(|set| universe(model, &Arg::Var(set.0)).is_none()) {
+        infer(model);
+    }
+    let mut total = 0u64;
+    for &(id, name) in sets {
+        let Some(elements) = universe(model, &Arg::Var(id)) else {
+            return Err(Error::new(
+                name,
+                format!("`{name}` may hold any integer: declare it as `var set of LOW..HIGH`"),
+            ));
+        };
+        total = total.saturating_add(elements.len());
+        if total > SET_ELEMENTS {
+            return Err(Error::new(
+                name,
+                format!("`{name}` is past the limit of {SET_ELEMENTS} possible set elements"),
+            ));
+        }
+    }
+    Ok(())
+}
+
+fn universe(model: &Model, set: &Arg) -> Option<IntSet> {
+    match (set, set.var().map(|id| &model.variables[id.index()].domain)) {
+        (Arg::Set(elements), _) | (_, Some(Domain::Set(Some(elements)))) => Some(elements.clone()),
+        _ => None,
+    }
+}
+
+/// Pairs of a set and others whose union holds it.
+fn covers(constraint: &Constraint) -> Vec<(&Arg, &[Arg])> {
+    let args = &constraint.args[..];
+    let pair = |set: usize, cover: usize| (&args[set], args[cover].array());
+    match constraint.predicate.name {
+        _ if constraint.reification != Reification::None => Vec::new(),
+        "set_eq" => vec![pair(0, 1), pair(1, 0)],
+        "set_subset" => vec![pair(0, 1)],
+        "set_superset" => vec![pair(1, 0)],
+        "set_union" => vec![(&args[2], &args[..2]), pair(0, 2), pair(1, 2)],
+        "set_intersect" => vec![pair(2, 0), pair(2, 1)],
+        "set_diff" => vec![pair(2, 0), (&args[0], &args[1..])],
+        "set_symdiff" => vec![(&args[2], &args[..2]), (&args[0], &args[1..])],
+        "array_set_element" | "array_var_set_element" => vec![pair(2, 1)],
+        _ => Vec::new(),
+    }
+}
+
+fn infer(model: &mut Model) {
+    let constraints = std::mem::take(&mut model.constraints);
+    let mut ready: Vec<(&Arg, &[Arg])> = constraints.iter().flat_map(covers).collect();
+    let mut waiting: FxHashMap<VarId, Vec<(&Arg, &[Arg])>> = FxHashMap::default();
+    while let Some((set, cover)) = ready.pop() {
+        let Some(id) = set.var().filter(|_| universe(model, set).is_none()) else { continue };
+        if let Some(unknown) = cover.iter().find(|part| universe(model, part).is_none()).and_then(Arg::var) {
+            waiting.entry(unknown).or_default().push((set, cover));
+            continue;
+        }
+        let ranges = cover.iter().filter_map(|part| universe(model, part)).flat_map(|part| part.ranges().to_vec());
+        model.variables[id.index()].domain = Domain::Set(Some(IntSet::from_ranges(ranges.collect())));
+        ready.extend(waiting.remove(&id).unwrap_or_default());
+    }
+    model.constraints = constraints;
+}

@@ -1,0 +1,131 @@
+//! The annotations of the solve item, and the `on_restart` functions, through the executable.
+
+mod common;
+
+use common::{COMPLETE, MODES, run_flatzinc, run_minizinc, solutions};
+
+/// Each solution on one line, and the status.
+fn answers(model: &str, flags: &[&str]) -> (Vec<String>, String) {
+    let stdout = run_flatzinc(model, flags).success();
+    let (found, status) = solutions(&stdout);
+    (found.iter().map(|solution| solution.trim().replace('\n', " ")).collect(), status.into())
+}
+
+#[test]
+fn a_warm_start_of_any_type_is_the_first_solution() {
+    let model = r#"var 1..9: i; var bool: b; var 0.0..9.0: f; var set of 1..4: s; var 0.0..4.5: half = i / 2;
+        var 1..9: j; var 0.0..4.5: other = j / 2; constraint i + card(s) >= 4 \/ b;
+        solve :: warm_start_array([warm_start([i], [6]), warm_start([b], [true]), warm_start([f, other], [2.75, 3.5]),
+            warm_start([s], [{2, 4}])]) satisfy;
+        output ["\(i) \(b) \(f) \([e | e in fix(s)]) \(j)\n"];"#;
+    for mode in MODES {
+        assert_eq!(run_minizinc(model, mode).success(), "6 true 2.75 [2, 4] 7\n----------\n", "{mode:?}");
+    }
+}
+
+#[test]
+fn a_bad_warm_start_loses_nothing() {
+    let model = "var 1..4: x :: output_var; var 1..4: y :: output_var; constraint int_lin_eq([1, 2], [x, y], 7);
+        solve :: warm_start([x, y, x], [2, 99]) maximize x;";
+    for mode in MODES {
+        assert_eq!(answers(model, mode), (vec!["x = 3; y = 2;".into()], COMPLETE.into()), "{mode:?}");
+    }
+}
+
+#[test]
+fn relax_and_reconstruct_searches_neighbourhoods_and_still_proves() {
+    let model = r#"include "all_different.mzn"; annotation relax_and_reconstruct(array [int] of var int: xs, int: p);
+        array [1..8] of var 1..8: v; constraint all_different(v);
+        solve :: int_search(v, input_order, indomain_max) :: relax_and_reconstruct(v, 60) :: restart_constant(20)
+            maximize sum(i in 1..8)(i * v[i]);"#;
+    let stdout = run_minizinc(model, &["-s", "--output-mode", "dzn", "--output-objective"]).success();
+    assert!(
+        stdout.contains("_objective = 204;") && stdout.contains(COMPLETE) && stdout.contains("lnsTimeShare"),
+        "{stdout}"
+    );
+}
+
+#[test]
+fn only_an_unknown_search_annotation_warns_and_only_once() {
+    let model = "var 1..2: x :: output_var :: shiny; constraint int_le(2, x) :: urgent(3);
+        solve :: seq_search([hunch([x]), hunch([x])]) satisfy;";
+    let run = run_flatzinc(model, &[]);
+    assert_eq!((run.stderr.lines().count(), run.stderr.contains("`hunch`")), (1, true), "{run:?}");
+    assert_eq!(run.success(), "x = 2;\n----------\n");
+}
+
+#[test]
+fn set_search_chooses_the_set_and_the_element() {
+    // Only one set can have an element, so the first decision shows in the solution.
+    let first = |select: &str, choice: &str| {
+        let model = format!(
+            "var set of 2..6: a :: output_var; var set of {{1,4}}: b :: output_var; var set of {{3,4,9}}: c :: output_var;
+            var 0..1: i; var 0..1: j; var 0..1: k; constraint set_card(a, i); constraint set_card(b, j);
+            constraint set_card(c, k); constraint int_lin_eq([1, 1, 1], [i, j, k], 1);
+            solve :: set_search([c, a, b], {select}, {choice}, complete) satisfy;"
+        );
+        let solution = answers(&model, &[]).0.remove(0);
+        solution
+            .split_terminator(';')
+            .find(|set| !set.contains("{}") && !set.contains("1..0"))
+            .unwrap()
+            .trim()
+            .to_owned()
+    };
+    for (select, choice, name, element) in [
+        ("input_order", "indomain_min", 'c', '3'),
+        ("input_order", "indomain_max", 'c', '9'),
+        ("first_fail", "indomain_max", 'b', '4'),
+        ("anti_first_fail", "indomain_median", 'a', '4'),
+        ("smallest", "indomain_min", 'b', '1'),
+        ("largest", "indomain_median", 'c', '4'),
+        ("max_regret", "indomain_min", 'b', '1'),
+        ("input_order", "outdomain_min", 'b', '4'),
+        ("smallest", "outdomain_min", 'c', '9'),
+    ] {
+        let chosen = first(select, choice);
+        assert!(chosen.starts_with(name) && chosen.contains(element), "{select}, {choice}: {chosen}");
+    }
+}
+
+/// `x` rises by one with each solution; `started` is false in the first run only.
+fn climb(items: &str) -> String {
+    format!(
+        "var 1..4: x :: output_var; var 1..5: status; var bool: started; constraint fzn_on_restart_status(status);
+        constraint int_ne_reif(status, 1, started); {items}
+        solve :: int_search([x], input_order, indomain_min, complete) maximize x;"
+    )
+}
+
+#[test]
+fn restart_functions_recall_the_last_solution() {
+    let model = climb(
+        "var 0..9: y :: output_var; var 1..4: before; constraint fzn_on_restart_sol_int(x, before);
+        constraint int_eq_reif(y, before, started); constraint int_le_reif(1, y, started);
+        var 0.0..9.0: f :: output_var; var 0.0..9.0: last; constraint fzn_on_restart_last_val_float(f, last);
+        constraint float_lin_eq_imp([1.0, -1.0], [f, last], 0.25, started); constraint float_ne_reif(f, 0.5, started);",
+    );
+    let expected =
+        ["x = 1; y = 0; f = 0.5;", "x = 2; y = 1; f = 0.75;", "x = 3; y = 2; f = 1.0;", "x = 4; y = 3; f = 1.25;"];
+    for flags in [&["-i"][..], &["-i", "-p", "2"], &["-i", "--learning", "off"]] {
+        assert_eq!(answers(&model, flags), (expected.map(String::from).into(), COMPLETE.into()), "{flags:?}");
+    }
+}
+
+#[test]
+fn a_model_can_declare_its_search_complete() {
+    let model =
+        climb("var bool: enough; constraint int_le_reif(2, x, enough); constraint fzn_on_restart_complete(enough);");
+    assert_eq!(answers(&model, &[]), (vec!["x = 2;".into()], COMPLETE.into()));
+}
+
+#[test]
+fn an_exhausted_neighbourhood_proves_nothing() {
+    let model = climb(
+        "var 1..4: drawn; constraint fzn_on_restart_uniform_int(1, 4, drawn); constraint int_eq_imp(x, drawn, started);
+        var 2.0..3.0: r; constraint fzn_on_restart_uniform_float(2.0, 3.0, r);",
+    );
+    for seed in ["1", "2", "3", "4"] {
+        assert_eq!(answers(&model, &["-r", seed]), (vec!["x = 4;".into()], COMPLETE.into()));
+    }
+}
