@@ -5,30 +5,12 @@ mod common;
 use std::io::{BufRead, BufReader, Read, Write};
 use std::process::{Child, Stdio};
 
-use common::{COMPLETE, Run, UNKNOWN, UNSATISFIABLE, pawl, run_flatzinc, solutions};
+use common::{COMPLETE, Run, UNKNOWN, UNSATISFIABLE, endless_proof, pawl, run_flatzinc, solutions};
 
 const THREE: &str = "var 1..3: x :: output_var; var bool: hidden;
     solve :: int_search([x], input_order, indomain_min, complete) satisfy;";
 const CLIMB: &str =
     "var 1..3: x :: output_var; solve :: int_search([x], input_order, indomain_min, complete) maximize x;";
-
-/// Easy to satisfy, but the optimum's proof is a pigeonhole argument that no search finishes.
-fn endless_proof() -> String {
-    const PIGEONS: usize = 40;
-    let mut text = format!("var 1..{PIGEONS}: top :: output_var;");
-    for i in 0..PIGEONS {
-        text += &format!("var 1..{PIGEONS}: p{i}; constraint int_le(p{i}, top);");
-        // Written with an absolute value so that it does not look like an all-different.
-        for j in 0..i {
-            text += &format!(
-                "var -99..99: d{i}_{j}; var 1..99: a{i}_{j}; constraint int_abs(d{i}_{j}, a{i}_{j});
-                 constraint int_lin_eq([1,-1,-1], [p{i},p{j},d{i}_{j}], 0);"
-            );
-        }
-    }
-    let pigeons: Vec<_> = (0..PIGEONS).map(|i| format!("p{i}")).collect();
-    text + &format!("solve :: int_search([{}], input_order, indomain_min, complete) minimize top;", pigeons.join(","))
-}
 
 fn start(model: Option<&str>, flags: &[&str]) -> Child {
     let piped = Stdio::piped;
@@ -147,6 +129,9 @@ fn each_mistake_gives_one_message_and_a_failure() {
         ("--restart often -", THREE, "invalid value 'often'"),
         ("--restart-scale 0 -", THREE, "invalid value '0'"),
         ("--shorten minimal --nogoods light -", THREE, "needs --nogoods watched"),
+        ("--checkpoint-every 5 -", THREE, "--checkpoint <FILE>"),
+        ("--checkpoint-every 0 -", THREE, "expected a positive number"),
+        ("--cp-profiler 6565 -", THREE, "an execution number and a port"),
         ("-a", "", "FILE"),
     ] {
         let run = Run::of(pawl().args(args.split(' ')), input);

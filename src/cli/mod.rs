@@ -1,5 +1,6 @@
 //! The `fzn-pawl` executable.
 
+mod allocator;
 mod install;
 mod msc;
 mod printer;
@@ -10,6 +11,7 @@ use std::path::PathBuf;
 use std::process::ExitCode;
 use std::time::Instant;
 
+pub use allocator::Allocator;
 use clap::{CommandFactory, Parser};
 
 use crate::search::Options;

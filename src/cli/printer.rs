@@ -91,14 +91,19 @@ impl Printer {
         }
     }
 
-    /// Prints the held solution, the status and the final statistics. Later solutions are dropped.
-    pub fn finish(&mut self, status: Status, statistics: Option<Statistics>) -> anyhow::Result<()> {
+    /// Prints the held solution. Later solutions are dropped.
+    pub fn close(&mut self) -> anyhow::Result<()> {
         self.finished = true;
-        self.print_held()?;
+        self.print_held()
+    }
+
+    /// Closes, and prints the status and the final statistics.
+    pub fn finish(&mut self, status: Status, statistics: Option<Statistics>) -> anyhow::Result<()> {
+        self.close()?;
         let line = match (status, self.solutions) {
             (Status::Unbounded, _) => Some(output::UNBOUNDED),
-            (Status::Unsatisfiable | Status::Complete, 0) => Some(output::UNSATISFIABLE),
-            (Status::Unsatisfiable | Status::Complete, _) => Some(output::COMPLETE),
+            (Status::Unsatisfiable, _) => Some(output::UNSATISFIABLE),
+            (Status::Complete, _) => Some(output::COMPLETE),
             (Status::Stopped, 0) => Some(output::UNKNOWN),
             (Status::Stopped, _) => None,
         };

@@ -7,24 +7,25 @@ use std::ops::ControlFlow;
 use std::path::Path;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::mpsc::{self, Receiver, RecvTimeoutError};
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError, TryLockError};
 use std::time::{Duration, Instant};
 
 use anyhow::{Context, anyhow};
 use signal_hook::consts::{SIGINT, SIGTERM};
 
-use super::Cli;
 use super::printer::Printer;
+use super::{Cli, allocator};
 use crate::flatzinc;
 use crate::model::{Goal, Model};
-use crate::search::{Outcome, Status};
+use crate::search::{self, Gauge, Outcome, Pressure, Status};
 
 /// How often the main thread looks for a signal.
 const POLL: Duration = Duration::from_millis(10);
 /// How long a stopped search has to come back with its statistics.
 const GRACE: Duration = Duration::from_millis(40);
-/// Address space only: pages are taken as they are touched.
-const WORKER_STACK_BYTES: usize = 64 << 20;
+/// How much longer it has if it must write a checkpoint.
+const CHECKPOINT_GRACE: Duration = Duration::from_secs(10);
+const RESCUE_ATTEMPTS: u32 = 300;
 
 struct Run {
     cli: Cli,
@@ -38,24 +39,38 @@ pub fn solve(cli: Cli, started: Instant) -> anyhow::Result<()> {
     let printer = Mutex::new(Printer::new(started, cli.statistics));
     // Leaked, like the model: the process ends without spending time on destructors.
     let run: &'static Run = Box::leak(Box::new(Run { cli, started, stop: Arc::default(), printer }));
+    allocator::guard_other_threads();
     let signalled = Arc::<AtomicBool>::default();
     for signal in [SIGINT, SIGTERM] {
         signal_hook::flag::register(signal, Arc::clone(&signalled)).context("cannot catch signals")?;
     }
     let (sender, receiver) = mpsc::channel();
-    let worker = std::thread::Builder::new().name("search".into()).stack_size(WORKER_STACK_BYTES);
+    let worker = std::thread::Builder::new().name("search".into()).stack_size(search::STACK_BYTES);
     worker.spawn(move || sender.send(run.work())).context("cannot start the search thread")?;
     match run.wait(&receiver, &signalled) {
         Ok(Some(outcome)) => run.printer().finish(outcome.status, Some(outcome.statistics)),
         Ok(None) => run.printer().finish(Status::Stopped, None),
         // A solution found before the error still counts.
-        Err(error) => run.printer().print_held().and(Err(error)),
+        Err(error) => run.rescue().and(Err(error)),
     }
 }
 
 impl Run {
     fn printer(&self) -> MutexGuard<'_, Printer> {
         self.printer.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    /// Prints the held solution after an error. A thread that ran out of memory may hold the printer for good.
+    fn rescue(&self) -> anyhow::Result<()> {
+        self.stop.store(true, Ordering::Relaxed);
+        for _ in 0..RESCUE_ATTEMPTS {
+            match self.printer.try_lock() {
+                Ok(mut printer) => return printer.close(),
+                Err(TryLockError::Poisoned(printer)) => return printer.into_inner().close(),
+                Err(TryLockError::WouldBlock) => std::thread::sleep(POLL),
+            }
+        }
+        Ok(())
     }
 
     /// The worker's outcome, or `None` if it was told to stop and did not come back in time.
@@ -66,11 +81,15 @@ impl Run {
     ) -> anyhow::Result<Option<Outcome>> {
         let receive = |timeout| match worker.recv_timeout(timeout) {
             Ok(outcome) => outcome.map(Some),
+            Err(RecvTimeoutError::Timeout) if allocator::has_failed() => Err(anyhow!("out of memory")),
             Err(RecvTimeoutError::Timeout) => Ok(None),
             Err(RecvTimeoutError::Disconnected) => Err(anyhow!("internal error: the search ended abnormally")),
         };
         let limit = self.cli.time_limit.map_or(Duration::MAX, |ms| Duration::from_millis(ms.max(0).unsigned_abs()));
-        while !signalled.load(Ordering::Relaxed) && self.started.elapsed() < limit {
+        // The search watches its memory too, but reading and lowering cannot stop by themselves.
+        let gauge = Gauge::new(&self.cli.search)?;
+        let is_full = || gauge.as_ref().is_some_and(|gauge| gauge.read() == Pressure::Full);
+        while !signalled.load(Ordering::Relaxed) && self.started.elapsed() < limit && !is_full() {
             if let Some(outcome) = receive(POLL.min(limit.saturating_sub(self.started.elapsed())))? {
                 return Ok(Some(outcome));
             }
@@ -78,7 +97,13 @@ impl Run {
         let stopped = Instant::now();
         self.stop.store(true, Ordering::Relaxed);
         self.printer().prepare()?;
-        receive(GRACE.saturating_sub(stopped.elapsed()))
+        let outcome = receive(GRACE.saturating_sub(stopped.elapsed()))?;
+        if outcome.is_some() || self.cli.search.checkpoint.is_none() || self.printer().read_time.is_none() {
+            return Ok(outcome);
+        }
+        // Whoever sent the signal may not wait for the checkpoint.
+        self.printer().print_held()?;
+        receive(CHECKPOINT_GRACE)
     }
 
     fn work(&self) -> anyhow::Result<Outcome> {

@@ -8,6 +8,7 @@ mod clauses;
 mod differences;
 mod domains;
 mod explain;
+mod export;
 mod holes;
 mod literals;
 mod minimise;

@@ -185,6 +185,12 @@ impl Nogoods {
         open.filter(|sequence| !sequence.is_empty()).map(|sequence| sequence.atoms(&engine.domains)).collect()
     }
 
+    /// At the root: forgets the older half of the sequences, to save memory.
+    pub fn shed(&mut self, engine: &mut Engine) {
+        self.sequences.drain(..self.sequences.len() / 2);
+        self.sweep(engine);
+    }
+
     pub fn counts(&self, engine: &Engine) -> Counts {
         Counts { prunings: self.all_prunings(engine) - self.trial_prunings, ..self.counts }
     }

@@ -52,7 +52,7 @@ pub fn search(worker: &mut Worker) -> Result<std::convert::Infallible, Halt> {
             ..Plan::new(style, failures_left)
         };
         worker.strategy = name;
-        let end = if learns { worker.run_learning(plan) } else { worker.run_plain(plan) };
+        let end = worker.run_directed(plan, learns);
         let spent = worker.work() - work;
         worker.counters.strategy(name).work += spent;
         failures_left = failures_left.saturating_sub(worker.counters.failures - failures);

@@ -65,11 +65,12 @@ impl Worker<'_, '_> {
             if self.propagate().is_err() {
                 self.note_failure()?;
                 let lesson = self.lowered.engine.learn().map_err(|_| Halt::Exhausted)?;
+                self.share_lesson(lesson.glue);
                 self.note_lesson(plan, lesson);
                 if self.lowered.engine.domains.level() < assumed_level {
                     (assumed, assumed_level) = (0, 0);
                 }
-                if self.counters.failures >= last_failure || self.work() >= plan.deadline {
+                if self.counters.failures >= last_failure || self.is_due(plan.deadline) {
                     return Ok(End::Budget);
                 }
                 continue;
@@ -90,8 +91,9 @@ impl Worker<'_, '_> {
                 self.note_solution()?;
                 if self.shared.enumerates() {
                     self.block_solution()?;
+                    (assumed, assumed_level) = (0, 0);
                 }
-                if plan.stop_at_solution || self.work() >= plan.deadline {
+                if plan.stop_at_solution || self.is_due(plan.deadline) {
                     return Ok(End::Solution);
                 }
             }

@@ -2,18 +2,24 @@
 
 mod adopt;
 mod branching;
+mod checkpoint;
 mod directed;
 mod free;
+mod knowledge;
 mod learning;
+mod memory;
 mod mode;
+mod names;
 mod on_restart;
 mod options;
 mod plain;
+mod profiler;
 mod progress;
 mod report;
 mod restarts;
 mod shared;
 mod statistics;
+mod team;
 #[cfg(test)]
 mod tests;
 mod worker;
@@ -21,11 +27,15 @@ mod worker;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
+use checkpoint::Keeper;
+pub use memory::{Gauge, Pressure};
 pub use options::{NogoodFilter, Options, RestartKind, Shortening, Switch, VarOrder};
 pub use report::{Listener, Outcome, Statistic, Statistics, Status};
 use shared::Shared;
 use statistics::Counters;
-use worker::{Halt, Worker};
+pub use team::STACK_BYTES;
+use team::Team;
+use worker::Halt;
 
 use crate::model::Model;
 
@@ -37,17 +47,22 @@ pub fn solve(
     listener: &mut Listener,
 ) -> anyhow::Result<Outcome> {
     let mut listener = |solution, statistics: &dyn Fn() -> Statistics| listener(solution, statistics);
-    let shared = Shared::new(model, options, stop, &mut listener);
-    let (halt, counters) = match Worker::new(&shared, options.seed) {
-        Ok(mut worker) => {
-            let Err(halt) = if is_free(&shared) { free::search(&mut worker) } else { directed::search(&mut worker) };
-            (halt, worker.totals())
+    let is_alone = Team::is_needless(options)?;
+    // A team stops its own threads, and the caller's flag is not for that.
+    let flag = if is_alone { Arc::clone(stop) } else { Arc::new(AtomicBool::new(stop.load(Relaxed))) };
+    let mut shared = Shared::new(model, options, &flag, &mut listener);
+    let keeper = options.checkpoint.as_deref().map(|path| Keeper::open(path, &mut shared)).transpose()?;
+    let (halt, counters) = match keeper.transpose() {
+        Err(halt) => (halt, Counters::default()),
+        Ok(_) if is_alone => team::search(&shared, 0),
+        Ok(keeper) => {
+            shared.team = Team::new(&shared, keeper)?;
+            team::run(&shared, stop)?
         }
-        Err(halt) => (halt, Counters { init_time: shared.started.elapsed(), ..Counters::default() }),
     };
     let status = match halt {
         Halt::Stopped => Status::Stopped,
-        Halt::Exhausted if shared.solution_count.load(Relaxed) == 0 => Status::Unsatisfiable,
+        Halt::Exhausted if !shared.has_solution() => Status::Unsatisfiable,
         Halt::Exhausted => {
             shared.raise_bound(i64::MAX);
             Status::Complete

@@ -1,7 +1,12 @@
 //! What a user can choose about a search.
 
+use std::path::PathBuf;
+use std::time::Duration;
+
+use anyhow::Context;
 use clap::{Args, ValueEnum};
 
+use super::profiler::Address;
 use crate::model::Restart;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
@@ -76,6 +81,22 @@ pub struct Options {
     #[arg(long, value_name = "N")]
     pub node_limit: Option<u64>,
 
+    /// Shed clauses and nogoods near this many MB, then stop; 0 means no limit [default: MEMORY_LIMIT if that is set]
+    #[arg(long, value_name = "MB")]
+    pub memory_limit: Option<u64>,
+
+    /// Save the search to this file, and resume from it if it exists
+    #[arg(long, value_name = "FILE", value_hint = clap::ValueHint::FilePath)]
+    pub checkpoint: Option<PathBuf>,
+
+    /// Seconds between two checkpoints [default: 30]
+    #[arg(long, value_name = "SECONDS", value_parser = seconds, requires = "checkpoint")]
+    pub checkpoint_every: Option<f64>,
+
+    /// Send the search tree to the MiniZinc IDE's profiler on this machine
+    #[arg(long, value_name = "ID,PORT", allow_hyphen_values = true)]
+    pub cp_profiler: Option<Address>,
+
     /// Restart sequence, in place of the model's
     #[arg(long, value_enum)]
     pub restart: Option<RestartKind>,
@@ -111,6 +132,20 @@ pub struct Options {
 
 const DEFAULT_RESTART_SCALE: u64 = 100;
 const DEFAULT_RESTART_BASE: f64 = 1.5;
+const DEFAULT_CHECKPOINT_SECONDS: f64 = 30.0;
+const MOST_THREADS: usize = 1024;
+
+fn seconds(text: &str) -> Result<f64, String> {
+    let seconds = text.parse::<f64>().ok().filter(|seconds| *seconds > 0.0);
+    seconds.ok_or_else(|| "expected a positive number".into())
+}
+
+/// One of the settings that the MiniZinc Challenge passes in the environment.
+pub(super) fn environment_number(name: &str) -> anyhow::Result<Option<u64>> {
+    let text = std::env::var(name).unwrap_or_default();
+    let number = Some(text.trim()).filter(|text| !text.is_empty()).map(str::parse).transpose();
+    number.with_context(|| format!("the environment variable {name} must be a whole number, not `{text}`"))
+}
 
 fn growth_factor(text: &str) -> Result<f64, String> {
     let factor = text.parse::<f64>().ok().filter(|factor| factor.is_finite() && *factor >= 1.0);
@@ -124,7 +159,24 @@ impl Options {
             self.shorten != Some(Shortening::Minimal) || self.filter() == NogoodFilter::Watched,
             "--shorten minimal needs --nogoods watched: minimal nogoods do not form an increasing sequence"
         );
-        Ok(())
+        self.thread_count().map(drop)
+    }
+
+    pub(crate) fn thread_count(&self) -> anyhow::Result<usize> {
+        let count = match self.threads.unwrap_or(1) {
+            0 => match environment_number("NUM_CPUS")? {
+                None | Some(0) => std::thread::available_parallelism().map_or(1, usize::from).min(MOST_THREADS),
+                Some(count) => count.try_into().unwrap_or(usize::MAX),
+            },
+            count => count,
+        };
+        anyhow::ensure!(count <= MOST_THREADS, "-p asks for {count} threads, and the most is {MOST_THREADS}");
+        Ok(count)
+    }
+
+    pub(crate) fn checkpoint_period(&self) -> Duration {
+        Duration::try_from_secs_f64(self.checkpoint_every.unwrap_or(DEFAULT_CHECKPOINT_SECONDS))
+            .unwrap_or(Duration::MAX)
     }
 
     pub(crate) fn filter(&self) -> NogoodFilter {

@@ -7,10 +7,13 @@ use std::time::Instant;
 
 use rustc_hash::FxHashSet;
 
+use super::checkpoint::fingerprint::of_solution;
+use super::statistics::Counters;
+use super::team::Team;
 use super::{Listener, Options, Statistics};
 use crate::engine::SignedVar;
 use crate::lower::{Aliases, Lowered};
-use crate::model::{Goal, Model};
+use crate::model::{Domain, Goal, Model, Solution};
 
 /// The objective before there is a solution.
 const NONE_YET: i64 = i64::MAX;
@@ -20,7 +23,8 @@ pub struct Shared<'a> {
     pub aliases: Aliases,
     pub options: &'a Options,
     pub started: Instant,
-    /// The caller's request to stop.
+    pub team: Team,
+    /// The request to stop, which also interrupts propagation.
     pub stop: &'a Arc<AtomicBool>,
     /// Set when the search is over for any other reason.
     pub done: AtomicBool,
@@ -38,6 +42,9 @@ struct Solutions<'a> {
     latest: Option<Arc<[i64]>>,
     /// Fingerprints of what was printed, so that solutions that differ only in hidden variables count once.
     printed: FxHashSet<u128>,
+    /// For checkpoints, earlier runs included: the last solution, or the hashes of all that were listed.
+    kept: Option<Solution>,
+    listed: FxHashSet<u128>,
 }
 
 impl<'a> Shared<'a> {
@@ -52,12 +59,19 @@ impl<'a> Shared<'a> {
             model,
             aliases: Aliases::find(model),
             options,
+            team: Team::default(),
             stop,
             done: AtomicBool::new(false),
             best: AtomicI64::new(NONE_YET),
             bound: AtomicI64::new(-i64::MAX),
             solution_count: AtomicU64::new(0),
-            solutions: Mutex::new(Solutions { listener, latest: None, printed: FxHashSet::default() }),
+            solutions: Mutex::new(Solutions {
+                listener,
+                latest: None,
+                printed: FxHashSet::default(),
+                kept: None,
+                listed: FxHashSet::default(),
+            }),
         }
     }
 
@@ -111,16 +125,72 @@ impl<'a> Shared<'a> {
             Some(objective) => self.best.fetch_min(objective, Relaxed) > objective,
             None => !self.enumerates() || solutions.printed.insert(fingerprint(lowered)),
         };
-        if is_new {
-            if !self.enumerates() {
-                solutions.latest = Some(snapshot(lowered));
-            }
-            let count = self.solution_count.fetch_add(1, Relaxed) + 1;
-            if (solutions.listener)(lowered.solution(), statistics).is_break() || count >= self.wanted() {
-                self.done.store(true, Relaxed);
-            }
+        if !is_new {
+            return false;
         }
-        is_new
+        let (solution, keeps) = (lowered.solution(), self.options.checkpoint.is_some());
+        if !self.enumerates() {
+            (solutions.latest, solutions.kept) = (Some(snapshot(lowered)), keeps.then(|| solution.clone()));
+        } else if keeps && !solutions.listed.insert(of_solution(self.model, &solution)) {
+            return false;
+        }
+        let count = self.solution_count.fetch_add(1, Relaxed) + 1;
+        if (solutions.listener)(solution, statistics).is_break() || count >= self.wanted() {
+            self.done.store(true, Relaxed);
+        }
+        true
+    }
+
+    /// Whether this run or an earlier one found a solution.
+    pub fn has_solution(&self) -> bool {
+        let solutions = self.solutions();
+        self.solution_count.load(Relaxed) > 0 || solutions.kept.is_some() || !solutions.listed.is_empty()
+    }
+
+    /// What a checkpoint holds of the solutions: the last one, or the hashes of all that were listed.
+    pub fn reported(&self) -> (Option<Solution>, Vec<u128>) {
+        let solutions = self.solutions();
+        (solutions.kept.clone(), solutions.listed.iter().copied().collect())
+    }
+
+    /// Turns an integer objective's value into the minimised one, and back.
+    fn minimised(&self, value: i64) -> Option<i64> {
+        let (Goal::Minimize(objective) | Goal::Maximize(objective)) = &self.model.goal else { return None };
+        let is_integer = matches!(self.model.variables[objective.var()?.index()].domain, Domain::Int(_) | Domain::Bool);
+        is_integer.then(|| if matches!(self.model.goal, Goal::Maximize(_)) { value.saturating_neg() } else { value })
+    }
+
+    /// The bound in the model's terms, if the objective is an integer variable.
+    pub fn integer_bound(&self) -> Option<i64> {
+        self.minimised(self.bound()).filter(|_| self.bound() != -i64::MAX)
+    }
+
+    /// Starts from a checkpoint and reports its solution, which does not count towards the solution limit.
+    pub fn resume(&self, solution: Option<Solution>, bound: Option<i64>, listed: FxHashSet<u128>) {
+        if let (Some(solution), Goal::Minimize(objective) | Goal::Maximize(objective)) = (&solution, &self.model.goal)
+            && self.minimised(0).is_some()
+        {
+            self.best.store(self.minimised(solution.int(objective)).unwrap_or(NONE_YET), Relaxed);
+        }
+        bound.and_then(|bound| self.minimised(bound)).into_iter().for_each(|bound| self.raise_bound(bound));
+        let mut solutions = self.solutions();
+        (solutions.kept, solutions.listed) = (solution.clone(), listed);
+        let statistics = || Counters::default().report(self);
+        if solution.is_some_and(|solution| (solutions.listener)(solution, &statistics).is_break()) {
+            self.done.store(true, Relaxed);
+        }
+    }
+
+    /// Notes that an engine holds the solution that was resumed, and returns the latest solution.
+    pub fn recognise(&self, lowered: &Lowered) -> Option<Arc<[i64]>> {
+        let mut solutions = self.solutions();
+        self.best.fetch_min(lowered.engine.domains.min(lowered.objective?), Relaxed);
+        Some(Arc::clone(solutions.latest.get_or_insert_with(|| snapshot(lowered))))
+    }
+
+    /// Presolves again, keeping every solution.
+    pub fn discard_nothing(&mut self) {
+        self.aliases = Aliases::find(self.model);
     }
 }
 

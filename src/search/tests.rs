@@ -6,7 +6,7 @@ use std::sync::Arc;
 
 use clap::Parser;
 
-use super::{Options, Status, solve};
+use super::{Options, Outcome, Statistic, Status, solve};
 use crate::model::{Arg, Goal, Model, Solution, VarId};
 use crate::testing::{Assignment, ShowOnPanic, assignment, random_model, scaled, solutions};
 
@@ -18,6 +18,58 @@ struct Flags {
 
 pub fn options(flags: &str) -> Options {
     Flags::parse_from(["pawl"].into_iter().chain(flags.split_whitespace())).options
+}
+
+/// The solutions that a search reports, each of them checked, and how it ends.
+pub fn run(model: &Model, flags: &str) -> (Vec<Solution>, Outcome) {
+    let mut found = Vec::new();
+    let outcome = solve(model, &options(flags), &Arc::default(), &mut |solution, _| {
+        found.push(solution);
+        ControlFlow::Continue(())
+    });
+    found.iter().for_each(|solution| model.check(solution).unwrap());
+    (found, outcome.unwrap())
+}
+
+impl Outcome {
+    pub fn count(&self, name: &str) -> i64 {
+        match self.statistics.iter().find(|statistic| statistic.0 == name) {
+            Some((_, Statistic::Int(count))) => *count,
+            other => panic!("{name} is {other:?}"),
+        }
+    }
+}
+
+fn pairs(count: usize) -> impl Iterator<Item = (usize, usize)> {
+    (0..count).flat_map(move |i| (i + 1..count).map(move |j| (i, j)))
+}
+
+/// Prints the first `printed` queens, and searches from the last.
+pub fn queens(count: usize, printed: usize) -> Model {
+    let shown = |i| if i < printed { " :: output_var" } else { "" };
+    let mut text: String = (0..count).map(|i| format!("var 1..{count}: q{i}{};", shown(i))).collect();
+    for (i, j) in pairs(count) {
+        for gap in [0, j as i64 - i as i64, i as i64 - j as i64] {
+            text += &format!("constraint int_lin_ne([1, -1], [q{i}, q{j}], {gap});");
+        }
+    }
+    let order = Vec::from_iter((0..count).rev().map(|i| format!("q{i}"))).join(", ");
+    text += &format!("solve :: int_search([{order}], first_fail, indomain_median, complete) satisfy;");
+    crate::flatzinc::parse(text.as_bytes(), "queens").unwrap()
+}
+
+/// The shortest Golomb ruler. Its marks are the first variables.
+pub fn ruler(marks: usize) -> Model {
+    let top = marks * marks;
+    let mut text: String = (0..marks).map(|i| format!("var 0..{}: m{i} :: output_var;", top * i.min(1))).collect();
+    for (i, j) in pairs(marks) {
+        text += &format!("var 1..{top}: d{i}_{j}; constraint int_lin_eq([1, -1, -1], [m{j}, m{i}, d{i}_{j}], 0);");
+    }
+    let distances = Vec::from_iter(pairs(marks).map(|(i, j)| format!("d{i}_{j}")));
+    text.extend(pairs(distances.len()).map(|(i, j)| format!("constraint int_ne({}, {});", distances[i], distances[j])));
+    let order = Vec::from_iter((0..marks).map(|i| format!("m{i}"))).join(", ");
+    text += &format!("solve :: int_search([{order}], input_order, indomain_min, complete) minimize m{};", marks - 1);
+    crate::flatzinc::parse(text.as_bytes(), "ruler").unwrap()
 }
 
 /// Checks the solutions that a search reported, and its status, against all solutions of the model.
@@ -51,16 +103,9 @@ pub fn check_random_models(cases: u64, variants: &[String]) {
         let _context = ShowOnPanic(&model, seed);
         let all = solutions(&model);
         for flags in variants {
-            let mut found = Vec::new();
-            let outcome =
-                solve(&model, &options(&format!("-a -r {seed} {flags}")), &Arc::default(), &mut |solution, _| {
-                    found.push(solution);
-                    ControlFlow::Continue(())
-                });
-            let outcome = outcome.unwrap();
+            let (found, outcome) = run(&model, &format!("-a -r {seed} {flags}"));
             assert_answer(&model, &all, &found, outcome.status, flags);
-            failures +=
-                outcome.statistics.iter().filter(|s| s.0 == "failures" && s.1 != super::Statistic::Int(0)).count();
+            failures += outcome.count("failures");
         }
     }
     assert!(failures > 0, "no search failed, so nothing was recorded or learnt");
@@ -94,4 +139,19 @@ fn free_search_and_neighbourhoods() {
     let variants =
         ["-f", "-f --learning off", "-f --learning on", "-f --lns off", "--lns on", "--lns on --learning off"];
     check_random_models(400, &variants.map(String::from));
+}
+
+#[test]
+fn several_threads() {
+    let variants = [
+        "-p 2",
+        "-p 3 -f",
+        "-p 3 --learning off",
+        "-p 2 --learning on",
+        "-p 2 --var-order dom-wdeg --learning on --restart none",
+        "-p 3 --nogoods none",
+        "-p 2 --nogoods full --shorten approx --restart constant --restart-scale 1",
+        "-p 2 -f --learning off",
+    ];
+    check_random_models(150, &variants.map(String::from));
 }

@@ -5,12 +5,14 @@ use std::sync::atomic::Ordering::Relaxed;
 use std::time::{Duration, Instant};
 
 use super::branching::{Branching, Style};
+use super::profiler::{NodeKind, Profiler};
 use super::shared::Shared;
 use super::statistics::Counters;
+use super::team::Link;
 use super::{NogoodFilter, progress};
 use crate::engine::{Atom, Cause, Conflict, Engine};
 use crate::lower::{Lowered, lower};
-use crate::nogoods::{Filter, Nogoods};
+use crate::nogoods::{Filter, Nogoods, Step};
 
 const PROGRESS_PERIOD: Duration = Duration::from_secs(2);
 
@@ -70,6 +72,14 @@ pub struct Worker<'a, 'm> {
     pub strategy: &'static str,
     /// The last solution found under assumed levels, better than the best or not.
     pub found: Option<Arc<[i64]>>,
+    /// The branch of a plain run that has ended, until its sequence is recorded.
+    pub unrecorded: Vec<Step>,
+    /// `None` if no team needs this worker.
+    pub link: Option<Box<Link>>,
+    /// The work at which a run next asks whether the team needs the worker at the root, and the last answer.
+    pub next_look: u64,
+    pub was_called: bool,
+    pub profiler: Option<Box<Profiler<'m>>>,
     /// The number of solutions at the last look at the latest one.
     solutions_seen: u64,
     last_progress: Instant,
@@ -101,6 +111,11 @@ impl<'a, 'm> Worker<'a, 'm> {
             clauses: Default::default(),
             strategy: "model",
             found: None,
+            unrecorded: Vec::new(),
+            link: None,
+            next_look: u64::MAX,
+            was_called: false,
+            profiler: None,
             solutions_seen: 0,
             last_progress: Instant::now(),
         })
@@ -152,6 +167,9 @@ impl<'a, 'm> Worker<'a, 'm> {
 
     #[inline]
     pub fn decide(&mut self, atom: Atom) {
+        if let Some(profiler) = &mut self.profiler {
+            profiler.branch(atom, &self.lowered.engine);
+        }
         self.lowered.engine.decide(atom);
         self.counters.nodes += 1;
         self.counters.peak_depth = self.counters.peak_depth.max(self.lowered.engine.domains.level() as u64);
@@ -170,11 +188,19 @@ impl<'a, 'm> Worker<'a, 'm> {
             return Err(Halt::Stopped);
         }
         self.counters.failures += 1;
+        self.show_leaf(NodeKind::Failed);
         self.branching.note_failure(&self.lowered.engine);
         if self.counters.failures.is_multiple_of(256) && self.last_progress.elapsed() > PROGRESS_PERIOD {
             self.log_progress("search");
         }
         Ok(())
+    }
+
+    #[inline]
+    fn show_leaf(&mut self, kind: NodeKind) {
+        if let Some(profiler) = &mut self.profiler {
+            profiler.leaf(kind, &self.lowered.engine);
+        }
     }
 
     fn log_progress(&mut self, event: &str) {
@@ -184,6 +210,7 @@ impl<'a, 'm> Worker<'a, 'm> {
 
     /// Reports the solution that the engine holds.
     pub fn note_solution(&mut self) -> Result<(), Halt> {
+        self.show_leaf(NodeKind::Solved);
         if self.lowered.engine.is_assuming() {
             self.found = Some(super::shared::snapshot(&self.lowered));
         }
@@ -208,10 +235,12 @@ impl<'a, 'm> Worker<'a, 'm> {
         self.lowered.outputs.iter().map(|&view| domains.level_of(view.equals(domains.min(view)))).max().unwrap_or(0)
     }
 
-    /// Goes to the root and catches up with the best solution and the bound. Every complete run starts here.
+    /// Goes to the root and catches up with the best solution, the bound and the team. Every complete run starts here.
     pub fn settle_at_root(&mut self) -> Result<(), Halt> {
         self.backtrack(0);
+        self.profiler.iter_mut().for_each(|profiler| profiler.restart());
         self.follow_latest();
+        self.take_news()?;
         if let Some(objective) = self.lowered.objective {
             let raised = self.lowered.engine.domains.raise(objective, self.shared.bound(), Cause::FACT);
             raised.map_err(|Conflict| Halt::Exhausted)?;
@@ -223,6 +252,7 @@ impl<'a, 'm> Worker<'a, 'm> {
         if let Some(objective) = self.lowered.objective {
             self.shared.raise_bound(self.lowered.engine.domains.min(objective));
         }
+        self.give_news();
         Ok(())
     }
 }

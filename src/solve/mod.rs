@@ -47,6 +47,7 @@ fn solve_without_limits(
     }
     let has_ray = |from: &Solution| ray::may_be_unbounded(model, &reach) && ray::exists(model, &reach, from, stop);
     let (mut last, mut count, mut seen, mut is_unbounded) = (None, 0u64, 0f64, false);
+    let resumes = options.checkpoint.as_ref().is_some_and(|path| path.exists());
     let mut outcome = search::solve(model, options, stop, &mut |solution, statistics| {
         count += 1;
         is_unbounded = count.is_power_of_two() && has_ray(&solution);
@@ -59,6 +60,10 @@ fn solve_without_limits(
         last = Some(solution.clone());
         listener(solution, statistics)
     })?;
+    if resumes && model.goal == Goal::Satisfy && outcome.status == Status::Complete {
+        // Earlier runs may have listed solutions of any size.
+        seen = f64::INFINITY;
+    }
     if is_unbounded || outcome.status == Status::Complete && last.as_ref().is_some_and(has_ray) {
         outcome.status = Status::Unbounded;
     } else if outcome.status == Status::Stopped {

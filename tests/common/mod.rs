@@ -14,6 +14,30 @@ pub const UNKNOWN: &str = "=====UNKNOWN=====\n";
 /// The ways of searching that must all give one answer.
 pub const MODES: [&[&str]; 3] = [&[], &["-f"], &["--learning", "off", "--restart", "luby", "--restart-scale", "1"]];
 
+/// Has a solution at once. The way to the next one is a branch that outgrows any memory.
+pub const ENDLESS_DESCENT: &str = "var 0..1: top :: output_var; var 0..1000000000000: x;
+    constraint int_lin_le([1, -1000000000000], [x, top], 0);
+    solve :: seq_search([int_search([top], input_order, indomain_min, complete),
+        int_search([x], input_order, outdomain_min, complete)]) maximize top;";
+
+/// Easy to satisfy, but the optimum's proof is a pigeonhole argument that no search finishes.
+pub fn endless_proof() -> String {
+    const PIGEONS: usize = 40;
+    let mut text = format!("var 1..{PIGEONS}: top :: output_var;");
+    for i in 0..PIGEONS {
+        text += &format!("var 1..{PIGEONS}: p{i}; constraint int_le(p{i}, top);");
+        // Written with an absolute value so that it does not look like an all-different.
+        for j in 0..i {
+            text += &format!(
+                "var -99..99: d{i}_{j}; var 1..99: a{i}_{j}; constraint int_abs(d{i}_{j}, a{i}_{j});
+                 constraint int_lin_eq([1,-1,-1], [p{i},p{j},d{i}_{j}], 0);"
+            );
+        }
+    }
+    let pigeons: Vec<_> = (0..PIGEONS).map(|i| format!("p{i}")).collect();
+    text + &format!("solve :: int_search([{}], input_order, indomain_min, complete) minimize top;", pigeons.join(","))
+}
+
 #[derive(Debug)]
 pub struct Run {
     pub code: Option<i32>,

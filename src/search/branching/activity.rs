@@ -46,6 +46,19 @@ impl Activity {
         self.insert(var as u32);
     }
 
+    /// A variable's score, as a multiple of the next bump.
+    pub fn in_bumps(&self, var: usize) -> f64 {
+        self.scores.get(var).map_or(0.0, |score| score / self.bump)
+    }
+
+    /// Takes the scores of an earlier run, which outrank the first preferences.
+    pub fn recall(&mut self, scores: impl Iterator<Item = (usize, f32)>) {
+        for (var, in_bumps) in scores {
+            self.bump = RESCALE_ABOVE.sqrt();
+            self.add(var, self.bump * f64::from(in_bumps.max(0.0)));
+        }
+    }
+
     pub fn decay(&mut self) {
         self.bump /= DECAY;
         if self.bump > RESCALE_ABOVE {

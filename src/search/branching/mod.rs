@@ -3,6 +3,7 @@
 mod activity;
 mod floats;
 mod graph;
+mod memory;
 mod phase;
 mod scores;
 mod sets;
@@ -15,6 +16,7 @@ use activity::Activity;
 use fastrand::Rng;
 use floats::Floats;
 pub use graph::Graph;
+pub use memory::{Memory, VariableMemory};
 use phase::{Phase, Selection};
 use scores::Scores;
 use unbounded::Tempering;

@@ -74,7 +74,7 @@ impl<'a, 'm> Lns<'a, 'm> {
 
     /// Searches neighbourhoods for about this much work, counted for `main`, and returns the work done.
     pub fn improve_for(&mut self, main: &mut Worker, work: u64) -> Result<u64, Halt> {
-        let Some(solution) = self.shared.latest() else { return Ok(0) };
+        let Some(solution) = self.shared.latest() else { return Ok(work) };
         let search = match &mut self.search {
             Some(search) => search,
             empty => empty.insert(Search::new(Worker::new(self.shared, self.seed)?, solution, self.styles.len())),

@@ -96,6 +96,7 @@ pub fn search(worker: &mut Worker) -> Result<Infallible, Halt> {
             _ => 0.0,
         };
         bandit.update(chosen, spent, reward);
+        worker.visit_tree(spent)?;
     }
 }
 

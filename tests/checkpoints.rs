@@ -1,0 +1,155 @@
+//! `--checkpoint` as its users meet it.
+
+mod common;
+
+use std::fs;
+use std::io::{BufRead, BufReader};
+use std::path::PathBuf;
+use std::process::{Command, Stdio};
+
+use common::{COMPLETE, ENDLESS_DESCENT, Run, SOLUTION_END, pawl, run_flatzinc, run_minizinc, solutions};
+use tempfile::TempDir;
+
+const RULER: &str = "tests/data/ruler.fzn";
+const RULER_CHECKPOINT: &str = "tests/data/ruler.v1.checkpoint";
+
+/// A place for a checkpoint.
+struct Slot(TempDir);
+
+impl Slot {
+    fn empty() -> Self {
+        Self(tempfile::tempdir().unwrap())
+    }
+
+    fn holding(bytes: &[u8]) -> Self {
+        let slot = Self::empty();
+        fs::write(slot.path(), bytes).unwrap();
+        slot
+    }
+
+    fn path(&self) -> PathBuf {
+        self.0.path().join("saved")
+    }
+
+    fn run(&self, args: &str) -> Run {
+        Run::of(pawl().args(args.split(' ')).arg("--checkpoint").arg(self.path()), "")
+    }
+}
+
+fn failures(stdout: &str) -> u64 {
+    stdout.lines().rev().find_map(|line| line.strip_prefix("%%%mzn-stat: failures=")).unwrap().parse().unwrap()
+}
+
+#[test]
+fn a_version_1_optimisation_resumes() {
+    let flags = format!("{RULER} -a -s --learning off");
+    let resumed = Slot::holding(&fs::read(RULER_CHECKPOINT).unwrap()).run(&flags).success();
+    let (found, end) = solutions(&resumed);
+    assert!(found.len() == 1 && found[0].contains("m6 = 25;") && end.starts_with(COMPLETE), "{resumed}");
+    assert!(2 * failures(&resumed) < failures(&Slot::empty().run(&flags).success()));
+}
+
+#[test]
+fn a_version_1_listing_resumes() {
+    let slot = Slot::holding(&fs::read("tests/data/digits.v1.checkpoint").unwrap());
+    let stdout = slot.run("tests/data/digits.fzn -a").success();
+    let (mut found, end) = solutions(&stdout);
+    found.sort_unstable();
+    assert_eq!((found, end), (vec!["x = 2;\ny = 4;\n", "x = 3;\ny = 4;\n"], COMPLETE));
+    assert_eq!(slot.run("tests/data/digits.fzn -a").success(), COMPLETE);
+}
+
+#[test]
+fn a_file_that_does_not_fit_is_refused_and_left_alone() {
+    let good = fs::read_to_string(RULER_CHECKPOINT).unwrap();
+    let listing = fs::read_to_string("tests/data/digits.v1.checkpoint").unwrap();
+    for (text, args, message) in [
+        ("", RULER, "it is empty"),
+        ("my notes", RULER, "not a Pawl checkpoint"),
+        (&good[..18], RULER, "its first line is incomplete"),
+        (&good[..good.len() - 9], RULER, "damaged: its body has"),
+        (&good.replacen("false", "true ", 1), RULER, "damaged: its checksum does not match"),
+        (&good.replacen(" 1 ", " 2 ", 1), RULER, "a newer Pawl wrote it"),
+        (&good, "examples/knapsack.fzn", "another model"),
+        (&listing, "tests/data/digits.fzn", "give -a again"),
+    ] {
+        let slot = Slot::holding(text.as_bytes());
+        let run = slot.run(args);
+        assert!(run.code == Some(1) && run.stdout.is_empty() && run.stderr.contains(message), "{message}: {run:?}");
+        assert_eq!(fs::read_to_string(slot.path()).unwrap(), text);
+    }
+    let slot = Slot::empty();
+    for (path, message) in [(slot.0.path().into(), "not a regular file"), (slot.path().join("x"), "does not exist")] {
+        let run = Run::of(pawl().args([RULER, "--checkpoint"]).arg::<PathBuf>(path), "");
+        assert!(run.code == Some(1) && run.stderr.contains(message), "{run:?}");
+    }
+}
+
+#[test]
+fn one_solution_is_printed_again_but_cannot_start_a_listing() {
+    let slot = Slot::empty();
+    let first = slot.run("tests/data/digits.fzn").success();
+    assert!(first.ends_with(SOLUTION_END));
+    assert_eq!(slot.run("tests/data/digits.fzn -f -p 2").success(), first);
+    assert!(slot.run("tests/data/digits.fzn -a").stderr.contains("looked for one solution"));
+}
+
+#[cfg(unix)]
+#[test]
+fn a_full_disk_gives_a_warning_and_the_old_checkpoint_stays() {
+    let old = fs::read(RULER_CHECKPOINT).unwrap();
+    let slot = Slot::holding(&old);
+    let mut limited = Command::new("sh");
+    limited.args(["-c", "trap '' XFSZ; ulimit -f 0; exec \"$@\"", "sh"]).arg(pawl().get_program());
+    let run = Run::of(limited.args([RULER, "--checkpoint"]).arg(slot.path()), "");
+    assert_eq!(run.stderr.matches("warning: cannot save the checkpoint").count(), 1, "{run:?}");
+    assert!(run.success().ends_with(COMPLETE));
+    assert_eq!((fs::read(slot.path()).unwrap(), slot.0.path().read_dir().unwrap().count()), (old, 1));
+}
+
+#[cfg(unix)]
+#[test]
+fn a_signal_saves_and_a_kill_keeps_what_was_saved() {
+    for (signal, every) in [("TERM", "1000"), ("KILL", "0.01")] {
+        let slot = Slot::empty();
+        let model = slot.0.path().join("model.fzn");
+        fs::write(&model, common::endless_proof()).unwrap();
+        let mut command = pawl();
+        command.arg(&model).args(["-v", "-p", "2", "--checkpoint-every", every, "--checkpoint"]).arg(slot.path());
+        let mut child = command.stdout(Stdio::null()).stderr(Stdio::piped()).spawn().unwrap();
+        let mut log = BufReader::new(child.stderr.take().unwrap()).lines().map(Result::unwrap);
+        assert!(log.any(|line| line.starts_with("% solution 1 ")));
+        assert!(signal == "TERM" || log.filter(|line| line.starts_with("% saved")).nth(1).is_some());
+        let kill = format!("kill -{signal} {}", child.id());
+        assert!(Command::new("sh").args(["-c", &kill]).status().unwrap().success());
+        child.wait().unwrap();
+        let resumed = slot.run(&format!("{} --node-limit 0", model.display()));
+        assert_eq!(resumed.success(), "top = 40;\n----------\n", "{signal}");
+    }
+}
+
+#[test]
+fn the_memory_limit_saves_too() {
+    let slot = Slot::empty();
+    let path = slot.path().display().to_string();
+    let run = |flags: &[&str]| run_flatzinc(ENDLESS_DESCENT, &[flags, &["--checkpoint", &path]].concat()).success();
+    assert_eq!([run(&["--memory-limit", "100"]), run(&["--node-limit", "0"])], ["top = 0;\n----------\n"; 2]);
+}
+
+#[test]
+fn minizinc_resumes_with_another_flat_file_and_other_threads() {
+    let model = "include \"alldifferent.mzn\"; array[1..7] of var 0..49: m;
+        constraint m[1] = 0 /\\ forall(i in 1..6)(m[i] < m[i + 1]);
+        constraint alldifferent([m[j] - m[i] | i, j in 1..7 where i < j]);
+        solve :: int_search(m, input_order, indomain_min) minimize m[7]; output [show(m[7]), \"\\n\"];";
+    let slot = Slot::empty();
+    let path = slot.path().display().to_string();
+    let run = |flags: &[&str]| run_minizinc(model, &[flags, &["-i", "--checkpoint", &path]].concat()).success();
+    let stopped = run(&["--fail-limit", "20"]);
+    let (earlier, status) = solutions(&stopped);
+    assert!(earlier.len() > 1 && status.is_empty(), "{stopped}");
+    let resumed = run(&["-p", "2"]);
+    let (later, status) = solutions(&resumed);
+    assert_eq!((later.first(), later.last(), status), (earlier.last(), Some(&"25\n"), COMPLETE));
+    assert_eq!(run(&["--node-limit", "0"]), format!("25\n{SOLUTION_END}{COMPLETE}"));
+}
