@@ -239,9 +239,18 @@ impl Engine {
 
     /// The decisions that together imply a true atom.
     pub fn decisions_behind(&mut self, atom: Atom) -> Vec<Atom> {
+        self.decisions_among(|engine, premises| engine.add_premise(atom, &mut premises.list))
+    }
+
+    /// The decisions that together led to the last conflict.
+    pub(super) fn decisions_behind_conflict(&mut self) -> Vec<Atom> {
+        self.decisions_among(Self::explain_conflict)
+    }
+
+    fn decisions_among(&mut self, seed: impl FnOnce(&Self, &mut Premises)) -> Vec<Atom> {
         let mut analysis = std::mem::take(&mut self.analysis);
         self.prepare(&mut analysis);
-        self.add_premise(atom, &mut analysis.premises.list);
+        seed(self, &mut analysis.premises);
         let mut decisions = Vec::new();
         let mut at = self.domains.trail.len();
         loop {

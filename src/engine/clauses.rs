@@ -16,6 +16,10 @@ mod word {
 
 /// The glue of a clause that is never dropped.
 pub(super) const PERMANENT: u32 = 0;
+/// The glue of a clause that a shorter one has replaced.
+pub(super) const RETIRED: u32 = VIVIFIED - 1;
+/// A bit beside the glue.
+const VIVIFIED: u32 = 1 << 31;
 /// In place of a clause, for a binary clause that lives in its watches alone.
 const BINARY: u32 = u32::MAX;
 
@@ -67,11 +71,25 @@ impl Clauses {
 
     /// The fewest decision levels that the clause has been seen to span (Audemard and Simon, IJCAI 2009).
     pub fn glue(&self, clause: u32) -> u32 {
-        self.arena[clause as usize + word::GLUE].0
+        self.arena[clause as usize + word::GLUE].0 & !VIVIFIED
     }
 
     pub fn set_glue(&mut self, clause: u32, glue: u32) {
-        self.arena[clause as usize + word::GLUE].0 = glue;
+        let word = &mut self.arena[clause as usize + word::GLUE].0;
+        *word = *word & VIVIFIED | glue;
+    }
+
+    pub fn was_vivified(&self, clause: u32) -> bool {
+        self.arena[clause as usize + word::GLUE].0 & VIVIFIED != 0
+    }
+
+    pub fn mark_vivified(&mut self, clause: u32) {
+        self.arena[clause as usize + word::GLUE].0 |= VIVIFIED;
+    }
+
+    /// Has the next reduction drop the clause.
+    pub fn retire(&mut self, clause: u32) {
+        self.set_glue(clause, RETIRED);
     }
 
     pub fn activity(&self, clause: u32) -> f32 {

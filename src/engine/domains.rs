@@ -245,6 +245,15 @@ impl Domains {
         view.apply(self.last_value[view.var.variable()])
     }
 
+    /// All last values, to be restored after decisions that are no part of a search.
+    pub fn last_values(&self) -> Vec<i64> {
+        self.last_value.clone()
+    }
+
+    pub fn restore_last_values(&mut self, saved: &[i64]) {
+        self.last_value[..saved.len()].copy_from_slice(saved);
+    }
+
     pub fn set_last_value(&mut self, view: IntView, value: i64) {
         self.last_value[view.var.variable()] = view.underlying(value);
     }

@@ -59,7 +59,13 @@ impl Engine {
     /// Appends the premises of a premise, leaving out what is true at the root.
     #[inline]
     pub(super) fn explain_premise(&self, premise: Premise, premises: &mut Premises) {
-        self.explain(self.as_set(premise), self.domains.trail[premise.event as usize].cause, premise.event, premises);
+        let (cause, start) = (self.domains.trail[premise.event as usize].cause, premises.list.len());
+        self.explain(self.as_set(premise), cause, premise.event, premises);
+        debug_assert!(
+            premises.list[start..].iter().all(|earlier| earlier.event < premise.event),
+            "a reason of {premise:?} by {cause:?} came later: {:?}",
+            &premises.list[start..]
+        );
     }
 
     /// Appends atoms that are true and cannot all hold.

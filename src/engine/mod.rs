@@ -17,6 +17,7 @@ mod queue;
 mod reduce;
 mod trail;
 mod update;
+mod vivify;
 
 use std::any::Any;
 use std::sync::Arc;

@@ -1,7 +1,7 @@
 //! Dropping learnt clauses, and the literals that only they used.
 
 use super::cause::Source;
-use super::clauses::PERMANENT;
+use super::clauses::{PERMANENT, RETIRED};
 use super::{Engine, Lit};
 
 /// Clauses of at most this glue are kept while there is room for them.
@@ -61,6 +61,7 @@ impl Engine {
             let activity = self.clauses.activity(clause);
             match glue {
                 _ if literals.iter().any(true_at_root) => {}
+                RETIRED => {}
                 PERMANENT => kept[at] = true,
                 ..=CORE_GLUE => ranked.push((activity * 1e12, at)),
                 ..=MIDDLE_GLUE => ranked.push((activity * 1e3, at)),

@@ -32,6 +32,9 @@ impl Aliases {
         let mut sizes = vec![1u32; count as usize];
         let unite = |constraint| equation(constraint).is_some_and(|(x, y)| aliases.unite(x, y, &mut sizes));
         aliases.absorbed = model.constraints.iter().map(unite).collect();
+        for (x, y) in super::presolve::equivalent_literals(model) {
+            aliases.unite(x, y, &mut sizes);
+        }
         aliases.of = (0..count).map(|id| aliases.resolve(VarId(id))).collect();
 
         let (boolean, everything) = (IntSet::range(0, 1), IntSet::range(-LIMIT, LIMIT));

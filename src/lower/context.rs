@@ -54,6 +54,7 @@ pub struct Lowering<'a> {
     pub(super) sets: FxHashMap<VarId, SetVar>,
     /// Pairs that must differ, in both orders; each variable's share becomes one propagator.
     pub(super) differing: Vec<(IntView, IntView)>,
+    pub(super) choices: super::choices::Choices,
     pub(super) schedule: super::scheduling::Schedule,
 }
 

@@ -36,7 +36,8 @@ fn compare<'a>(cx: &mut Lowering<'a>, call: &Call, relation: Relation<'a>, gap: 
 
 fn weighted<'a>(cx: &mut Lowering<'a>, call: &Call, relation: Relation<'a>) -> Posted {
     let terms = call.args[0].array().iter().map(Arg::int).zip(call.args[1].array());
-    let sum = cx.sum(terms.chain([(-1, &call.args[2])]));
+    let mut sum = cx.sum(terms.chain([(-1, &call.args[2])]));
+    cx.look_up_choices(&mut sum)?;
     relation(cx, call.control, sum)
 }
 

@@ -5,6 +5,7 @@ mod arithmetic;
 mod bin_packing;
 mod boolean;
 mod by_value;
+mod choices;
 mod context;
 mod counting;
 mod distance;
@@ -15,6 +16,7 @@ mod linear;
 mod objective;
 mod order;
 mod permutation;
+mod presolve;
 mod reach;
 mod restart;
 mod scheduling;
@@ -28,6 +30,7 @@ use std::sync::LazyLock;
 pub use aliases::Aliases;
 use context::{Call, Control, Lowering, Posted};
 pub use objective::{ObjectiveSum, objective_sum};
+pub use presolve::{Discard, presolve};
 pub use reach::{EDGE, Reach};
 pub use restart::RestartValue;
 use rustc_hash::FxHashMap;
@@ -175,6 +178,7 @@ pub fn lower(model: &Model, aliases: &Aliases, engine: Engine) -> Result<Lowered
         made,
         sets: FxHashMap::default(),
         differing: Vec::new(),
+        choices: Default::default(),
         schedule: Default::default(),
     };
     let ids = || (0..model.variables.len() as u32).map(VarId);
@@ -207,6 +211,7 @@ pub fn lower(model: &Model, aliases: &Aliases, engine: Engine) -> Result<Lowered
     }
     cx.engine.propagate()?;
 
+    unabsorbed.iter().for_each(|constraint| cx.note_choice(constraint));
     scheduling::recognise(&mut cx, model)?;
     for constraint in unabsorbed {
         cx.post_constraint(constraint)?;

@@ -12,7 +12,7 @@ use super::statistics::Counters;
 use super::team::Team;
 use super::{Listener, Options, Statistics};
 use crate::engine::SignedVar;
-use crate::lower::{Aliases, Lowered};
+use crate::lower::{Aliases, Discard, Lowered, presolve};
 use crate::model::{Domain, Goal, Model, Solution};
 
 /// The objective before there is a solution.
@@ -54,10 +54,17 @@ impl<'a> Shared<'a> {
         stop: &'a Arc<AtomicBool>,
         listener: &'a mut Listener<'a>,
     ) -> Self {
+        let discard = match options.free {
+            _ if model.goal == Goal::Satisfy && (options.all_solutions || options.solution_limit.is_some()) => {
+                Discard::Nothing
+            }
+            true => Discard::Dominated,
+            false => Discard::Unannotated,
+        };
         Self {
             started: Instant::now(),
             model,
-            aliases: Aliases::find(model),
+            aliases: presolve(model, discard),
             options,
             team: Team::default(),
             stop,

@@ -5,6 +5,7 @@ mod cores;
 mod lns;
 mod neighbourhoods;
 mod probing;
+mod root_probing;
 mod schedule_order;
 
 use std::convert::Infallible;
@@ -13,6 +14,7 @@ use bandit::{Bandit, GainScale};
 use cores::Cores;
 pub use lns::Lns;
 use probing::Probing;
+use root_probing::RootProbing;
 
 use super::Switch;
 use super::branching::{Order, Style};
@@ -40,6 +42,8 @@ enum Strategy<'a, 'm> {
     },
     Probing(Probing),
     Cores(Cores),
+    RootProbing(RootProbing),
+    Vivification,
     Lns(Box<Lns<'a, 'm>>),
 }
 
@@ -69,6 +73,8 @@ fn portfolio<'a, 'm>(worker: &mut Worker<'a, 'm>) -> Vec<Entry<'a, 'm>> {
     add("domWdeg", 0.4, true, tree(Order::LastConflict, true, learning == Switch::On, 100));
     add("probing", 0.5, learns && optimises, Some(Strategy::Probing(Probing::default())));
     add("cores", 0.5, learns, objective_sum(shared.model, &worker.lowered).map(Cores::new).map(Strategy::Cores));
+    add("presolve", 0.3, true, Some(Strategy::RootProbing(RootProbing::default())));
+    add("vivification", 0.3, learns, Some(Strategy::Vivification));
     let lns = Lns::new(shared, lns::free_styles(learns), worker.branching.random.u64(..));
     let lns_share = if shared.options.lns == Switch::On { 8.0 } else { 2.0 };
     add("lns", lns_share, optimises && shared.options.lns != Switch::Off, Some(Strategy::Lns(Box::new(lns))));
@@ -84,7 +90,7 @@ pub fn search(worker: &mut Worker) -> Result<Infallible, Halt> {
     loop {
         worker.settle_at_root()?;
         let (best, bound) = (shared.best(), shared.bound());
-        let chosen = bandit.choose(|at| best.is_some() || !matches!(entries[at].strategy, Strategy::Lns(_)));
+        let chosen = bandit.choose(|at| entries[at].is_ready(worker));
         let spent = entries[chosen].play(worker, turn(total_work))?;
         total_work += spent;
         let reward = match (best, shared.best()) {
@@ -101,6 +107,14 @@ pub fn search(worker: &mut Worker) -> Result<Infallible, Halt> {
 }
 
 impl Entry<'_, '_> {
+    fn is_ready(&self, worker: &Worker) -> bool {
+        match &self.strategy {
+            Strategy::Lns(_) => worker.shared.best().is_some(),
+            Strategy::RootProbing(probing) => probing.rests_until <= worker.work(),
+            _ => true,
+        }
+    }
+
     /// Plays one turn of about this much work, and returns how much it took.
     fn play(&mut self, worker: &mut Worker, work: u64) -> Result<u64, Halt> {
         let started = worker.work();
@@ -116,11 +130,16 @@ impl Entry<'_, '_> {
                 }
                 Strategy::Probing(probing) => probing.run(worker, deadline),
                 Strategy::Cores(cores) => cores.run(worker, deadline),
+                Strategy::RootProbing(probing) => probing.run(worker, deadline),
+                Strategy::Vivification => worker.lowered.engine.vivify(work).map_err(|_| worker.halt()),
                 Strategy::Lns(lns) => return lns.improve_for(worker, work),
             };
+            if matches!(self.strategy, Strategy::RootProbing(_) | Strategy::Vivification) {
+                break;
+            }
         }
         let spent = worker.work() - started;
         worker.counters.strategy(self.name).work += spent;
-        outcome.map(|()| spent)
+        outcome.map(|()| spent.max(work))
     }
 }
