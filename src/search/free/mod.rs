@@ -3,16 +3,19 @@
 mod bandit;
 mod cores;
 mod lns;
+mod local;
 mod neighbourhoods;
 mod probing;
 mod root_probing;
 mod schedule_order;
 
 use std::convert::Infallible;
+use std::sync::atomic::Ordering::Relaxed;
 
 use bandit::{Bandit, GainScale};
 use cores::Cores;
 pub use lns::Lns;
+use local::LocalSearch;
 use probing::Probing;
 use root_probing::RootProbing;
 
@@ -25,6 +28,8 @@ use crate::model::Restart;
 
 /// Tests switch strategies at almost every failure.
 const SHORTEST_TURN: u64 = if cfg!(test) { 300 } else { 2_000_000 };
+/// Most first solutions come sooner than this, and then local search costs nothing.
+const LOCAL_SEARCH_AFTER: u64 = if cfg!(test) { 0 } else { 200_000_000 };
 /// A turn is this share of all work so far.
 const TURN_SHARE: u64 = 100;
 
@@ -44,6 +49,7 @@ enum Strategy<'a, 'm> {
     Cores(Cores),
     RootProbing(RootProbing),
     Vivification,
+    Local(Box<LocalSearch<'m>>),
     Lns(Box<Lns<'a, 'm>>),
 }
 
@@ -75,6 +81,8 @@ fn portfolio<'a, 'm>(worker: &mut Worker<'a, 'm>) -> Vec<Entry<'a, 'm>> {
     add("cores", 0.5, learns, objective_sum(shared.model, &worker.lowered).map(Cores::new).map(Strategy::Cores));
     add("presolve", 0.3, true, Some(Strategy::RootProbing(RootProbing::default())));
     add("vivification", 0.3, learns, Some(Strategy::Vivification));
+    let moves = shared.options.lns != Switch::Off && LocalSearch::suits(shared.model);
+    add("localSearch", 0.6, moves, Some(Strategy::Local(Box::default())));
     let lns = Lns::new(shared, lns::free_styles(learns), worker.branching.random.u64(..));
     let lns_share = if shared.options.lns == Switch::On { 8.0 } else { 2.0 };
     add("lns", lns_share, optimises && shared.options.lns != Switch::Off, Some(Strategy::Lns(Box::new(lns))));
@@ -106,17 +114,18 @@ pub fn search(worker: &mut Worker) -> Result<Infallible, Halt> {
     }
 }
 
-impl Entry<'_, '_> {
+impl<'m> Entry<'_, 'm> {
     fn is_ready(&self, worker: &Worker) -> bool {
         match &self.strategy {
             Strategy::Lns(_) => worker.shared.best().is_some(),
+            Strategy::Local(_) => worker.shared.solution_count.load(Relaxed) == 0 && worker.work() > LOCAL_SEARCH_AFTER,
             Strategy::RootProbing(probing) => probing.rests_until <= worker.work(),
             _ => true,
         }
     }
 
     /// Plays one turn of about this much work, and returns how much it took.
-    fn play(&mut self, worker: &mut Worker, work: u64) -> Result<u64, Halt> {
+    fn play(&mut self, worker: &mut Worker<'_, 'm>, work: u64) -> Result<u64, Halt> {
         let started = worker.work();
         let deadline = started + work;
         worker.strategy = self.name;
@@ -132,6 +141,7 @@ impl Entry<'_, '_> {
                 Strategy::Cores(cores) => cores.run(worker, deadline),
                 Strategy::RootProbing(probing) => probing.run(worker, deadline),
                 Strategy::Vivification => worker.lowered.engine.vivify(work).map_err(|_| worker.halt()),
+                Strategy::Local(local) => local.run(worker, deadline),
                 Strategy::Lns(lns) => return lns.improve_for(worker, work),
             };
             if matches!(self.strategy, Strategy::RootProbing(_) | Strategy::Vivification) {
