@@ -152,7 +152,7 @@ impl Engine {
             found.push((premises.list.drain(..).map(|premise| premise.atom).collect(), conclusion));
         };
         for (at, event) in self.domains.trail.iter().enumerate() {
-            if event.level == 0 || event.cause == Cause::DECISION {
+            if event.level as usize <= self.assumed.levels || event.cause == Cause::DECISION {
                 continue;
             }
             let view = event.var.view();

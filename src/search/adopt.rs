@@ -2,7 +2,7 @@
 
 use super::branching::{Order, Style};
 use super::worker::{Halt, Worker};
-use crate::engine::{Atom, Cause};
+use crate::engine::{Atom, Cause, IntView};
 use crate::model::Solution;
 
 const STYLE: Style = Style { order: Order::Activity, guided: false };
@@ -21,11 +21,17 @@ impl Worker<'_, '_> {
 
     /// From the root, fixes every variable in agreement with `solution`, if that can be. The caller backtracks.
     pub(super) fn dive(&mut self, solution: &Solution) -> Result<bool, Halt> {
+        self.dive_to(
+            self.lowered.variables.iter().zip(&solution.0).flat_map(|(made, value)| made.spell(value)).collect(),
+        )
+    }
+
+    pub(super) fn dive_to(&mut self, values: Vec<(IntView, i64)>) -> Result<bool, Halt> {
         let engine = &mut self.lowered.engine;
         engine.set_explaining(false);
         engine.decide(Atom::TRUE);
-        let mut values = self.lowered.variables.iter().zip(&solution.0).flat_map(|(made, value)| made.spell(value));
-        let mut state = values.try_for_each(|(view, value)| engine.domains.assign(view, value, Cause::DECISION));
+        let mut state =
+            values.into_iter().try_for_each(|(view, value)| engine.domains.assign(view, value, Cause::DECISION));
         for _ in 0..FAILURES {
             while state.and_then(|()| engine.propagate()).is_ok() {
                 let Some(atom) = self.branching.decide(STYLE, &mut engine.domains) else { return Ok(true) };

@@ -28,7 +28,11 @@ pub fn search(worker: &mut Worker) -> Result<std::convert::Infallible, Halt> {
     let restarts = options.restarts(model.search.restart).unwrap_or(default);
     let mut schedule = Schedule::new(restarts);
     // Activity comes from conflict analysis.
-    let mut mode = mode::Mode::new(if order == Order::Activity { Switch::On } else { options.learning() });
+    let mut mode = mode::Mode::new(match options.learning() {
+        _ if order == Order::Activity => Switch::On,
+        Switch::Auto if worker.shared.enumerates() => Switch::Off,
+        switch => switch,
+    });
     let wants_lns = options.lns == Switch::On || options.lns == Switch::Auto && model.search.relaxation.is_some();
     let mut lns =
         (wants_lns && worker.lowered.objective.is_some()).then(|| Lns::new(worker.shared, vec![style], options.seed));

@@ -11,22 +11,18 @@ const WORDS_PER_CLAUSE: usize = 200;
 /// Unused literals are freed once this many more have been made.
 const LITERAL_GROWTH: usize = 20_000;
 
-/// When to drop learnt clauses and literals, and how the clauses have fared.
+/// When to drop learnt clauses and literals.
 pub struct ClauseBudget {
     pub limit: usize,
     /// Clauses learnt since the last reduction.
     fresh: usize,
     /// The number of literals made by the last recycling.
     literals_made: u64,
-    /// Sums over all conflicts.
-    pub glue: u64,
-    pub depth: u64,
-    pub levels_jumped: u64,
 }
 
 impl Default for ClauseBudget {
     fn default() -> Self {
-        Self { limit: FIRST_CLAUSE_LIMIT, fresh: 0, literals_made: 0, glue: 0, depth: 0, levels_jumped: 0 }
+        Self { limit: FIRST_CLAUSE_LIMIT, fresh: 0, literals_made: 0 }
     }
 }
 
@@ -101,6 +97,7 @@ impl Worker<'_, '_> {
     }
 
     fn note_lesson(&mut self, plan: Plan, lesson: Lesson) {
+        self.audit_lesson();
         let engine = &mut self.lowered.engine;
         let level = engine.domains.level();
         self.branching.note_backtrack(level);
@@ -108,9 +105,6 @@ impl Worker<'_, '_> {
         self.counters.learnt_clauses += 1;
         self.counters.backjumps += u64::from(level + 1 < lesson.level);
         let budget = &mut self.clauses;
-        budget.glue += u64::from(lesson.glue);
-        budget.depth += lesson.level as u64;
-        budget.levels_jumped += (lesson.level - level) as u64;
         budget.fresh += 1;
         let is_full = engine.learnt_count() > budget.limit || engine.learnt_words() > budget.limit * WORDS_PER_CLAUSE;
         if is_full && budget.fresh > 100 && !engine.is_assuming() {

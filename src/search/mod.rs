@@ -1,6 +1,7 @@
 //! Branching, restarts and the search loops.
 
 mod adopt;
+mod audit;
 mod branching;
 mod checkpoint;
 mod directed;
@@ -51,6 +52,7 @@ pub fn solve(
     // A team stops its own threads, and the caller's flag is not for that.
     let flag = if is_alone { Arc::clone(stop) } else { Arc::new(AtomicBool::new(stop.load(Relaxed))) };
     let mut shared = Shared::new(model, options, &flag, &mut listener);
+    shared.known = options.check_learnt.as_deref().map(|path| audit::read_known(path, model)).transpose()?;
     let keeper = options.checkpoint.as_deref().map(|path| Keeper::open(path, &mut shared)).transpose()?;
     let (halt, counters) = match keeper.transpose() {
         Err(halt) => (halt, Counters::default()),

@@ -128,6 +128,10 @@ pub struct Options {
     /// Large neighbourhood search
     #[arg(long, value_enum, default_value_t)]
     pub lns: Switch,
+
+    /// For debugging: stop if a learnt clause cuts off the last solution in this file
+    #[arg(long, value_name = "FILE")]
+    pub check_learnt: Option<PathBuf>,
 }
 
 const DEFAULT_RESTART_SCALE: u64 = 100;

@@ -13,7 +13,7 @@ use super::team::Team;
 use super::{Listener, Options, Statistics};
 use crate::engine::SignedVar;
 use crate::lower::{Aliases, Discard, Lowered, presolve};
-use crate::model::{Domain, Goal, Model, Solution};
+use crate::model::{Domain, Goal, Model, Solution, VarId};
 
 /// The objective before there is a solution.
 const NONE_YET: i64 = i64::MAX;
@@ -22,6 +22,8 @@ pub struct Shared<'a> {
     pub model: &'a Model,
     pub aliases: Aliases,
     pub options: &'a Options,
+    /// The values of `--check-learnt`.
+    pub known: Option<Vec<(VarId, i64)>>,
     pub started: Instant,
     pub team: Team,
     /// The request to stop, which also interrupts propagation.
@@ -58,11 +60,13 @@ impl<'a> Shared<'a> {
             _ if model.goal == Goal::Satisfy && (options.all_solutions || options.solution_limit.is_some()) => {
                 Discard::Nothing
             }
+            _ if options.check_learnt.is_some() => Discard::Nothing,
             true => Discard::Dominated,
             false => Discard::Unannotated,
         };
         Self {
             started: Instant::now(),
+            known: None,
             model,
             aliases: presolve(model, discard),
             options,

@@ -72,6 +72,8 @@ pub struct Worker<'a, 'm> {
     pub strategy: &'static str,
     /// The last solution found under assumed levels, better than the best or not.
     pub found: Option<Arc<[i64]>>,
+    /// The solution that learnt clauses are checked against.
+    pub known: Option<Arc<[i64]>>,
     /// The branch of a plain run that has ended, until its sequence is recorded.
     pub unrecorded: Vec<Step>,
     /// `None` if no team needs this worker.
@@ -111,6 +113,7 @@ impl<'a, 'm> Worker<'a, 'm> {
             clauses: Default::default(),
             strategy: "model",
             found: None,
+            known: None,
             unrecorded: Vec::new(),
             link: None,
             next_look: u64::MAX,

@@ -87,6 +87,9 @@ impl Check {
             }
             assert_eq!(walk.found, expected, "solutions in mode {mode:?}");
             walk.check_implications();
+            if mode == Mode::Explained {
+                walk.check_below_assumptions();
+            }
         }
         expected.len()
     }
@@ -201,6 +204,20 @@ impl<'a> Walk<'a> {
                     return;
                 }
             }
+        }
+    }
+
+    /// As in a neighbourhood: the first level is propagated without reasons, and later reasons may rely on it.
+    fn check_below_assumptions(&mut self) {
+        self.leaves.clear();
+        self.implications.clear();
+        self.lowered.engine.set_explaining(false);
+        let Some(atom) = self.choose() else { return };
+        self.lowered.engine.decide(atom);
+        if self.lowered.engine.propagate().is_ok() {
+            self.lowered.engine.begin_assuming(true);
+            self.enumerate(true);
+            self.check_implications();
         }
     }
 

@@ -91,13 +91,12 @@ impl CompactTable {
             return false;
         }
         let lost = &self.lost[..column.word_count()];
-        if domains.is_explaining() {
-            let loss = |slot: usize, fixed| Loss { column: at as u32, slot: slot as u32, fixed };
-            if left_count == 1 && lost_count > 1 {
-                self.losses.extend(column.remaining(domains).map(|slot| loss(slot, true)));
-            } else {
-                self.losses.extend(ones(lost).map(|slot| loss(slot, false)));
-            }
+        // Reasons may be turned on further down this branch.
+        let loss = |slot: usize, fixed| Loss { column: at as u32, slot: slot as u32, fixed };
+        if left_count == 1 && lost_count > 1 {
+            self.losses.extend(column.remaining(domains).map(|slot| loss(slot, true)));
+        } else if domains.level() > 0 {
+            self.losses.extend(ones(lost).map(|slot| loss(slot, false)));
         }
         let mut count = domains.get(self.nonzero_count) as usize;
         let (nonzero, mut mask) = (&self.nonzero[..count], std::mem::take(&mut self.mask));

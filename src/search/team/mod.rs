@@ -94,7 +94,7 @@ pub fn search(shared: &Shared, thread: usize) -> (Halt, Counters) {
     if thread == 0 {
         worker.profiler = Profiler::connect(shared, &worker.lowered).map(Box::new);
     }
-    let joined = if shared.team.threads > 0 { worker.join(thread) } else { Ok(()) };
+    let joined = worker.begin_audit().and_then(|()| if shared.team.threads > 0 { worker.join(thread) } else { Ok(()) });
     let search = if searches_freely(shared, thread) { free::search } else { directed::search };
     let Err(halt) = joined.and_then(|()| search(&mut worker));
     let halt = if worker.lowered.engine.was_interrupted() { Halt::Stopped } else { halt };

@@ -122,7 +122,13 @@ fn propose(network: &Network, mut number: usize, random: &mut Rng) -> Option<Mov
             let swapped = Some(network.value(other)).filter(|&new| is_free && new != old && domain.contains(new))?;
             return network.domains[other.index()].contains(old).then_some([Some((id, swapped)), Some((other, old))]);
         }
-        _ if high.abs_diff(low) == 1 => if old == low { high } else { low },
+        _ if high.abs_diff(low) == 1 => {
+            if old == low {
+                high
+            } else {
+                low
+            }
+        }
         (1, Measure::AtMost(target) | Measure::Equals(target)) => {
             let weight = match node.constraint.operands() {
                 [weights, vars, _] => weights.array()[vars.array().iter().position(|arg| arg.var() == Some(id))?].int(),
@@ -130,7 +136,9 @@ fn propose(network: &Network, mut number: usize, random: &mut Rng) -> Option<Mov
             };
             old.saturating_add((target - node.sum).checked_div(weight)?)
         }
-        (2, _) => old.saturating_add([-1, 1][random.usize(..2)] << random.u32(..=high.abs_diff(low).max(1).ilog2().min(40))),
+        (2, _) => {
+            old.saturating_add([-1, 1][random.usize(..2)] << random.u32(..=high.abs_diff(low).max(1).ilog2().min(40)))
+        }
         _ => random.i64(low..=high),
     };
     Some(nearest(domain, wanted)).filter(|&new| new != old).map(|new| [Some((id, new)), None])

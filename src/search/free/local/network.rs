@@ -49,7 +49,9 @@ impl<'m> Network<'m> {
             let (number, measure) = (nodes.len() as u32, Measure::of(constraint, &domains));
             let terms = measure.terms(constraint);
             if measure.has_terms() {
-                terms.iter().for_each(|(weight, arg)| arg.vars().for_each(|id| uses[id.index()].push((number, *weight))));
+                terms
+                    .iter()
+                    .for_each(|(weight, arg)| arg.vars().for_each(|id| uses[id.index()].push((number, *weight))));
                 constraint.control().and_then(Arg::var).into_iter().for_each(|id| uses[id.index()].push((number, 0)));
             } else {
                 constraint.args.iter().flat_map(Arg::vars).for_each(|id| uses[id.index()].push((number, 0)));

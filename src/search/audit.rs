@@ -1,0 +1,113 @@
+//! `--check-learnt`: no learnt clause may cut off a known solution that is still wanted.
+
+use std::path::Path;
+
+use anyhow::{Context, ensure};
+
+use super::shared::snapshot;
+use super::worker::{Halt, Worker};
+use crate::model::{Domain, Model, VarId};
+
+/// The integers and Booleans of the last solution in a file that `fzn-pawl` printed for this model.
+pub fn read_known(path: &Path, model: &Model) -> anyhow::Result<Vec<(VarId, i64)>> {
+    let text = std::fs::read_to_string(path).with_context(|| format!("cannot read {}", path.display()))?;
+    let is_discrete = |id: VarId| matches!(model.variables[id.index()].domain, Domain::Bool | Domain::Int(_));
+    let mut known = Vec::new();
+    for output in model.outputs.iter().filter(|output| output.value.vars().any(is_discrete)) {
+        let place = || format!("{}: {}", path.display(), output.name);
+        let printed = text.lines().rev().find_map(|line| line.strip_prefix(&*output.name)?.strip_prefix(" = "));
+        let printed = printed.with_context(|| format!("{} has no value", place()))?;
+        let items = printed.rsplit('[').next().unwrap_or(printed).trim_end_matches([']', ')', ';']).split(',');
+        ensure!(items.clone().count() == output.value.array().len(), "{} has the wrong length", place());
+        for (id, item) in output.value.array().iter().zip(items).filter_map(|(arg, item)| Some((arg.var()?, item))) {
+            let value = item.trim().parse().or_else(|_| item.trim().parse::<bool>().map(i64::from));
+            known.push((id, value.ok().with_context(|| format!("{} has the bad value `{item}`", place()))?));
+        }
+    }
+    Ok(known)
+}
+
+impl Worker<'_, '_> {
+    /// At the start: extends the known values to all of the engine's variables.
+    pub(super) fn begin_audit(&mut self) -> Result<(), Halt> {
+        let Some(known) = &self.shared.known else { return Ok(()) };
+        let views = |id: VarId| self.lowered.variables[id.index()].views().iter().copied();
+        let values = known.iter().flat_map(|&(id, value)| views(id).map(move |view| (view, value))).collect();
+        if self.dive_to(values)? {
+            self.known = Some(snapshot(&self.lowered));
+        } else {
+            log::warn!("the values of --check-learnt do not extend to a solution, so nothing is checked");
+        }
+        self.backtrack(0);
+        Ok(())
+    }
+
+    /// Panics if the last learnt clause is false in the known solution.
+    pub(super) fn audit_lesson(&self) {
+        let (Some(known), engine) = (&self.known, &self.lowered.engine) else { return };
+        let is_wanted = match (self.lowered.objective, self.shared.best()) {
+            (Some(objective), Some(best)) => objective.apply(known[objective.var.variable()]) < best,
+            _ => !self.shared.has_solution(),
+        };
+        let atoms = || engine.learnt_clause().iter().map(|&lit| engine.domains.atom_of(lit));
+        let is_cut = atoms().all(|atom| known.get(atom.var.variable()).is_some_and(|&value| !atom.holds_at(value)));
+        assert!(!(is_wanted && is_cut), "a learnt clause cuts off the known solution: {:?}", Vec::from_iter(atoms()));
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use std::ops::ControlFlow;
+    use std::sync::Arc;
+
+    use super::super::shared::Shared;
+    use super::super::tests::options;
+    use super::super::{Statistics, directed};
+    use super::*;
+
+    const MODEL: &str = "var 1..3: x; var 1..3: y; var 1..3: z; var bool: b :: output_var;
+        array [1..3] of var int: all :: output_array([1..3]) = [x, y, z];
+        constraint int_ne(x, y); constraint int_ne(y, z); constraint int_ne(x, z);
+        constraint int_le_reif(y, 2, b); constraint int_le_reif(z, 2, b);
+        solve :: int_search(all, input_order, indomain_min, complete) satisfy;";
+
+    fn known_in(text: &str) -> anyhow::Result<Vec<(VarId, i64)>> {
+        let file = tempfile::NamedTempFile::new()?;
+        std::fs::write(&file, text)?;
+        read_known(file.path(), &crate::flatzinc::parse(MODEL.as_bytes(), "test")?)
+    }
+
+    /// Searches with the known solution's first variable, `x`, changed to this value.
+    fn search_knowing(x: i64) {
+        let model = crate::flatzinc::parse(MODEL.as_bytes(), "test").unwrap();
+        let (options, stop) = (options("--learning on"), Arc::default());
+        let mut listener = |_, _: &dyn Fn() -> Statistics| ControlFlow::Continue(());
+        let mut shared = Shared::new(&model, &options, &stop, &mut listener);
+        shared.known = Some(known_in("b = true;\nall = array1d(1..3, [3, 1, 2]);\n----------\n").unwrap());
+        let mut worker = Worker::new(&shared, 0).unwrap();
+        worker.begin_audit().unwrap();
+        let mut known = worker.known.as_deref().unwrap().to_vec();
+        known[worker.lowered.variables[0].views()[0].var.variable()] = x;
+        worker.known = Some(known.into());
+        assert_eq!(directed::search(&mut worker), Err(Halt::Stopped));
+    }
+
+    #[test]
+    fn sound_clauses_pass() {
+        search_knowing(3);
+    }
+
+    #[test]
+    #[should_panic = "cuts off the known solution"]
+    fn a_clause_that_is_false_there_is_caught() {
+        search_knowing(1);
+    }
+
+    #[test]
+    fn a_bad_file_names_the_output() {
+        let error = |text| known_in(text).unwrap_err().to_string();
+        assert!(error("b = true;").ends_with("all has no value"));
+        assert!(error("b = true;\nall = [1, 2];").ends_with("all has the wrong length"));
+        assert!(error("b = maybe;").ends_with("b has the bad value `maybe`"));
+    }
+}
