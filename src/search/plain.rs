@@ -46,7 +46,7 @@ impl Worker<'_, '_> {
         let last_failure = self.counters.failures.saturating_add(plan.failures);
         loop {
             self.check_limits()?;
-            let mut end = None;
+            let end;
             let mut level = self.lowered.engine.domains.level();
             if self.propagate().is_err() {
                 self.note_failure()?;

@@ -201,7 +201,7 @@ impl<'a> Shared<'a> {
 
     /// Presolves again, keeping every solution.
     pub fn discard_nothing(&mut self) {
-        self.aliases = Aliases::find(self.model);
+        self.aliases = presolve(self.model, Discard::Nothing);
     }
 }
 

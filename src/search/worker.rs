@@ -5,6 +5,7 @@ use std::sync::atomic::Ordering::Relaxed;
 use std::time::{Duration, Instant};
 
 use super::branching::{Branching, Style};
+use super::checkpoint::Turns;
 use super::profiler::{NodeKind, Profiler};
 use super::shared::Shared;
 use super::statistics::Counters;
@@ -81,6 +82,7 @@ pub struct Worker<'a, 'm> {
     /// The work at which a run next asks whether the team needs the worker at the root, and the last answer.
     pub next_look: u64,
     pub was_called: bool,
+    pub turns: Turns,
     pub profiler: Option<Box<Profiler<'m>>>,
     /// The number of solutions at the last look at the latest one.
     solutions_seen: u64,
@@ -118,6 +120,7 @@ impl<'a, 'm> Worker<'a, 'm> {
             link: None,
             next_look: u64::MAX,
             was_called: false,
+            turns: Turns::default(),
             profiler: None,
             solutions_seen: 0,
             last_progress: Instant::now(),

@@ -37,10 +37,12 @@ impl Worker<'_, '_> {
             }
         }
         let Some(progress) = lock(&keeper.resumed).clone() else { return Ok(diary) };
-        let Deposit { knowledge, memory, clause_limit } = progress.deposit_for(self.thread, &self.lowered, lowering);
+        let Deposit { knowledge, memory, clause_limit, turns } =
+            progress.deposit_for(self.thread, &self.lowered, lowering);
         self.branching.recall_variables(&memory, model, &mut self.lowered);
         self.take_in(&knowledge)?;
         self.branching.recall_literals(&memory, &self.lowered);
+        self.turns = turns;
         self.clauses.limit = self.clauses.limit.max(clause_limit.min(MOST_ATOMS));
         let domains = &self.lowered.engine.domains;
         let is_binary = |clause: &Clause| clause.atoms.iter().filter(|&&atom| !domains.entails(!atom)).count() == 2;
@@ -79,7 +81,12 @@ impl Worker<'_, '_> {
         let recorded = self.nogoods.as_ref().map(|nogoods| nogoods.sequences(engine)).unwrap_or_default();
         recorded.iter().chain([&self.unrecorded]).for_each(|sequence| knowledge.add_sequence(sequence, lowered));
         diary.requests_met = keeper.requests();
-        let deposit = Deposit { knowledge, memory: self.branching.memory(lowered), clause_limit: self.clauses.limit };
+        let deposit = Deposit {
+            knowledge,
+            memory: self.branching.memory(lowered),
+            clause_limit: self.clauses.limit,
+            turns: self.turns.clone(),
+        };
         keeper.receive(self.thread, diary.requests_met, deposit);
     }
 }

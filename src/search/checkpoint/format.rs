@@ -1,5 +1,7 @@
 //! The body of a checkpoint, as docs/checkpoints.md describes it, and the translation to and from an engine.
 
+use std::borrow::Cow;
+
 use rustc_hash::{FxHashMap, FxHashSet};
 use serde::{Deserialize, Serialize};
 
@@ -72,6 +74,26 @@ struct Heuristics {
     literals: Vec<(SavedAtom, f32)>,
     /// The variable, its last value, its activity and its failures.
     variables: Vec<(usize, i64, f32, f32)>,
+    #[serde(default)]
+    turns: Turns,
+}
+
+/// Where free search stands, so that a resumed one goes on with the next strategy and not with the first.
+#[derive(Clone, Default, Serialize, Deserialize)]
+pub struct Turns {
+    pub work: u64,
+    waits: Vec<(Cow<'static, str>, u64)>,
+}
+
+impl Turns {
+    /// Takes the work so far, and for each strategy how long it has to wait.
+    pub fn note(&mut self, work: u64, waits: impl Iterator<Item = (&'static str, u64)>) {
+        *self = Self { work, waits: waits.map(|(name, wait)| (name.into(), wait)).collect() };
+    }
+
+    pub fn wait(&self, strategy: &str) -> u64 {
+        self.waits.iter().find(|(name, _)| name == strategy).map_or(0, |&(_, wait)| wait)
+    }
 }
 
 /// All that one thread knows.
@@ -80,6 +102,7 @@ pub struct Deposit {
     pub knowledge: Knowledge,
     pub memory: Memory,
     pub clause_limit: usize,
+    pub turns: Turns,
 }
 
 /// Lists each variable when it is first mentioned.
@@ -117,7 +140,12 @@ impl Namer<'_> {
             let (place, view) = self.place(variable.view.var.variable());
             (place, view.apply(variable.last_value), variable.activity, variable.failures)
         });
-        Heuristics { clause_limit: deposit.clause_limit, literals, variables: variables.collect() }
+        Heuristics {
+            clause_limit: deposit.clause_limit,
+            literals,
+            variables: variables.collect(),
+            turns: deposit.turns.clone(),
+        }
     }
 }
 
@@ -185,7 +213,7 @@ impl Progress {
             literals: heuristics.literals.iter().filter_map(|(saved, score)| Some((atom(saved)?, *score))).collect(),
             variables: heuristics.variables.iter().filter_map(variable).collect(),
         };
-        Deposit { knowledge, memory, clause_limit: heuristics.clause_limit }
+        Deposit { knowledge, memory, clause_limit: heuristics.clause_limit, turns: heuristics.turns.clone() }
     }
 }
 

@@ -19,6 +19,7 @@ use std::time::{Duration, Instant};
 
 use anyhow::{Context, anyhow, ensure};
 pub use diary::Diary;
+pub use format::Turns;
 use format::{Body, Deposit, Progress};
 
 use super::names::Name;

@@ -37,6 +37,19 @@ impl Bandit {
         chosen
     }
 
+    /// How long each arm has to wait once this one has had its turn, in work.
+    pub fn waits_after(&self, playing: usize, work: u64) -> impl Iterator<Item = u64> {
+        let mut later = Self { arms: self.arms.clone(), ..*self };
+        later.update(playing, work, 0.0);
+        let now = self.arms[playing].pass;
+        later.arms.into_iter().map(move |arm| (arm.pass - now) as u64)
+    }
+
+    pub fn with_waits(mut self, waits: impl Iterator<Item = u64>) -> Self {
+        self.arms.iter_mut().zip(waits).for_each(|(arm, wait)| arm.pass = wait as f64);
+        self
+    }
+
     /// A reward of about one is an ordinary success.
     pub fn update(&mut self, played: usize, work: u64, reward: f64) {
         let work = work.max(1) as f64;

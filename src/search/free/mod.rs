@@ -10,7 +10,6 @@ mod root_probing;
 mod schedule_order;
 
 use std::convert::Infallible;
-use std::sync::atomic::Ordering::Relaxed;
 
 use bandit::{Bandit, GainScale};
 use cores::Cores;
@@ -93,12 +92,15 @@ fn portfolio<'a, 'm>(worker: &mut Worker<'a, 'm>) -> Vec<Entry<'a, 'm>> {
 pub fn search(worker: &mut Worker) -> Result<Infallible, Halt> {
     let shared = worker.shared;
     let mut entries = portfolio(worker);
-    let mut bandit = Bandit::new(entries.iter().map(|entry| entry.share));
-    let (mut gains, mut total_work) = (GainScale::default(), 0);
+    let waits = entries.iter().map(|entry| worker.turns.wait(entry.name));
+    let mut bandit = Bandit::new(entries.iter().map(|entry| entry.share)).with_waits(waits);
+    let (mut gains, mut total_work) = (GainScale::default(), worker.turns.work);
     loop {
         worker.settle_at_root()?;
         let (best, bound) = (shared.best(), shared.bound());
         let chosen = bandit.choose(|at| entries[at].is_ready(worker));
+        let waits = entries.iter().map(|entry| entry.name).zip(bandit.waits_after(chosen, turn(total_work)));
+        worker.turns.note(total_work, waits);
         let spent = entries[chosen].play(worker, turn(total_work))?;
         total_work += spent;
         let reward = match (best, shared.best()) {
@@ -118,7 +120,7 @@ impl<'m> Entry<'_, 'm> {
     fn is_ready(&self, worker: &Worker) -> bool {
         match &self.strategy {
             Strategy::Lns(_) => worker.shared.best().is_some(),
-            Strategy::Local(_) => worker.shared.solution_count.load(Relaxed) == 0 && worker.work() > LOCAL_SEARCH_AFTER,
+            Strategy::Local(_) => !worker.shared.has_solution() && worker.work() > LOCAL_SEARCH_AFTER,
             Strategy::RootProbing(probing) => probing.rests_until <= worker.work(),
             _ => true,
         }
