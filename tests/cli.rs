@@ -162,7 +162,8 @@ fn install_and_uninstall_touch_only_their_own_files() {
 fn the_manuals_and_the_completions_know_every_flag() {
     let print = |args: &[&str]| Run::of(pawl().args(args), "").success();
     let help = print(&["-h"]);
-    let flags: Vec<_> = help.split_whitespace().filter_map(|word| word.strip_prefix("--")).collect();
+    let (_, options) = help.split_once("Options:").unwrap();
+    let flags: Vec<_> = options.split_whitespace().filter_map(|word| word.strip_prefix("--")).collect();
     assert!(flags.contains(&"restart-scale"));
     let manual = std::fs::read_to_string("docs/flags.md").unwrap();
     for (name, text) in [
