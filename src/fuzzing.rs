@@ -9,6 +9,10 @@ use crate::{Options, Status, flatzinc};
 
 const INTS: usize = 4;
 const BOOLS: usize = 3;
+const SETS: usize = 2;
+/// The first two are beyond the range of variables.
+const HUGE: &str = "9223372036854775807 -9223372036854775808 9223372036854775806 -9223372036854775806 \
+    4611686018427387904 -4611686018427387904 4294967296 -4294967296 3037000500 1000000";
 const VAR_CHOICES: &str = "input_order first_fail anti_first_fail smallest largest occurrence most_constrained \
     max_regret dom_w_deg impact";
 const VALUE_CHOICES: &str = "indomain_min indomain_max indomain_middle indomain_median indomain_random indomain_split \
@@ -39,9 +43,9 @@ pub fn read(bytes: &[u8]) {
     std::hint::black_box(model.constraints.iter().filter(|constraint| constraint.holds(&solution)).count());
 }
 
-/// Turns `bytes` into a small model over integers and Booleans, and panics unless the solver agrees with brute force.
+/// Turns `bytes` into a small model over integers, Booleans and sets, and panics unless the solver agrees with brute force.
 pub fn solve(bytes: &[u8]) {
-    let mut choices = Choices(bytes.iter());
+    let mut choices = Choices { bytes: bytes.iter(), is_huge: bytes.last().is_some_and(|last| last % 4 == 3) };
     let flags = format!("-a {}", FLAGS[choices.below(FLAGS.len())]);
     let text = choices.model();
     let model = flatzinc::parse(text.as_bytes(), "generated").unwrap();
@@ -67,15 +71,19 @@ pub fn solve(bytes: &[u8]) {
 /// The output of every solution, or of every optimal one.
 fn brute_force(model: &Model) -> BTreeSet<String> {
     let values = model.variables.iter().map(|variable| match &variable.domain {
-        Domain::Int(Some(values)) => values.iter().collect(),
-        _ => vec![0, 1],
+        Domain::Int(Some(values)) => values.iter().map(Value::Int).collect(),
+        Domain::Set(Some(all)) => {
+            let subset = |mask: u32| all.iter().zip(0..).filter(move |(_, at)| mask >> at & 1 == 1).map(|pair| pair.0);
+            (0..1 << all.len()).map(|mask| Value::Set(subset(mask).collect())).collect()
+        }
+        _ => vec![Value::Int(0), Value::Int(1)],
     });
-    let values: Vec<Vec<i64>> = values.collect();
+    let values: Vec<Vec<Value>> = values.collect();
     let assignment = |mut code: usize| {
         let digits = values.iter().map(|values| {
-            let value = values[code % values.len()];
+            let value = values[code % values.len()].clone();
             code /= values.len();
-            Value::Int(value)
+            value
         });
         Solution(digits.collect())
     };
@@ -92,11 +100,15 @@ fn brute_force(model: &Model) -> BTreeSet<String> {
 }
 
 /// Each byte makes one choice, so that a small change to the input is a small change to the model.
-struct Choices<'a>(std::slice::Iter<'a, u8>);
+struct Choices<'a> {
+    bytes: std::slice::Iter<'a, u8>,
+    /// Whether some numbers are near the ends of the 64-bit range.
+    is_huge: bool,
+}
 
 impl Choices<'_> {
     fn below(&mut self, count: usize) -> usize {
-        self.0.next().map_or(0, |&byte| usize::from(byte) % count)
+        self.bytes.next().map_or(0, |&byte| usize::from(byte) % count)
     }
 
     fn word(&mut self, words: &'static str) -> &'static str {
@@ -113,10 +125,16 @@ impl Choices<'_> {
         for index in 0..INTS {
             let size = 1 + self.below(5);
             let domain = self.list(size, |choices| choices.scalar(Type::Int));
+            let domain = HUGE.split(' ').take(2).fold(domain, |domain, extreme| domain.replace(extreme, "6"));
             text += &format!("var {{{domain}}}: x{index}{};\n", self.output());
         }
         for index in 0..BOOLS {
             text += &format!("var bool: b{index}{};\n", self.output());
+        }
+        for index in 0..SETS {
+            let size = self.below(6).saturating_sub(3 + index % 2) + self.below(2) * (index % 2);
+            text +=
+                &format!("var set of {{{}}}: s{index}{};\n", self.list(size, |c| c.scalar(Type::Int)), self.output());
         }
         for _ in 0..=self.below(5) {
             // Most globals refuse most random arguments, and such a constraint is left out.
@@ -137,7 +155,7 @@ impl Choices<'_> {
 
     fn constraint(&mut self) -> String {
         use Type::*;
-        let unsupported = |ty: &Type| matches!(ty, Float | Floats | VarFloat | VarFloats | VarSet | VarSets);
+        let unsupported = |ty: &Type| matches!(ty, Float | Floats | VarFloat | VarFloats);
         // A restart function's value comes from the search, so brute force cannot tell it.
         let plain =
             predicates::all().filter(|each| !each.signature.iter().any(unsupported) && !each.name.contains("restart"));
@@ -158,6 +176,7 @@ impl Choices<'_> {
             Type::Sets => Type::Set,
             Type::VarBools => Type::VarBool,
             Type::VarInts => Type::VarInt,
+            Type::VarSets => Type::VarSet,
             scalar => return self.scalar(scalar),
         };
         let length = if self.below(8) == 7 { self.below(10) } else { usual_length };
@@ -169,7 +188,10 @@ impl Choices<'_> {
             Type::VarInt if self.below(6) < 5 => format!("x{}", self.below(INTS)),
             Type::VarBool if self.below(6) < 5 => format!("b{}", self.below(BOOLS)),
             Type::Bool | Type::VarBool => self.word("false true").into(),
-            Type::Set => format!("{{{}}}", self.list(3, |choices| choices.scalar(Type::Int))),
+            Type::VarSet if self.below(6) < 5 => format!("s{}", self.below(SETS)),
+            Type::Set if self.below(4) == 3 => format!("{}..{}", self.scalar(Type::Int), self.scalar(Type::Int)),
+            Type::Set | Type::VarSet => format!("{{{}}}", self.list(3, |choices| choices.scalar(Type::Int))),
+            _ if self.is_huge && self.below(5) == 4 => self.word(HUGE).into(),
             _ => self.word("1 2 0 3 -1 1 2 0 4 -2 5 -3").into(),
         }
     }

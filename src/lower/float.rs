@@ -56,6 +56,12 @@ pub const ROWS: &[Row] = &[
     ("float_atanh", |cx, call| function(cx, call, "float_atanh", Shape::Monotone(-1.0, 1.0))),
 ];
 
+/// The slack of a reified sum that holds.
+const SLACK: f64 = TOLERANCE / 64.0;
+/// At most this many floats lie within the slack of one, and at least this many within the tolerance.
+const SLACK_STEPS: i64 = (4.0 * SLACK / f64::EPSILON) as i64 + 1;
+const STRICT_STEPS: i64 = (2.0 * TOLERANCE / f64::EPSILON) as i64 - 1;
+
 /// `Σ weight * view`, with no negative weight.
 type Terms = Vec<(f64, IntView)>;
 type Relation = fn(&mut Lowering, Control, Terms) -> Posted;
@@ -161,16 +167,18 @@ fn is_zero(cx: &mut Lowering, control: Control, terms: Terms) -> Posted {
     at_most_zero(cx, Control { fails: above, ..control }, terms)
 }
 
-/// A constraint that only has to hold gets no more slack than rounding needs. That is far less than the tolerance,
-/// so a chain of definitions cannot drift far enough to decide a comparison.
+/// A sum that holds gets far less slack than the tolerance that a strict one must exceed. Otherwise two floats that
+/// are both equal to a third could differ.
 fn at_most_zero(cx: &mut Lowering, control: Control, terms: Terms) -> Posted {
     let compared = !cx.domains().is_false(control.fails);
-    let unit_pair = unit_pair(cx, &terms);
-    if let Some((x, y)) = unit_pair {
+    if let Some((x, y)) = unit_pair(cx, &terms) {
         // On the ordinals a cycle of comparisons fails at once.
-        cx.precedes(Control::half(control.fails), y, 1, x)?;
-        if !compared && !(cx.domains().is_fixed(x) && cx.domains().is_fixed(y)) {
+        let open = [x, y].iter().filter(|&&view| !cx.domains().is_fixed(view)).count();
+        cx.precedes(Control::half(control.fails), y, if open == 2 { STRICT_STEPS } else { 1 }, x)?;
+        if !compared && open > 0 {
             return cx.precedes(Control::half(control.holds), x, 0, y);
+        } else if open == 2 {
+            cx.precedes(Control::half(control.holds), x, -SLACK_STEPS, y)?;
         }
     }
     if compared {
@@ -178,7 +186,7 @@ fn at_most_zero(cx: &mut Lowering, control: Control, terms: Terms) -> Posted {
         cx.post(FloatSum::new(control.fails, negated(&terms), TOLERANCE, accepts))?;
     }
     let accepts = |terms: &[f64]| tolerance::sign(terms.iter().copied()).is_some_and(Ordering::is_le);
-    cx.post(FloatSum::new(control.holds, terms, if compared { -TOLERANCE } else { -ROUNDING }, accepts))
+    cx.post(FloatSum::new(control.holds, terms, if compared { -SLACK } else { -ROUNDING }, accepts))
 }
 
 /// The sum as `x - y`, if that is all it is.

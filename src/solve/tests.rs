@@ -2,11 +2,13 @@
 
 use std::collections::BTreeSet;
 use std::ops::ControlFlow;
+use std::sync::Arc;
 
 use fastrand::Rng;
 
-use super::Scaled;
-use crate::model::Domain;
+use super::{Scaled, ray};
+use crate::lower::Reach;
+use crate::model::{Arg, Domain, Solution};
 use crate::{Model, Options, Status, Value};
 
 const MODES: [&str; 4] = ["", "-f", "--learning off", "--learning off --restart luby --restart-scale 1"];
@@ -53,6 +55,17 @@ fn linear_floats_end_at_round_numbers() {
     assert_end(system, Some(1.5), Status::Stopped);
     assert_end("var 0.0..5.0: x; float_lt(0.0, x); solve satisfy", Some(3.0), Status::Stopped);
     assert_status("var float: x; var float: y; float_lt(x, y); float_le(y, x); solve satisfy", Status::Unsatisfiable);
+}
+
+#[test]
+fn floats_that_equal_one_value_do_not_differ() {
+    let pigeons = "var 0.0..9.0: x; var 0.0..9.0: y; var bool: a; var bool: b; var bool: c; float_eq_reif(x, 1.2, a);
+        float_eq_reif(y, 1.2, b); float_eq_reif(x, y, c); bool_clause([a], []); bool_clause([b], []); bool_clause([], [c]);
+        solve satisfy";
+    assert_status(pigeons, Status::Unsatisfiable);
+    let cycle = "var 0.0..9.0: x; var 0.0..9.0: y; var 0.0..9.0: z; var bool: a; var bool: b; float_le_reif(x, y, a);
+        float_eq_reif(y, z, b); float_lt(z, x); array_bool_and([a, b], true); solve satisfy";
+    assert_status(cycle, Status::Unsatisfiable);
 }
 
 #[test]
@@ -228,4 +241,54 @@ fn a_ray_shows_an_objective_to_be_unbounded() {
         "var int: i; var float: a; var float: x; int2float(i, a); float_div(a, 4.0, x); solve minimize x",
         Status::Unbounded,
     );
+}
+
+/// Up to four constraints over `x`, `y` and `z`.
+fn arithmetic(random: &mut Rng) -> String {
+    let constraint = |random: &mut Rng| {
+        let [a, b, c] = [0; 3].map(|_| ["x", "y", "z", "x", "y", "z", "2", "-3"][random.usize(..8)]);
+        let [p, q, r, limit] = [0; 4].map(|_| random.i32(-3..=3));
+        let sum = format!("[{p}, {q}, {r}], [x, y, z], {limit}");
+        match random.u32(..16) {
+            0..4 => format!("int_lin_le({sum})"),
+            4 => format!("int_lin_eq({sum})"),
+            5 => format!("int_lin_ne({sum})"),
+            6 | 7 => format!("int_lin_{}({sum}, b)", ["le_reif", "le_imp", "eq_reif"][random.usize(..3)]),
+            8 => format!("int_abs({a}, {b})"),
+            9 => format!("array_var_int_element({a}, [{b}, {c}, 1], z)"),
+            10 => format!("int_le({a}, {limit})"),
+            _ => format!("int_{}({a}, {b}, {c})", ["max", "min", "times", "div", "mod", "pow"][random.usize(..6)]),
+        }
+    };
+    (0..random.usize(1..=4)).map(|_| format!("constraint {};", constraint(random))).collect()
+}
+
+/// Brute force in a box can refute a claim about all integers, and a far solution confirms a ray.
+#[test]
+fn claims_about_unbounded_integers_hold_in_a_box() {
+    let parse = |domain: &str, constraints: &str| {
+        let declarations = ["x", "y", "z"].map(|name| format!("var {domain}: {name};")).concat();
+        let text = format!("{declarations} var bool: b; {constraints} solve maximize x;");
+        crate::flatzinc::parse(text.as_bytes(), "test").unwrap()
+    };
+    let mut rays = 0;
+    for seed in 0..crate::testing::scaled(300) {
+        let constraints = arithmetic(&mut Rng::with_seed(seed));
+        let boxed = crate::testing::solutions(&parse("-6..6", &constraints));
+        let model = parse("int", &constraints);
+        let reach = Reach::new(&model, None);
+        for (id, value) in boxed.iter().flat_map(|solution| model.ids().zip(solution)) {
+            let (low, high) = reach.interval(&Arg::Var(id));
+            assert!(!reach.is_empty && (low..=high).contains(&(value[0] as f64)), "{constraints}");
+        }
+        let Some(from) = boxed.first() else { continue };
+        let from = Solution(from.iter().map(|value| crate::model::Value::Int(value[0])).collect());
+        if ray::exists(&model, &reach, &from, &Arc::default()) {
+            rays += 1;
+            let far = parse("-100000..100000", &format!("{constraints} constraint int_le(50, x);"));
+            let outcome = super::solve(&far, &Default::default(), &Arc::default(), &mut |_, _| ControlFlow::Break(()));
+            assert_eq!(outcome.unwrap().status, Status::Stopped, "{constraints}");
+        }
+    }
+    assert!(rays > 50, "only {rays} rays");
 }
