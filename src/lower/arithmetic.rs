@@ -107,7 +107,8 @@ impl Lowering<'_> {
         items.iter().try_for_each(|&item| self.precedes(Control::ALWAYS, item, 0, result))?;
         let (min, max) = self.domains().bounds(result);
         if max.abs_diff(min) > 1 {
-            return self.post(AtMostMaximum::new(result, items));
+            let upper_half = AtMostMaximum::new(result, items, &mut self.engine.domains);
+            return self.post(upper_half);
         }
         [min, max].into_iter().try_for_each(|value| {
             self.any_of(Lit::TRUE, items.iter().map(|item| item.at_least(value)).chain([!result.at_least(value)]))

@@ -10,8 +10,9 @@ use crate::propagators::element::{Element, Lookup};
 /// An element of variables is domain consistent up to this width of its result, or the next if it is asked to be.
 const WIDEST_BY_VALUE: u64 = 64;
 const WIDEST_BY_VALUE_ON_REQUEST: u64 = 1 << 12;
-/// A table keeps the holes of its result if it has few values, or at least one in this many of their range.
-const SPARSEST_BY_VALUE: u64 = 64;
+/// A table keeps the holes of its result if that is narrow, or has few values. A wide result is mostly a cost.
+const WIDEST_TABLE_BY_VALUE: u64 = 1 << 12;
+const MOST_SPARSE_VALUES: usize = 16;
 
 pub const ROWS: &[Row] = &[
     ("array_int_element", from_one),
@@ -82,6 +83,16 @@ impl Lowering<'_> {
     /// `result = items[index - min(index)]`, with an item for each value between the index's bounds.
     pub fn element(&mut self, index: IntView, mut items: Vec<IntView>, result: IntView, asked: Consistency) -> Posted {
         let first = self.domains().min(index);
+        // A shifted copy of the result cannot equal it, which bounds would find out only step by step.
+        let open = !self.domains().is_fixed(result);
+        let shifted = |item: IntView| open && item.var == result.var && item.offset != result.offset;
+        for (_, place) in items.iter().zip(0..).filter(|(item, _)| shifted(**item)) {
+            self.require(index.differs(first + place))?;
+        }
+        let (min, max) = self.domains().bounds(index);
+        items.truncate((max - first) as usize + 1);
+        items.drain(..(min - first) as usize);
+        let first = min;
         if let [only] = items[..] {
             return self.equal(Control::ALWAYS, only, result);
         }
@@ -109,7 +120,7 @@ impl Lowering<'_> {
             return self.choice_as_clauses(index, [a, b], result);
         }
         let by_value = asked != Consistency::Bounds && max.abs_diff(min) < widest && !bounds_suffice;
-        self.post(Element::new(index, items, result, by_value))
+        self.post(Element::new(index, items, result, by_value, self.domains()))
     }
 
     /// `result = items[index]`, where each view has at most two values.
@@ -135,26 +146,32 @@ impl Lowering<'_> {
         function: impl Fn(i64) -> Option<i64>,
     ) -> Posted {
         let image = |value| function(value).filter(|&image| self.domains().contains(y, image));
-        let pairs: Vec<(i64, i64)> =
-            self.domains().values(x).filter_map(|value| Some((value, image(value)?))).collect();
-        let images: IntSet = pairs.iter().map(|pair| pair.1).collect();
-        self.restrict(x, &pairs.iter().map(|pair| pair.0).collect())?;
-        self.restrict(y, &images)?;
-        if images.len() == 1 {
-            return Ok(());
-        } else if let [_, _] = pairs[..] {
-            return pairs
-                .iter()
-                .try_for_each(|&(value, image)| self.any_of(Lit::TRUE, [x.differs(value), y.equals(image)]));
+        let mut pairs: Vec<(i64, i64)> =
+            self.domains().values(x).filter_map(|value| Some((image(value)?, value))).collect();
+        if (pairs.len() as u64) < self.domains().size(x) {
+            self.restrict(x, &pairs.iter().map(|pair| pair.1).collect())?;
         }
-        let (first, (min, max)) = (self.domains().min(x), self.domains().bounds(y));
-        let remaining = pairs.iter().filter(|pair| self.domains().contains(x, pair.0));
-        let entries: Vec<(i64, u32)> = remaining.map(|&(value, image)| (image, (value - first) as u32)).collect();
-        let by_value = asked == Consistency::Domain
-            || images.len() <= SPARSEST_BY_VALUE
-            || max.abs_diff(min) / SPARSEST_BY_VALUE < images.len();
+        pairs.sort_unstable();
+        let (min, max) = (pairs[0].0, pairs[pairs.len() - 1].0);
+        let images = || pairs.chunk_by(|a, b| a.0 == b.0).map(|same| same[0].0);
+        let by_value = match asked {
+            Consistency::Domain => true,
+            Consistency::Bounds => false,
+            _ => max.abs_diff(min) < WIDEST_TABLE_BY_VALUE || images().count() <= MOST_SPARSE_VALUES,
+        };
+        self.restrict(y, &if by_value { images().collect() } else { IntSet::range(min, max) })?;
+        if min == max {
+            return Ok(());
+        } else if let [(a, a_at), (b, b_at)] = pairs[..] {
+            self.any_of(Lit::TRUE, [x.differs(a_at), y.at_most(a)])?;
+            self.any_of(Lit::TRUE, [x.differs(b_at), y.at_least(b)])?;
+            return self.restrict(y, &images().collect());
+        }
+        let first = self.domains().min(x);
+        let remaining = pairs.into_iter().filter(|pair| self.domains().contains(x, pair.1));
+        let entries: Vec<(i64, u32)> = remaining.map(|(image, value)| (image, (value - first) as u32)).collect();
         let index = self.counted_from_zero(x);
-        let lookup = Lookup::new(index, entries, y, by_value, &mut self.engine.domains);
+        let lookup = Lookup::new(index, &entries, y, by_value, &mut self.engine.domains);
         self.post(lookup)
     }
 
@@ -176,6 +193,12 @@ mod tests {
             let length = case.random.usize(0..=8);
             vec![case.int_in(0, 9), case.constants(length, -3, 3), case.int()]
         });
+        Check::of("array_int_element").cases(400).annotated(Consistency::Bounds).strength(Strength::Bounds).run(
+            |case| {
+                let length = case.random.usize(0..=8);
+                vec![case.int_in(0, 9), case.constants(length, -3, 3), case.int()]
+            },
+        );
         Check::of("array_bool_element")
             .strength(Strength::Domain)
             .run(|case| vec![case.int_in(0, 6), array((0..5).map(|_| Arg::Bool(case.random.bool()))), case.boolean()]);

@@ -1,8 +1,15 @@
 //! Lexicographic order, precedence of values, and the place of an extremum.
 
+use rustc_hash::FxHashMap;
+
 use super::{Call, Control, Lowering, Posted, Row};
 use crate::engine::{Conflict, IntView, Lit};
+use crate::model::Consistency;
 use crate::propagators::lex::Lex;
+
+/// A longer chain of values is replaced by their ranks, if its items are narrow enough for a table.
+const LONGEST_CLAUSAL_CHAIN: usize = 3;
+const WIDEST_RANKED: u64 = 1 << 12;
 
 pub const ROWS: &[Row] = &[
     ("pawl_lex_less_int", |cx, call| lex(cx, call, true)),
@@ -63,6 +70,17 @@ fn value_precede_chain(cx: &mut Lowering, call: &Call) -> Posted {
         && items.iter().all(|&item| cx.domains().max(item) <= last)
     {
         return sequential_chain(cx, call.control, first, &items);
+    }
+    let ranks: FxHashMap<i64, i64> = order.iter().copied().zip(1..).collect();
+    let narrow = |&item: &IntView| cx.domains().max(item).abs_diff(cx.domains().min(item)) <= WIDEST_RANKED;
+    if order.len() > LONGEST_CLAUSAL_CHAIN && ranks.len() == order.len() && items.iter().all(narrow) {
+        let mut ranked = Vec::new();
+        for item in items {
+            let rank = cx.new_int(0, order.len() as i64)?;
+            cx.tabulate(item, rank, Consistency::Domain, |value| Some(ranks.get(&value).copied().unwrap_or(0)))?;
+            ranked.push(rank);
+        }
+        return sequential_chain(cx, call.control, 1, &ranked);
     }
     let mut faults = Vec::new();
     for pair in order.windows(2) {
@@ -144,6 +162,8 @@ mod tests {
             vec![case.constants(length, -1, 2), case.ints(0..=5, -1, 2)]
         });
         Check::of("pawl_value_precede_chain").run(|case| vec![array((0..3).map(Arg::Int)), case.ints(0..=5, -1, 2)]);
+        Check::of("pawl_value_precede_chain")
+            .run(|case| vec![array([1, -1, 2, 0].map(Arg::Int)), case.ints(0..=5, -1, 3)]);
         Check::of("pawl_seq_precede_chain").cases(300).run(|case| vec![case.ints(0..=5, -1, 4)]);
         Check::of("pawl_seq_precede_chain").run(|case| vec![array((0..3).map(|_| case.huge_int()))]);
     }

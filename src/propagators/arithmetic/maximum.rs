@@ -1,22 +1,25 @@
 //! The half of a maximum that differences cannot say.
 
-use crate::engine::{Conflict, Domains, IntView, Past, Priority, Propagator, Pruning, Reason, Status, Subscriptions};
+use crate::engine::{
+    Conflict, Domains, IntView, Past, Priority, Propagator, Pruning, Reason, Status, Subscriptions, Trailed,
+};
 
 const RESULT_LOWERED: u32 = u32::MAX;
 
-/// `result <= max(items)`. A run takes constant time while its two witnesses last.
+/// `result <= max(items)`. A run takes constant time while the highest item reaches the result's upper bound.
 pub struct AtMostMaximum {
     result: IntView,
     items: Box<[IntView]>,
-    /// An item that reached the result's upper bound, and another that reached its lower bound.
-    highest: usize,
-    rival: usize,
+    /// The items with their places. The first `count` may still reach the result, and the very first was the highest.
+    rivals: Box<[(IntView, u32)]>,
+    count: Trailed,
 }
 
 impl AtMostMaximum {
-    /// Needs at least two items.
-    pub fn new(result: IntView, items: Vec<IntView>) -> Self {
-        Self { result, items: items.into(), highest: 0, rival: 1 }
+    /// Needs at least one item.
+    pub fn new(result: IntView, items: Vec<IntView>, domains: &mut Domains) -> Self {
+        let (rivals, count) = (items.iter().copied().zip(0..).collect(), domains.new_trailed(items.len() as i64));
+        Self { result, items: items.into(), rivals, count }
     }
 }
 
@@ -31,26 +34,31 @@ impl Propagator for AtMostMaximum {
     }
 
     fn propagate(&mut self, domains: &mut Domains) -> Result<Status, Conflict> {
-        let ceiling = domains.max(self.result);
-        let mut top = domains.max(self.items[self.highest]);
-        if top < ceiling {
-            for (place, &item) in self.items.iter().enumerate() {
-                if domains.max(item) > top {
-                    (top, self.highest) = (domains.max(item), place);
-                    if top >= ceiling {
-                        break;
-                    }
-                }
+        let ((floor, ceiling), mut count) = (domains.bounds(self.result), domains.get(self.count) as usize);
+        let (mut top, mut at) = (domains.max(self.rivals[0].0), 1);
+        while at < count && top < ceiling {
+            let max = domains.max(self.rivals[at].0);
+            if max < floor {
+                count -= 1;
+                self.rivals.swap(at, count);
+                continue;
+            } else if max > top {
+                top = max;
+                self.rivals.swap(0, at);
             }
-            domains.lower(self.result, top, RESULT_LOWERED)?;
+            at += 1;
         }
-        let floor = domains.min(self.result);
-        let competes = |&place: &usize| place != self.highest && domains.max(self.items[place]) >= floor;
-        match (self.rival..self.items.len()).chain(0..self.rival).find(competes) {
-            Some(rival) => self.rival = rival,
-            None => domains.raise(self.items[self.highest], floor, self.highest as u32)?,
+        domains.lower(self.result, top.max(floor - 1), RESULT_LOWERED)?;
+        while count > 1 && domains.max(self.rivals[1].0) < floor {
+            count -= 1;
+            self.rivals.swap(1, count);
         }
-        let settled = domains.min(self.items[self.highest]) >= domains.max(self.result);
+        domains.put(self.count, count as i64);
+        let (highest, place) = self.rivals[0];
+        if count == 1 {
+            domains.raise(highest, floor, place)?;
+        }
+        let settled = domains.min(highest) >= domains.max(self.result);
         Ok(if settled { Status::Entailed } else { Status::Fixpoint })
     }
 

@@ -42,16 +42,9 @@ pub struct Lookup {
 }
 
 impl Lookup {
-    /// `entries` has a value for each place of the index, which starts at zero, and the result has no other values.
-    /// Unless `by_value`, the result's holes are neither made nor noticed.
-    pub fn new(
-        index: IntView,
-        mut entries: Vec<(i64, u32)>,
-        result: IntView,
-        by_value: bool,
-        domains: &mut Domains,
-    ) -> Self {
-        entries.sort_unstable();
+    /// `entries` has a value for each place of the index, which starts at zero, and is sorted. If `by_value`, the
+    /// result must have no other values; if not, its holes are neither made nor followed.
+    pub fn new(index: IntView, entries: &[(i64, u32)], result: IntView, by_value: bool, domains: &mut Domains) -> Self {
         let width = entries.iter().map(|entry| entry.1 as usize + 1).max().unwrap_or(0);
         let (mut groups, mut group_of, mut start) = (Vec::new(), vec![0; width], 0);
         let mut seen = vec![0; width.div_ceil(64)];

@@ -26,6 +26,14 @@ mod tag {
     pub const ITEM_VALUE_REMOVED: u32 = 8;
 }
 
+/// What has changed since the last run.
+enum News {
+    Nothing,
+    /// The index, or items that it can choose.
+    Candidates,
+    Result,
+}
+
 /// `result = items[index]`, with an index that stays within the places `0..items.len()`.
 pub struct Element {
     index: IntView,
@@ -33,13 +41,17 @@ pub struct Element {
     result: IntView,
     /// Whether to be domain consistent. Otherwise holes count only against fixed views and the chosen item.
     by_value: bool,
+    /// Whether the index or the result shares its variable with another view.
+    entangled: bool,
     /// Places whose items reached the result's lower and upper bound.
     supports: [usize; 2],
 }
 
 impl Element {
-    pub fn new(index: IntView, items: Vec<IntView>, result: IntView, by_value: bool) -> Self {
-        Self { index, items: items.into(), result, by_value, supports: [0; 2] }
+    pub fn new(index: IntView, items: Vec<IntView>, result: IntView, by_value: bool, domains: &Domains) -> Self {
+        let shares = |a: IntView, b: IntView| domains.owner(a.var) == domains.owner(b.var) && !domains.is_fixed(a);
+        let entangled = shares(index, result) || items.iter().any(|&item| shares(item, index) || shares(item, result));
+        Self { index, items: items.into(), result, by_value, entangled, supports: [0; 2] }
     }
 
     fn enforce_equal(&self, item: IntView, domains: &mut Domains) -> Result<Status, Conflict> {
@@ -82,29 +94,55 @@ impl Element {
         }
     }
 
-    /// Removes the places whose items have come apart from the result.
-    fn filter_index(&self, domains: &mut Domains) -> Result<(), Conflict> {
-        let mut all = false;
+    /// Removes the places of changed items that have come apart from the result, unless that has changed too.
+    fn read_changes(&self, domains: &mut Domains) -> Result<News, Conflict> {
+        let mut news = News::Nothing;
         while let Some(change) = domains.next_change() {
-            all |= change == RESULT_CHANGED;
-            if !all
-                && let Some(&item) = self.items.get(change as usize)
-                && domains.contains(self.index, change.into())
-                && !self.can_match(item, domains)
-            {
-                domains.remove(self.index, change.into(), tag::PLACE_REMOVED)?;
+            if change == RESULT_CHANGED {
+                while domains.next_change().is_some() {}
+                return Ok(News::Result);
+            } else if change == INDEX_CHANGED {
+                news = News::Candidates;
+            } else if domains.contains(self.index, change.into()) {
+                news = News::Candidates;
+                if !domains.is_fixed(self.index) && !self.can_match(self.items[change as usize], domains) {
+                    domains.remove(self.index, change.into(), tag::PLACE_REMOVED)?;
+                }
             }
         }
-        if all {
-            for from in (domains.min(self.index)..=domains.max(self.index)).step_by(64) {
-                for place in ones(domains.window(self.index, from)).map(|bit| from + bit as i64) {
-                    if !self.can_match(self.items[place as usize], domains) {
-                        domains.remove(self.index, place, tag::PLACE_REMOVED)?;
-                    }
+        Ok(news)
+    }
+
+    /// Removes each place whose item fails a test.
+    #[inline]
+    fn retain_places(
+        &self,
+        domains: &mut Domains,
+        mut keep: impl FnMut(IntView, &Domains) -> bool,
+    ) -> Result<(), Conflict> {
+        for from in (domains.min(self.index)..domains.max(self.index) + 1).step_by(64) {
+            for place in ones(domains.window(self.index, from)).map(|bit| from + bit as i64) {
+                if !keep(self.items[place as usize], domains) {
+                    domains.remove(self.index, place, tag::PLACE_REMOVED)?;
                 }
             }
         }
         Ok(())
+    }
+
+    /// Checks every place against the result. Returns whether that showed each value of the result to have support.
+    fn filter_index(&self, domains: &mut Domains) -> Result<bool, Conflict> {
+        let (min, max) = domains.bounds(self.result);
+        if !self.by_value || max.abs_diff(min) >= 64 {
+            return self.retain_places(domains, |item, domains| self.can_match(item, domains)).map(|()| false);
+        }
+        let (wanted, mut supported) = (domains.window(self.result, min), 0);
+        self.retain_places(domains, |item, domains| {
+            let common = domains.window(item, min) & wanted;
+            supported |= common;
+            common != 0
+        })?;
+        Ok(supported == wanted)
     }
 
     fn places<'a>(&self, domains: &'a Domains) -> impl Iterator<Item = usize> + use<'a> {
@@ -135,16 +173,20 @@ impl Element {
         domains.raise(signed(self.result), least, if UPPER { tag::LOWERED } else { tag::RAISED })
     }
 
-    fn remove_unsupported_values(&self, domains: &mut Domains) -> Result<(), Conflict> {
+    fn remove_unsupported_values(&mut self, domains: &mut Domains) -> Result<(), Conflict> {
         for from in (domains.min(self.result)..=domains.max(self.result)).step_by(64) {
             let mut unsupported = domains.window(self.result, from);
-            for place in self.places(domains) {
+            let covered = self.places(domains).any(|place| {
                 unsupported &= !domains.window(self.items[place], from);
-                if unsupported == 0 {
-                    break;
-                }
+                unsupported == 0
+            });
+            if !covered {
+                // Bounds go first, because they make better reasons.
+                self.bound_result::<false>(domains)?;
+                self.bound_result::<true>(domains)?;
+                ones(unsupported)
+                    .try_for_each(|bit| domains.remove(self.result, from + bit as i64, tag::VALUE_REMOVED))?;
             }
-            ones(unsupported).try_for_each(|bit| domains.remove(self.result, from + bit as i64, tag::VALUE_REMOVED))?;
         }
         Ok(())
     }
@@ -169,18 +211,22 @@ impl Propagator for Element {
     }
 
     fn propagate(&mut self, domains: &mut Domains) -> Result<Status, Conflict> {
-        if !domains.is_fixed(self.index) {
-            self.filter_index(domains)?;
-        }
+        let all_supported = match self.read_changes(domains)? {
+            News::Nothing => return Ok(Status::Fixpoint),
+            News::Candidates => false,
+            News::Result => !domains.is_fixed(self.index) && self.filter_index(domains)?,
+        };
         if let Some(place) = domains.value(self.index) {
-            while domains.next_change().is_some() {}
             return self.enforce_equal(self.items[place as usize], domains);
-        }
-        self.bound_result::<false>(domains)?;
-        self.bound_result::<true>(domains)?;
-        if self.by_value {
+        } else if !self.by_value {
+            self.bound_result::<false>(domains)?;
+            self.bound_result::<true>(domains)?;
+            return Ok(Status::Fixpoint);
+        } else if !all_supported {
             self.remove_unsupported_values(domains)?;
         }
+        // Its own changes are no news, whatever holes they skipped.
+        while !self.entangled && domains.next_change().is_some() {}
         Ok(Status::Fixpoint)
     }
 
