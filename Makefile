@@ -5,7 +5,7 @@ export PATH := $(HOME)/.cargo/bin:$(PATH)
 
 FUZZ_SECONDS ?= 600
 
-.PHONY: build setup demo test lint install uninstall msc fuzz challenge test-python lint-python
+.PHONY: build setup demo test lint install uninstall msc fuzz challenge paper constraints test-python lint-python
 
 build: setup
 	cargo build --release --locked
@@ -47,12 +47,14 @@ fuzz:
 
 # Each stamp says that .venv holds the packages of one requirements file.
 .venv/harness.stamp: benches/challenge/requirements.txt
+.venv/paper.stamp: benches/paper/requirements.txt
+.venv/harness.stamp .venv/paper.stamp:
 	@scripts/setup.sh python
 	python3 -m venv .venv
 	.venv/bin/pip install -q --disable-pip-version-check -r $<
 	touch $@
 
-.venv/dev.stamp: requirements-dev.txt .venv/harness.stamp
+.venv/dev.stamp: requirements-dev.txt .venv/harness.stamp .venv/paper.stamp
 	.venv/bin/pip install -q --disable-pip-version-check --no-compile -r $<
 	touch $@
 
@@ -76,3 +78,14 @@ challenge: $(if $(ARCHIVE),build .venv/harness.stamp)
 		$(call given,YEARS,--years) $(call given,PROBLEMS,--problems) $(call given,CLASSES,--classes) \
 		$(call given,SOLVERS,--solvers) $(call given,TIME,--time-limit) $(call given,MEMORY,--memory) \
 		$(call given,JOBS,--jobs) $(if $(call given,SLURM),--slurm="$(if $(filter-out 1,$(SLURM)),$(SLURM))")
+
+# docs/nogoods.md explains the variables.
+paper: build .venv/paper.stamp
+	@.venv/bin/python -m benches.paper $(call given,DATA,--data) $(call given,OUT,--out) $(call given,TABLES,--tables) \
+		$(call given,TIME,--time-limit) $(call given,FAILURES,--fail-limit) $(call given,SIZE,--size) \
+		$(call given,SHOPS,--shops)
+
+# Times the global constraints against their decompositions; see docs/constraints.md.
+constraints: $(if $(ARCHIVE),build)
+	$(if $(ARCHIVE),,$(error name a copy of MiniZinc/mzn-challenge: make constraints ARCHIVE=DIR))
+	@python3 -m benches.constraints "$(ARCHIVE)" $(call given,TIME,--time-limit)
