@@ -30,7 +30,7 @@ use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
 use checkpoint::Keeper;
 pub use memory::{Gauge, Pressure};
-pub use options::{NogoodFilter, Options, RestartKind, Shortening, Switch, VarOrder};
+pub use options::{NogoodFilter, Options, Shortening, Switch, VarOrder};
 pub use report::{Listener, Outcome, Statistic, Statistics, Status};
 use shared::Shared;
 use statistics::Counters;

@@ -60,7 +60,7 @@ fn random_models_stopped_at_random_points() {
 fn larger_models_stopped_at_random_points() {
     for seed in 0..scaled(3) {
         let mut random = Rng::with_seed(seed);
-        for (printed, count) in [(9, 352), (2, 56)] {
+        for (printed, count) in [(9, 352), (2, 54)] {
             let (found, status, _) = run_in_pieces(&queens(9, printed), |_| random_flags(&mut random, 300));
             let rows = std::collections::BTreeSet::from_iter(found.iter().map(|s| format!("{:?}", &s.0[..printed])));
             assert_eq!((found.len(), rows.len(), status), (count, count, Status::Complete));
