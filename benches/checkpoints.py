@@ -12,7 +12,7 @@ from pathlib import Path
 
 SOLUTION_END = "----------\n"
 PROOFS = ("==========\n", "=====UNSATISFIABLE=====\n")
-SEARCHES = ([], ["-f"], ["--learning", "off"])
+SEARCHES: Sequence[Sequence[str]] = ([], ["-f"], ["--learning", "off"])
 DEFAULT_PERIOD = 30
 PIECES = 10
 #: The least of this many timings counts.
