@@ -5,7 +5,7 @@
 
 use super::sequence::Sequence;
 use super::tree::{Link, ROOT, Tree, Walk};
-use super::watches::{Reported, Watches};
+use super::watches::Watches;
 use super::{Store, prune};
 use crate::engine::{Conflict, Domains, Lit, Past, Propagator, Pruning, Reason, Status, Subscriptions};
 
@@ -16,10 +16,28 @@ enum Watch {
     Negative { nogood: u32, alpha: Lit },
 }
 
+/// By literal: what to do when it becomes true. The engine reports only the literals that have a watch.
+struct Subscribed {
+    lists: Watches<Watch>,
+    /// By literal: whether the root has subscribed to it, which cannot be undone.
+    for_good: Vec<bool>,
+}
+
+impl Subscribed {
+    /// The literal must be open.
+    #[inline]
+    fn add(&mut self, lit: Lit, watch: Watch, domains: &mut Domains) {
+        if self.lists.list(lit.index()).is_empty() && !self.for_good[lit.index()] {
+            domains.watch_until_backtrack(lit, lit.index() as u32);
+            self.for_good[lit.index()] = domains.level() == 0;
+        }
+        self.lists.push(lit.index(), watch);
+    }
+}
+
 pub(super) struct Light {
     tree: Tree,
-    reported: Reported,
-    watches: Watches<Watch>,
+    watches: Subscribed,
     walk: Walk,
     alphas: Vec<Link>,
     revised: bool,
@@ -31,11 +49,12 @@ impl Light {
         self.alphas.clear();
         self.tree.enforce(node, domains, &mut self.walk, &mut self.alphas)?;
         while let Some(Link { lit, id }) = self.alphas.pop() {
-            if domains.is_false(lit) {
-                continue;
+            if domains.is_open(lit) {
+                self.watches.add(lit, Watch::Alpha { node: id }, domains);
+                self.find_beta(id, lit, domains)?;
+            } else if domains.is_true(lit) {
+                self.tree.enforce(id, domains, &mut self.walk, &mut self.alphas)?;
             }
-            self.watches.push(lit.index(), Watch::Alpha { node: id });
-            self.find_beta(id, lit, domains)?;
         }
         Ok(())
     }
@@ -47,14 +66,14 @@ impl Light {
             let (negatives, positives) = self.tree.links(node);
             for &Link { lit, id } in negatives {
                 if domains.is_open(lit) {
-                    self.watches.push((!lit).index(), Watch::Negative { nogood: id, alpha });
+                    self.watches.add(!lit, Watch::Negative { nogood: id, alpha }, domains);
                 } else if domains.is_false(lit) {
                     return prune(!alpha, id, domains, &mut self.walk.prunings);
                 }
             }
             for &Link { lit, id } in positives {
                 if domains.is_open(lit) {
-                    self.watches.push(lit.index(), Watch::Beta { node: id, alpha });
+                    self.watches.add(lit, Watch::Beta { node: id, alpha }, domains);
                 } else if domains.is_true(lit) {
                     self.walk.pending.push(id);
                 }
@@ -69,15 +88,16 @@ impl Propagator for Light {
 
     fn propagate(&mut self, domains: &mut Domains) -> Result<Status, Conflict> {
         if std::mem::take(&mut self.revised) {
-            self.watches.reset(self.reported.subscribe(domains));
+            self.watches.for_good.resize(2 * domains.variable_count(), false);
+            self.watches.lists.reset(self.watches.for_good.len());
             self.pass_alpha(ROOT, domains)?;
         } else {
-            self.watches.restore(domains);
+            self.watches.lists.restore(domains);
         }
         while let Some(tag) = domains.next_change() {
-            for at in 0..self.watches.list(tag as usize).len() {
+            for at in 0..self.watches.lists.list(tag as usize).len() {
                 // A false alpha entails everything below it, and a true one has its own watch.
-                match self.watches.list(tag as usize)[at] {
+                match self.watches.lists.list(tag as usize)[at] {
                     Watch::Alpha { node } => self.pass_alpha(node, domains)?,
                     Watch::Beta { node, alpha } if domains.is_open(alpha) => self.find_beta(node, alpha, domains)?,
                     Watch::Negative { nogood, alpha } if domains.is_open(alpha) => {
@@ -87,7 +107,7 @@ impl Propagator for Light {
                 }
             }
         }
-        self.watches.save(domains);
+        self.watches.lists.save(domains);
         Ok(Status::Fixpoint)
     }
 
@@ -100,8 +120,7 @@ impl Store for Light {
     fn new(domains: &mut Domains) -> Self {
         Self {
             tree: Tree::new(),
-            reported: Reported::default(),
-            watches: Watches::new(domains),
+            watches: Subscribed { lists: Watches::new(domains), for_good: Vec::new() },
             walk: Walk::default(),
             alphas: Vec::new(),
             revised: false,
@@ -109,7 +128,6 @@ impl Store for Light {
     }
 
     fn add(&mut self, sequence: &Sequence) {
-        sequence.steps().iter().for_each(|step| self.reported.add(step.decision()));
         self.tree.add(sequence);
         self.revised = true;
     }

@@ -2,7 +2,7 @@
 
 use super::worker::{End, Halt, Plan, Worker};
 use super::{NogoodFilter, Shortening};
-use crate::engine::{Atom, Cause};
+use crate::engine::{Atom, Cause, Relation};
 use crate::nogoods::{Filter, Nogoods, Shorten, Step};
 
 impl Worker<'_, '_> {
@@ -44,6 +44,7 @@ impl Worker<'_, '_> {
     /// Searches below the current node, keeping the steps to it in `branch`. The assumptions must be entered.
     pub fn search_plain(&mut self, plan: Plan, branch: &mut Vec<Step>) -> Result<End, Halt> {
         let last_failure = self.counters.failures.saturating_add(plan.failures);
+        let shortens = self.nogoods.is_some() && self.shared.options.shortening() != Shortening::None;
         loop {
             self.check_limits()?;
             let end;
@@ -52,7 +53,7 @@ impl Worker<'_, '_> {
                 self.note_failure()?;
                 end = (self.counters.failures >= last_failure || self.is_due(plan.deadline)).then_some(End::Budget);
             } else if let Some(atom) = self.branching.decide(plan.style, &mut self.lowered.engine.domains) {
-                self.decide(atom);
+                self.decide(if shortens { self.as_assignment(atom) } else { atom });
                 branch.push(Step::Positive(self.lowered.engine.decisions()[level]));
                 continue;
             } else {
@@ -70,6 +71,12 @@ impl Worker<'_, '_> {
                 return Ok(end);
             }
         }
+    }
+
+    /// `x = v` for a bound that leaves one value. Shortening drops the decisions that made the two the same.
+    fn as_assignment(&self, atom: Atom) -> Atom {
+        let fixes = atom.relation == Relation::AtLeast && atom.value == self.lowered.engine.domains.var_max(atom.var);
+        if fixes { atom.var.view().equals(atom.value) } else { atom }
     }
 
     /// Takes the right branch of the decision that opened `level`.
