@@ -76,7 +76,8 @@ pub fn post_resource(cx: &mut Lowering, mut demands: Vec<Demand>, capacity: IntV
     };
     let horizon = 2 * demands.iter().map(reach).max().unwrap_or(0);
     if demands.len() > 2 && horizon.saturating_mul(total_usage) <= LARGEST {
-        cx.post(EnergyWindows::new(&demands, capacity, total_usage))?;
+        let windows = EnergyWindows::new(&demands, capacity, total_usage, &mut cx.engine.domains);
+        cx.post(windows)?;
     }
     Ok(())
 }

@@ -2,10 +2,13 @@
 //! explained as by Schutt, Feydy and Stuckey (CPAIOR 2013).
 
 use super::Demand;
+use super::notes::Notes;
 use super::order::Order;
 use super::profile::{Block, Profile};
 use super::throttle::Throttle;
-use crate::engine::{Conflict, Domains, IntView, Priority, Propagator, Reason, Status, Subscriptions, because};
+use crate::engine::{
+    Conflict, Domains, IntView, Past, Priority, Propagator, Pruning, Reason, Status, Subscriptions, because,
+};
 
 /// A task at its least duration and usage; the usage is zero unless it is present.
 #[derive(Clone, Copy, Default)]
@@ -17,6 +20,11 @@ struct Shape {
 }
 
 impl Shape {
+    fn of(Demand { task, usage }: &Demand, then: &Past) -> Self {
+        let ((earliest, latest), length) = (then.bounds(task.start), then.min(task.duration).max(task.shortest));
+        Self { earliest, latest, length, usage: if then.is_true(task.present) { then.min(*usage) } else { 0 } }
+    }
+
     fn is_free(&self) -> bool {
         self.usage > 0 && self.earliest < self.latest
     }
@@ -31,6 +39,14 @@ impl Shape {
 #[derive(Clone, Copy, Default)]
 struct Push {
     start: i64,
+    window: (i64, i64),
+}
+
+/// Which push an explanation is for.
+#[derive(Clone, Copy)]
+struct Note {
+    side: usize,
+    task: usize,
     window: (i64, i64),
 }
 
@@ -130,51 +146,65 @@ impl Side {
     }
 
     /// Adds why a task spends `overlap` in the window, if it does not start too late for that.
-    fn explain_reach(&self, at: usize, from: i64, overlap: i64, domains: &Domains, reason: &mut Reason) {
-        let (Demand { task, usage }, shape) = (&self.demands[at], self.shapes[at]);
+    fn explain_reach(&self, at: usize, shape: Shape, from: i64, overlap: i64, reason: &mut Reason) {
+        let Demand { task, usage } = &self.demands[at];
         reason.extend([task.start.at_least(from + overlap - shape.length), usage.at_least(shape.usage)]);
-        task.explain_length(shape.length, domains, reason);
+        reason.push(task.present);
+        if shape.length > task.shortest {
+            reason.push(task.duration.at_least(shape.length));
+        }
     }
 
     /// Adds why tasks other than `except` put more energy into the window than the capacity less `reserved` allows.
+    /// All tasks share what is over: a bound left exact would let the search advance by one time unit a conflict.
     fn explain_excess(
         &self,
         window: (i64, i64),
         except: Option<usize>,
         reserved: i64,
-        domains: &Domains,
+        then: &Past,
         reason: &mut Reason,
     ) {
-        let capacity = domains.max(self.capacity);
+        let capacity = then.max(self.capacity);
         reason.push(self.capacity.at_most(capacity));
-        let others = || self.shapes.iter().enumerate().filter(|&(at, shape)| shape.usage > 0 && Some(at) != except);
-        let energy: i64 = others().map(|(_, shape)| shape.usage * shape.least_overlap(window)).sum();
-        let mut slack = energy + reserved - capacity * (window.1 - window.0) - 1;
+        let shapes = self.demands.iter().map(|demand| Shape::of(demand, then)).enumerate();
+        let others = shapes.filter(|&(at, shape)| Some(at) != except && shape.usage * shape.least_overlap(window) > 0);
+        let (mut slack, mut usages) = (reserved - capacity * (window.1 - window.0) - 1, 0);
+        for (_, shape) in others.clone() {
+            slack += shape.usage * shape.least_overlap(window);
+            usages += shape.usage;
+        }
         debug_assert!(slack >= 0, "the scan counts no more than the least overlaps");
-        for (at, shape) in others() {
-            let overlap = shape.least_overlap(window);
-            if shape.usage * overlap <= slack {
-                slack -= shape.usage * overlap;
-            } else {
-                self.explain_reach(at, window.0, overlap, domains, reason);
+        for (at, shape) in others {
+            let least = shape.least_overlap(window);
+            let overlap = if 2 * shape.usage * least <= slack { 0 } else { (least - slack / usages).max(0) };
+            slack -= shape.usage * (least - overlap);
+            usages -= shape.usage;
+            if overlap > 0 {
+                self.explain_reach(at, shape, window.0, overlap, reason);
                 reason.push(self.demands[at].task.start.at_most(window.1 - overlap));
             }
         }
     }
 
-    fn propagate(&mut self, capacity: i64, domains: &mut Domains) -> Result<(), Conflict> {
+    fn propagate(
+        &mut self,
+        side: usize,
+        capacity: i64,
+        notes: &mut Notes<Note>,
+        domains: &mut Domains,
+    ) -> Result<(), Conflict> {
         self.read(domains);
         if let Some(window) = self.scan(capacity) {
-            return Err(domains.fail(because(|domains, reason| self.explain_excess(window, None, 0, domains, reason))));
+            let why = because(|domains, reason| self.explain_excess(window, None, 0, &domains.now(), reason));
+            return Err(domains.fail(why));
         }
-        for &(at, shape, _) in &self.free {
-            let Push { start, window } = self.pushes[at];
-            let why = because(|domains, reason| {
-                let too_much = window.1 - start + 1;
-                self.explain_reach(at, window.0, too_much, domains, reason);
-                self.explain_excess(window, Some(at), shape.usage * too_much, domains, reason);
-            });
-            domains.raise(self.demands[at].task.start, start, why)?;
+        for &(task, ..) in &self.free {
+            let (Push { start, window }, view) = (self.pushes[task], self.demands[task].task.start);
+            if start > domains.min(view) {
+                let tag = notes.tag(domains, Note { side, task, window });
+                domains.raise(view, start, tag)?;
+            }
         }
         Ok(())
     }
@@ -185,13 +215,14 @@ pub struct EnergyWindows {
     sides: [Side; 2],
     total_usage: i64,
     throttle: Throttle,
+    notes: Notes<Note>,
 }
 
 impl EnergyWindows {
     /// `total_usage` bounds the sum of the usages, and its product with the horizon is at most `LARGEST`.
-    pub fn new(demands: &[Demand], capacity: IntView, total_usage: i64) -> Self {
+    pub fn new(demands: &[Demand], capacity: IntView, total_usage: i64, domains: &mut Domains) -> Self {
         let sides = Demand::both_ways(demands).map(|demands| Side::new(demands, capacity));
-        Self { sides, total_usage, throttle: Throttle::new(64 + 2 * demands.len()) }
+        Self { sides, total_usage, throttle: Throttle::new(64 + 2 * demands.len()), notes: Notes::new(domains) }
     }
 }
 
@@ -207,9 +238,19 @@ impl Propagator for EnergyWindows {
     fn propagate(&mut self, domains: &mut Domains) -> Result<Status, Conflict> {
         let capacity = domains.max(self.sides[0].capacity);
         if capacity < self.total_usage {
-            self.throttle
-                .run(domains, |domains| self.sides.iter_mut().try_for_each(|side| side.propagate(capacity, domains)))?;
+            self.throttle.run(domains, |domains| {
+                (0..2).try_for_each(|side| self.sides[side].propagate(side, capacity, &mut self.notes, domains))
+            })?;
         }
         Ok(Status::Active)
+    }
+
+    fn explain(&self, pruning: Pruning, then: &Past, reason: &mut Reason) {
+        let Note { side, task, window } = self.notes.get(pruning.tag);
+        let (side, demand) = (&self.sides[side], &self.sides[side].demands[task]);
+        let shape = Shape::of(demand, then);
+        let too_much = (window.1 - pruning.lower_bound(demand.task.start) + 1).min(shape.length);
+        side.explain_reach(task, shape, window.0, too_much, reason);
+        side.explain_excess(window, Some(task), shape.usage * too_much, then, reason);
     }
 }

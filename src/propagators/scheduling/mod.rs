@@ -3,6 +3,7 @@
 mod disjunctive;
 mod energy;
 mod no_overlap;
+mod notes;
 mod order;
 mod profile;
 mod task;

@@ -2,10 +2,10 @@
 //! (Schutt, Feydy, Stuckey and Wallace, "Explaining the cumulative propagator", Constraints 2011).
 
 use super::Demand;
+use super::notes::Notes;
 use super::profile::{Block, Profile, steps_after};
 use crate::engine::{
-    Conflict, Domains, IntView, Lit, Past, Priority, Propagator, Pruning, Reason, Status, Subscriptions, Trailed,
-    because,
+    Conflict, Domains, IntView, Lit, Past, Priority, Propagator, Pruning, Reason, Status, Subscriptions, because,
 };
 
 /// A task that needs more hops than this to cross a step does so in one, or the cost would grow with the horizon.
@@ -22,26 +22,6 @@ enum Note {
     Start { side: usize, task: usize, from: i64, time: i64 },
 }
 
-/// The notes of the current branch.
-struct Notes {
-    list: Vec<Note>,
-    count: Trailed,
-}
-
-impl Notes {
-    #[inline]
-    fn tag(&mut self, domains: &mut Domains, note: Note) -> u32 {
-        if !domains.is_explaining() {
-            return 0;
-        }
-        let at = domains.get(self.count);
-        self.list.truncate(at as usize);
-        self.list.push(note);
-        domains.put(self.count, at + 1);
-        at as u32
-    }
-}
-
 pub struct TimeTable {
     /// Forwards and mirrored. The greatest usages come first, which keeps explanations short.
     sides: [Vec<Demand>; 2],
@@ -52,7 +32,7 @@ pub struct TimeTable {
     open: Vec<usize>,
     /// The stretches of time that keep an optional task out.
     obstacles: Vec<(i64, i64)>,
-    notes: Notes,
+    notes: Notes<Note>,
 }
 
 impl TimeTable {
@@ -67,7 +47,7 @@ impl TimeTable {
             mirrored_steps: Vec::new(),
             open: Vec::new(),
             obstacles: Vec::new(),
-            notes: Notes { list: Vec::new(), count: domains.new_trailed(0) },
+            notes: Notes::new(domains),
         }
     }
 
@@ -241,7 +221,7 @@ impl Propagator for TimeTable {
 
     fn explain(&self, pruning: Pruning, then: &Past, reason: &mut Reason) {
         let capacity = then.max(self.capacity);
-        let (side, at, during, used) = match self.notes.list[pruning.tag as usize] {
+        let (side, at, during, used) = match self.notes.get(pruning.tag) {
             Note::Capacity { time } => {
                 explain_load(&self.sides[0], None, (time, time + 1), pruning.lower_bound(self.capacity), then, reason);
                 return;
