@@ -122,7 +122,6 @@ fn times_a_thousand_times_longer_cost_about_the_same() {
     ];
     for (schedule, mode) in schedules.iter().flat_map(|schedule| [(schedule, &[][..]), (schedule, &["-f"])]) {
         let (short, long) = (cost(schedule, 1, mode), cost(schedule, 1000, mode));
-        println!("{mode:?} {short:?} {long:?}");
         assert_eq!(long[0], 1000 * short[0]);
         assert!(long[1] <= 3 * short[1] + 100 && long[2] <= 3 * short[2] + 2000, "{short:?} {long:?} in {mode:?}");
     }

@@ -141,8 +141,9 @@ impl Past<'_> {
     pub(super) fn explain_broken_edge(&self, cause: Cause) -> [Atom; 2] {
         let edge = self.domains.edge(cause);
         let source = cause.edge_source();
-        // The source's bound moved last, so the slack goes to the target, whose weaker bounds are older.
-        let min = self.min(source.view());
+        // Both ends share the slack: a bound left exact lets the search advance by one unit a conflict.
+        let least = self.max(edge.target.view()).saturating_sub(edge.gap).saturating_add(1);
+        let min = least.midpoint(self.min(source.view()));
         [Atom::at_least(source, min), !Atom::at_least(edge.target, min.saturating_add(edge.gap))]
     }
 }
