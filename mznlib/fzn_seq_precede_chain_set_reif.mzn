@@ -1,0 +1,13 @@
+include "seq_precede_chain.mzn";
+
+predicate fzn_seq_precede_chain_set_reif(array [int] of var set of int: xs, var bool: b) =
+  % As at the root, only the first set may be empty, and only if some set can hold a value below 1.
+  if length(xs) = 0 then b else
+    let {
+      set of int: Values = ub_array(xs);
+      array [int] of var set of int: sets = array1d(xs);
+      array [int] of var int: highest = [max([0] ++ [v * (v in x) | v in Values where v > 0]) | x in sets];
+    } in
+    b <-> (seq_precede_chain(highest) /\ highest[1] in min(Values)..max(Values) /\
+           forall (i in 2..length(sets)) (card(sets[i]) > 0))
+  endif;
