@@ -25,8 +25,6 @@ pub struct Schedule {
     sums: FxHashMap<(SignedVar, SignedVar), IntView>,
     /// For two tasks that cannot overlap, the lesser first: the literals that put each before the other.
     orders: FxHashMap<(Task, Task), [Lit; 2]>,
-    /// The same for two tasks that may overlap unless both are present, with their presence left out.
-    optional_orders: FxHashMap<(Task, Task), [Lit; 2]>,
     /// The resources posted so far, with their tasks sorted.
     machines: FxHashSet<Vec<Task>>,
     resources: FxHashSet<(Vec<Demand>, IntView)>,

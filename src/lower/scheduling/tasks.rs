@@ -124,33 +124,20 @@ pub fn order(cx: &mut Lowering, a: Task, b: Task) -> Result<[Lit; 2], Conflict> 
     } else if a.present == !b.present {
         return Ok([Lit::FALSE; 2]);
     }
-    let [a_first, b_first] = if cx.domains().is_true(a.present) && cx.domains().is_true(b.present) {
-        let a_first = cx.new_bool();
-        cx.hints.orders.push(a_first);
-        cx.precedes(Control::half(a_first), a.end, 0, b.start)?;
-        cx.precedes(Control::half(!a_first), b.end, 0, a.start)?;
-        [a_first, !a_first]
-    } else {
-        optional_order(cx, a, b)?
-    };
-    cx.clause([!a.present, !b.present, a_first, b_first])?;
-    cx.schedule.orders.insert((a, b), [a_first, b_first]);
-    Ok([a_first, b_first])
-}
-
-/// Literals that say nothing about presence. Every resource that the two may meet on shares them, and with them
-/// what has been learnt about their overlap.
-fn optional_order(cx: &mut Lowering, a: Task, b: Task) -> Result<[Lit; 2], Conflict> {
-    let key = (Task { present: Lit::TRUE, ..a }, Task { present: Lit::TRUE, ..b });
-    if let Some(&known) = cx.schedule.orders.get(&key).or(cx.schedule.optional_orders.get(&key)) {
-        return Ok(known);
+    let a_first = cx.new_bool();
+    cx.hints.orders.push(a_first);
+    let mut b_first = !a_first;
+    if !cx.domains().is_true(a.present) || !cx.domains().is_true(b.present) {
+        b_first = cx.new_bool();
+        cx.hints.orders.push(b_first);
+        cx.clause([!a.present, !b.present, a_first, b_first])?;
+        cx.clause([!a_first, !b_first])?;
+        cx.and(Control::half(a_first), &[a.present, b.present])?;
+        cx.and(Control::half(b_first), &[a.present, b.present])?;
     }
-    let [a_first, b_first] = [cx.new_bool(), cx.new_bool()];
-    cx.hints.orders.extend([a_first, b_first]);
-    cx.clause([!a_first, !b_first])?;
     cx.precedes(Control::half(a_first), a.end, 0, b.start)?;
     cx.precedes(Control::half(b_first), b.end, 0, a.start)?;
-    cx.schedule.optional_orders.insert(key, [a_first, b_first]);
+    cx.schedule.orders.insert((a, b), [a_first, b_first]);
     Ok([a_first, b_first])
 }
 
