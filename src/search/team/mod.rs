@@ -116,7 +116,7 @@ pub fn run(shared: &Shared, stop: &AtomicBool) -> anyhow::Result<(Halt, Counters
         for thread in 0..team.threads {
             let sender = sender.clone();
             let builder = std::thread::Builder::new().name(format!("search {thread}")).stack_size(STACK_BYTES);
-            let work = move || sender.send(catch_unwind(AssertUnwindSafe(|| search(shared, thread))));
+            let work = move || _ = sender.send(catch_unwind(AssertUnwindSafe(|| search(shared, thread))));
             if let Err(cause) = builder.spawn_scoped(scope, work).context("cannot start a search thread") {
                 shared.stop.store(true, Relaxed);
                 error = Some(cause);
