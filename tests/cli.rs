@@ -43,6 +43,19 @@ fn optimisation_prints_only_its_last_solution_unless_asked() {
 }
 
 #[test]
+fn a_flood_of_intermediate_solutions_is_thinned_and_ends_with_the_best() {
+    let flood = CLIMB.replace("1..3", "1..20000");
+    let count = |flag| {
+        let stdout = run_flatzinc(&flood, &[flag, "--learning", "off"]).success();
+        let (found, status) = solutions(&stdout);
+        assert_eq!((found[0], found[found.len() - 1], status), ("x = 1;\n", "x = 20000;\n", COMPLETE));
+        found.len()
+    };
+    assert_eq!(count("-a"), 20000);
+    assert!((1000..10000).contains(&count("-i")));
+}
+
+#[test]
 fn text_and_json_files_give_the_same_answer() {
     for file in ["tests/data/sample.fzn", "tests/data/sample.fzn.json"] {
         let stdout = Run::of(pawl().arg(file), "").success();

@@ -167,6 +167,11 @@ impl Domains {
         self.trail.len() - 1
     }
 
+    /// The number of literals that became true after the root and before the current level.
+    pub fn settled_literal_count(&self) -> usize {
+        self.levels.last().map_or(0, |level| level.assigned as usize)
+    }
+
     /// The variables of the changes after the first `skipped`, with repeats.
     pub fn changed_since(&self, skipped: usize) -> impl Iterator<Item = SignedVar> + '_ {
         self.trail[skipped + 1..].iter().map(|event| event.var)

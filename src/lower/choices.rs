@@ -61,7 +61,7 @@ impl Lowering<'_> {
 
     /// Replaces the differently weighted literals of each choice in a sum by one variable.
     pub(super) fn look_up_choices(&mut self, sum: &mut Sum) -> Posted {
-        if sum.terms.len() <= FEWEST || std::env::var("NOCHOICE").is_ok() {
+        if sum.terms.len() <= FEWEST {
             return Ok(());
         }
         sum.normalise(self.domains());

@@ -9,6 +9,8 @@ use crate::propagators::tracked::Tracked;
 /// The most rows that become clauses, with two columns and with more.
 const MOST_CLAUSAL_PAIRS: usize = 64;
 const MOST_CLAUSAL_ROWS: usize = 64;
+/// The most forbidden rows that become clauses in place of the allowed ones.
+const MOST_EXCEPTIONS: usize = 64;
 /// The most words of supports in one compact table.
 const MOST_SUPPORT_WORDS: usize = 1 << 23;
 
@@ -28,6 +30,21 @@ struct Table {
 impl Table {
     fn column(&self, at: usize) -> IntSet {
         self.rows.iter().map(|row| row[at]).collect()
+    }
+
+    /// The missing combinations of the columns' values, if they are few and any two differ in two columns or more.
+    /// One clause against each is then domain consistent.
+    fn isolated_exceptions(&self, columns: &[IntSet]) -> Option<Vec<Vec<i64>>> {
+        let combinations = columns.iter().try_fold(1u64, |product, column| product.checked_mul(column.len()))?;
+        (combinations - self.rows.len() as u64 <= MOST_EXCEPTIONS.min(self.rows.len()) as u64).then_some(())?;
+        let extend = |rows: Vec<Vec<i64>>, column: &IntSet| {
+            rows.iter().flat_map(|row| column.iter().map(move |value| [&row[..], &[value]].concat())).collect()
+        };
+        let mut missing = columns.iter().fold(vec![Vec::new()], extend);
+        missing.retain(|row| self.rows.binary_search(row).is_err());
+        let are_apart = |a: &[i64], b: &[i64]| a.iter().zip(b).filter(|(a, b)| a != b).count() > 1;
+        let is_isolated = |at: usize| missing[..at].iter().all(|other| are_apart(&missing[at], other));
+        (0..missing.len()).all(is_isolated).then_some(missing)
     }
 
     fn atoms<'a>(&'a self, row: &'a [i64]) -> impl Iterator<Item = Atom> + 'a {
@@ -67,6 +84,9 @@ impl Lowering<'_> {
         }
         for (&view, values) in table.views.iter().zip(&columns) {
             self.member(Control::half(control.holds), view, values)?;
+        }
+        if let Some(forbidden) = table.isolated_exceptions(&columns) {
+            return forbidden.iter().try_for_each(|row| self.any_of(control.holds, table.atoms(row).map(|atom| !atom)));
         }
         let method = self.method(control.holds, &table, &columns);
         match (method, &table.views[..]) {
@@ -207,6 +227,17 @@ mod tests {
                 drawn_from(case, views, 9)
             });
         }
+    }
+
+    #[test]
+    fn nearly_full_tables_are_domain_consistent() {
+        let nearly_full = |case: &mut Case| {
+            let rows = (0..27).filter(|_| case.random.u32(..9) > 0);
+            let cells = array(rows.flat_map(|row| [row / 9, row / 3 % 3, row % 3]).map(Arg::Int));
+            vec![case.ints(3..=3, 0, 2), cells]
+        };
+        Check::of("pawl_table").unreified().strength(Strength::Domain).run(nearly_full);
+        Check::of("pawl_table").run(nearly_full);
     }
 
     #[test]

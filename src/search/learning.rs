@@ -54,19 +54,23 @@ impl Worker<'_, '_> {
     /// Searches below the current node. A solution that ends the run is left in the engine.
     pub fn search_with_learning(&mut self, plan: Plan) -> Result<End, Halt> {
         let last_failure = self.counters.failures.saturating_add(plan.failures);
+        let (started, mut repaid_at) = (self.work(), None);
         // The assumptions before this place held at this level.
         let (mut assumed, mut assumed_level) = (0, 0);
         loop {
             self.check_limits()?;
             if self.propagate().is_err() {
                 self.note_failure()?;
+                self.branching.aim(plan.style, &self.lowered);
                 let lesson = self.lowered.engine.learn().map_err(|_| Halt::Exhausted)?;
                 self.share_lesson(lesson.glue);
                 self.note_lesson(plan, lesson);
                 if self.lowered.engine.domains.level() < assumed_level {
                     (assumed, assumed_level) = (0, 0);
                 }
-                if self.counters.failures >= last_failure || self.is_due(plan.deadline) {
+                let work = self.work();
+                let is_repaid = work >= *repaid_at.get_or_insert_with(|| work + plan.patience * (work - started));
+                if is_repaid && (self.counters.failures >= last_failure || self.is_due(plan.deadline)) {
                     return Ok(End::Budget);
                 }
                 continue;

@@ -36,6 +36,8 @@ pub struct Plan<'a> {
     pub deadline: u64,
     /// or at a solution, if this is set.
     pub stop_at_solution: bool,
+    /// A run that learns lasts at least this many times as long again as it took to reach its first failure.
+    pub patience: u64,
     /// Whether the run goes on below its assumptions.
     pub completes: bool,
     /// The first decisions.
@@ -44,7 +46,15 @@ pub struct Plan<'a> {
 
 impl Plan<'_> {
     pub fn new(style: Style, failures: u64) -> Self {
-        Self { style, failures, deadline: u64::MAX, stop_at_solution: false, completes: true, assumptions: &[] }
+        Self {
+            style,
+            failures,
+            deadline: u64::MAX,
+            stop_at_solution: false,
+            patience: 0,
+            completes: true,
+            assumptions: &[],
+        }
     }
 }
 

@@ -7,6 +7,7 @@ mod memory;
 mod phase;
 mod scores;
 mod sets;
+mod target;
 mod unbounded;
 mod values;
 
@@ -19,6 +20,7 @@ pub use graph::Graph;
 pub use memory::{Memory, VariableMemory};
 use phase::{Phase, Selection};
 use scores::Scores;
+use target::Target;
 use unbounded::Tempering;
 
 use crate::engine::{Atom, Domains, Engine, IntView, SignedVar, Trailed};
@@ -50,6 +52,8 @@ pub struct Style {
 pub struct Branching {
     /// A value for each variable that lowering made: a solution to stay close to.
     pub guide: Option<Arc<[i64]>>,
+    /// Stands in for the guide in activity search.
+    target: Target,
     pub random: Rng,
     /// Time spent choosing, in the units of `Engine::work`.
     pub work: u64,
@@ -102,6 +106,7 @@ impl Branching {
         }
         Self {
             guide: None,
+            target: Target::default(),
             random: Rng::with_seed(seed),
             work: 0,
             hints: warm_start.flat_map(|(id, value)| variables[id.index()].spell(&value.constant())).collect(),
@@ -208,7 +213,8 @@ impl Branching {
     }
 
     fn guided_value(&self, style: Style, view: IntView, domains: &Domains) -> Option<i64> {
-        let guide = self.guide.as_ref().filter(|_| style.guided)?;
+        let target = (style.order == Order::Activity).then_some(&self.target.values[..]);
+        let guide = self.guide.as_deref().or(target).filter(|_| style.guided)?;
         let value = *guide.get(domains.owner(view.var).variable())?;
         let is_linked = domains.owner(view.var) != view.var.positive();
         Some(match domains.as_lit(view.var.positive().view()).filter(|_| is_linked) {
@@ -251,6 +257,13 @@ impl Branching {
             scores.blame(engine);
         }
         self.last_conflict = self.last_conflict.or(self.last_decision);
+    }
+
+    /// After a failure of a search that learns, before backtracking.
+    pub fn aim(&mut self, style: Style, lowered: &Lowered) {
+        if self.guide.is_none() && style.guided && style.order == Order::Activity {
+            self.work += self.target.note_failure(&lowered.engine.domains, lowered.variable_count);
+        }
     }
 
     /// After a clause was learnt.

@@ -205,6 +205,10 @@ impl<'a, 'm> Search<'a, 'm> {
         let moves_sideways = limit >= self.cost();
         self.enter(chosen, limit, moves_sideways).map_err(|Conflict| Halt::Exhausted)?;
         let worker = &mut self.worker;
+        let domains = &mut worker.lowered.engine.domains;
+        for &(_, term) in self.objective_sum.iter().flat_map(|sum| &sum.terms).filter(|_| !style.guided) {
+            domains.set_last_value(term, domains.min(term));
+        }
         let learns = worker.shared.options.learning() != Switch::Off;
         worker.lowered.engine.begin_assuming(learns);
         let budget = (LEAST_FAILURES + self.since_best / 8).min(MOST_FAILURES);

@@ -8,6 +8,7 @@ mod neighbourhoods;
 mod probing;
 mod root_probing;
 mod schedule_order;
+mod tree;
 
 use std::convert::Infallible;
 
@@ -17,11 +18,12 @@ pub use lns::Lns;
 use local::LocalSearch;
 use probing::Probing;
 use root_probing::RootProbing;
+use tree::Tree;
 
 use super::Switch;
 use super::branching::{Order, Style};
 use super::restarts::Schedule;
-use super::worker::{Halt, Plan, Worker};
+use super::worker::{Halt, Worker};
 use crate::lower::objective_sum;
 use crate::model::Restart;
 
@@ -29,6 +31,10 @@ use crate::model::Restart;
 const SHORTEST_TURN: u64 = if cfg!(test) { 300 } else { 2_000_000 };
 /// Most first solutions come sooner than this, and then local search costs nothing.
 const LOCAL_SEARCH_AFTER: u64 = if cfg!(test) { 0 } else { 200_000_000 };
+/// For each constraint, the work that must go by before a strategy may build the constraint graph, or a second engine.
+/// Large models that are easy are then solved without either.
+const GRAPH_PRICE: u64 = if cfg!(test) { 0 } else { 500 };
+const ENGINE_PRICE: u64 = if cfg!(test) { 0 } else { 1500 };
 /// A turn is this share of all work so far.
 const TURN_SHARE: u64 = 100;
 
@@ -38,12 +44,7 @@ pub fn turn(work: u64) -> u64 {
 }
 
 enum Strategy<'a, 'm> {
-    /// A complete search with restarts.
-    Tree {
-        style: Style,
-        learns: bool,
-        restarts: Schedule,
-    },
+    Tree(Tree),
     Probing(Probing),
     Cores(Cores),
     RootProbing(RootProbing),
@@ -59,25 +60,45 @@ struct Entry<'a, 'm> {
     strategy: Strategy<'a, 'm>,
 }
 
+/// How much more of a strategy a thread plays than a lone one. Even threads work on the proof, odd ones on solutions.
+fn emphasis(name: &str, thread: usize, threads: usize) -> f64 {
+    match (name, thread % 2 == 1) {
+        _ if threads < 2 => 1.0,
+        ("presolve", _) if thread > 0 => 0.0,
+        ("lns" | "localSearch" | "domWdeg", false) => 0.2,
+        ("lns", true) => 3.0,
+        ("localSearch" | "domWdeg", true) => 2.0,
+        ("activity" | "cores" | "probing", true) => 0.4,
+        _ => 1.0,
+    }
+}
+
 fn portfolio<'a, 'm>(worker: &mut Worker<'a, 'm>) -> Vec<Entry<'a, 'm>> {
     let shared = worker.shared;
     let learning = shared.options.learning();
     let (learns, optimises) = (learning != Switch::Off, worker.lowered.objective.is_some());
-    let tree = |order, guided, learns, scale| {
-        Some(Strategy::Tree { style: Style { order, guided }, learns, restarts: Schedule::new(Restart::Luby(scale)) })
-    };
-    let mut entries = Vec::new();
+    let sum = objective_sum(shared.model, &worker.lowered);
+    let terms = sum.iter().flat_map(|sum| &sum.terms).map(|term| term.1).collect();
+    let search =
+        |order, guided, learns, scale| Tree::new(Style { order, guided }, learns, Schedule::new(Restart::Luby(scale)));
+    let tree = |order, guided, learns, scale| Some(Strategy::Tree(search(order, guided, learns, scale)));
+    let (mut entries, thread, threads) = (Vec::new(), worker.thread, worker.threads);
     let mut add = |name: &'static str, share: f64, wanted: bool, strategy: Option<Strategy<'a, 'm>>| {
-        let share = std::env::var(format!("S_{name}")).map_or(share, |v| v.parse().unwrap());
+        let share = share * emphasis(name, thread, threads);
         entries.extend(strategy.filter(|_| wanted && share > 0.0).map(|strategy| Entry { name, share, strategy }));
     };
     add("model", 1.5, !shared.model.search.phases.is_empty(), tree(Order::Model, false, learns, 500));
     add("activity", 3.0, learns, tree(Order::Activity, true, true, 50));
-    add("activitySavedPhase", 1.0, learns && optimises, tree(Order::Activity, false, true, 100));
+    add(
+        "activitySavedPhase",
+        1.0,
+        learns,
+        Some(Strategy::Tree(search(Order::Activity, false, true, 100).hoping_for(terms))),
+    );
     add("variableActivity", 1.0, learns, tree(Order::VariableActivity, true, true, 50));
     add("domWdeg", 0.4, true, tree(Order::LastConflict, true, learning == Switch::On, 100));
     add("probing", 0.5, learns && optimises, Some(Strategy::Probing(Probing::default())));
-    add("cores", 0.5, learns, objective_sum(shared.model, &worker.lowered).map(Cores::new).map(Strategy::Cores));
+    add("cores", 0.5, learns, sum.map(Cores::new).map(Strategy::Cores));
     add("presolve", 0.3, true, Some(Strategy::RootProbing(RootProbing::default())));
     add("vivification", 0.3, learns, Some(Strategy::Vivification));
     let moves = shared.options.lns != Switch::Off && LocalSearch::suits(shared.model);
@@ -118,8 +139,11 @@ pub fn search(worker: &mut Worker) -> Result<Infallible, Halt> {
 
 impl<'m> Entry<'_, 'm> {
     fn is_ready(&self, worker: &Worker) -> bool {
+        let has_earned = |price: u64| worker.work() >= price * worker.shared.model.constraints.len() as u64;
+        let is_alone = worker.shared.options.learning() == Switch::Off;
         match &self.strategy {
-            Strategy::Lns(_) => worker.shared.best().is_some(),
+            Strategy::Tree(tree) if tree.style.order == Order::LastConflict => is_alone || has_earned(GRAPH_PRICE),
+            Strategy::Lns(_) => worker.shared.best().is_some() && (worker.thread > 0 || has_earned(ENGINE_PRICE)),
             Strategy::Local(_) => !worker.shared.has_solution() && worker.work() > LOCAL_SEARCH_AFTER,
             Strategy::RootProbing(probing) => probing.rests_until <= worker.work(),
             _ => true,
@@ -135,10 +159,7 @@ impl<'m> Entry<'_, 'm> {
         while outcome.is_ok() && worker.work() < deadline {
             worker.branching.work += 50;
             outcome = match &mut self.strategy {
-                Strategy::Tree { style, learns, restarts } => {
-                    let plan = Plan { deadline, stop_at_solution: *learns, ..Plan::new(*style, restarts.next_limit()) };
-                    if *learns { worker.run_learning(plan) } else { worker.run_plain(plan) }.map(drop)
-                }
+                Strategy::Tree(tree) => tree.run(worker, deadline),
                 Strategy::Probing(probing) => probing.run(worker, deadline),
                 Strategy::Cores(cores) => cores.run(worker, deadline),
                 Strategy::RootProbing(probing) => probing.run(worker, deadline),
