@@ -13,10 +13,11 @@ use super::fraction::{Fraction, whole_numbers};
 use crate::lower::Reach;
 use crate::model::{Arg, Comparison, Constraint, Domain, Function, Goal, IntSet, Linear, Model, Reification};
 use crate::model::{Solution, VarId};
-use crate::search::{self, Options};
+use crate::search::{self, Options, Switch, VarOrder};
 
-const LONGEST_STEP: i64 = 1 << 14;
-const MOST_FAILURES: u64 = 1000;
+/// Short steps are tried first, because bounds can creep over the whole width of a domain.
+const LONGEST_STEPS: [i64; 2] = [1 << 5, 1 << 14];
+const MOST_FAILURES: u64 = 200;
 
 /// Whether the objective has no known bound on its good side.
 pub fn may_be_unbounded(model: &Model, reach: &Reach) -> bool {
@@ -28,12 +29,16 @@ pub fn may_be_unbounded(model: &Model, reach: &Reach) -> bool {
 }
 
 pub fn exists(model: &Model, reach: &Reach, from: &Solution, stop: &Arc<AtomicBool>) -> bool {
-    let mut ray = Ray { model: Model::default(), steps: FxHashMap::default(), from };
+    LONGEST_STEPS.into_iter().any(|longest| exists_within(longest, model, reach, from, stop))
+}
+
+fn exists_within(longest: i64, model: &Model, reach: &Reach, from: &Solution, stop: &Arc<AtomicBool>) -> bool {
+    let mut ray = Ray { model: Model::default(), steps: FxHashMap::default(), from, longest };
     for id in model.ids().filter(|&id| reach.is_loose(id)) {
         // A declared bound at the end of the 64-bit range is still a bound.
         if !matches!(model.variables[id.index()].domain, Domain::Int(Some(_))) {
             let (low, high) = reach.interval(&Arg::Var(id));
-            let [down, up] = [low, high].map(|end| if end.is_infinite() { LONGEST_STEP } else { 0 });
+            let [down, up] = [low, high].map(|end| if end.is_infinite() { longest } else { 0 });
             let step = ray.model.introduce(Domain::Int(Some(IntSet::range(-down, up))));
             ray.steps.insert(id, step);
         }
@@ -50,7 +55,8 @@ pub fn exists(model: &Model, reach: &Reach, from: &Solution, stop: &Arc<AtomicBo
         Goal::Minimize(objective) => ray.post("int_lin_le", vec![(1, ray.step(objective))], -1),
         Goal::Maximize(objective) => ray.post("int_lin_le", vec![(-1, ray.step(objective))], -1),
     }
-    let (options, mut found) = (Options { fail_limit: Some(MOST_FAILURES), ..Options::default() }, false);
+    let plain = Options { learning: Some(Switch::Off), var_order: VarOrder::DomWdeg, ..Options::default() };
+    let (options, mut found) = (Options { fail_limit: Some(MOST_FAILURES), ..plain }, false);
     let outcome = search::solve(&ray.model, &options, stop, &mut |steps, _| {
         found = ray.model.check(&steps).is_ok();
         ControlFlow::Break(())
@@ -63,6 +69,7 @@ struct Ray<'a> {
     /// By variable that may move: how far it does in one step.
     steps: FxHashMap<VarId, Arg>,
     from: &'a Solution,
+    longest: i64,
 }
 
 impl Ray<'_> {
@@ -142,7 +149,7 @@ impl Ray<'_> {
                     self.step(result)
                 } else {
                     self.pin(result);
-                    self.model.introduce(Domain::Int(Some(IntSet::range(-LONGEST_STEP, LONGEST_STEP))))
+                    self.model.introduce(Domain::Int(Some(IntSet::range(-self.longest, self.longest))))
                 };
                 self.post("int_lin_eq", vec![(-1, self.step(x)), (from.int(y), quotient)], 0);
             }
