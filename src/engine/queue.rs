@@ -107,10 +107,6 @@ impl Queue {
         self.entailed.push(self.running);
     }
 
-    pub fn is_entailed(&self, propagator: usize) -> bool {
-        self.states[propagator].flags & ENTAILED != 0
-    }
-
     pub fn revive_from(&mut self, kept: usize) {
         for propagator in self.entailed.drain(kept..) {
             self.states[propagator as usize].flags = 0;

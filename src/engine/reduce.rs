@@ -63,8 +63,8 @@ impl Engine {
                 _ if literals.iter().any(true_at_root) => {}
                 RETIRED => {}
                 PERMANENT => kept[at] = true,
-                ..=CORE_GLUE => ranked.push((activity * 1e12, at)),
-                ..=MIDDLE_GLUE => ranked.push((activity * 1e3, at)),
+                _ if glue <= CORE_GLUE => ranked.push((activity * 1e12, at)),
+                _ if glue <= MIDDLE_GLUE => ranked.push((activity * 1e3, at)),
                 _ => ranked.push((activity, at)),
             }
         }

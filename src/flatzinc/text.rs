@@ -103,7 +103,7 @@ fn declared_type(input: &str) -> Parsed<'_, DeclaredType<'_>> {
         Ok((rest, Expr::Name("float"))) => (rest, Base::Float, None),
         Ok((rest, domain @ (Expr::Range(..) | Expr::Set(_)))) => (rest, Base::Int, Some(domain)),
         Ok((rest, domain @ Expr::FloatSet(_))) => (rest, Base::Float, Some(domain)),
-        Err(fault) if !first(input).is_some_and(|byte| byte == b':') => return Err(fault),
+        Err(fault) if first(input) != Some(b':') => return Err(fault),
         _ => return expected(input, "a type"),
     };
     let is_var = var.is_some();

@@ -33,7 +33,9 @@ impl Lowering<'_> {
         let is_linear = matches!(name, "int_lin_eq" | "int_lin_le" | "bool_lin_eq" | "bool_lin_le");
         if !is_linear || constraint.reification != Reification::None || args[2] != Arg::Int(1) {
             return;
-        } else if args[0].array().len() < FEWEST || args[0].array().iter().any(|weight| weight.int() != 1) {
+        }
+        let weights = args[0].array();
+        if weights.len() < FEWEST || weights.iter().any(|weight| weight.int() != 1) {
             return;
         }
         let mut views = self.ints(&args[1]);

@@ -9,7 +9,7 @@ mod signed_product;
 
 pub use evaluated::Evaluated;
 pub use maximum::AtMostMaximum;
-pub use monotone::{Exponential, Monomial, Monotone, Quotient, Rising};
+pub use monotone::{Exponential, Monomial, Monotone, Quotient};
 pub use power::{Power, power};
 pub use product::{ProductAtLeast, ProductAtMost};
 pub use signed_product::SignedProduct;

@@ -10,11 +10,13 @@ use crate::engine::{Conflict, Domains, IntView, Priority, Propagator, Status, Su
 pub struct FloatFunction {
     pub operands: [IntView; 2],
     pub result: IntView,
-    pub function: fn(f64, f64) -> f64,
+    pub function: Operation,
     pub shape: Shape,
     /// Has the last word on the function, its operands and its result, because pruning rounds outward.
-    pub accepts: fn(fn(f64, f64) -> f64, f64, f64, f64) -> bool,
+    pub accepts: fn(Operation, f64, f64, f64) -> bool,
 }
+
+type Operation = fn(f64, f64) -> f64;
 
 fn bounds_of<const N: usize>(views: [IntView; N]) -> impl Why {
     because(move |domains, reason| {

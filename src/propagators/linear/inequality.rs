@@ -95,7 +95,8 @@ impl Propagator for LongSum {
         let mut widest = 0;
         if domains.is_true(self.enabler) {
             let mut first_open = domains.get(self.first_open) as usize;
-            for place in first_open..self.terms.len() {
+            let open = first_open..self.terms.len();
+            for place in open {
                 if self.ranges[place] <= slack {
                     widest = widest.max(self.ranges[place]);
                     break;

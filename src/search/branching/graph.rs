@@ -100,7 +100,8 @@ impl DynamicDegrees {
 
     pub fn update(&mut self, graph: &Graph, domains: &mut Domains) {
         let mut counted = domains.get(self.counted) as usize;
-        for at in counted..self.vars.len() {
+        let uncounted = counted..self.vars.len();
+        for at in uncounted {
             let var = self.vars[at] as usize;
             if !domains.is_fixed(SignedVar::of(var).view()) {
                 continue;

@@ -167,7 +167,7 @@ impl<'a, 'm> Search<'a, 'm> {
         } else {
             cost - i64::from(self.since_current < SIDEWAYS_AFTER || self.random.u32(..3) > 0)
         };
-        if cost > self.best_seen && self.since_best % (8 * UPHILL_AFTER) == 0 {
+        if cost > self.best_seen && self.since_best.is_multiple_of(8 * UPHILL_AFTER) {
             self.current = shared.latest().unwrap_or_else(|| Arc::clone(&self.current));
         }
         let (chosen, style) = (self.by_neighbourhood.choose(|_| true), self.by_style.choose(|_| true));
