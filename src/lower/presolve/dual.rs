@@ -38,8 +38,8 @@ pub fn fix_unopposed(model: &Model, discard: Discard, aliases: &mut Aliases) {
     }
     if discard == Discard::Unannotated {
         locks.hold(model.search.phases.iter().flat_map(|phase| phase.vars.iter().copied()), aliases);
-        locks.hold(model.search.warm_start.iter().map(|hint| hint.0), aliases);
     }
+    locks.hold(model.search.warm_start.iter().map(|hint| hint.0), aliases);
     for id in model.ids().filter(|id| matches!(model.variables[id.index()].domain, Domain::Bool | Domain::Int(_))) {
         let is_root = aliases.of[id.index()].root == id;
         let values = &mut aliases.domains[id.index()];
