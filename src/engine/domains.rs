@@ -2,6 +2,7 @@
 
 use thin_vec::ThinVec;
 
+use super::chains::Chains;
 use super::differences::{Edge, EdgeId};
 use super::holes::Holes;
 use super::queue::{Queue, Subscriber, SumWatch};
@@ -93,6 +94,7 @@ pub struct Domains {
 
     /// Event 0 stands for everything that is true at the root.
     pub(super) trail: Vec<Event>,
+    pub(super) chains: Chains,
     /// True literals in order, linked ones included.
     pub(super) assigned: Vec<Lit>,
     pub(super) saved_cells: Vec<(Trailed, i64)>,

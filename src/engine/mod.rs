@@ -4,6 +4,7 @@ mod analysis;
 mod assuming;
 mod atom;
 mod cause;
+mod chains;
 mod clauses;
 mod differences;
 mod domains;

@@ -88,6 +88,7 @@ impl Domains {
             }
         }
         self.trail.truncate(level.events as usize);
+        self.chains.outdate();
         for (cell, old) in self.saved_cells.drain(level.saved_cells as usize..).rev() {
             self.cells[cell.0 as usize] = old;
         }
@@ -121,6 +122,7 @@ impl Domains {
             self.root_min[var.index()] = self.sides[var.index()].min;
             self.details[var.variable()].fixed_event = 0;
         }
+        self.chains.outdate();
         self.saved_cells.clear();
         self.temporary_watches.clear();
         self.queue.entailed.clear();
@@ -129,11 +131,8 @@ impl Domains {
     /// The first event after which `var >= value`, which must hold now.
     #[inline]
     pub(super) fn bound_event(&self, var: SignedVar, value: i64) -> u32 {
-        let mut event = self.sides[var.index()].event;
-        while event != 0 && self.trail[event as usize].value >= value {
-            event = self.trail[event as usize].previous;
-        }
-        event
+        let needless = self.first_late_event(var, |_, event| event.value >= value);
+        needless.map_or(self.sides[var.index()].event, |event| event.previous)
     }
 
     /// The event that made a true atom true.
@@ -195,15 +194,13 @@ impl Past<'_> {
     #[inline]
     pub fn min(&self, view: IntView) -> i64 {
         let side = self.domains.sides[view.var.index()];
-        let (mut min, mut event) = (side.min, side.event);
-        if event >= self.before && side.flags & flag::BOOLEAN != 0 {
-            return min - 1 + view.offset;
+        if side.event < self.before {
+            return side.min + view.offset;
+        } else if side.flags & flag::BOOLEAN != 0 {
+            return side.min - 1 + view.offset;
         }
-        while event >= self.before {
-            let later = &self.domains.trail[event as usize];
-            (min, event) = (later.value, later.previous);
-        }
-        min + view.offset
+        let later = self.domains.first_late_event(view.var, |at, _| at >= self.before);
+        later.map_or(side.min, |event| event.value) + view.offset
     }
 
     #[inline]
