@@ -38,7 +38,7 @@ pub use team::STACK_BYTES;
 use team::Team;
 use worker::Halt;
 
-use crate::model::Model;
+use crate::model::{Model, Restart};
 
 /// Searches until there is a proof, a limit of `options` is reached, `listener` breaks, or `stop` is set.
 pub fn solve(
@@ -73,10 +73,12 @@ pub fn solve(
     Ok(Outcome { status, statistics: counters.report(&shared) })
 }
 
-/// Whether Pawl chooses its own strategies. A flag that names an order or restarts asks for just that search.
+/// Whether Pawl chooses its own strategies. An order, no restarts, or restarts with their nogoods ask for one search.
 fn is_free(shared: &Shared) -> bool {
     let options = shared.options;
     let unguided = options.free || shared.model.search.phases.is_empty();
     let unguided = unguided && !shared.model.has_restart_functions();
-    unguided && options.var_order == VarOrder::Model && options.restarts(None).is_none() && !shared.enumerates()
+    let names_nogoods = options.nogoods.is_some() || options.shorten.is_some();
+    let names_restarts = options.restarts(None).is_some_and(|kind| kind == Restart::None || names_nogoods);
+    unguided && options.var_order == VarOrder::Model && !names_restarts && !shared.enumerates()
 }

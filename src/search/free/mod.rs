@@ -79,8 +79,8 @@ fn portfolio<'a, 'm>(worker: &mut Worker<'a, 'm>) -> Vec<Entry<'a, 'm>> {
     let (learns, optimises) = (learning != Switch::Off, worker.lowered.objective.is_some());
     let sum = objective_sum(shared.model, &worker.lowered);
     let terms = sum.iter().flat_map(|sum| &sum.terms).map(|term| term.1).collect();
-    let search =
-        |order, guided, learns, scale| Tree::new(Style { order, guided }, learns, Schedule::new(Restart::Luby(scale)));
+    let restarts = |scale| Schedule::new(shared.options.restarts(None).unwrap_or(Restart::Luby(scale)));
+    let search = |order, guided, learns, scale| Tree::new(Style { order, guided }, learns, restarts(scale));
     let tree = |order, guided, learns, scale| Some(Strategy::Tree(search(order, guided, learns, scale)));
     let (mut entries, thread, threads) = (Vec::new(), worker.thread, worker.threads);
     let mut add = |name: &'static str, share: f64, wanted: bool, strategy: Option<Strategy<'a, 'm>>| {
@@ -89,12 +89,8 @@ fn portfolio<'a, 'm>(worker: &mut Worker<'a, 'm>) -> Vec<Entry<'a, 'm>> {
     };
     add("model", 1.5, !shared.model.search.phases.is_empty(), tree(Order::Model, false, learns, 500));
     add("activity", 3.0, learns, tree(Order::Activity, true, true, 50));
-    add(
-        "activitySavedPhase",
-        1.0,
-        learns,
-        Some(Strategy::Tree(search(Order::Activity, false, true, 100).hoping_for(terms))),
-    );
+    let hopeful = search(Order::Activity, false, true, 100).hoping_for(terms);
+    add("activitySavedPhase", 1.0, learns, Some(Strategy::Tree(hopeful)));
     add("variableActivity", 1.0, learns, tree(Order::VariableActivity, true, true, 50));
     add("domWdeg", 0.4, true, tree(Order::LastConflict, true, learning == Switch::On, 100));
     add("probing", 0.5, learns && optimises, Some(Strategy::Probing(Probing::default())));
