@@ -298,7 +298,7 @@ impl Domains {
     /// The remaining values in rising order.
     #[inline]
     pub fn values(&self, view: IntView) -> impl Iterator<Item = i64> + '_ {
-        std::iter::successors(Some(self.min(view)), move |&value| self.next_value(view, value + 1))
+        std::iter::successors(Some(self.min(view)), move |&value| self.next_value(view, value.checked_add(1)?))
     }
 
     /// The least remaining value that is at least `from`.

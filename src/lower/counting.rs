@@ -164,6 +164,7 @@ mod tests {
     fn distinct_values() {
         Check::of("pawl_nvalue").cases(300).run(|case| vec![case.int_in(0, 4), case.ints(0..=4, -1, 2)]);
         Check::of("pawl_nvalue").run(|case| vec![case.int_in(0, 3), array((0..3).map(|_| case.huge_int()))]);
+        Check::of("pawl_nvalue").run(|case| vec![case.int_in(0, 3), array([Arg::Int(i64::MAX), case.huge_int()])]);
         Check::of("pawl_nvalue").cases(6).run(|case| {
             let wide = case.variable(Domain::Int(Some(IntSet::range(0, 800))), 1);
             vec![case.int_in(1, 3), array([case.int_in(0, 1), wide, case.int_in(0, 1)])]
