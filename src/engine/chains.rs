@@ -2,33 +2,25 @@
 
 use std::cell::RefCell;
 
+use rustc_hash::FxHashMap;
+
 use super::trail::Event;
 use super::{Domains, SignedVar};
 
 /// Events are followed one by one up to this many.
 const LONGEST_WALK: usize = if cfg!(test) { 2 } else { 24 };
-const SLOTS: usize = 128;
 
-#[derive(Clone, Default)]
-struct Chain {
-    /// The variable, and the age of the trail that the events belong to.
-    key: Option<(SignedVar, u64)>,
-    /// Oldest first.
-    events: Vec<u32>,
-}
-
-/// The events of the bounds that were last searched.
+/// The events, oldest first, of the bounds that were searched since the trail last shrank.
 #[derive(Default)]
-pub(super) struct Chains {
-    slots: RefCell<Vec<Chain>>,
-    age: u64,
-}
+pub(super) struct Chains(RefCell<FxHashMap<SignedVar, Vec<u32>>>);
 
 impl Chains {
     /// To be called whenever events leave the trail.
     #[inline]
     pub fn outdate(&mut self) {
-        self.age += 1;
+        if !self.0.get_mut().is_empty() {
+            *self = Self::default();
+        }
     }
 }
 
@@ -49,12 +41,8 @@ impl Domains {
 
     #[inline(never)]
     fn bisect_chain(&self, var: SignedVar, is_late: impl Fn(u32, &Event) -> bool) -> &Event {
-        let mut slots = self.chains.slots.borrow_mut();
-        slots.resize_with(SLOTS, Chain::default);
-        let Chain { key, events } = &mut slots[var.index() % SLOTS];
-        if key.replace((var, self.chains.age)) != Some((var, self.chains.age)) {
-            events.clear();
-        }
+        let mut chains = self.chains.0.borrow_mut();
+        let events = chains.entry(var).or_default();
         let (known, newest_known) = (events.len(), events.last().copied().unwrap_or(0));
         let mut at = self.sides[var.index()].event;
         while at != newest_known {

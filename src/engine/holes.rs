@@ -40,6 +40,14 @@ impl Holes {
         self.gaps.partition_point(|gap| gap.high < value)
     }
 
+    /// Bit `i` of the first `count` is clear if `first + i` lies in a gap.
+    fn sparse_window(&self, first: i64, count: usize) -> u64 {
+        let last = first + (count as i64 - 1);
+        self.gaps[self.gap_from(first)..].iter().take_while(|gap| gap.low <= last).fold(!0, |present, gap| {
+            present & !(!0u64 << (gap.low.max(first) - first) & !0u64 >> (63 - (gap.high.min(last) - first)))
+        })
+    }
+
     fn gap_at(&self, value: i64) -> Option<&Gap> {
         self.gaps.get(self.gap_from(value)).filter(|gap| gap.low <= value)
     }
@@ -144,11 +152,20 @@ impl Domains {
             let gaps = holes.gaps[holes.gap_from(low)..].iter().take_while(|gap| gap.low <= high);
             gaps.filter(|gap| gap.event != 0).for_each(|gap| visit(gap.low, gap.event));
         } else if self.has(var, flag::DENSE_HOLES) {
-            for value in low.max(holes.base)..=high.min(holes.base + i64::from(holes.width - 1)) {
-                let event = self.hole_events[holes.bit(value)];
-                if event != 0 && self.is_hole(var, value) {
-                    visit(value, event);
-                }
+            let (mut value, last) = (low.max(holes.base), high.min(holes.base + i64::from(holes.width - 1)));
+            while value <= last {
+                let bit = holes.bit(value);
+                let step = match !self.hole_words[bit / 64] >> (bit % 64) {
+                    0 => 64 - bit % 64,
+                    missing if missing & 1 == 0 => missing.trailing_zeros() as usize,
+                    _ => {
+                        if self.hole_events[bit] != 0 {
+                            visit(value, self.hole_events[bit]);
+                        }
+                        1
+                    }
+                };
+                value = value.saturating_add(step as i64);
             }
         }
     }
@@ -247,7 +264,10 @@ impl Domains {
             }
             bits &= if negated { present.reverse_bits() >> (64 - count) } else { present };
         } else if self.has(view.var, flag::SPARSE_HOLES) {
-            bits = (0..count).fold(0, |bits, i| bits | u64::from(self.contains(view, low + i as i64)) << i);
+            let negated = view.var.is_negated();
+            let first = view.underlying(if negated { high } else { low });
+            let present = self.details[view.var.variable()].holes.sparse_window(first, count);
+            bits &= if negated { present.reverse_bits() >> (64 - count) } else { present };
         }
         bits << (low - from)
     }

@@ -1,6 +1,7 @@
 //! Compact-Table (Demeulenaere and others, CP 2016), explained by a cover of the dead rows.
 
 use std::cell::RefCell;
+use std::ops::Range;
 
 use crate::engine::{
     Atom, Conflict, Domains, Past, Priority, Propagator, Pruning, Reason, Status, Subscriptions, Trailed,
@@ -18,6 +19,45 @@ struct Loss {
     fixed: bool,
 }
 
+/// The rows that an explanation has still to account for.
+#[derive(Default)]
+struct Uncovered {
+    words: Vec<u64>,
+    /// The words that are not zero, and some that are.
+    places: Vec<usize>,
+    nonzero_count: usize,
+}
+
+impl Uncovered {
+    fn reset(&mut self, live: &[u64], wanted: &[u64], span: Range<usize>) {
+        self.words.resize(live.len(), 0);
+        self.places.drain(..).for_each(|word| self.words[word] = 0);
+        for word in span.filter(|&word| live[word] & wanted[word] != 0) {
+            self.words[word] = live[word] & wanted[word];
+            self.places.push(word);
+        }
+        self.nonzero_count = self.places.len();
+    }
+
+    /// Takes out the rows of `dead(word)`, which is zero outside `span`. Returns whether there were any.
+    fn take(&mut self, span: Range<usize>, dead: impl Fn(usize) -> u64) -> bool {
+        let mut taken = 0;
+        let mut keeps = |word: usize| {
+            let (old, dead) = (self.words[word], dead(word));
+            taken |= old & dead;
+            self.words[word] = old & !dead;
+            self.nonzero_count -= usize::from(old != 0 && old & !dead == 0);
+            old & !dead != 0
+        };
+        if span.len() < self.places.len() {
+            span.for_each(|word| _ = keeps(word));
+        } else {
+            self.places.retain(|&word| keeps(word));
+        }
+        taken != 0
+    }
+}
+
 /// A table of any arity, with its live rows as a reversible sparse bitset.
 pub struct CompactTable {
     columns: Box<[Tracked]>,
@@ -25,6 +65,8 @@ pub struct CompactTable {
     firsts: Box<[usize]>,
     /// By slot of any column: the rows that have it.
     supports: Box<[u64]>,
+    /// By slot of any column: the words of its supports from the first that is not zero to the last.
+    spans: Box<[Range<usize>]>,
     /// By slot of any column: the word in which a live row was last found.
     residues: Box<[u32]>,
     live: Box<[Trailed]>,
@@ -40,7 +82,7 @@ pub struct CompactTable {
     changed: Vec<usize>,
     is_changed: Box<[bool]>,
     /// For explanations: the rows still to account for, and the losses picked so far.
-    cover: RefCell<(Vec<u64>, Vec<Loss>)>,
+    cover: RefCell<(Uncovered, Vec<Loss>)>,
 }
 
 impl CompactTable {
@@ -53,15 +95,19 @@ impl CompactTable {
             slots += column.slot_count();
         }
         let (mut supports, mut live) = (vec![0; slots * words], vec![0u64; words]);
+        let mut spans = vec![0..0; slots];
         for (at, row) in rows.iter().enumerate() {
             live[at / 64] |= bit(at);
             for ((column, first), &value) in columns.iter().zip(&firsts).zip(row) {
-                supports[(first + column.slot(value)) * words + at / 64] |= bit(at);
+                let slot = first + column.slot(value);
+                supports[slot * words + at / 64] |= bit(at);
+                spans[slot] = if spans[slot].is_empty() { at / 64 } else { spans[slot].start }..at / 64 + 1;
             }
         }
         Self {
             firsts: firsts.into(),
             supports: supports.into(),
+            spans: spans.into(),
             residues: vec![0; slots].into(),
             live: live.iter().map(|&word| domains.new_trailed(word as i64)).collect(),
             live_at_root: live.into(),
@@ -83,6 +129,11 @@ impl CompactTable {
         &self.supports[(self.firsts[column] + slot) * self.live.len()..][..self.live.len()]
     }
 
+    #[inline]
+    fn span(&self, column: usize, slot: usize) -> Range<usize> {
+        self.spans[self.firsts[column] + slot].clone()
+    }
+
     /// Drops the rows that a column no longer allows. Returns whether there were any.
     fn update(&mut self, at: usize, domains: &mut Domains) -> bool {
         let column = &self.columns[at];
@@ -100,10 +151,14 @@ impl CompactTable {
         }
         let mut count = domains.get(self.nonzero_count) as usize;
         let (nonzero, mut mask) = (&self.nonzero[..count], std::mem::take(&mut self.mask));
-        mask[..count].fill(0);
+        nonzero.iter().for_each(|&word| mask[word] = 0);
         let add = |slot: usize| {
-            let rows = self.rows_with(at, slot);
-            mask.iter_mut().zip(nonzero).for_each(|(mask, &word)| *mask |= rows[word]);
+            let (rows, span) = (self.rows_with(at, slot), self.span(at, slot));
+            if span.len() <= 2 * nonzero.len() {
+                mask[span.clone()].iter_mut().zip(&rows[span]).for_each(|(mask, rows)| *mask |= rows);
+            } else {
+                nonzero.iter().for_each(|&word| mask[word] |= rows[word]);
+            }
         };
         let flip = if lost_count < left_count { !0 } else { 0 };
         if flip == 0 {
@@ -114,7 +169,7 @@ impl CompactTable {
         let mut shrunk = false;
         for place in (0..count).rev() {
             let cell = self.live[self.nonzero[place]];
-            let kept = domains.get(cell) & (mask[place] ^ flip) as i64;
+            let kept = domains.get(cell) & (mask[self.nonzero[place]] ^ flip) as i64;
             shrunk |= kept != domains.get(cell);
             domains.put(cell, kept);
             if kept == 0 {
@@ -135,8 +190,12 @@ impl CompactTable {
                 let (rows, residue) = (self.rows_with(at, slot), self.firsts[at] + slot);
                 let is_live = |word: usize| rows[word] & domains.get(self.live[word]) as u64 != 0;
                 if !is_live(self.residues[residue] as usize) {
-                    match nonzero.iter().find(|&&word| is_live(word)) {
-                        Some(&word) => self.residues[residue] = word as u32,
+                    let found = match self.span(at, slot) {
+                        mut span if span.len() <= nonzero.len() => span.find(|&word| is_live(word)),
+                        _ => nonzero.iter().copied().find(|&word| is_live(word)),
+                    };
+                    match found {
+                        Some(word) => self.residues[residue] = word as u32,
                         None => unsupported |= bit(slot),
                     }
                 }
@@ -146,15 +205,15 @@ impl CompactTable {
         Ok(())
     }
 
-    /// Takes the rows that a loss kills out of `rows`. Returns whether there were any, and whether any are left.
-    fn kill(&self, loss: Loss, rows: &mut [u64]) -> (bool, bool) {
-        let (flip, mut killed, mut left) = (if loss.fixed { !0 } else { 0 }, 0, 0);
-        for (rows, with) in rows.iter_mut().zip(self.rows_with(loss.column as usize, loss.slot as usize)) {
-            killed |= *rows & (with ^ flip);
-            *rows &= !(with ^ flip);
-            left |= *rows;
+    /// Takes the rows that a loss kills out of `rows`. Returns whether there were any.
+    fn kill(&self, loss: Loss, rows: &mut Uncovered) -> bool {
+        let (column, slot) = (loss.column as usize, loss.slot as usize);
+        let with = self.rows_with(column, slot);
+        if loss.fixed {
+            rows.take(0..with.len(), |word| !with[word])
+        } else {
+            rows.take(self.span(column, slot), |word| with[word])
         }
-        (killed != 0, left != 0)
     }
 
     fn atom(&self, loss: Loss) -> Atom {
@@ -206,24 +265,21 @@ impl Propagator for CompactTable {
     /// Picks the earliest losses that kill the rows, then drops those that later picks make needless.
     fn explain(&self, pruning: Pruning, _: &Past, reason: &mut Reason) {
         let (rows, picked) = &mut *self.cover.borrow_mut();
-        let reset = |rows: &mut Vec<u64>| {
-            rows.clear();
-            rows.extend_from_slice(&self.live_at_root);
-            if let Some(column) = self.columns.get(pruning.tag as usize) {
-                let with = self.rows_with(pruning.tag as usize, column.slot(pruning.removed(column.view)));
-                rows.iter_mut().zip(with).for_each(|(rows, with)| *rows &= with);
-            }
+        let at = pruning.tag as usize;
+        let (wanted, span) = match self.columns.get(at).map(|column| column.slot(pruning.removed(column.view))) {
+            Some(slot) => (self.rows_with(at, slot), self.span(at, slot)),
+            None => (&*self.live_at_root, 0..self.live.len()),
         };
+        let reset = |rows: &mut Uncovered| rows.reset(&self.live_at_root, wanted, span.clone());
         reset(rows);
         picked.clear();
         for &loss in &self.losses {
-            let (killed, left) = self.kill(loss, rows);
-            picked.extend(killed.then_some(loss));
-            if !left {
+            picked.extend(self.kill(loss, rows).then_some(loss));
+            if rows.nonzero_count == 0 {
                 break;
             }
         }
         reset(rows);
-        reason.extend(picked.iter().rev().filter(|&&loss| self.kill(loss, rows).0).map(|&loss| self.atom(loss)));
+        reason.extend(picked.iter().rev().filter(|&&loss| self.kill(loss, rows)).map(|&loss| self.atom(loss)));
     }
 }
