@@ -272,3 +272,37 @@ impl Domains {
         bits << (low - from)
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use std::collections::BTreeSet;
+
+    use fastrand::Rng;
+
+    use crate::engine::{Atom, Cause, Engine};
+
+    #[test]
+    fn windows_and_removals_match_the_values() {
+        for seed in 0..40 {
+            let (mut random, mut engine) = (Rng::with_seed(seed), Engine::new());
+            let reach = if seed % 2 == 0 { 300 } else { 1 << 40 };
+            let x = engine.domains.new_int(-reach, reach);
+            let gap = random.i64(-150..50);
+            engine.domains.exclude_at_root(x, gap, gap + random.i64(0..100)).unwrap();
+            engine.decide(Atom::TRUE);
+            let drawn = (0..random.usize(..80)).map(|_| random.i64(-200..200));
+            let removed: BTreeSet<i64> = drawn.filter(|&value| engine.domains.contains(x, value)).collect();
+            removed.iter().for_each(|&value| engine.domains.remove(x, value, Cause::DECISION).unwrap());
+            let domains = &engine.domains;
+            for from in (-380..320).step_by(7) {
+                for view in [x, -x + 3] {
+                    let expected: u64 = (0..64).map(|bit| u64::from(domains.contains(view, from + bit)) << bit).sum();
+                    assert_eq!(domains.window(view, from), expected, "seed {seed}");
+                }
+                let mut visited = Vec::new();
+                domains.for_each_removal(x.var, from, from + 150, |value, _| visited.push(value));
+                assert_eq!(visited, Vec::from_iter(removed.range(from..=from + 150).copied()), "seed {seed}");
+            }
+        }
+    }
+}

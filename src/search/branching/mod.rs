@@ -27,6 +27,9 @@ use crate::engine::{Atom, Domains, Engine, IntView, SignedVar, Trailed};
 use crate::lower::Lowered;
 use crate::model::{Model, ValueChoice, VarChoice, VarId};
 
+/// An order that reads no weights adds to them at one failure in this many, since wide constraints make that slow.
+const BLAME_PERIOD: u64 = 8;
+
 /// How to pick a variable.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Order {
@@ -73,6 +76,9 @@ pub struct Branching {
     measures_impact: bool,
     /// By literal, and by variable.
     activities: [Activity; 2],
+    uses_scores: bool,
+    /// Failures since the last that added to the weights.
+    unblamed: u64,
     last_decision: Option<(IntView, ValueChoice)>,
     last_conflict: Option<(IntView, ValueChoice)>,
     events_before_decision: usize,
@@ -119,6 +125,8 @@ impl Branching {
             measures_impact: phases.iter().any(|phase| phase.selection == Selection::Model(VarChoice::Impact)),
             activities: [Activity::new(by_literal.into_iter()), Activity::new(preferred.into_iter())],
             phases,
+            uses_scores: false,
+            unblamed: 0,
             last_decision: None,
             last_conflict: None,
             events_before_decision: 0,
@@ -127,12 +135,12 @@ impl Branching {
 
     /// Builds, at the root, what an order needs.
     pub fn prepare(&mut self, order: Order, model: &Model, lowered: &Lowered) {
-        let needs_scores = match order {
+        self.uses_scores = match order {
             Order::Model => self.phases.iter().any(|phase| phase.selection.needs_scores()),
             Order::DomWdeg | Order::DomDdeg | Order::LastConflict => true,
             Order::Activity | Order::VariableActivity => false,
         };
-        if needs_scores {
+        if self.uses_scores {
             self.graph(model, lowered);
         }
         self.last_conflict = None;
@@ -253,8 +261,10 @@ impl Branching {
     /// After a failure, before backtracking.
     #[inline]
     pub fn note_failure(&mut self, engine: &Engine) {
-        if let Some(scores) = &mut self.scores {
+        self.unblamed += 1;
+        if let Some(scores) = self.scores.as_mut().filter(|_| self.uses_scores || self.unblamed >= BLAME_PERIOD) {
             scores.blame(engine);
+            self.unblamed = 0;
         }
         self.last_conflict = self.last_conflict.or(self.last_decision);
     }
