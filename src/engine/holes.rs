@@ -246,6 +246,16 @@ impl Domains {
         })
     }
 
+    /// At least `count` of all variables' bits from `start` on.
+    #[inline]
+    fn dense_window(&self, start: usize, count: usize) -> u64 {
+        let mut present = self.hole_words[start / 64] >> (start % 64);
+        if start % 64 + count > 64 {
+            present |= self.hole_words[start / 64 + 1] << (64 - start % 64);
+        }
+        present
+    }
+
     /// The domain's window of 64 values from `from` on: bit `i` is set if `from + i` remains.
     #[inline]
     pub fn window(&self, view: IntView, from: i64) -> u64 {
@@ -255,18 +265,13 @@ impl Domains {
         }
         let count = (high - low + 1) as usize;
         let mut bits = !0u64 >> (64 - count);
-        if self.has(view.var, flag::DENSE_HOLES) {
-            let negated = view.var.is_negated();
-            let start = self.details[view.var.variable()].holes.bit(view.underlying(if negated { high } else { low }));
-            let mut present = self.hole_words[start / 64] >> (start % 64);
-            if start % 64 + count > 64 {
-                present |= self.hole_words[start / 64 + 1] << (64 - start % 64);
-            }
-            bits &= if negated { present.reverse_bits() >> (64 - count) } else { present };
-        } else if self.has(view.var, flag::SPARSE_HOLES) {
-            let negated = view.var.is_negated();
+        if self.has(view.var, flag::HOLES) {
+            let (negated, holes) = (view.var.is_negated(), &self.details[view.var.variable()].holes);
             let first = view.underlying(if negated { high } else { low });
-            let present = self.details[view.var.variable()].holes.sparse_window(first, count);
+            let present = match self.has(view.var, flag::DENSE_HOLES) {
+                true => self.dense_window(holes.bit(first), count),
+                false => holes.sparse_window(first, count),
+            };
             bits &= if negated { present.reverse_bits() >> (64 - count) } else { present };
         }
         bits << (low - from)
