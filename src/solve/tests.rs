@@ -72,8 +72,10 @@ fn floats_that_equal_one_value_do_not_differ() {
 fn a_curved_optimum_is_found_within_the_tolerance() {
     let disc = "var -2.0..2.0: a; var -2.0..2.0: b; var float: p; var float: q; var float: x; float_times(a, a, p);
         float_times(b, b, q); float_lin_le([1.0, 1.0], [p, q], 1.0); float_plus(a, b, x); solve maximize x";
-    let (found, status) = run(disc, "--learning off");
-    assert!((found.last().unwrap() - 2f64.sqrt()).abs() < 2e-7 && status == Status::Complete, "{found:?}");
+    for flags in MODES {
+        let (found, status) = run(disc, flags);
+        assert!((found.last().unwrap() - 2f64.sqrt()).abs() < 2e-7 && status == Status::Complete, "{flags} {found:?}");
+    }
 }
 
 #[test]
