@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 use std::ops::ControlFlow;
 
-use crate::model::predicates::{self, Type};
+use crate::model::predicates::{Predicate, Type};
 use crate::model::{Domain, Goal, Model, Solution, Value};
 use crate::{Options, Status, flatzinc};
 
@@ -157,16 +157,17 @@ impl Choices<'_> {
         use Type::*;
         let unsupported = |ty: &Type| matches!(ty, Float | Floats | VarFloat | VarFloats);
         // A restart function's value comes from the search, so brute force cannot tell it.
-        let plain =
-            predicates::all().filter(|each| !each.signature.iter().any(unsupported) && !each.name.contains("restart"));
+        let plain = Predicate::ALL
+            .iter()
+            .filter(|each| !each.signature().iter().any(unsupported) && !each.is_restart_function());
         let plain: Vec<_> = plain.collect();
         let predicate = plain[self.below(plain.len())];
-        let suffix = if predicate.reifiable { ["", "_reif", "_imp"][self.below(3)] } else { "" };
+        let suffix = if predicate.is_reifiable() { ["", "_reif", "_imp"][self.below(3)] } else { "" };
         let length = self.below(5);
-        let types = predicate.signature.iter().copied().chain((!suffix.is_empty()).then_some(VarBool));
+        let types = predicate.signature().iter().copied().chain((!suffix.is_empty()).then_some(VarBool));
         let args: Vec<_> = types.map(|ty| self.argument(ty, length)).collect();
         let strength = ["", "", " :: bounds", " :: domain"][self.below(4)];
-        format!("constraint {}{suffix}({}){strength};\n", predicate.name, args.join(","))
+        format!("constraint {}{suffix}({}){strength};\n", predicate.name(), args.join(","))
     }
 
     fn argument(&mut self, ty: Type, usual_length: usize) -> String {

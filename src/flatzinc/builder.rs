@@ -7,7 +7,7 @@ use super::signatures::{self, Kinds, type_name};
 use super::symbols::{BASES, Symbols, float_bounds};
 use super::syntax::{Base, ConstraintItem, Declaration, DeclaredType, Expr, Item, Method, SolveItem};
 use super::{annotations, limits, universes};
-use crate::model::{Arg, Consistency, Constraint, Domain, Goal, Model, Output, VarId, Variable};
+use crate::model::{Arg, Constraint, Domain, Goal, Model, Output, Relation, VarId, Variable};
 
 pub struct Builder<'a> {
     source: &'a str,
@@ -159,7 +159,7 @@ impl<'a> Builder<'a> {
         self.sets.extend(variable.var().filter(|_| ty.base == Base::Set).map(|id| (id, name)));
         let (domain, introduced, defined) = (self.domain(ty), marks.introduced, marks.defined);
         self.model.variables.push(Variable { name: name.into(), domain, introduced, defined });
-        self.exclude_float_gaps(&variable, ty, name)?;
+        self.exclude_float_gaps(&variable, ty);
         Ok(variable)
     }
 
@@ -188,8 +188,8 @@ impl<'a> Builder<'a> {
         if ty.domain.is_some() {
             let domain = self.domain(ty);
             for item in value.array() {
-                self.confine(item, &domain, name)?;
-                self.exclude_float_gaps(item, ty, name)?;
+                self.confine(item, &domain);
+                self.exclude_float_gaps(item, ty);
             }
         }
         Ok((value, kinds))
@@ -214,17 +214,15 @@ impl<'a> Builder<'a> {
     }
 
     /// A float domain is an interval, so its gaps need a constraint.
-    fn exclude_float_gaps(&mut self, item: &Arg, ty: &DeclaredType, place: &'a str) -> Result<'a, ()> {
-        match &ty.domain {
-            Some(Expr::FloatSet(ranges)) if ranges.len() > 1 => {
-                let kinds = [Kinds::variable(Base::Float), Kinds::constant(Base::Float).with(Kinds::ARRAY)];
-                self.imply("float_dom", [item.clone(), float_bounds(ranges)], kinds, place)
-            }
-            _ => Ok(()),
+    fn exclude_float_gaps(&mut self, item: &Arg, ty: &DeclaredType) {
+        if let Some(Expr::FloatSet(ranges)) = &ty.domain
+            && ranges.len() > 1
+        {
+            self.model.constraints.push(Constraint::new(Relation::FloatDom(item.clone(), float_bounds(ranges))));
         }
     }
 
-    fn confine(&mut self, item: &Arg, domain: &Domain, place: &'a str) -> Result<'a, ()> {
+    fn confine(&mut self, item: &Arg, domain: &Domain) {
         let constant = match item {
             Arg::Var(id) => {
                 let own = &mut self.model.variables[id.index()].domain;
@@ -238,27 +236,13 @@ impl<'a> Builder<'a> {
                     }
                     _ => {}
                 }
-                return Ok(());
+                return;
             }
             _ => item.constant(),
         };
-        if domain.contains(&constant) {
-            return Ok(());
+        if !domain.contains(&constant) {
+            self.model.constraints.push(Constraint::new(Relation::BoolEq(Arg::Bool(false), Arg::Bool(true))));
         }
-        self.imply("bool_eq", [Arg::Bool(false), Arg::Bool(true)], [Kinds::constant(Base::Bool); 2], place)
-    }
-
-    /// Adds a constraint that a declaration implies.
-    fn imply(&mut self, name: &str, mut args: [Arg; 2], kinds: [Kinds; 2], place: &'a str) -> Result<'a, ()> {
-        let overload = signatures::select(name, &mut args, &kinds).map_err(|message| Error::new(place, message))?;
-        self.model.constraints.push(Constraint {
-            predicate: overload.predicate,
-            reification: overload.reification,
-            args: args.into(),
-            consistency: Consistency::Unspecified,
-            defines: None,
-        });
-        Ok(())
     }
 
     /// Changes nothing if a name is undeclared.

@@ -5,7 +5,7 @@ use std::sync::LazyLock;
 use rustc_hash::FxHashMap;
 
 use super::syntax::Base;
-use crate::model::predicates::{self, Type};
+use crate::model::predicates::Type;
 use crate::model::{Arg, Predicate, Reification};
 
 /// The kinds of scalar that a value holds, as bits, so that a named array is checked in constant time.
@@ -93,7 +93,7 @@ impl From<Type> for Parameter {
 
 /// One meaning of a constraint name.
 pub struct Overload {
-    pub predicate: &'static Predicate,
+    pub predicate: Predicate,
     pub reification: Reification,
     parameters: Vec<Parameter>,
 }
@@ -109,9 +109,11 @@ static OVERLOADS: LazyLock<FxHashMap<String, Vec<Overload>>> = LazyLock::new(|| 
     let mut overloads = FxHashMap::<_, Vec<_>>::default();
     for reification in [Reification::None, Reification::Full, Reification::Half] {
         let control = (reification != Reification::None).then_some(Type::VarBool);
-        for predicate in predicates::all().filter(|predicate| predicate.reifiable || control.is_none()) {
-            let parameters = predicate.signature.iter().copied().chain(control).map(Parameter::from).collect();
-            let name = format!("{}{}", predicate.name, reification.suffix());
+        for predicate in
+            Predicate::ALL.iter().copied().filter(|predicate| predicate.is_reifiable() || control.is_none())
+        {
+            let parameters = predicate.signature().iter().copied().chain(control).map(Parameter::from).collect();
+            let name = format!("{}{}", predicate.name(), reification.suffix());
             overloads.entry(name).or_default().push(Overload { predicate, reification, parameters });
         }
     }
@@ -130,8 +132,8 @@ pub fn select(name: &str, args: &mut [Arg], kinds: &[Kinds]) -> Result<&'static 
     for ((arg, &kinds), parameter) in args.iter_mut().zip(kinds).zip(&overload.parameters) {
         coerce(arg, kinds, parameter.base);
     }
-    let operands = &args[..overload.predicate.signature.len()];
-    (overload.predicate.validate)(operands).map_err(|cause| format!("in `{name}`, {cause}"))?;
+    let operands = &args[..overload.predicate.signature().len()];
+    overload.predicate.validate(operands).map_err(|cause| format!("in `{name}`, {cause}"))?;
     Ok(overload)
 }
 

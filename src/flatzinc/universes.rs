@@ -4,7 +4,7 @@ use rustc_hash::FxHashMap;
 
 use super::error::{Error, Result};
 use super::limits::SET_ELEMENTS;
-use crate::model::{Arg, Constraint, Domain, IntSet, Model, Reification, VarId};
+use crate::model::{Arg, Constraint, Domain, IntSet, Model, Predicate, Reification, VarId};
 
 /// Gives each `var set of int` the elements that its constraints allow. `sets` has the name of each set variable.
 pub fn settle<'a>(model: &mut Model, sets: &[(VarId, &'a str)]) -> Result<'a, ()> {
@@ -41,16 +41,16 @@ fn universe(model: &Model, set: &Arg) -> Option<IntSet> {
 fn covers(constraint: &Constraint) -> Vec<(&Arg, &[Arg])> {
     let args = &constraint.args[..];
     let pair = |set: usize, cover: usize| (&args[set], args[cover].array());
-    match constraint.predicate.name {
+    match constraint.predicate {
         _ if constraint.reification != Reification::None => Vec::new(),
-        "set_eq" => vec![pair(0, 1), pair(1, 0)],
-        "set_subset" => vec![pair(0, 1)],
-        "set_superset" => vec![pair(1, 0)],
-        "set_union" => vec![(&args[2], &args[..2]), pair(0, 2), pair(1, 2)],
-        "set_intersect" => vec![pair(2, 0), pair(2, 1)],
-        "set_diff" => vec![pair(2, 0), (&args[0], &args[1..])],
-        "set_symdiff" => vec![(&args[2], &args[..2]), (&args[0], &args[1..])],
-        "array_set_element" | "array_var_set_element" => vec![pair(2, 1)],
+        Predicate::SetEq => vec![pair(0, 1), pair(1, 0)],
+        Predicate::SetSubset => vec![pair(0, 1)],
+        Predicate::SetSuperset => vec![pair(1, 0)],
+        Predicate::SetUnion => vec![(&args[2], &args[..2]), pair(0, 2), pair(1, 2)],
+        Predicate::SetIntersect => vec![pair(2, 0), pair(2, 1)],
+        Predicate::SetDiff => vec![pair(2, 0), (&args[0], &args[1..])],
+        Predicate::SetSymdiff => vec![(&args[2], &args[..2]), (&args[0], &args[1..])],
+        Predicate::ArraySetElement | Predicate::ArrayVarSetElement => vec![pair(2, 1)],
         _ => Vec::new(),
     }
 }

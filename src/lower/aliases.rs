@@ -1,7 +1,7 @@
 //! Finds variables that are other variables in disguise: `x = ±y + c`.
 
 use crate::engine::LIMIT;
-use crate::model::{Arg, Constraint, Domain, IntSet, Model, Reification, VarId};
+use crate::model::{Arg, Constraint, Domain, IntSet, Model, Relation, VarId};
 
 /// Offsets stay far from overflow however long a chain of aliases gets.
 const LARGEST_OFFSET: u64 = 1 << 31;
@@ -97,13 +97,12 @@ fn root_values(alias: Alias, values: &IntSet) -> IntSet {
 
 /// The constraint as `x = ±y + c`, if that is what it says.
 fn equation(constraint: &Constraint) -> Option<(VarId, Alias)> {
-    if constraint.reification != Reification::None {
-        return None;
-    }
-    let (x, y, sign, offset) = match (constraint.predicate.name, &constraint.args[..]) {
-        ("bool2int" | "int_eq" | "bool_eq", [x, y]) => (y, x, 1, 0),
-        ("bool_not" | "bool_xor", [x, y] | [x, y, Arg::Bool(true)]) => (y, x, -1, 1),
-        ("int_lin_eq", [weights, vars, sum]) => {
+    let (x, y, sign, offset) = match constraint.required()? {
+        Relation::Bool2Int(x, y) | Relation::IntEq(x, y) | Relation::BoolEq(x, y) => (y, x, 1, 0),
+        Relation::BoolNot(x, y) | Relation::BoolDiffer(x, y) | Relation::BoolXor(x, y, Arg::Bool(true)) => {
+            (y, x, -1, 1)
+        }
+        Relation::IntLinEq(weights, vars, sum) => {
             let ([a, b], [x, y]) = (weights.array(), vars.array()) else { return None };
             let (a, b, sum) = (a.int(), b.int(), sum.int());
             if a.unsigned_abs() != 1 || b.unsigned_abs() != 1 || sum.unsigned_abs() > LARGEST_OFFSET {

@@ -1,6 +1,6 @@
 //! Products, quotients, remainders, powers, absolute values and extrema.
 
-use super::{Call, Control, Lowering, Posted, Row, Sum};
+use super::{Call, Control, Lowering, Posted, Sum};
 use crate::engine::{Conflict, IntView, LIMIT, Lit};
 use crate::model::{Arg, Consistency};
 use crate::propagators::arithmetic::{
@@ -12,27 +12,44 @@ use crate::propagators::arithmetic::{
 const WIDEST_TABLE: u64 = 128;
 const WIDEST_TABLE_ON_REQUEST: u64 = 1 << 12;
 
-pub const ROWS: &[Row] = &[
-    ("int_times", |cx, call| operation(cx, call, Lowering::times, i64::checked_mul)),
-    ("int_div", |cx, call| operation(cx, call, Lowering::divide, i64::checked_div)),
-    ("int_mod", |cx, call| operation(cx, call, Lowering::modulo, |x, y| (y != 0).then(|| x.wrapping_rem(y)))),
-    ("int_pow", |cx, call| operation(cx, call, Lowering::power, power)),
-    ("int_pow_fixed", |cx, call| operation(cx, call, Lowering::power, power)),
-    ("int_max", |cx, call| ternary(cx, call, |cx, [x, y, z], _| cx.maximum(z, vec![x, y]))),
-    ("int_min", |cx, call| ternary(cx, call, |cx, [x, y, z], _| cx.maximum(-z, vec![-x, -y]))),
-    ("int_abs", |cx, call| {
-        let (x, y) = (cx.int(&call.args[0]), cx.int(&call.args[1]));
-        cx.absolute(x, y, call.consistency)
-    }),
-    ("array_int_maximum", |cx, call| {
-        let (result, items) = (cx.int(&call.args[0]), cx.ints(&call.args[1]));
-        cx.maximum(result, items)
-    }),
-    ("array_int_minimum", |cx, call| {
-        let (result, items) = (cx.int(&call.args[0]), cx.ints(&call.args[1]));
-        cx.maximum(-result, items.into_iter().map(|item| -item).collect())
-    }),
-];
+pub(super) fn abs(cx: &mut Lowering, call: &Call) -> Posted {
+    let (x, y) = (cx.int(&call.args[0]), cx.int(&call.args[1]));
+    cx.absolute(x, y, call.consistency)
+}
+
+pub(super) fn array_maximum(cx: &mut Lowering, call: &Call) -> Posted {
+    let (result, items) = (cx.int(&call.args[0]), cx.ints(&call.args[1]));
+    cx.maximum(result, items)
+}
+
+pub(super) fn array_minimum(cx: &mut Lowering, call: &Call) -> Posted {
+    let (result, items) = (cx.int(&call.args[0]), cx.ints(&call.args[1]));
+    cx.maximum(-result, items.into_iter().map(|item| -item).collect())
+}
+
+pub(super) fn int_times(cx: &mut Lowering, call: &Call) -> Posted {
+    operation(cx, call, Lowering::times, i64::checked_mul)
+}
+
+pub(super) fn int_div(cx: &mut Lowering, call: &Call) -> Posted {
+    operation(cx, call, Lowering::divide, i64::checked_div)
+}
+
+pub(super) fn int_mod(cx: &mut Lowering, call: &Call) -> Posted {
+    operation(cx, call, Lowering::modulo, |x, y| (y != 0).then(|| x.wrapping_rem(y)))
+}
+
+pub(super) fn int_pow(cx: &mut Lowering, call: &Call) -> Posted {
+    operation(cx, call, Lowering::power, power)
+}
+
+pub(super) fn int_max(cx: &mut Lowering, call: &Call) -> Posted {
+    ternary(cx, call, |cx, [x, y, z], _| cx.maximum(z, vec![x, y]))
+}
+
+pub(super) fn int_min(cx: &mut Lowering, call: &Call) -> Posted {
+    ternary(cx, call, |cx, [x, y, z], _| cx.maximum(-z, vec![-x, -y]))
+}
 
 type Ternary<'a> = fn(&mut Lowering<'a>, [IntView; 3], Consistency) -> Posted;
 
@@ -240,10 +257,17 @@ fn signed(view: IntView, sign: i64) -> IntView {
 
 #[cfg(test)]
 mod tests {
-    use crate::model::{Arg, Consistency};
+    use crate::model::{Arg, Consistency, Predicate};
     use crate::testing::{Check, Strength, array};
 
-    const OPERATIONS: [&str; 6] = ["int_times", "int_div", "int_mod", "int_pow", "int_min", "int_max"];
+    const OPERATIONS: [Predicate; 6] = [
+        Predicate::IntTimes,
+        Predicate::IntDiv,
+        Predicate::IntMod,
+        Predicate::IntPow,
+        Predicate::IntMin,
+        Predicate::IntMax,
+    ];
 
     #[test]
     fn operations() {
@@ -257,12 +281,12 @@ mod tests {
                 check().run(|case| vec![case.constant(-4, 4), case.int(), case.int_in(-9, 9)]);
             }
         }
-        Check::of("int_pow_fixed").run(|case| vec![case.int(), case.constant(-2, 5), case.int_in(-30, 30)]);
+        Check::of(Predicate::IntPowFixed).run(|case| vec![case.int(), case.constant(-2, 5), case.int_in(-30, 30)]);
     }
 
     #[test]
     fn squares() {
-        Check::of("int_times").run(|case| {
+        Check::of(Predicate::IntTimes).run(|case| {
             let x = case.int_in(-5, 5);
             vec![x.clone(), x, case.int_in(-2, 26)]
         });
@@ -270,14 +294,16 @@ mod tests {
 
     #[test]
     fn absolute_values() {
-        Check::of("int_abs").strength(Strength::Domain).run(|case| vec![case.int_in(-5, 5), case.int_in(-2, 5)]);
-        let on_bounds = Check::of("int_abs").annotated(Consistency::Bounds).strength(Strength::Bounds);
+        Check::of(Predicate::IntAbs)
+            .strength(Strength::Domain)
+            .run(|case| vec![case.int_in(-5, 5), case.int_in(-2, 5)]);
+        let on_bounds = Check::of(Predicate::IntAbs).annotated(Consistency::Bounds).strength(Strength::Bounds);
         on_bounds.run(|case| vec![case.int_in(-5, 5), case.int_in(-2, 5)]);
     }
 
     #[test]
     fn extrema() {
-        for name in ["array_int_minimum", "array_int_maximum"] {
+        for name in [Predicate::ArrayIntMinimum, Predicate::ArrayIntMaximum] {
             Check::of(name).cases(300).strength(Strength::Bounds).run(|case| vec![case.int(), case.ints(1..=4, -3, 3)]);
             Check::of(name).run(|case| vec![case.huge_int(), array((0..3).map(|_| case.huge_int()))]);
         }
@@ -298,6 +324,6 @@ mod tests {
                 args
             });
         }
-        Check::of("int_abs").cases(300).run(|case| vec![case.huge_int(), case.huge_int()]);
+        Check::of(Predicate::IntAbs).cases(300).run(|case| vec![case.huge_int(), case.huge_int()]);
     }
 }

@@ -1,15 +1,12 @@
 //! Bin packing, as one sum for each bin over value literals and one over the loads (Shaw, 2004).
 
-use super::{Call, Control, Lowering, Posted, Row, Sum};
+use super::{Call, Control, Lowering, Posted, Sum};
 use crate::engine::{Conflict, IntView, LIMIT};
 
-pub const ROWS: &[Row] = &[
-    ("pawl_bin_packing_load", |cx, call| {
-        let (contents, loads) = (contents(cx, call)?, cx.ints(&call.args[0]));
-        balance(cx, call, contents, loads)
-    }),
-    ("pawl_bin_packing_capa", with_capacities),
-];
+pub(super) fn with_loads(cx: &mut Lowering, call: &Call) -> Posted {
+    let (contents, loads) = (contents(cx, call)?, cx.ints(&call.args[0]));
+    balance(cx, call, contents, loads)
+}
 
 /// The weight in each bin.
 fn contents(cx: &mut Lowering, call: &Call) -> Result<Vec<Sum>, Conflict> {
@@ -33,7 +30,7 @@ fn balance(cx: &mut Lowering, call: &Call, contents: Vec<Sum>, loads: Vec<IntVie
 }
 
 /// Loads pay only if the bins are so full that none can stay far below its capacity.
-fn with_capacities(cx: &mut Lowering, call: &Call) -> Posted {
+pub(super) fn with_capacities(cx: &mut Lowering, call: &Call) -> Posted {
     let (contents, capacities) = (contents(cx, call)?, call.args[0].ints());
     let total = |numbers: &[i64]| numbers.iter().map(|&number| i128::from(number)).sum::<i128>();
     let (spare, largest) =
@@ -48,16 +45,17 @@ fn with_capacities(cx: &mut Lowering, call: &Call) -> Posted {
 
 #[cfg(test)]
 mod tests {
+    use crate::model::Predicate;
     use crate::testing::Check;
 
     #[test]
     fn loads_and_capacities() {
-        Check::of("pawl_bin_packing_load").cases(400).run(|case| {
+        Check::of(Predicate::BinPackingLoad).cases(400).run(|case| {
             let length = case.random.usize(0..=3);
             let bins = case.ints(length..=length, -1, 2);
             vec![case.ints(0..=3, 0, 4), bins, case.constants(length, 0, 3), case.constant(-1, 0)]
         });
-        Check::of("pawl_bin_packing_capa").cases(300).run(|case| {
+        Check::of(Predicate::BinPackingCapa).cases(300).run(|case| {
             let (bins, length) = (case.random.usize(0..=3), case.random.usize(0..=5));
             let items = case.ints(length..=length, -1, 2);
             vec![case.constants(bins, -1, 6), items, case.constants(length, 0, 4), case.constant(-1, 0)]

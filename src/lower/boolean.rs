@@ -1,51 +1,35 @@
 //! Boolean builtins, and membership in a constant set, as clauses.
 
-use super::{Call, Control, Lowering, Posted, Row};
+use super::{Call, Control, Lowering, Posted};
 use crate::engine::{IntView, Lit};
 use crate::model::IntSet;
 
 /// A set over at most this many values is encoded value by value, which keeps it domain consistent.
 const MOST_VALUE_LITERALS: u64 = 256;
 
-pub const ROWS: &[Row] = &[
-    ("bool_clause", |cx, call| {
-        let mut literals = cx.lits(&call.args[0]);
-        literals.extend(cx.lits(&call.args[1]).into_iter().map(|lit| !lit));
-        cx.or(call.control, &literals)
-    }),
-    ("bool_le", |cx, call| {
-        let literals = [!cx.lit(&call.args[0]), cx.lit(&call.args[1])];
-        cx.or(call.control, &literals)
-    }),
-    ("bool_lt", |cx, call| {
-        let literals = [!cx.lit(&call.args[0]), cx.lit(&call.args[1])];
-        cx.and(call.control, &literals)
-    }),
-    ("bool_eq", |cx, call| parity(cx, call.control.negated(), call)),
-    ("bool_not", |cx, call| parity(cx, call.control, call)),
-    ("array_bool_xor", |cx, call| parity(cx, call.control, call)),
-    ("bool_xor", |cx, call| match call.args.len() {
-        2 => parity(cx, call.control, call),
-        _ => gate(cx, call, Control::full, Lowering::xor),
-    }),
-    ("bool_xor_imp", |cx, call| gate(cx, call, Control::half, Lowering::xor)),
-    ("bool_and", |cx, call| gate(cx, call, Control::full, Lowering::and)),
-    ("bool_and_imp", |cx, call| gate(cx, call, Control::half, Lowering::and)),
-    ("bool_or", |cx, call| gate(cx, call, Control::full, Lowering::or)),
-    ("bool_or_imp", |cx, call| gate(cx, call, Control::half, Lowering::or)),
-    ("array_bool_and", |cx, call| gate(cx, call, Control::full, Lowering::and)),
-    ("array_bool_and_imp", |cx, call| gate(cx, call, Control::half, Lowering::and)),
-    ("array_bool_or", |cx, call| gate(cx, call, Control::full, Lowering::or)),
-    ("array_bool_or_imp", |cx, call| gate(cx, call, Control::half, Lowering::or)),
-];
+pub(super) fn clause(cx: &mut Lowering, call: &Call) -> Posted {
+    let mut literals = cx.lits(&call.args[0]);
+    literals.extend(cx.lits(&call.args[1]).into_iter().map(|lit| !lit));
+    cx.or(call.control, &literals)
+}
 
-fn parity(cx: &mut Lowering, control: Control, call: &Call) -> Posted {
+pub(super) fn at_most(cx: &mut Lowering, call: &Call) -> Posted {
+    let literals = [!cx.lit(&call.args[0]), cx.lit(&call.args[1])];
+    cx.or(call.control, &literals)
+}
+
+pub(super) fn below(cx: &mut Lowering, call: &Call) -> Posted {
+    let literals = [!cx.lit(&call.args[0]), cx.lit(&call.args[1])];
+    cx.and(call.control, &literals)
+}
+
+pub(super) fn parity(cx: &mut Lowering, control: Control, call: &Call) -> Posted {
     let literals: Vec<Lit> = call.args.iter().flat_map(|arg| cx.lits(arg)).collect();
     cx.xor(control, &literals)
 }
 
 /// A connective whose last argument is its result.
-fn gate<'a>(
+pub(super) fn gate<'a>(
     cx: &mut Lowering<'a>,
     call: &Call,
     control: fn(Lit) -> Control,
@@ -139,32 +123,43 @@ impl Lowering<'_> {
 
 #[cfg(test)]
 mod tests {
+    use crate::model::Predicate;
     use crate::testing::{Check, Strength};
 
     #[test]
     fn relations() {
-        for name in ["bool_eq", "bool_le", "bool_lt", "bool_not", "bool_xor"] {
+        for name in [Predicate::BoolEq, Predicate::BoolLe, Predicate::BoolLt, Predicate::BoolNot, Predicate::BoolDiffer]
+        {
             Check::of(name).strength(Strength::Domain).run(|case| vec![case.boolean(), case.boolean()]);
         }
-        Check::of("bool_clause")
+        Check::of(Predicate::BoolClause)
             .strength(Strength::Domain)
             .run(|case| vec![case.booleans(0..=3), case.booleans(0..=3)]);
-        Check::of("array_bool_xor").run(|case| vec![case.booleans(0..=6)]);
+        Check::of(Predicate::ArrayBoolXor).run(|case| vec![case.booleans(0..=6)]);
     }
 
     #[test]
     fn gates() {
-        for name in ["bool_and", "bool_or", "bool_xor", "bool_and_imp", "bool_or_imp", "bool_xor_imp"] {
+        for name in [
+            Predicate::BoolAnd,
+            Predicate::BoolOr,
+            Predicate::BoolXor,
+            Predicate::BoolAndImp,
+            Predicate::BoolOrImp,
+            Predicate::BoolXorImp,
+        ] {
             Check::of(name).strength(Strength::Domain).run(|case| vec![case.boolean(), case.boolean(), case.boolean()]);
         }
-        for name in ["array_bool_and", "array_bool_or", "array_bool_and_imp", "array_bool_or_imp"] {
+        for name in
+            [Predicate::ArrayBoolAnd, Predicate::ArrayBoolOr, Predicate::ArrayBoolAndImp, Predicate::ArrayBoolOrImp]
+        {
             Check::of(name).strength(Strength::Domain).run(|case| vec![case.booleans(0..=4), case.boolean()]);
         }
     }
 
     #[test]
     fn membership() {
-        Check::of("set_in").run(|case| vec![case.int(), case.constant_set(-4, 4)]);
-        Check::of("set_in").cases(20).run(|case| vec![case.fresh_int(-3, 300), case.constant_set(-4, 9)]);
+        Check::of(Predicate::SetIn).run(|case| vec![case.int(), case.constant_set(-4, 4)]);
+        Check::of(Predicate::SetIn).cases(20).run(|case| vec![case.fresh_int(-3, 300), case.constant_set(-4, 9)]);
     }
 }

@@ -97,11 +97,11 @@ impl Lowering<'_> {
 
 #[cfg(test)]
 mod tests {
-    use crate::model::{Arg, Consistency};
+    use crate::model::{Arg, Consistency, Predicate};
     use crate::testing::{Check, Strength, array};
 
     fn annotated() -> Check {
-        Check::of("int_lin_eq").annotated(Consistency::Domain)
+        Check::of(Predicate::IntLinEq).annotated(Consistency::Domain)
     }
 
     #[test]
@@ -129,7 +129,7 @@ mod tests {
 
     #[test]
     fn small_scalings_need_no_annotation() {
-        Check::of("int_lin_eq").unreified().strength(Strength::Domain).run(|case| {
+        Check::of(Predicate::IntLinEq).unreified().strength(Strength::Domain).run(|case| {
             vec![
                 array([case.constant(-3, 3), Arg::Int(1)]),
                 array([case.int(), case.int_in(-9, 9)]),

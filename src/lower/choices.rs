@@ -4,7 +4,7 @@ use rustc_hash::FxHashMap;
 
 use super::{Lowering, Posted, Sum};
 use crate::engine::{Atom, Conflict, IntView, Lit, Relation, SignedVar};
-use crate::model::{Arg, Constraint, IntSet, Reification};
+use crate::model::{Arg, Comparison, Constraint, IntSet, Reification};
 
 /// Fewer literals of one choice than this are not worth a variable.
 const FEWEST: usize = 3;
@@ -29,22 +29,21 @@ pub struct Choices {
 impl Lowering<'_> {
     /// Remembers a constraint that says that exactly one, or at most one, of some literals is true.
     pub(super) fn note_choice(&mut self, constraint: &Constraint) {
-        let (name, args) = (constraint.predicate.name, &constraint.args[..]);
-        let is_linear = matches!(name, "int_lin_eq" | "int_lin_le" | "bool_lin_eq" | "bool_lin_le");
-        if !is_linear || constraint.reification != Reification::None || args[2] != Arg::Int(1) {
+        let Some(linear) = constraint.linear().filter(|_| constraint.reification == Reification::None) else { return };
+        let is_exact = linear.comparison == Comparison::Equal;
+        let [weights, terms, Arg::Int(1)] = constraint.operands() else { return };
+        let weights = weights.array();
+        let is_limit = is_exact || linear.comparison == Comparison::AtMost;
+        if !is_limit || weights.len() < FEWEST || weights.iter().any(|weight| weight.int() != 1) {
             return;
         }
-        let weights = args[0].array();
-        if weights.len() < FEWEST || weights.iter().any(|weight| weight.int() != 1) {
-            return;
-        }
-        let mut views = self.ints(&args[1]);
+        let mut views = self.ints(terms);
         let domains = &self.engine.domains;
         views.retain(|&view| domains.bounds(view) != (0, 0));
         let as_literal = |&view: &IntView| domains.as_lit(view).filter(|_| domains.bounds(view) == (0, 1));
         let Some(literals) = views.iter().map(as_literal).collect::<Option<Vec<Lit>>>() else { return };
         let choices = &mut self.choices;
-        let (number, rank) = (choices.declared.len(), (name.ends_with("eq"), literals.len()));
+        let (number, rank) = (choices.declared.len(), (is_exact, literals.len()));
         for &lit in &literals {
             let known = choices.largest.entry(lit).or_insert(number);
             if choices.declared.get(*known).is_some_and(|(others, exact)| (*exact, others.len()) < rank) {
@@ -126,25 +125,25 @@ impl Lowering<'_> {
 mod tests {
     use crate::engine::Engine;
     use crate::lower::{Aliases, lower};
-    use crate::model::{Arg, Domain, Reification};
+    use crate::model::{Arg, Domain, Predicate, Reification};
     use crate::testing::{Check, array};
 
     #[test]
     fn sums_over_choices_keep_their_solutions() {
-        for name in ["int_lin_eq", "int_lin_le", "int_lin_ne"] {
+        for name in [Predicate::IntLinEq, Predicate::IntLinLe, Predicate::IntLinNe] {
             Check::of(name).cases(300).run(|case| {
                 let mut bits: Vec<Arg> = (0..5).map(|_| case.fresh_int(0, 1)).collect();
                 if case.random.bool() {
-                    let name = if case.random.bool() { "int_lin_eq" } else { "int_lin_le" };
+                    let name = if case.random.bool() { Predicate::IntLinEq } else { Predicate::IntLinLe };
                     let args = vec![array(bits.iter().map(|_| Arg::Int(1))), array(bits.clone()), Arg::Int(1)];
                     case.constrain(name, Reification::None, args);
                 } else {
                     let x = case.fresh_int(0, 4);
                     for (value, bit) in (0..).zip(&bits) {
                         let boolean = case.variable(Domain::Bool, 1);
-                        let name = if case.random.u32(..4) > 0 { "int_eq" } else { "int_ne" };
+                        let name = if case.random.u32(..4) > 0 { Predicate::IntEq } else { Predicate::IntNe };
                         case.constrain(name, Reification::Full, vec![x.clone(), Arg::Int(value), boolean.clone()]);
-                        case.constrain("bool2int", Reification::None, vec![boolean, bit.clone()]);
+                        case.constrain(Predicate::Bool2Int, Reification::None, vec![boolean, bit.clone()]);
                     }
                 }
                 bits.truncate(case.random.usize(3..=5));

@@ -6,7 +6,7 @@ use super::Hints;
 use super::aliases::Aliases;
 use super::set::SetVar;
 use crate::engine::{Atom, Cause, Conflict, Domains, Engine, IntView, LIMIT, Lit, Propagator};
-use crate::model::{Arg, Consistency, IntSet, VarId};
+use crate::model::{Arg, Consistency, IntSet, Predicate, VarId};
 use crate::propagators::equality::Differs;
 
 /// Posting fails only if the model has no solution.
@@ -38,6 +38,7 @@ impl Control {
 
 /// One constraint to post.
 pub struct Call<'a> {
+    pub predicate: Predicate,
     /// The predicate's own arguments.
     pub args: &'a [Arg],
     /// `Control::ALWAYS` unless the predicate is reifiable.

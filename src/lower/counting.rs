@@ -1,6 +1,6 @@
 //! Counting constraints, as sums over value literals, which learning can reason about one by one.
 
-use super::{Call, Control, Lowering, Posted, Row, Sum};
+use super::{Call, Control, Lowering, Posted, Sum};
 use crate::engine::{Conflict, IntView, Lit};
 use crate::model::{Consistency, IntSet};
 use crate::propagators::cardinality::{Cardinality, Choice};
@@ -10,29 +10,22 @@ const MOST_FLOW_VALUES: usize = 256;
 /// `nvalue` looks at each value, rather than each pair of items, while its items have no more on average.
 const MOST_VALUES_PER_ITEM: u64 = 256;
 
-pub const ROWS: &[Row] = &[
-    ("pawl_count_eq", |cx, call| excess(cx, call).and_then(|sum| cx.is_zero(call.control, sum))),
-    ("pawl_count_neq", |cx, call| excess(cx, call).and_then(|sum| cx.is_not_zero(call.control, sum))),
-    ("pawl_count_leq", |cx, call| excess(cx, call).and_then(|sum| cx.at_most_zero(call.control, sum.negated()))),
-    ("pawl_count_geq", |cx, call| excess(cx, call).and_then(|sum| cx.at_most_zero(call.control, sum))),
-    ("pawl_member", |cx, call| matches(cx, call).and_then(|matches| cx.or(call.control, &matches))),
-    ("pawl_among", |cx, call| {
-        let (count, items) = (cx.int(&call.args[0]), cx.ints(&call.args[1]));
-        let inside: Result<Vec<Lit>, _> = items.into_iter().map(|item| cx.is_in(item, call.args[2].set())).collect();
-        cx.is_zero(call.control, excess_over(&inside?, count))
-    }),
-    ("pawl_nvalue", nvalue),
-    ("pawl_global_cardinality", |cx, call| {
-        let counts = cx.ints(&call.args[2]);
-        global_cardinality(cx, call, counts)
-    }),
-    ("pawl_global_cardinality_low_up", |cx, call| {
-        let (most, limits) =
-            (call.args[0].array().len() as i64, call.args[2].ints().into_iter().zip(call.args[3].ints()));
-        let counts: Result<_, _> = limits.map(|(low, high)| cx.new_int(low.max(0), high.min(most))).collect();
-        global_cardinality(cx, call, counts?)
-    }),
-];
+pub(super) fn among(cx: &mut Lowering, call: &Call) -> Posted {
+    let (count, items) = (cx.int(&call.args[0]), cx.ints(&call.args[1]));
+    let inside: Result<Vec<Lit>, _> = items.into_iter().map(|item| cx.is_in(item, call.args[2].set())).collect();
+    cx.is_zero(call.control, excess_over(&inside?, count))
+}
+
+pub(super) fn with_counts(cx: &mut Lowering, call: &Call) -> Posted {
+    let counts = cx.ints(&call.args[2]);
+    global_cardinality(cx, call, counts)
+}
+
+pub(super) fn with_limits(cx: &mut Lowering, call: &Call) -> Posted {
+    let (most, limits) = (call.args[0].array().len() as i64, call.args[2].ints().into_iter().zip(call.args[3].ints()));
+    let counts: Result<_, _> = limits.map(|(low, high)| cx.new_int(low.max(0), high.min(most))).collect();
+    global_cardinality(cx, call, counts?)
+}
 
 /// The number of true literals less `count`.
 fn excess_over(literals: &[Lit], count: IntView) -> Sum {
@@ -40,16 +33,16 @@ fn excess_over(literals: &[Lit], count: IntView) -> Sum {
 }
 
 /// For each item of the first argument, whether it equals the second.
-fn matches(cx: &mut Lowering, call: &Call) -> Result<Vec<Lit>, Conflict> {
+pub(super) fn matches(cx: &mut Lowering, call: &Call) -> Result<Vec<Lit>, Conflict> {
     let (items, value) = (cx.ints(&call.args[0]), cx.int(&call.args[1]));
     items.into_iter().map(|item| cx.are_equal(item, value)).collect()
 }
 
-fn excess(cx: &mut Lowering, call: &Call) -> Result<Sum, Conflict> {
+pub(super) fn excess(cx: &mut Lowering, call: &Call) -> Result<Sum, Conflict> {
     Ok(excess_over(&matches(cx, call)?, cx.int(&call.args[2])))
 }
 
-fn nvalue(cx: &mut Lowering, call: &Call) -> Posted {
+pub(super) fn nvalue(cx: &mut Lowering, call: &Call) -> Posted {
     let (count, items) = (cx.int(&call.args[0]), cx.ints(&call.args[1]));
     let size = items.iter().fold(0u64, |size, &item| size.saturating_add(cx.domains().size(item)));
     let mut counted = Vec::new();
@@ -144,28 +137,28 @@ impl Lowering<'_> {
 
 #[cfg(test)]
 mod tests {
-    use crate::model::{Arg, Consistency, Domain, IntSet};
+    use crate::model::{Arg, Consistency, Domain, IntSet, Predicate};
     use crate::testing::{Case, Check, Strength, array};
 
     #[test]
     fn counts() {
-        for name in ["pawl_count_eq", "pawl_count_neq", "pawl_count_leq", "pawl_count_geq"] {
+        for name in [Predicate::CountEq, Predicate::CountNeq, Predicate::CountLeq, Predicate::CountGeq] {
             Check::of(name).run(|case| vec![case.ints(0..=4, -1, 2), case.int_in(-1, 2), case.int_in(-1, 4)]);
         }
-        Check::of("pawl_member").run(|case| vec![case.ints(0..=4, -1, 2), case.int()]);
-        Check::of("pawl_among")
+        Check::of(Predicate::Member).run(|case| vec![case.ints(0..=4, -1, 2), case.int()]);
+        Check::of(Predicate::Among)
             .unreified()
             .strength(Strength::Domain)
             .run(|case| vec![case.int_in(0, 4), case.ints(0..=4, -2, 2), case.constant_set(-2, 2)]);
-        Check::of("pawl_among").run(|case| vec![case.int(), case.ints(0..=4, -2, 2), case.constant_set(-2, 2)]);
+        Check::of(Predicate::Among).run(|case| vec![case.int(), case.ints(0..=4, -2, 2), case.constant_set(-2, 2)]);
     }
 
     #[test]
     fn distinct_values() {
-        Check::of("pawl_nvalue").cases(300).run(|case| vec![case.int_in(0, 4), case.ints(0..=4, -1, 2)]);
-        Check::of("pawl_nvalue").run(|case| vec![case.int_in(0, 3), array((0..3).map(|_| case.huge_int()))]);
-        Check::of("pawl_nvalue").run(|case| vec![case.int_in(0, 3), array([Arg::Int(i64::MAX), case.huge_int()])]);
-        Check::of("pawl_nvalue").cases(6).run(|case| {
+        Check::of(Predicate::Nvalue).cases(300).run(|case| vec![case.int_in(0, 4), case.ints(0..=4, -1, 2)]);
+        Check::of(Predicate::Nvalue).run(|case| vec![case.int_in(0, 3), array((0..3).map(|_| case.huge_int()))]);
+        Check::of(Predicate::Nvalue).run(|case| vec![case.int_in(0, 3), array([Arg::Int(i64::MAX), case.huge_int()])]);
+        Check::of(Predicate::Nvalue).cases(6).run(|case| {
             let wide = case.variable(Domain::Int(Some(IntSet::range(0, 800))), 1);
             vec![case.int_in(1, 3), array([case.int_in(0, 1), wide, case.int_in(0, 1)])]
         });
@@ -174,7 +167,7 @@ mod tests {
     #[test]
     fn global_cardinality() {
         for asked in [Consistency::Unspecified, Consistency::Domain] {
-            Check::of("pawl_global_cardinality").annotated(asked).cases(400).run(|case| {
+            Check::of(Predicate::GlobalCardinality).annotated(asked).cases(400).run(|case| {
                 let length = case.random.usize(0..=3);
                 vec![case.ints(0..=4, 0, 3), case.constants(length, 0, 3), case.ints(length..=length, 0, 3)]
             });
@@ -189,7 +182,7 @@ mod tests {
 
     #[test]
     fn global_cardinality_with_limits() {
-        let check = || Check::of("pawl_global_cardinality_low_up");
+        let check = || Check::of(Predicate::GlobalCardinalityLowUp);
         check().run(with_limits);
         check().cases(600).annotated(Consistency::Domain).strength(Strength::Domain).run(with_limits);
     }

@@ -7,7 +7,7 @@ use rustc_hash::FxHashMap;
 
 use super::{Aliases, Lowering, Posted, Representation};
 use crate::engine::IntView;
-use crate::model::{Arg, Constraint, Goal, Model, Reification, VarId};
+use crate::model::{Arg, Constraint, Goal, Model, Predicate, Reification, VarId};
 use crate::propagators::distance::{Apart, AtDistance};
 
 /// Values are removed one by one, so wider gaps in larger domains are left to the bounds.
@@ -35,11 +35,11 @@ pub struct Distances(Vec<Distance>);
 impl Distances {
     pub fn find(model: &Model, aliases: &Aliases) -> Self {
         let plain = |name| {
-            let suits = move |c: &Constraint| c.predicate.name == name && c.reification == Reification::None;
+            let suits = move |c: &Constraint| c.predicate == name && c.reification == Reification::None;
             model.constraints.iter().enumerate().filter(move |(_, constraint)| suits(constraint))
         };
         let absolutes: FxHashMap<VarId, usize> =
-            plain("int_abs").filter_map(|(at, abs)| Some((abs.args[0].var()?, at))).collect();
+            plain(Predicate::IntAbs).filter_map(|(at, abs)| Some((abs.args[0].var()?, at))).collect();
         if absolutes.is_empty() {
             return Self(Vec::new());
         }
@@ -50,7 +50,7 @@ impl Distances {
             let place = vars.iter().position(|arg| arg.var().is_some_and(is_private))?;
             Distance::read(model, aliases, &uses, [sum, absolutes[&vars[place].var()?]], place)
         };
-        Self(plain("int_lin_eq").filter_map(recognise).collect())
+        Self(plain(Predicate::IntLinEq).filter_map(recognise).collect())
     }
 
     /// Keeps the introduced variables out of the engine. Returns, by constraint, whether it is dealt with.
@@ -157,7 +157,7 @@ fn count_uses(model: &Model) -> Vec<u32> {
 #[cfg(test)]
 mod tests {
     use super::{Aliases, Distances};
-    use crate::model::{Arg, Domain, IntSet, Reification};
+    use crate::model::{Arg, Domain, IntSet, Predicate, Reification};
     use crate::testing::{Case, Check, Strength, array};
 
     #[test]
@@ -177,8 +177,8 @@ mod tests {
                 case.random.shuffle(&mut vars);
                 let weights = array((0..3).map(|_| Arg::Int(if case.random.bool() { 1 } else { -1 })));
                 let total = case.constant(-2, 2);
-                case.constrain("int_lin_eq", Reification::None, vec![weights, array(vars), total]);
-                case.constrain("int_abs", Reification::None, vec![difference.clone(), magnitude.clone()]);
+                case.constrain(Predicate::IntLinEq, Reification::None, vec![weights, array(vars), total]);
+                case.constrain(Predicate::IntAbs, Reification::None, vec![difference.clone(), magnitude.clone()]);
                 if matches!(magnitude, Arg::Int(_)) {
                     case.model.variables.pop();
                 }

@@ -2,7 +2,7 @@
 
 use std::ops::RangeInclusive;
 
-use super::{Call, Control, Lowering, Posted, Row};
+use super::{Call, Control, Lowering, Posted};
 use crate::engine::{Conflict, IntView, LIMIT, Lit};
 use crate::model::{Arg, Consistency, IntSet};
 use crate::propagators::element::{Element, Lookup};
@@ -14,22 +14,11 @@ const WIDEST_BY_VALUE_ON_REQUEST: u64 = 1 << 12;
 const WIDEST_TABLE_BY_VALUE: u64 = 1 << 12;
 const MOST_SPARSE_VALUES: usize = 16;
 
-pub const ROWS: &[Row] = &[
-    ("array_int_element", from_one),
-    ("array_bool_element", from_one),
-    ("array_var_int_element", from_one),
-    ("array_var_bool_element", from_one),
-    ("pawl_element_int", from_offset),
-    ("pawl_element_bool", from_offset),
-    ("pawl_if_then_else_int", if_then_else),
-    ("pawl_if_then_else_bool", if_then_else),
-];
-
-fn from_one(cx: &mut Lowering, call: &Call) -> Posted {
+pub(super) fn from_one(cx: &mut Lowering, call: &Call) -> Posted {
     indexed(cx, call, 1, &call.args[1..])
 }
 
-fn from_offset(cx: &mut Lowering, call: &Call) -> Posted {
+pub(super) fn from_offset(cx: &mut Lowering, call: &Call) -> Posted {
     indexed(cx, call, call.args[1].int(), &call.args[2..])
 }
 
@@ -42,7 +31,7 @@ fn indexed(cx: &mut Lowering, call: &Call, first: i64, rest: &[Arg]) -> Posted {
 }
 
 /// An element whose index is the place of the first true condition.
-fn if_then_else(cx: &mut Lowering, call: &Call) -> Posted {
+pub(super) fn if_then_else(cx: &mut Lowering, call: &Call) -> Posted {
     let (conditions, values, result) = (cx.lits(&call.args[0]), cx.ints(&call.args[1]), cx.int(&call.args[2]));
     let mut branches: Vec<_> = conditions.into_iter().zip(values).filter(|branch| branch.0 != Lit::FALSE).collect();
     branches.push((Lit::TRUE, result));
@@ -184,33 +173,33 @@ impl Lowering<'_> {
 
 #[cfg(test)]
 mod tests {
-    use crate::model::{Arg, Consistency};
+    use crate::model::{Arg, Consistency, Predicate};
     use crate::testing::{Check, Strength, array};
 
     #[test]
     fn constant_arrays() {
-        Check::of("array_int_element").cases(600).strength(Strength::Domain).run(|case| {
+        Check::of(Predicate::ArrayIntElement).cases(600).strength(Strength::Domain).run(|case| {
             let length = case.random.usize(0..=8);
             vec![case.int_in(0, 9), case.constants(length, -3, 3), case.int()]
         });
-        Check::of("array_int_element").cases(400).annotated(Consistency::Bounds).strength(Strength::Bounds).run(
+        Check::of(Predicate::ArrayIntElement).cases(400).annotated(Consistency::Bounds).strength(Strength::Bounds).run(
             |case| {
                 let length = case.random.usize(0..=8);
                 vec![case.int_in(0, 9), case.constants(length, -3, 3), case.int()]
             },
         );
-        Check::of("array_bool_element")
+        Check::of(Predicate::ArrayBoolElement)
             .strength(Strength::Domain)
             .run(|case| vec![case.int_in(0, 6), array((0..5).map(|_| Arg::Bool(case.random.bool()))), case.boolean()]);
     }
 
     #[test]
     fn long_constant_arrays() {
-        Check::of("array_int_element")
+        Check::of(Predicate::ArrayIntElement)
             .cases(6)
             .strength(Strength::Domain)
             .run(|case| vec![case.fresh_int(1, 150), case.constants(150, 0, 90), case.fresh_int(0, 90)]);
-        Check::of("array_int_element").cases(6).run(|case| {
+        Check::of(Predicate::ArrayIntElement).cases(6).run(|case| {
             let values: Vec<i64> = (0..100).map(|_| case.random.i64(-150..150) << 50).collect();
             let result = case.variable(crate::model::Domain::Int(Some(values.iter().copied().collect())), 100);
             vec![case.fresh_int(1, 100), array(values.into_iter().map(Arg::Int)), result]
@@ -219,43 +208,43 @@ mod tests {
 
     #[test]
     fn offsets() {
-        Check::of("pawl_element_int")
+        Check::of(Predicate::ElementInt)
             .strength(Strength::Domain)
             .run(|case| vec![case.int(), case.constant(-3, 1), case.ints(0..=4, -2, 2), case.int()]);
-        Check::of("pawl_element_bool")
+        Check::of(Predicate::ElementBool)
             .run(|case| vec![case.int(), case.constant(-3, 1), case.booleans(0..=4), case.boolean()]);
     }
 
     #[test]
     fn conditionals() {
         for width in [1, 3] {
-            Check::of("pawl_if_then_else_int").cases(300).run(|case| {
+            Check::of(Predicate::IfThenElseInt).cases(300).run(|case| {
                 let length = case.random.usize(0..=4);
                 vec![case.booleans(length..=length), case.ints(length..=length, 0, width), case.int()]
             });
         }
-        Check::of("pawl_if_then_else_int")
+        Check::of(Predicate::IfThenElseInt)
             .strength(Strength::Domain)
             .run(|case| vec![array([case.boolean(), Arg::Bool(true)]), case.ints(2..=2, -1, 2), case.int()]);
-        Check::of("pawl_if_then_else_bool")
+        Check::of(Predicate::IfThenElseBool)
             .strength(Strength::Domain)
             .run(|case| vec![array([case.boolean(), Arg::Bool(true)]), case.booleans(2..=2), case.boolean()]);
     }
 
     #[test]
     fn variable_arrays() {
-        Check::of("array_var_int_element")
+        Check::of(Predicate::ArrayVarIntElement)
             .cases(500)
             .strength(Strength::Domain)
             .run(|case| vec![case.int_in(0, 4), case.ints(1..=4, -2, 2), case.int()]);
-        Check::of("array_var_int_element")
+        Check::of(Predicate::ArrayVarIntElement)
             .cases(300)
             .annotated(Consistency::Bounds)
             .run(|case| vec![case.int_in(0, 4), case.ints(1..=4, -2, 2), case.int()]);
-        Check::of("array_var_bool_element")
+        Check::of(Predicate::ArrayVarBoolElement)
             .strength(Strength::Domain)
             .run(|case| vec![case.int_in(0, 5), case.booleans(0..=5), case.boolean()]);
-        Check::of("array_var_int_element")
+        Check::of(Predicate::ArrayVarIntElement)
             .run(|case| vec![case.int_in(1, 3), array((0..3).map(|_| case.huge_int())), case.huge_int()]);
     }
 }

@@ -1,60 +1,17 @@
 //! Float variables as integers over the ordered bit patterns of `f64`, and the float builtins.
 
 use std::cmp::Ordering;
-use std::f64::consts::FRAC_PI_2;
 
-use super::{Call, Control, Lowering, Posted, Representation, Row, TABLE};
+use super::{Call, Control, Lowering, Posted, Representation};
 use crate::engine::{Conflict, IntView, Lit};
 use crate::model::tolerance::{self, TOLERANCE};
-use crate::model::{Arg, IntSet, VarId};
+use crate::model::{Arg, Comparison, IntSet, Predicate, VarId};
 use crate::propagators::float::{FloatFunction, FloatSum, MonotoneMap, ROUNDING, Shape, from_ordinal, ordinal};
 
-pub const ROWS: &[Row] = &[
-    ("float_eq", |cx, call| signed(cx, call, call.control, &[1.0, -1.0], is_zero)),
-    ("float_ne", |cx, call| signed(cx, call, call.control.negated(), &[1.0, -1.0], is_zero)),
-    ("float_le", |cx, call| signed(cx, call, call.control, &[1.0, -1.0], at_most_zero)),
-    ("float_lt", |cx, call| signed(cx, call, call.control.negated(), &[-1.0, 1.0], at_most_zero)),
-    ("float_plus", |cx, call| signed(cx, call, call.control, &[1.0, 1.0, -1.0], is_zero)),
-    ("float_lin_eq", |cx, call| weighted(cx, call, call.control, 1.0, is_zero)),
-    ("float_lin_ne", |cx, call| weighted(cx, call, call.control.negated(), 1.0, is_zero)),
-    ("float_lin_le", |cx, call| weighted(cx, call, call.control, 1.0, at_most_zero)),
-    ("float_lin_lt", |cx, call| weighted(cx, call, call.control.negated(), -1.0, at_most_zero)),
-    ("int2float", |cx, call| {
-        let (from, to) = (cx.int(&call.args[0]), cx.float(&call.args[1]));
-        cx.post(MonotoneMap { from, to, map: |value| ordinal(value as f64) })
-    }),
-    ("float_abs", |cx, call| by_order(cx, call, "int_abs")),
-    ("float_min", |cx, call| by_order(cx, call, "int_min")),
-    ("float_max", |cx, call| by_order(cx, call, "int_max")),
-    ("array_float_minimum", |cx, call| by_order(cx, call, "array_int_minimum")),
-    ("array_float_maximum", |cx, call| by_order(cx, call, "array_int_maximum")),
-    ("array_float_element", |cx, call| by_order(cx, call, "array_int_element")),
-    ("array_var_float_element", |cx, call| by_order(cx, call, "array_var_int_element")),
-    ("float_in", |cx, call| within(cx, call, &call.args[1..])),
-    ("float_dom", |cx, call| within(cx, call, call.args[1].array())),
-    ("float_times", |cx, call| {
-        function(cx, call, "float_times", if call.args[0] == call.args[1] { Shape::Even } else { Shape::Product })
-    }),
-    ("float_div", |cx, call| function(cx, call, "float_div", Shape::Quotient)),
-    ("float_pow", |cx, call| function(cx, call, "float_pow", Shape::Power)),
-    ("float_sqrt", |cx, call| function(cx, call, "float_sqrt", Shape::Monotone(0.0, f64::MAX))),
-    ("float_exp", |cx, call| function(cx, call, "float_exp", Shape::Monotone(f64::MIN, f64::MAX))),
-    ("float_ln", |cx, call| function(cx, call, "float_ln", Shape::Monotone(0.0, f64::MAX))),
-    ("float_log2", |cx, call| function(cx, call, "float_log2", Shape::Monotone(0.0, f64::MAX))),
-    ("float_log10", |cx, call| function(cx, call, "float_log10", Shape::Monotone(0.0, f64::MAX))),
-    ("float_sin", |cx, call| function(cx, call, "float_sin", Shape::Wave(FRAC_PI_2))),
-    ("float_cos", |cx, call| function(cx, call, "float_cos", Shape::Wave(0.0))),
-    ("float_tan", |cx, call| function(cx, call, "float_tan", Shape::Tangent)),
-    ("float_asin", |cx, call| function(cx, call, "float_asin", Shape::Monotone(-1.0, 1.0))),
-    ("float_acos", |cx, call| function(cx, call, "float_acos", Shape::Monotone(-1.0, 1.0))),
-    ("float_atan", |cx, call| function(cx, call, "float_atan", Shape::Monotone(f64::MIN, f64::MAX))),
-    ("float_sinh", |cx, call| function(cx, call, "float_sinh", Shape::Monotone(f64::MIN, f64::MAX))),
-    ("float_cosh", |cx, call| function(cx, call, "float_cosh", Shape::Even)),
-    ("float_tanh", |cx, call| function(cx, call, "float_tanh", Shape::Monotone(f64::MIN, f64::MAX))),
-    ("float_asinh", |cx, call| function(cx, call, "float_asinh", Shape::Monotone(f64::MIN, f64::MAX))),
-    ("float_acosh", |cx, call| function(cx, call, "float_acosh", Shape::Monotone(1.0, f64::MAX))),
-    ("float_atanh", |cx, call| function(cx, call, "float_atanh", Shape::Monotone(-1.0, 1.0))),
-];
+pub(super) fn from_int(cx: &mut Lowering, call: &Call) -> Posted {
+    let (from, to) = (cx.int(&call.args[0]), cx.float(&call.args[1]));
+    cx.post(MonotoneMap { from, to, map: |value| ordinal(value as f64) })
+}
 
 /// The slack of a reified sum that holds.
 const SLACK: f64 = TOLERANCE / 64.0;
@@ -64,7 +21,6 @@ const STRICT_STEPS: i64 = (2.0 * TOLERANCE / f64::EPSILON) as i64 - 1;
 
 /// `Σ weight * view`, with no negative weight.
 type Terms = Vec<(f64, IntView)>;
-type Relation = fn(&mut Lowering, Control, Terms) -> Posted;
 
 /// The engine's values for the finite floats in `low..=high`.
 pub(super) fn ordinals(low: f64, high: f64) -> IntSet {
@@ -124,32 +80,32 @@ fn as_ordinals(arg: &Arg) -> Arg {
 }
 
 /// A constraint that depends only on order and sign is its integer namesake.
-fn by_order(cx: &mut Lowering, call: &Call, name: &str) -> Posted {
+pub(super) fn by_order(cx: &mut Lowering, call: &Call, predicate: Predicate) -> Posted {
     let args: Vec<Arg> = call.args.iter().map(as_ordinals).collect();
-    TABLE[name](cx, &Call { args: &args, ..*call })
+    super::post::post(cx, &Call { predicate, args: &args, ..*call })
 }
 
-fn within(cx: &mut Lowering, call: &Call, bounds: &[Arg]) -> Posted {
+pub(super) fn within(cx: &mut Lowering, call: &Call, bounds: &[Arg]) -> Posted {
     let ranges = bounds.chunks(2).map(|pair| (ordinal(pair[0].float()), ordinal(pair[1].float())));
     let view = cx.float(&call.args[0]);
     cx.member(call.control, view, &IntSet::from_ranges(ranges.collect()))
 }
 
-fn function(cx: &mut Lowering, call: &Call, name: &str, shape: Shape) -> Posted {
+pub(super) fn function(cx: &mut Lowering, call: &Call, shape: Shape) -> Posted {
     let [x, y, result] = [0, call.args.len() - 2, call.args.len() - 1].map(|at| cx.float(&call.args[at]));
-    let function = tolerance::function(name);
+    let function = tolerance::function(call.predicate);
     cx.post(FloatFunction { operands: [x, y], result, function, shape, accepts: tolerance::is_value })
 }
 
-fn signed(cx: &mut Lowering, call: &Call, control: Control, signs: &[f64], relation: Relation) -> Posted {
-    let terms = cx.float_terms(signs.iter().copied().zip(call.args));
-    relation(cx, control, terms)
-}
-
-fn weighted(cx: &mut Lowering, call: &Call, control: Control, sign: f64, relation: Relation) -> Posted {
-    let terms = call.args[0].array().iter().map(|weight| sign * weight.float()).zip(call.args[1].array());
-    let terms = cx.float_terms(terms.chain([(-sign, &call.args[2])]));
-    relation(cx, control, terms)
+pub(super) fn linear(cx: &mut Lowering, call: &Call) -> Posted {
+    let linear = call.predicate.linear(call.args).expect("a linear predicate");
+    let terms = cx.float_terms(linear.float_terms());
+    match linear.comparison {
+        Comparison::Equal => is_zero(cx, call.control, terms),
+        Comparison::Different => is_zero(cx, call.control.negated(), terms),
+        Comparison::AtMost => at_most_zero(cx, call.control, terms),
+        Comparison::Below => at_most_zero(cx, call.control.negated(), negated(&terms)),
+    }
 }
 
 fn negated(terms: &Terms) -> Terms {
@@ -212,15 +168,20 @@ mod tests {
         }
         let arg = case.variable(Domain::Float(values[0], values[values.len() - 1]), 4);
         let bounds = array(values.iter().flat_map(|&value| [Arg::Float(value), Arg::Float(value)]));
-        case.constrain("float_dom", Reification::None, vec![arg.clone(), bounds]);
+        case.constrain(Predicate::FloatDom, Reification::None, vec![arg.clone(), bounds]);
         arg
     }
 
     #[test]
     fn comparisons_and_sums() {
-        for relation in ["eq", "ne", "le", "lt"] {
-            Check::of(format!("float_{relation}").leak()).run(|case| vec![float(case), float(case)]);
-            Check::of(format!("float_lin_{relation}").leak()).run(|case| {
+        for (simple, linear) in [
+            (Predicate::FloatEq, Predicate::FloatLinEq),
+            (Predicate::FloatNe, Predicate::FloatLinNe),
+            (Predicate::FloatLe, Predicate::FloatLinLe),
+            (Predicate::FloatLt, Predicate::FloatLinLt),
+        ] {
+            Check::of(simple).run(|case| vec![float(case), float(case)]);
+            Check::of(linear).run(|case| {
                 let length = case.random.usize(..4);
                 let weights =
                     array((0..length).map(|_| Arg::Float([1.0, -1.0, 0.0, 0.1, -3.0][case.random.usize(..5)])));
@@ -228,28 +189,44 @@ mod tests {
                 vec![weights, terms, Arg::Float([0.0, 0.3, -1.0][case.random.usize(..3)])]
             });
         }
-        Check::of("float_in").run(|case| vec![float(case), Arg::Float(0.1), Arg::Float(1.0)]);
+        Check::of(Predicate::FloatIn).run(|case| vec![float(case), Arg::Float(0.1), Arg::Float(1.0)]);
     }
 
     #[test]
     fn functions() {
-        for name in ["float_plus", "float_times", "float_div", "float_pow", "float_min", "float_max"] {
+        for name in [
+            Predicate::FloatPlus,
+            Predicate::FloatTimes,
+            Predicate::FloatDiv,
+            Predicate::FloatPow,
+            Predicate::FloatMin,
+            Predicate::FloatMax,
+        ] {
             Check::of(name).run(|case| vec![float(case), float(case), float(case)]);
         }
-        for name in ["float_abs", "float_sqrt", "float_exp", "float_ln", "float_log2", "float_cos", "float_acos"] {
+        for name in [
+            Predicate::FloatAbs,
+            Predicate::FloatSqrt,
+            Predicate::FloatExp,
+            Predicate::FloatLn,
+            Predicate::FloatLog2,
+            Predicate::FloatCos,
+            Predicate::FloatAcos,
+        ] {
             Check::of(name).run(|case| vec![float(case), float(case)]);
         }
-        Check::of("int2float").run(|case| vec![case.int(), float(case)]);
-        Check::of("array_float_maximum").run(|case| vec![float(case), array([float(case), float(case)])]);
-        Check::of("array_var_float_element")
+        Check::of(Predicate::Int2Float).run(|case| vec![case.int(), float(case)]);
+        Check::of(Predicate::ArrayFloatMaximum).run(|case| vec![float(case), array([float(case), float(case)])]);
+        Check::of(Predicate::ArrayVarFloatElement)
             .run(|case| vec![case.int(), array([float(case), float(case)]), float(case)]);
     }
 
     /// Whatever intervals surround a true point of a function, propagation keeps the point.
     #[test]
     fn functions_keep_their_points() {
-        let first = ROWS.iter().position(|row| row.0 == "float_times").unwrap();
-        for (name, seed) in ROWS[first..].iter().flat_map(|row| (0..300).map(move |seed| (row.0, seed))) {
+        let functions =
+            Predicate::ALL.iter().filter(|&each| (Predicate::FloatTimes..=Predicate::FloatAtanh).contains(each));
+        for (name, seed) in functions.flat_map(|&name| (0..300).map(move |seed| (name, seed))) {
             let mut case = Case::new(seed);
             let number = |case: &mut Case| match case.random.u32(..3) {
                 0 => case.random.i32(-3..=3).into(),
@@ -259,7 +236,7 @@ mod tests {
             point.push(tolerance::function(name)(point[0], point[1]));
             if !point[2].is_finite() {
                 continue;
-            } else if !["float_times", "float_div", "float_pow"].contains(&name) {
+            } else if ![Predicate::FloatTimes, Predicate::FloatDiv, Predicate::FloatPow].contains(&name) {
                 point.remove(1);
             }
             let around = |&value: &f64| {
@@ -273,9 +250,12 @@ mod tests {
                 &crate::lower::Aliases::find(&case.model),
                 crate::engine::Engine::new(),
             );
-            let lowered = lowered.unwrap_or_else(|_| panic!("{name} fails around {point:?}"));
+            let lowered = lowered.unwrap_or_else(|_| panic!("{name:?} fails around {point:?}"));
             for (variable, &value) in lowered.variables.iter().zip(&point) {
-                assert!(lowered.engine.domains.contains(variable.views()[0], ordinal(value)), "{name} loses {point:?}");
+                assert!(
+                    lowered.engine.domains.contains(variable.views()[0], ordinal(value)),
+                    "{name:?} loses {point:?}"
+                );
             }
         }
     }

@@ -1,44 +1,27 @@
 //! Comparisons and linear constraints, each lowered to the cheapest form that says the same.
 
 use super::sum::saturate;
-use super::{Call, Control, Lowering, Posted, Row, Sum};
+use super::{Call, Control, Lowering, Posted, Sum};
 use crate::engine::{Atom, IntView, Lit, SignedVar};
-use crate::model::{Arg, Consistency};
+use crate::model::{Arg, Comparison, Consistency, Predicate};
 use crate::propagators::equality::Equality;
 use crate::propagators::linear::{LongSum, ShortSum, SumDiffers, Wide, WideSum};
 
-pub const ROWS: &[Row] = &[
-    ("bool2int", |cx, call| compare(cx, call, Lowering::is_zero, 0)),
-    ("int_eq", |cx, call| compare(cx, call, Lowering::is_zero, 0)),
-    ("int_ne", |cx, call| compare(cx, call, Lowering::is_not_zero, 0)),
-    ("int_le", |cx, call| compare(cx, call, Lowering::at_most_zero, 0)),
-    ("int_lt", |cx, call| compare(cx, call, Lowering::at_most_zero, 1)),
-    ("int_lin_eq", |cx, call| match call.consistency {
-        Consistency::Domain => weighted(cx, call, Lowering::is_zero_by_value),
-        _ => weighted(cx, call, Lowering::is_zero),
-    }),
-    ("int_lin_ne", |cx, call| weighted(cx, call, Lowering::is_not_zero)),
-    ("int_lin_le", |cx, call| weighted(cx, call, Lowering::at_most_zero)),
-    ("bool_lin_eq", |cx, call| weighted(cx, call, Lowering::is_zero)),
-    ("bool_lin_le", |cx, call| weighted(cx, call, Lowering::at_most_zero)),
-    ("int_plus", |cx, call| {
-        let sum = cx.sum([1, 1, -1].into_iter().zip(call.args));
-        cx.is_zero(call.control, sum)
-    }),
-];
-
-type Relation<'a> = fn(&mut Lowering<'a>, Control, Sum) -> Posted;
-
-fn compare<'a>(cx: &mut Lowering<'a>, call: &Call, relation: Relation<'a>, gap: i64) -> Posted {
-    let sum = cx.sum([1, -1].into_iter().zip(call.args));
-    relation(cx, call.control, sum.plus(gap))
-}
-
-fn weighted<'a>(cx: &mut Lowering<'a>, call: &Call, relation: Relation<'a>) -> Posted {
-    let terms = call.args[0].array().iter().map(Arg::int).zip(call.args[1].array());
-    let mut sum = cx.sum(terms.chain([(-1, &call.args[2])]));
-    cx.look_up_choices(&mut sum)?;
-    relation(cx, call.control, sum)
+pub(super) fn post(cx: &mut Lowering, call: &Call) -> Posted {
+    let linear = call.predicate.linear(call.args).expect("a linear predicate");
+    let mut sum = cx.sum(linear.int_terms());
+    if linear.is_weighted() {
+        cx.look_up_choices(&mut sum)?;
+    }
+    match linear.comparison {
+        Comparison::Equal if call.predicate == Predicate::IntLinEq && call.consistency == Consistency::Domain => {
+            cx.is_zero_by_value(call.control, sum)
+        }
+        Comparison::Equal => cx.is_zero(call.control, sum),
+        Comparison::Different => cx.is_not_zero(call.control, sum),
+        Comparison::AtMost => cx.at_most_zero(call.control, sum),
+        Comparison::Below => cx.at_most_zero(call.control, sum.plus(1)),
+    }
 }
 
 impl Lowering<'_> {
@@ -218,11 +201,11 @@ impl Lowering<'_> {
 
 #[cfg(test)]
 mod tests {
-    use crate::model::Arg;
+    use crate::model::{Arg, Predicate};
     use crate::testing::{Case, Check, Strength, array};
 
-    const COMPARISONS: [&str; 4] = ["int_eq", "int_ne", "int_le", "int_lt"];
-    const SUMS: [&str; 3] = ["int_lin_eq", "int_lin_ne", "int_lin_le"];
+    const COMPARISONS: [Predicate; 4] = [Predicate::IntEq, Predicate::IntNe, Predicate::IntLe, Predicate::IntLt];
+    const SUMS: [Predicate; 3] = [Predicate::IntLinEq, Predicate::IntLinNe, Predicate::IntLinLe];
 
     fn sum(case: &mut Case, scale: i64, term: fn(&mut Case) -> Arg) -> Vec<Arg> {
         let length = case.random.usize(0..=5);
@@ -237,8 +220,8 @@ mod tests {
             Check::of(name).run(|case| vec![case.int(), case.int()]);
             Check::of(name).unreified().strength(Strength::Domain).run(|case| vec![case.int(), case.int()]);
         }
-        Check::of("int_plus").strength(Strength::Bounds).run(|case| vec![case.int(), case.int(), case.int()]);
-        Check::of("bool2int").run(|case| vec![case.boolean(), case.int()]);
+        Check::of(Predicate::IntPlus).strength(Strength::Bounds).run(|case| vec![case.int(), case.int(), case.int()]);
+        Check::of(Predicate::Bool2Int).run(|case| vec![case.boolean(), case.int()]);
     }
 
     #[test]
@@ -247,9 +230,9 @@ mod tests {
             Check::of(name).cases(600).run(|case| sum(case, 1, Case::int));
             Check::of(name).cases(300).run(|case| sum(case, 1, |case| case.int_in(0, 1)));
         }
-        Check::of("int_lin_le").strength(Strength::Bounds).run(|case| sum(case, 1, Case::int));
-        Check::of("bool_lin_le").run(|case| sum(case, 1, Case::boolean));
-        Check::of("bool_lin_eq").run(|case| [&sum(case, 1, Case::boolean)[..2], &[case.int()]].concat());
+        Check::of(Predicate::IntLinLe).strength(Strength::Bounds).run(|case| sum(case, 1, Case::int));
+        Check::of(Predicate::BoolLinLe).run(|case| sum(case, 1, Case::boolean));
+        Check::of(Predicate::BoolLinEq).run(|case| [&sum(case, 1, Case::boolean)[..2], &[case.int()]].concat());
     }
 
     #[test]

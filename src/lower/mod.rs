@@ -1,4 +1,4 @@
-//! From a model to an engine: one table from predicate name to the function that posts it.
+//! From a model to an engine: one match from predicate to the function that posts it.
 
 mod aliases;
 mod arithmetic;
@@ -16,6 +16,7 @@ mod linear;
 mod objective;
 mod order;
 mod permutation;
+mod post;
 mod presolve;
 mod reach;
 mod restart;
@@ -24,8 +25,6 @@ mod set;
 mod sum;
 mod table;
 mod unbounded;
-
-use std::sync::LazyLock;
 
 pub use aliases::Aliases;
 use context::{Call, Control, Lowering, Posted};
@@ -39,33 +38,9 @@ use sum::Sum;
 pub use unbounded::Unbounded;
 
 use crate::engine::{Conflict, Domains, Engine, IntView, LIMIT, Lit};
-use crate::model::{Arg, Constraint, Domain, Goal, Model, Reification, Solution, Value, VarId};
+use crate::model::{Arg, Constraint, Domain, Goal, Model, Predicate, Reification, Solution, Value, VarId};
 use crate::propagators::float::{from_ordinal, ordinal};
 pub use float::band_value;
-
-type Post = fn(&mut Lowering, &Call) -> Posted;
-type Row = (&'static str, Post);
-
-/// One table for each family.
-#[rustfmt::skip]
-const FAMILIES: &[&[Row]] = &[
-    arithmetic::ROWS,
-    bin_packing::ROWS,
-    boolean::ROWS,
-    counting::ROWS,
-    element::ROWS,
-    layered::ROWS,
-    linear::ROWS,
-    scheduling::ROWS,
-    permutation::ROWS,
-    table::ROWS,
-    order::ROWS,
-    set::ROWS,
-    float::ROWS,
-    restart::ROWS,
-];
-
-static TABLE: LazyLock<FxHashMap<&str, Post>> = LazyLock::new(|| FAMILIES.iter().copied().flatten().copied().collect());
 
 /// A model's variable in the engine.
 #[derive(Clone, Debug)]
@@ -261,13 +236,13 @@ impl Lowering<'_> {
             [Arg::Int(constant), var @ Arg::Var(_)] => (var, *constant, true),
             _ => return Ok(false),
         };
-        let relation: fn(IntView, i64) -> _ = match (constraint.predicate.name, flipped) {
-            ("int_eq", _) => IntView::equals,
-            ("int_ne", _) => IntView::differs,
-            ("int_le", false) => IntView::at_most,
-            ("int_le", true) => IntView::at_least,
-            ("int_lt", false) => |view, constant| !view.at_least(constant),
-            ("int_lt", true) => |view, constant| !view.at_most(constant),
+        let relation: fn(IntView, i64) -> _ = match (constraint.predicate, flipped) {
+            (Predicate::IntEq, _) => IntView::equals,
+            (Predicate::IntNe, _) => IntView::differs,
+            (Predicate::IntLe, false) => IntView::at_most,
+            (Predicate::IntLe, true) => IntView::at_least,
+            (Predicate::IntLt, false) => |view, constant| !view.at_least(constant),
+            (Predicate::IntLt, true) => |view, constant| !view.at_most(constant),
             _ => return Ok(false),
         };
         let atom = relation(self.int(var), constant);
@@ -288,17 +263,7 @@ impl Lowering<'_> {
             Some(lit) if constraint.reification == Reification::Full => Control::full(lit),
             Some(lit) => Control::half(lit),
         };
-        let post = TABLE[constraint.predicate.name];
-        post(self, &Call { args: constraint.operands(), control, consistency: constraint.consistency })
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    #[test]
-    fn every_predicate_has_a_row() {
-        let missing: Vec<_> =
-            crate::model::predicates::all().map(|p| p.name).filter(|name| !super::TABLE.contains_key(name)).collect();
-        assert!(missing.is_empty(), "no row for {missing:?}");
+        let Constraint { predicate, consistency, .. } = *constraint;
+        post::post(self, &Call { predicate, args: constraint.operands(), control, consistency })
     }
 }

@@ -4,7 +4,7 @@ use rustc_hash::FxHashMap;
 
 use super::{Lowered, Representation, Sum};
 use crate::engine::{IntView, SignedVar};
-use crate::model::{Arg, Constraint, Model, Reification, VarId};
+use crate::model::{Arg, Constraint, Model, Predicate, Reification, VarId};
 use crate::propagators::linear::Wide;
 
 /// How many times terms are replaced by their definitions.
@@ -29,7 +29,7 @@ pub fn objective_sum(model: &Model, lowered: &Lowered) -> Option<ObjectiveSum> {
     // A distance that lowering absorbed has no view.
     let has_view = |id: VarId| matches!(lowered.variables[id.index()], Representation::Int(_));
     let is_equation = |c: &&Constraint| {
-        let is_plain = c.predicate.name == "int_lin_eq" && c.reification == Reification::None;
+        let is_plain = c.predicate == Predicate::IntLinEq && c.reification == Reification::None;
         is_plain && c.args[1].vars().chain(c.defines).all(has_view)
     };
     for constraint in model.constraints.iter().filter(is_equation).filter(|c| c.args[1].array().len() > 1) {

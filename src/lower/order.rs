@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
-use super::{Call, Control, Lowering, Posted, Row};
+use super::{Call, Control, Lowering, Posted};
 use crate::engine::{Conflict, IntView, Lit};
 use crate::model::Consistency;
 use crate::propagators::lex::Lex;
@@ -11,27 +11,22 @@ use crate::propagators::lex::Lex;
 const LONGEST_CLAUSAL_CHAIN: usize = 3;
 const WIDEST_RANKED: u64 = 1 << 12;
 
-pub const ROWS: &[Row] = &[
-    ("pawl_lex_less_int", |cx, call| lex(cx, call, true)),
-    ("pawl_lex_less_bool", |cx, call| lex(cx, call, true)),
-    ("pawl_lex_lesseq_int", |cx, call| lex(cx, call, false)),
-    ("pawl_lex_lesseq_bool", |cx, call| lex(cx, call, false)),
-    ("pawl_value_precede_chain", value_precede_chain),
-    ("pawl_seq_precede_chain", |cx, call| {
-        let items = cx.ints(&call.args[0]);
-        sequential_chain(cx, call.control, 1, &items)
-    }),
-    ("pawl_arg_max", |cx, call| {
-        let items = cx.ints(&call.args[0]);
-        arg_max(cx, call, items)
-    }),
-    ("pawl_arg_min", |cx, call| {
-        let items = cx.ints(&call.args[0]).into_iter().map(|item| -item).collect();
-        arg_max(cx, call, items)
-    }),
-];
+pub(super) fn seq_precede_chain(cx: &mut Lowering, call: &Call) -> Posted {
+    let items = cx.ints(&call.args[0]);
+    sequential_chain(cx, call.control, 1, &items)
+}
 
-fn lex(cx: &mut Lowering, call: &Call, strict: bool) -> Posted {
+pub(super) fn first_maximum(cx: &mut Lowering, call: &Call) -> Posted {
+    let items = cx.ints(&call.args[0]);
+    arg_max(cx, call, items)
+}
+
+pub(super) fn first_minimum(cx: &mut Lowering, call: &Call) -> Posted {
+    let items = cx.ints(&call.args[0]).into_iter().map(|item| -item).collect();
+    arg_max(cx, call, items)
+}
+
+pub(super) fn lex(cx: &mut Lowering, call: &Call, strict: bool) -> Posted {
     let (xs, ys) = (cx.ints(&call.args[0]), cx.ints(&call.args[1]));
     lex_if(cx, call.control.holds, &xs, &ys, strict)?;
     lex_if(cx, call.control.fails, &ys, &xs, !strict)
@@ -62,7 +57,7 @@ fn lex_if(cx: &mut Lowering, enabler: Lit, xs: &[IntView], ys: &[IntView], stric
     }
 }
 
-fn value_precede_chain(cx: &mut Lowering, call: &Call) -> Posted {
+pub(super) fn value_precede_chain(cx: &mut Lowering, call: &Call) -> Posted {
     let (order, items) = (call.args[0].ints(), cx.ints(&call.args[1]));
     if let [first, _, .., last] = order[..]
         && order.windows(2).all(|pair| pair[0].checked_add(1) == Some(pair[1]))
@@ -139,38 +134,38 @@ fn arg_max(cx: &mut Lowering, call: &Call, items: Vec<IntView>) -> Posted {
 
 #[cfg(test)]
 mod tests {
-    use crate::model::Arg;
+    use crate::model::{Arg, Predicate};
     use crate::testing::{Check, Strength, array};
 
     #[test]
     fn lexicographic_order() {
-        for name in ["pawl_lex_less_int", "pawl_lex_lesseq_int"] {
+        for name in [Predicate::LexLessInt, Predicate::LexLesseqInt] {
             Check::of(name).cases(500).run(|case| vec![case.ints(0..=4, 0, 2), case.ints(0..=4, 0, 2)]);
             let check = Check::of(name).unreified().strength(Strength::Domain);
             check.cases(300).run(|case| vec![case.ints(3..=3, -1, 2), case.ints(3..=3, -1, 2)]);
             Check::of(name).run(|case| [(); 2].map(|()| array([case.huge_int(), case.huge_int()])).into());
         }
-        for name in ["pawl_lex_less_bool", "pawl_lex_lesseq_bool"] {
+        for name in [Predicate::LexLessBool, Predicate::LexLesseqBool] {
             Check::of(name).cases(400).run(|case| vec![case.booleans(3..=5), case.booleans(3..=5)]);
         }
     }
 
     #[test]
     fn precedence() {
-        Check::of("pawl_value_precede_chain").cases(400).run(|case| {
+        Check::of(Predicate::ValuePrecedeChain).cases(400).run(|case| {
             let length = case.random.usize(0..=3);
             vec![case.constants(length, -1, 2), case.ints(0..=5, -1, 2)]
         });
-        Check::of("pawl_value_precede_chain").run(|case| vec![array((0..3).map(Arg::Int)), case.ints(0..=5, -1, 2)]);
-        Check::of("pawl_value_precede_chain")
+        Check::of(Predicate::ValuePrecedeChain).run(|case| vec![array((0..3).map(Arg::Int)), case.ints(0..=5, -1, 2)]);
+        Check::of(Predicate::ValuePrecedeChain)
             .run(|case| vec![array([1, -1, 2, 0].map(Arg::Int)), case.ints(0..=5, -1, 3)]);
-        Check::of("pawl_seq_precede_chain").cases(300).run(|case| vec![case.ints(0..=5, -1, 4)]);
-        Check::of("pawl_seq_precede_chain").run(|case| vec![array((0..3).map(|_| case.huge_int()))]);
+        Check::of(Predicate::SeqPrecedeChain).cases(300).run(|case| vec![case.ints(0..=5, -1, 4)]);
+        Check::of(Predicate::SeqPrecedeChain).run(|case| vec![array((0..3).map(|_| case.huge_int()))]);
     }
 
     #[test]
     fn places_of_extrema() {
-        for name in ["pawl_arg_max", "pawl_arg_min"] {
+        for name in [Predicate::ArgMax, Predicate::ArgMin] {
             Check::of(name).cases(300).run(|case| vec![case.ints(0..=4, -1, 2), case.constant(-2, 1), case.int()]);
             Check::of(name).run(|case| vec![array((0..3).map(|_| case.huge_int())), Arg::Int(0), case.int()]);
         }

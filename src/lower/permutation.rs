@@ -1,6 +1,6 @@
 //! All-different, inverse and the circuits.
 
-use super::{Call, Control, Lowering, Posted, Row, Sum};
+use super::{Call, Control, Lowering, Posted, Sum};
 use crate::engine::{Conflict, IntView, Lit};
 use crate::model::{Arg, Consistency, IntSet};
 use crate::propagators::all_different::{DistinctValues, HallIntervals, HallSets};
@@ -13,17 +13,12 @@ const LONGEST_COVERED: usize = 300;
 /// Fewer views than this gain too little from Hall reasoning to get it unasked.
 const FEWEST_FOR_HALL: usize = 4;
 
-pub const ROWS: &[Row] = &[
-    ("pawl_all_different", |cx, call| {
-        let views = cx.ints(&call.args[0]);
-        cx.all_different_except(&views, call.args[1].set(), call.consistency)
-    }),
-    ("pawl_inverse", inverse),
-    ("pawl_circuit", |cx, call| circuit(cx, call, true)),
-    ("pawl_subcircuit", |cx, call| circuit(cx, call, false)),
-];
+pub(super) fn all_different(cx: &mut Lowering, call: &Call) -> Posted {
+    let views = cx.ints(&call.args[0]);
+    cx.all_different_except(&views, call.args[1].set(), call.consistency)
+}
 
-fn inverse(cx: &mut Lowering, call: &Call) -> Posted {
+pub(super) fn inverse(cx: &mut Lowering, call: &Call) -> Posted {
     let (f, g) = (cx.places(&call.args[0], call.args[3].int())?, cx.places(&call.args[2], call.args[1].int())?);
     if f.len() != g.len() {
         return Err(Conflict);
@@ -33,7 +28,7 @@ fn inverse(cx: &mut Lowering, call: &Call) -> Posted {
     cx.post(inverse)
 }
 
-fn circuit(cx: &mut Lowering, call: &Call, visits_all: bool) -> Posted {
+pub(super) fn circuit(cx: &mut Lowering, call: &Call, visits_all: bool) -> Posted {
     let successors = cx.places(&call.args[0], call.args[1].int())?;
     if successors.is_empty() {
         return Ok(());
@@ -129,7 +124,7 @@ impl Lowering<'_> {
 #[cfg(test)]
 mod tests {
     use crate::engine::LIMIT;
-    use crate::model::{Arg, Consistency, Domain, IntSet};
+    use crate::model::{Arg, Consistency, Domain, IntSet, Predicate};
     use crate::testing::{Case, Check, Strength, array};
 
     const ANNOTATIONS: [Consistency; 4] =
@@ -159,7 +154,7 @@ mod tests {
 
     #[test]
     fn all_different_at_each_strength() {
-        let check = |asked| Check::of("pawl_all_different").annotated(asked);
+        let check = |asked| Check::of(Predicate::AllDifferent).annotated(asked);
         ANNOTATIONS.into_iter().for_each(|asked| check(asked).run(crowded));
         check(Consistency::Bounds).cases(400).strength(Strength::Bounds).run(crowded);
         check(Consistency::Domain).cases(400).strength(Strength::Domain).run(crowded);
@@ -169,7 +164,7 @@ mod tests {
     fn all_different_with_exceptions() {
         for asked in ANNOTATIONS {
             let strength = if asked == Consistency::Domain { Strength::Domain } else { Strength::Any };
-            let check = Check::of("pawl_all_different").annotated(asked).strength(strength);
+            let check = Check::of(Predicate::AllDifferent).annotated(asked).strength(strength);
             check.run(|case| vec![case.ints(0..=6, -1, 3), case.constant_set(-1, 0)]);
         }
     }
@@ -177,7 +172,7 @@ mod tests {
     #[test]
     fn all_different_over_scattered_values() {
         let values = [-LIMIT, -70, 0, 63, 64, 200, LIMIT];
-        let check = |asked| Check::of("pawl_all_different").annotated(asked).cases(80);
+        let check = |asked| Check::of(Predicate::AllDifferent).annotated(asked).cases(80);
         let scattered = |case: &mut Case| vec![around(case, &values[1..], &values), Arg::Set(IntSet::default())];
         check(Consistency::Domain).strength(Strength::Domain).run(scattered);
         check(Consistency::Bounds).run(scattered);
@@ -188,13 +183,13 @@ mod tests {
     #[test]
     fn inverse() {
         for asked in [Consistency::Value, Consistency::Domain] {
-            Check::of("pawl_inverse").annotated(asked).cases(300).run(|case| {
+            Check::of(Predicate::Inverse).annotated(asked).cases(300).run(|case| {
                 let (length, [f_first, g_first]) = (case.random.usize(..=3), [(); 2].map(|()| case.random.i64(-1..=1)));
                 let mut side = |first: i64| case.ints(length..=length, first - 1, first + length as i64);
                 vec![side(g_first), Arg::Int(f_first), side(f_first), Arg::Int(g_first)]
             });
         }
-        Check::of("pawl_inverse").annotated(Consistency::Domain).strength(Strength::Domain).cases(30).run(|case| {
+        Check::of(Predicate::Inverse).annotated(Consistency::Domain).strength(Strength::Domain).cases(30).run(|case| {
             let g = array((0..4).map(|_| case.fresh_int(0, 3)));
             vec![around(case, &[3, 1, 4, 2], &[1, 2, 3, 4]), Arg::Int(0), g, Arg::Int(1)]
         });
@@ -202,7 +197,7 @@ mod tests {
 
     #[test]
     fn circuits() {
-        for name in ["pawl_circuit", "pawl_subcircuit"] {
+        for name in [Predicate::Circuit, Predicate::Subcircuit] {
             for asked in [Consistency::Value, Consistency::Domain] {
                 Check::of(name).annotated(asked).cases(200).run(|case| sparse_graph(case, -2));
                 Check::of(name).annotated(asked).run(|case| {

@@ -106,7 +106,7 @@ impl<'a> Reach<'a> {
     pub fn bounded_part(&self, constraint: &Constraint) -> f64 {
         let size = |arg: &Arg| if arg.var().is_some_and(|id| self.is_loose(id)) { 0.0 } else { self.magnitude(arg) };
         match constraint.linear() {
-            Some(linear) => linear.terms.iter().map(|(weight, operand)| weight.number().abs() * size(operand)).sum(),
+            Some(linear) => linear.float_terms().map(|(weight, operand)| weight.abs() * size(operand)).sum(),
             None => {
                 let largest = constraint.args.iter().flat_map(Arg::array).map(size).fold(1.0, f64::max);
                 largest * length(constraint) as f64
@@ -139,9 +139,10 @@ impl<'a> Reach<'a> {
 
     fn apply(&mut self, constraint: &Constraint) {
         if let Some(linear) = constraint.linear() {
+            let terms: Vec<_> = linear.terms().collect();
             match linear.comparison {
-                Comparison::Equal => [1.0, -1.0].into_iter().for_each(|sign| self.at_most_zero(&linear.terms, sign)),
-                Comparison::AtMost | Comparison::Below => self.at_most_zero(&linear.terms, 1.0),
+                Comparison::Equal => [1.0, -1.0].into_iter().for_each(|sign| self.at_most_zero(&terms, sign)),
+                Comparison::AtMost | Comparison::Below => self.at_most_zero(&terms, 1.0),
                 Comparison::Different => {}
             }
         } else if let Some((function, result, operands)) = constraint.function() {

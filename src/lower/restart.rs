@@ -1,6 +1,6 @@
 //! The `on_restart` functions, which are left for the search to evaluate.
 
-use super::{Call, Lowering, Posted, Row};
+use super::{Call, Lowering, Posted};
 use crate::engine::IntView;
 use crate::model::IntSet;
 
@@ -23,35 +23,30 @@ pub struct RestartFunctions {
     pub markers: Vec<IntView>,
 }
 
-pub const ROWS: &[Row] = &[
-    ("fzn_on_restart_status", |cx, call| {
-        let status = cx.int(&call.args[0]);
-        // It comes first, since the others mean something only under some statuses.
-        cx.hints.on_restart.results.insert(0, (status, RestartValue::Status));
-        cx.restrict(status, &IntSet::range(1, 5))
-    }),
-    ("fzn_on_restart_complete", |cx, call| {
-        let marker = cx.int(&call.args[0]);
-        cx.hints.on_restart.markers.push(marker);
-        Ok(())
-    }),
-    ("fzn_on_restart_sol_bool", |cx, call| recall(cx, call, RestartValue::Solution)),
-    ("fzn_on_restart_sol_int", |cx, call| recall(cx, call, RestartValue::Solution)),
-    ("fzn_on_restart_sol_float", |cx, call| recall(cx, call, RestartValue::Solution)),
-    ("fzn_on_restart_last_val_bool", |cx, call| recall(cx, call, RestartValue::Last)),
-    ("fzn_on_restart_last_val_int", |cx, call| recall(cx, call, RestartValue::Last)),
-    ("fzn_on_restart_last_val_float", |cx, call| recall(cx, call, RestartValue::Last)),
-    ("fzn_on_restart_uniform_int", |cx, call| {
-        let (low, high) = (call.args[0].int(), call.args[1].int());
-        draw(cx, call, RestartValue::UniformInt(low, high), &IntSet::range(low, high))
-    }),
-    ("fzn_on_restart_uniform_float", |cx, call| {
-        let (low, high) = (call.args[0].float(), call.args[1].float());
-        draw(cx, call, RestartValue::UniformFloat(low, high), &super::float::ordinals(low, high))
-    }),
-];
+pub(super) fn status(cx: &mut Lowering, call: &Call) -> Posted {
+    let status = cx.int(&call.args[0]);
+    // It comes first, since the others mean something only under some statuses.
+    cx.hints.on_restart.results.insert(0, (status, RestartValue::Status));
+    cx.restrict(status, &IntSet::range(1, 5))
+}
 
-fn recall(cx: &mut Lowering, call: &Call, value: fn(IntView) -> RestartValue) -> Posted {
+pub(super) fn complete(cx: &mut Lowering, call: &Call) -> Posted {
+    let marker = cx.int(&call.args[0]);
+    cx.hints.on_restart.markers.push(marker);
+    Ok(())
+}
+
+pub(super) fn uniform_int(cx: &mut Lowering, call: &Call) -> Posted {
+    let (low, high) = (call.args[0].int(), call.args[1].int());
+    draw(cx, call, RestartValue::UniformInt(low, high), &IntSet::range(low, high))
+}
+
+pub(super) fn uniform_float(cx: &mut Lowering, call: &Call) -> Posted {
+    let (low, high) = (call.args[0].float(), call.args[1].float());
+    draw(cx, call, RestartValue::UniformFloat(low, high), &super::float::ordinals(low, high))
+}
+
+pub(super) fn recall(cx: &mut Lowering, call: &Call, value: fn(IntView) -> RestartValue) -> Posted {
     let (input, result) = (cx.float(&call.args[0]), cx.float(&call.args[1]));
     cx.hints.on_restart.results.push((result, value(input)));
     Ok(())

@@ -1,31 +1,18 @@
 //! Set variables as one literal for each possible element, and the set builtins as clauses over those.
 
-use super::{Call, Control, Lowering, Posted, Representation, Row, Sum};
+use super::{Call, Control, Lowering, Posted, Representation, Sum};
 use crate::engine::{Conflict, IntView, Lit};
-use crate::model::{Arg, Constraint, IntSet, Reification, VarId};
+use crate::model::{Arg, Constraint, IntSet, Reification, Relation, VarId};
 
-pub const ROWS: &[Row] = &[
-    ("set_in", |cx, call| {
-        let view = cx.int(&call.args[0]);
-        cx.element_of(call.control, view, &call.args[1])
-    }),
-    ("set_card", |cx, call| {
-        let size = cx.int(&call.args[1]);
-        cx.cardinality(&call.args[0], size)
-    }),
-    ("set_eq", |cx, call| cx.same_set(call.control, &call.args[0], &call.args[1])),
-    ("set_ne", |cx, call| cx.same_set(call.control.negated(), &call.args[0], &call.args[1])),
-    ("set_le", |cx, call| cx.set_order(call.control, &call.args[0], &call.args[1])),
-    ("set_lt", |cx, call| cx.set_order(call.control.negated(), &call.args[1], &call.args[0])),
-    ("set_subset", |cx, call| cx.subset(call.control, &call.args[0], &call.args[1])),
-    ("set_superset", |cx, call| cx.subset(call.control, &call.args[1], &call.args[0])),
-    ("set_union", |cx, call| operation(cx, call.args, UNION)),
-    ("set_intersect", |cx, call| operation(cx, call.args, INTERSECTION)),
-    ("set_diff", |cx, call| operation(cx, call.args, DIFFERENCE)),
-    ("set_symdiff", |cx, call| operation(cx, call.args, SYMMETRIC_DIFFERENCE)),
-    ("array_set_element", element),
-    ("array_var_set_element", element),
-];
+pub(super) fn contains(cx: &mut Lowering, call: &Call) -> Posted {
+    let view = cx.int(&call.args[0]);
+    cx.element_of(call.control, view, &call.args[1])
+}
+
+pub(super) fn size(cx: &mut Lowering, call: &Call) -> Posted {
+    let size = cx.int(&call.args[1]);
+    cx.cardinality(&call.args[0], size)
+}
 
 /// A set variable while it is being lowered.
 pub(super) struct SetVar {
@@ -44,18 +31,18 @@ impl SetVar {
 
 /// How an element's membership in a result follows from that in two operands.
 #[derive(Clone, Copy)]
-enum Operation {
+pub(super) enum Operation {
     /// A conjunction, with each of the operands and the result negated or not.
     And([bool; 3]),
     Xor,
 }
 
-const UNION: Operation = Operation::And([true, true, true]);
-const INTERSECTION: Operation = Operation::And([false, false, false]);
-const DIFFERENCE: Operation = Operation::And([false, true, false]);
-const SYMMETRIC_DIFFERENCE: Operation = Operation::Xor;
+pub(super) const UNION: Operation = Operation::And([true, true, true]);
+pub(super) const INTERSECTION: Operation = Operation::And([false, false, false]);
+pub(super) const DIFFERENCE: Operation = Operation::And([false, true, false]);
+pub(super) const SYMMETRIC_DIFFERENCE: Operation = Operation::Xor;
 
-fn operation(cx: &mut Lowering, args: &[Arg], operation: Operation) -> Posted {
+pub(super) fn operation(cx: &mut Lowering, args: &[Arg], operation: Operation) -> Posted {
     for element in cx.telling_elements(args.iter()) {
         let (x, y) = (cx.membership(&args[0], element), cx.membership(&args[1], element));
         let Operation::And(negated) = operation else {
@@ -76,7 +63,7 @@ fn operation(cx: &mut Lowering, args: &[Arg], operation: Operation) -> Posted {
     Ok(())
 }
 
-fn element(cx: &mut Lowering, call: &Call) -> Posted {
+pub(super) fn element(cx: &mut Lowering, call: &Call) -> Posted {
     let (index, items, result) = (cx.int(&call.args[0]), call.args[1].array(), &call.args[2]);
     cx.restrict(index, &IntSet::range(1, items.len() as i64))?;
     let places: Vec<i64> = cx.domains().values(index).collect();
@@ -125,8 +112,8 @@ impl Lowering<'_> {
 
     /// Takes in `b <-> constant in variable` by making the two literals one.
     pub(super) fn absorb_membership(&mut self, constraint: &Constraint) -> Result<bool, Conflict> {
-        let ("set_in", Reification::Full, [Arg::Int(element), set @ Arg::Var(_), control]) =
-            (constraint.predicate.name, constraint.reification, &constraint.args[..])
+        let (Reification::Full, Relation::SetIn(Arg::Int(element), set @ Arg::Var(_)), Some(control)) =
+            (constraint.reification, constraint.relation(), constraint.control())
         else {
             return Ok(false);
         };
@@ -195,7 +182,7 @@ impl Lowering<'_> {
         self.is_zero(Control::ALWAYS, sum)
     }
 
-    fn same_set(&mut self, control: Control, x: &Arg, y: &Arg) -> Posted {
+    pub(super) fn same_set(&mut self, control: Control, x: &Arg, y: &Arg) -> Posted {
         let pairs = self.paired_members(x, y);
         for &(x, y) in &pairs {
             self.xor(Control::half(control.holds), &[x, !y])?;
@@ -217,7 +204,7 @@ impl Lowering<'_> {
         self.clause(escapes)
     }
 
-    fn subset(&mut self, control: Control, x: &Arg, y: &Arg) -> Posted {
+    pub(super) fn subset(&mut self, control: Control, x: &Arg, y: &Arg) -> Posted {
         let pairs = self.paired_members(x, y);
         if self.domains().is_false(control.fails) {
             return pairs.into_iter().try_for_each(|(x, y)| self.clause([!control.holds, !x, y]));
@@ -227,7 +214,7 @@ impl Lowering<'_> {
     }
 
     /// `x <= y` as sorted lists. The set that has the first differing element is the lesser, unless the other ends there.
-    fn set_order(&mut self, control: Control, x: &Arg, y: &Arg) -> Posted {
+    pub(super) fn set_order(&mut self, control: Control, x: &Arg, y: &Arg) -> Posted {
         // These speak of the elements after the current one.
         let (mut ordered, mut x_ended, mut y_ended) = (Lit::TRUE, Lit::TRUE, Lit::TRUE);
         for (x, y) in self.paired_members(x, y).into_iter().rev() {
@@ -248,11 +235,19 @@ impl Lowering<'_> {
 
 #[cfg(test)]
 mod tests {
-    use crate::model::{Arg, IntSet, Reification};
+    use crate::model::{Arg, IntSet, Predicate, Reification};
     use crate::testing::{Case, Check, array};
 
-    const RELATIONS: [&str; 6] = ["set_eq", "set_ne", "set_le", "set_lt", "set_subset", "set_superset"];
-    const OPERATIONS: [&str; 4] = ["set_union", "set_intersect", "set_diff", "set_symdiff"];
+    const RELATIONS: [Predicate; 6] = [
+        Predicate::SetEq,
+        Predicate::SetNe,
+        Predicate::SetLe,
+        Predicate::SetLt,
+        Predicate::SetSubset,
+        Predicate::SetSuperset,
+    ];
+    const OPERATIONS: [Predicate; 4] =
+        [Predicate::SetUnion, Predicate::SetIntersect, Predicate::SetDiff, Predicate::SetSymdiff];
 
     #[test]
     fn relations_and_operations() {
@@ -280,22 +275,22 @@ mod tests {
 
     #[test]
     fn membership_and_cardinality() {
-        Check::of("set_in").cases(400).run(|case| vec![case.int(), case.set()]);
-        Check::of("set_card").run(|case| {
+        Check::of(Predicate::SetIn).cases(400).run(|case| vec![case.int(), case.set()]);
+        Check::of(Predicate::SetCard).run(|case| {
             let (set, size, element, member) = (case.set(), case.int(), case.constant(0, 2), case.boolean());
-            case.constrain("set_card", Reification::None, vec![set.clone(), size]);
-            case.constrain("set_in", Reification::Full, vec![element, set.clone(), member]);
+            case.constrain(Predicate::SetCard, Reification::None, vec![set.clone(), size]);
+            case.constrain(Predicate::SetIn, Reification::Full, vec![element, set.clone(), member]);
             vec![set, case.int()]
         });
     }
 
     #[test]
     fn elements() {
-        Check::of("array_set_element").run(|case| {
+        Check::of(Predicate::ArraySetElement).run(|case| {
             let items = array((0..case.random.usize(..5)).map(|_| case.constant_set(0, 2)));
             vec![case.int_in(0, 4), items, case.set()]
         });
-        Check::of("array_var_set_element").run(|case| {
+        Check::of(Predicate::ArrayVarSetElement).run(|case| {
             let (index, result) = (case.int_in(0, 4), case.set());
             vec![index, array((0..case.random.usize(..4)).map(|_| case.set())), result]
         });

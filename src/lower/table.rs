@@ -1,6 +1,6 @@
 //! Tables: clauses for small and for reified ones, propagators for the rest.
 
-use super::{Call, Control, Lowering, Posted, Row};
+use super::{Call, Control, Lowering, Posted};
 use crate::engine::{Atom, Conflict, IntView, Lit};
 use crate::model::IntSet;
 use crate::propagators::table::{BinaryTable, CompactTable};
@@ -14,9 +14,7 @@ const MOST_EXCEPTIONS: usize = 64;
 /// The most words of supports in one compact table.
 const MOST_SUPPORT_WORDS: usize = 1 << 23;
 
-pub const ROWS: &[Row] = &[("pawl_table", table)];
-
-fn table(cx: &mut Lowering, call: &Call) -> Posted {
+pub(super) fn table(cx: &mut Lowering, call: &Call) -> Posted {
     let views = cx.ints(&call.args[0]);
     cx.table(call.control, &views, &call.args[1].ints())
 }
@@ -190,7 +188,7 @@ impl Lowering<'_> {
 #[cfg(test)]
 mod tests {
     use super::{FORCED, Method};
-    use crate::model::{Arg, Domain};
+    use crate::model::{Arg, Domain, Predicate};
     use crate::testing::{Case, Check, Strength, array};
 
     fn small(case: &mut Case) -> Vec<Arg> {
@@ -213,7 +211,7 @@ mod tests {
     fn each_method_is_domain_consistent() {
         for method in [Method::Clauses, Method::Bitsets, Method::RowVariable] {
             FORCED.set(Some(method));
-            let check = || Check::of("pawl_table").unreified().strength(Strength::Domain);
+            let check = || Check::of(Predicate::Table).unreified().strength(Strength::Domain);
             check().cases(300).run(small);
             for (arity, top) in [(2, 140), (2, 20), (3, 6)] {
                 check().cases(4).run(|case| {
@@ -236,16 +234,16 @@ mod tests {
             let cells = array(rows.flat_map(|row| [row / 9, row / 3 % 3, row % 3]).map(Arg::Int));
             vec![case.ints(3..=3, 0, 2), cells]
         };
-        Check::of("pawl_table").unreified().strength(Strength::Domain).run(nearly_full);
-        Check::of("pawl_table").run(nearly_full);
+        Check::of(Predicate::Table).unreified().strength(Strength::Domain).run(nearly_full);
+        Check::of(Predicate::Table).run(nearly_full);
     }
 
     #[test]
     fn reified_and_boolean() {
         for method in [Method::Clauses, Method::Bitsets] {
             FORCED.set(Some(method));
-            Check::of("pawl_table").cases(300).run(small);
-            Check::of("pawl_table").run(|case| vec![case.booleans(4..=4), case.constants(32, 0, 1)]);
+            Check::of(Predicate::Table).cases(300).run(small);
+            Check::of(Predicate::Table).run(|case| vec![case.booleans(4..=4), case.constants(32, 0, 1)]);
         }
     }
 }

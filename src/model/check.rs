@@ -22,7 +22,7 @@ impl Domain {
 
 impl Constraint {
     pub fn holds(&self, solution: &Solution) -> bool {
-        let relation = || (self.predicate.holds)(self.operands(), solution);
+        let relation = || self.predicate.holds(self.operands(), solution);
         match self.control().map(|control| solution.bool(control)) {
             None | Some(true) => relation(),
             Some(false) => self.reification == Reification::Half || !relation(),
@@ -31,7 +31,7 @@ impl Constraint {
 
     /// The name in FlatZinc, with its `_reif` or `_imp`.
     pub fn name(&self) -> String {
-        format!("{}{}", self.predicate.name, self.reification.suffix())
+        format!("{}{}", self.predicate.name(), self.reification.suffix())
     }
 }
 

@@ -3,15 +3,17 @@
 mod check;
 mod forms;
 mod int_set;
+mod linear;
 pub mod predicates;
 mod solution;
 pub mod tolerance;
 
 use std::sync::Arc;
 
-pub use forms::{Comparison, Function, Linear};
+pub use forms::Function;
 pub use int_set::IntSet;
-pub use predicates::Predicate;
+pub use linear::{Comparison, Linear};
+pub use predicates::{Predicate, Relation};
 pub use solution::{Solution, Value};
 
 /// An index into [`Model::variables`].
@@ -136,7 +138,7 @@ pub enum Consistency {
 
 #[derive(Clone, Debug)]
 pub struct Constraint {
-    pub predicate: &'static Predicate,
+    pub predicate: Predicate,
     pub reification: Reification,
     /// The predicate's arguments, then the control Boolean if there is one.
     pub args: Box<[Arg]>,
@@ -146,15 +148,28 @@ pub struct Constraint {
 }
 
 impl Constraint {
-    /// A plain constraint. The arguments must suit the first predicate of this name.
-    pub fn new(name: &str, args: impl IntoIterator<Item = Arg>) -> Self {
-        Self {
-            predicate: predicates::all().find(|predicate| predicate.name == name).expect("a known predicate"),
-            reification: Reification::None,
-            args: args.into_iter().collect(),
-            consistency: Consistency::Unspecified,
-            defines: None,
-        }
+    /// A constraint without reification. The operands must have the types of the predicate's signature.
+    pub fn new(relation: Relation<Arg>) -> Self {
+        let (predicate, args) = relation.into_parts();
+        Self { predicate, reification: Reification::None, args, consistency: Consistency::Unspecified, defines: None }
+    }
+
+    /// This constraint, which has no control yet, under the one that `other` has, if any.
+    pub fn controlled_like(self, other: &Self) -> Self {
+        let args = self.args.into_iter().chain(other.control().cloned()).collect();
+        Self { reification: other.reification, args, ..self }
+    }
+
+    /// The predicate with its operands, whatever its reification.
+    #[inline(always)]
+    pub fn relation(&self) -> Relation<&Arg> {
+        self.predicate.of(self.operands())
+    }
+
+    /// The predicate with its operands, if it is not reified.
+    #[inline(always)]
+    pub fn required(&self) -> Option<Relation<&Arg>> {
+        if self.reification == Reification::None { Some(self.relation()) } else { None }
     }
 
     /// The Boolean of a reified or half-reified constraint.

@@ -2,6 +2,8 @@
 
 use std::cmp::Ordering;
 
+use super::Predicate;
+
 /// A sum counts as zero if it is at most this share of its terms' magnitudes.
 pub const TOLERANCE: f64 = 1e-12;
 
@@ -33,29 +35,31 @@ pub fn is_value(function: fn(f64, f64) -> f64, x: f64, y: f64, result: f64) -> b
 }
 
 /// The plain meaning of a builtin whose last argument is a function of the one or two before it.
-pub fn function(name: &str) -> fn(f64, f64) -> f64 {
-    match name {
-        "float_times" => |x, y| x * y,
-        "float_div" => |x, y| x / y,
-        "float_pow" => f64::powf,
-        "float_sqrt" => |x, _| x.sqrt(),
-        "float_exp" => |x, _| x.exp(),
-        "float_ln" => |x, _| x.ln(),
-        "float_log2" => |x, _| x.log2(),
-        "float_log10" => |x, _| x.log10(),
-        "float_sin" => |x, _| x.sin(),
-        "float_cos" => |x, _| x.cos(),
-        "float_tan" => |x, _| x.tan(),
-        "float_asin" => |x, _| x.asin(),
-        "float_acos" => |x, _| x.acos(),
-        "float_atan" => |x, _| x.atan(),
-        "float_sinh" => |x, _| x.sinh(),
-        "float_cosh" => |x, _| x.cosh(),
-        "float_tanh" => |x, _| x.tanh(),
+pub fn function(predicate: Predicate) -> fn(f64, f64) -> f64 {
+    match predicate {
+        Predicate::FloatTimes => |x, y| x * y,
+        Predicate::FloatDiv => |x, y| x / y,
+        Predicate::FloatPow => f64::powf,
+        Predicate::FloatSqrt => |x, _| x.sqrt(),
+        Predicate::FloatExp => |x, _| x.exp(),
+        Predicate::FloatLn => |x, _| x.ln(),
+        Predicate::FloatLog2 => |x, _| x.log2(),
+        Predicate::FloatLog10 => |x, _| x.log10(),
+        Predicate::FloatSin => |x, _| x.sin(),
+        Predicate::FloatCos => |x, _| x.cos(),
+        Predicate::FloatTan => |x, _| x.tan(),
+        Predicate::FloatAsin => |x, _| x.asin(),
+        Predicate::FloatAcos => |x, _| x.acos(),
+        Predicate::FloatAtan => |x, _| x.atan(),
+        Predicate::FloatSinh => |x, _| x.sinh(),
+        Predicate::FloatCosh => |x, _| x.cosh(),
+        Predicate::FloatTanh => |x, _| x.tanh(),
         // The standard library's versions of these two overflow on large operands.
-        "float_asinh" => |x, _| if x.abs() < 1e150 { x.asinh() } else { (x.abs().ln() + 2f64.ln()).copysign(x) },
-        "float_acosh" => |x, _| if x < 1e150 { x.acosh() } else { x.ln() + 2f64.ln() },
-        "float_atanh" => |x, _| x.abs().atanh().copysign(x),
-        _ => unreachable!("{name} is not a float function"),
+        Predicate::FloatAsinh => {
+            |x, _| if x.abs() < 1e150 { x.asinh() } else { (x.abs().ln() + 2f64.ln()).copysign(x) }
+        }
+        Predicate::FloatAcosh => |x, _| if x < 1e150 { x.acosh() } else { x.ln() + 2f64.ln() },
+        Predicate::FloatAtanh => |x, _| x.abs().atanh().copysign(x),
+        _ => unreachable!("{predicate:?} is not a float function"),
     }
 }

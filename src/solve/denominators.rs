@@ -6,7 +6,7 @@ use rustc_hash::FxHashMap;
 
 use super::fraction::{Fraction, common_denominator};
 use crate::lower::Reach;
-use crate::model::{Arg, Comparison, Constraint, Domain, Function, Model, Reification, VarId};
+use crate::model::{Arg, Comparison, Constraint, Domain, Function, Model, Reification, Relation, VarId};
 
 /// Larger numerators would not survive the way back to a float.
 const LARGEST_NUMERATOR: f64 = 1e15;
@@ -64,14 +64,12 @@ impl<'a> Denominators<'a> {
 
     /// The terms of a sum, a comparison or a division by a constant, each with its exact weight.
     pub fn linear(constraint: &Constraint) -> Option<(Vec<(Fraction, &Arg)>, Comparison)> {
-        if let ("float_div", [dividend, divisor @ Arg::Float(_), result]) =
-            (constraint.predicate.name, &*constraint.args)
-        {
+        if let Relation::FloatDiv(dividend, divisor @ Arg::Float(_), result) = constraint.relation() {
             let terms = vec![(Fraction::of(divisor)?.inverse()?, dividend), (Fraction::new(-1, 1)?, result)];
             return Some((terms, Comparison::Equal));
         }
         let linear = constraint.linear()?;
-        let terms = linear.terms.iter().map(|(weight, operand)| Some((Fraction::of(weight)?, *operand)));
+        let terms = linear.terms().map(|(weight, operand)| Some((Fraction::of(&weight)?, operand)));
         Some((terms.collect::<Option<_>>()?, linear.comparison))
     }
 

@@ -11,7 +11,9 @@ use rustc_hash::FxHashMap;
 
 use super::fraction::{Fraction, whole_numbers};
 use crate::lower::Reach;
-use crate::model::{Arg, Comparison, Constraint, Domain, Function, Goal, IntSet, Linear, Model, Reification};
+use crate::model::{
+    Arg, Comparison, Constraint, Domain, Function, Goal, IntSet, Linear, Model, Predicate, Reification, Relation,
+};
 use crate::model::{Solution, VarId};
 use crate::search::{self, Options, Switch, VarOrder};
 
@@ -52,8 +54,8 @@ fn exists_within(longest: i64, model: &Model, reach: &Reach, from: &Solution, st
     }
     match &model.goal {
         Goal::Satisfy => return false,
-        Goal::Minimize(objective) => ray.post("int_lin_le", vec![(1, ray.step(objective))], -1),
-        Goal::Maximize(objective) => ray.post("int_lin_le", vec![(-1, ray.step(objective))], -1),
+        Goal::Minimize(objective) => ray.post(Relation::IntLinLe, vec![(1, ray.step(objective))], -1),
+        Goal::Maximize(objective) => ray.post(Relation::IntLinLe, vec![(-1, ray.step(objective))], -1),
     }
     let plain = Options { learning: Some(Switch::Off), var_order: VarOrder::DomWdeg, ..Options::default() };
     let (options, mut found) = (Options { fail_limit: Some(MOST_FAILURES), ..plain }, false);
@@ -81,20 +83,20 @@ impl Ray<'_> {
         self.step(arg).var().is_some()
     }
 
-    fn post(&mut self, name: &str, terms: Vec<(i64, Arg)>, limit: i64) {
+    fn post(&mut self, relation: fn(Arg, Arg, Arg) -> Relation<Arg>, terms: Vec<(i64, Arg)>, limit: i64) {
         let (weights, steps): (Vec<Arg>, Vec<Arg>) = terms.into_iter().map(|(w, step)| (Arg::Int(w), step)).unzip();
-        let args = [Arg::Array(weights.into()), Arg::Array(steps.into()), Arg::Int(limit)];
-        self.model.constraints.push(Constraint::new(name, args));
+        let relation = relation(Arg::Array(weights.into()), Arg::Array(steps.into()), Arg::Int(limit));
+        self.model.constraints.push(Constraint::new(relation));
     }
 
     /// `Σ weight * arg` stays as it is.
     fn hold(&mut self, terms: &[(i64, &Arg)]) {
-        self.post("int_lin_eq", terms.iter().map(|&(weight, arg)| (weight, self.step(arg))).collect(), 0);
+        self.post(Relation::IntLinEq, terms.iter().map(|&(weight, arg)| (weight, self.step(arg))).collect(), 0);
     }
 
     /// `Σ weight * arg` does not rise.
     fn cap(&mut self, terms: &[(i64, &Arg)]) {
-        self.post("int_lin_le", terms.iter().map(|&(weight, arg)| (weight, self.step(arg))).collect(), 0);
+        self.post(Relation::IntLinLe, terms.iter().map(|&(weight, arg)| (weight, self.step(arg))).collect(), 0);
     }
 
     fn pin(&mut self, arg: &Arg) {
@@ -112,7 +114,7 @@ impl Ray<'_> {
     fn keep(&mut self, constraint: &Constraint) -> Option<()> {
         if let Some(linear) = constraint.linear() {
             return self.keep_linear(constraint, &linear);
-        } else if constraint.predicate.name == "pawl_all_different" && constraint.args[1].set().is_empty() {
+        } else if constraint.predicate == Predicate::AllDifferent && constraint.args[1].set().is_empty() {
             let mut items: Vec<&Arg> = constraint.args[0].array().iter().collect();
             items.sort_by_key(|item| self.from.int(item));
             items.windows(2).for_each(|pair| self.cap(&[(1, pair[0]), (-1, pair[1])]));
@@ -151,7 +153,7 @@ impl Ray<'_> {
                     self.pin(result);
                     self.model.introduce(Domain::Int(Some(IntSet::range(-self.longest, self.longest))))
                 };
-                self.post("int_lin_eq", vec![(-1, self.step(x)), (from.int(y), quotient)], 0);
+                self.post(Relation::IntLinEq, vec![(-1, self.step(x)), (from.int(y), quotient)], 0);
             }
             _ => return None,
         }
@@ -163,14 +165,14 @@ impl Ray<'_> {
         if !holds && constraint.reification == Reification::Half {
             return Some(());
         }
-        let values = linear.terms.iter().map(|(weight, operand)| weight.number() * self.from.float(operand));
+        let values = linear.float_terms().map(|(weight, operand)| weight * self.from.float(operand));
         let (sum, doubt) = values.fold((0.0, 0.0), |(sum, doubt), term| (sum + term, doubt + 1e-9 * term.abs()));
         // The side of zero that the sum has to stay on; with none, it has to stay where it is.
         let side = match linear.comparison {
             Comparison::AtMost | Comparison::Below => Some(if holds { -1 } else { 1 }),
             _ => (f64::abs(sum) > doubt).then_some(if sum < 0.0 { -1 } else { 1 }),
         };
-        let moving: Vec<_> = linear.terms.iter().filter(|term| self.moves(term.1)).collect();
+        let moving: Vec<_> = linear.terms().filter(|term| self.moves(term.1)).collect();
         let weights: Option<Vec<Fraction>> = moving.iter().map(|term| Fraction::of(&term.0)).collect();
         let signed = whole_numbers(&weights?)?.into_iter().map(|weight| weight.checked_mul(-side.unwrap_or(1)));
         let terms: Vec<_> = signed.zip(moving).map(|(weight, term)| Some((weight?, term.1))).collect::<Option<_>>()?;

@@ -5,7 +5,7 @@ use rustc_hash::FxHashMap;
 use super::denominators::Denominators;
 use super::fraction::{Fraction, common_denominator, whole_numbers};
 use crate::model::tolerance::{TOLERANCE, widened};
-use crate::model::{Arg, Comparison, Constraint, Domain, Function, Goal, IntSet, Model, Reification};
+use crate::model::{Arg, Comparison, Constraint, Domain, Function, Goal, IntSet, Model, Reification, Relation};
 use crate::model::{SearchPhase, Solution, Value, VarId};
 
 /// A model in which each such float has become its numerator. It has further variables after the original ones.
@@ -58,8 +58,8 @@ impl<'a> Scaled<'a> {
         let (low, high) =
             numerator_bounds(&self.original.variables[id.index()].domain, *self.denominators.of.get(&id)?);
         match (low.is_finite(), high.is_finite()) {
-            (true, false) => Some(Constraint::new("int_le", [Arg::Int(low as i64), Arg::Var(id)])),
-            (false, true) => Some(Constraint::new("int_le", [Arg::Var(id), Arg::Int(high as i64)])),
+            (true, false) => Some(Constraint::new(Relation::IntLe(Arg::Int(low as i64), Arg::Var(id)))),
+            (false, true) => Some(Constraint::new(Relation::IntLe(Arg::Var(id), Arg::Int(high as i64)))),
             _ => None,
         }
     }
@@ -99,7 +99,7 @@ impl<'a> Scaled<'a> {
             Some((terms, comparison)) => self.exact_sum(&terms, comparison, constraint)?,
             None => self.exact_function(constraint)?,
         };
-        Some(Constraint { reification: constraint.reification, defines: constraint.defines, ..restated })
+        Some(Constraint { defines: constraint.defines, ..restated.controlled_like(constraint) })
     }
 
     fn exact_sum(&self, terms: &[(Fraction, &Arg)], comparison: Comparison, of: &Constraint) -> Option<Constraint> {
@@ -119,14 +119,13 @@ impl<'a> Scaled<'a> {
         let tells_apart =
             of.reification == Reification::Full || matches!(comparison, Comparison::Different | Comparison::Below);
         (!tells_apart || magnitude * TOLERANCE < 0.5).then_some(())?;
-        let (name, limit) = match comparison {
-            Comparison::Equal => ("int_lin_eq", limit),
-            Comparison::Different => ("int_lin_ne", limit),
-            Comparison::AtMost => ("int_lin_le", limit),
-            Comparison::Below => ("int_lin_le", limit.checked_sub(1)?),
-        };
-        let args = [Arg::Array(weights.into()), Arg::Array(vars.into()), Arg::Int(limit)];
-        Some(Constraint::new(name, args.into_iter().chain(of.control().cloned())))
+        let (weights, vars) = (Arg::Array(weights.into()), Arg::Array(vars.into()));
+        Some(Constraint::new(match comparison {
+            Comparison::Equal => Relation::IntLinEq(weights, vars, Arg::Int(limit)),
+            Comparison::Different => Relation::IntLinNe(weights, vars, Arg::Int(limit)),
+            Comparison::AtMost => Relation::IntLinLe(weights, vars, Arg::Int(limit)),
+            Comparison::Below => Relation::IntLinLe(weights, vars, Arg::Int(limit.checked_sub(1)?)),
+        }))
     }
 
     fn exact_function(&mut self, constraint: &Constraint) -> Option<Constraint> {
@@ -136,23 +135,20 @@ impl<'a> Scaled<'a> {
         if let (Function::Product, [x, y]) = (function, operands) {
             let (x_scale, y_scale) = (units[0].denominator, units[1].denominator);
             let product = self.multiple(result, x_scale.checked_mul(y_scale)?)?;
-            return Some(Constraint::new(
-                "int_times",
-                [self.multiple(x, x_scale)?, self.multiple(y, y_scale)?, product],
-            ));
+            let (x, y) = (self.multiple(x, x_scale)?, self.multiple(y, y_scale)?);
+            return Some(Constraint::new(Relation::IntTimes(x, y, product)));
         }
         let scale = common_denominator(&units)?;
         let items: Vec<Arg> = operands.iter().map(|operand| self.multiple(operand, scale)).collect::<Option<_>>()?;
         let (result, are_constant) = (self.multiple(result, scale)?, items.iter().all(|item| item.var().is_none()));
-        Some(match function {
-            Function::Magnitude => Constraint::new("int_abs", [items[0].clone(), result]),
-            Function::Maximum => Constraint::new("array_int_maximum", [result, Arg::Array(items.into())]),
-            Function::Minimum => Constraint::new("array_int_minimum", [result, Arg::Array(items.into())]),
-            _ => Constraint::new(
-                if are_constant { "array_int_element" } else { "array_var_int_element" },
-                [constraint.args[0].clone(), Arg::Array(items.into()), result],
-            ),
-        })
+        let (index, all) = (constraint.args[0].clone(), Arg::Array(items.into()));
+        Some(Constraint::new(match function {
+            Function::Magnitude => Relation::IntAbs(all.array()[0].clone(), result),
+            Function::Maximum => Relation::ArrayIntMaximum(result, all),
+            Function::Minimum => Relation::ArrayIntMinimum(result, all),
+            _ if are_constant => Relation::ArrayIntElement(index, all, result),
+            _ => Relation::ArrayVarIntElement(index, all, result),
+        }))
     }
 
     /// An integer that is `scale` times a float, if `scale` makes that whole.
@@ -168,8 +164,9 @@ impl<'a> Scaled<'a> {
             _ => None,
         };
         let multiple = self.model.introduce(Domain::Int(domain));
-        let terms = [[Arg::Int(factor), Arg::Int(-1)], [float.clone(), multiple.clone()]].map(|a| Arg::Array(a.into()));
-        let link = Constraint::new("int_lin_eq", terms.into_iter().chain([Arg::Int(0)]));
+        let [weights, terms] =
+            [[Arg::Int(factor), Arg::Int(-1)], [float.clone(), multiple.clone()]].map(|a| Arg::Array(a.into()));
+        let link = Constraint::new(Relation::IntLinEq(weights, terms, Arg::Int(0)));
         self.model.constraints.push(Constraint { defines: multiple.var(), ..link });
         Some(multiple)
     }
@@ -193,10 +190,10 @@ impl<'a> Scaled<'a> {
             let mut numerator = float.clone();
             if denominator > 1 {
                 numerator = self.model.introduce(Domain::Float(f64::NEG_INFINITY, f64::INFINITY));
-                let args = [numerator.clone(), Arg::Float(denominator as f64), float.clone()];
-                self.model.constraints.push(Constraint::new("float_div", args));
+                let quotient = Relation::FloatDiv(numerator.clone(), Arg::Float(denominator as f64), float.clone());
+                self.model.constraints.push(Constraint::new(quotient));
             }
-            self.model.constraints.push(Constraint::new("int2float", [arg.clone(), numerator]));
+            self.model.constraints.push(Constraint::new(Relation::Int2Float(arg.clone(), numerator)));
             self.stand_ins.insert(id, float);
         }
         self.stand_ins[&id].clone()

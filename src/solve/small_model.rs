@@ -8,24 +8,24 @@
 use rustc_hash::FxHashMap;
 
 use crate::lower::{EDGE, Reach};
-use crate::model::{Arg, Constraint, Domain, Function, Model, VarId};
+use crate::model::{Arg, Constraint, Domain, Function, Model, Predicate, VarId};
 
 /// Each case of these only compares their variables with each other and with constants.
-const COMPARING: [&str; 14] = [
-    "pawl_all_different",
-    "pawl_among",
-    "pawl_arg_max",
-    "pawl_arg_min",
-    "pawl_count_eq",
-    "pawl_count_geq",
-    "pawl_count_leq",
-    "pawl_count_neq",
-    "pawl_if_then_else_int",
-    "pawl_lex_less_int",
-    "pawl_lex_lesseq_int",
-    "pawl_member",
-    "pawl_nvalue",
-    "pawl_table",
+const COMPARING: [Predicate; 14] = [
+    Predicate::AllDifferent,
+    Predicate::Among,
+    Predicate::ArgMax,
+    Predicate::ArgMin,
+    Predicate::CountEq,
+    Predicate::CountGeq,
+    Predicate::CountLeq,
+    Predicate::CountNeq,
+    Predicate::IfThenElseInt,
+    Predicate::LexLessInt,
+    Predicate::LexLesseqInt,
+    Predicate::Member,
+    Predicate::Nvalue,
+    Predicate::Table,
 ];
 
 /// The inequalities over one connected group of variables.
@@ -78,13 +78,13 @@ impl System {
     /// Adds the rows of a constraint over `count` different loose integers.
     fn add(&mut self, constraint: &Constraint, count: usize, reach: &Reach) {
         let is_loose = |arg: &Arg| arg.var().is_some_and(|id| reach.is_loose(id));
-        let name = constraint.predicate.name;
+        let name = constraint.predicate;
         self.largest_constant = self.largest_constant.max(reach.bounded_part(constraint));
         match (constraint.linear(), constraint.function()) {
             // With one integer and a float, the rounding of the float is no linear matter.
-            _ if name == "int2float" => self.norms.push(f64::INFINITY),
+            _ if name == Predicate::Int2Float => self.norms.push(f64::INFINITY),
             (Some(linear), _) => {
-                let weights = linear.terms.iter().filter(|term| is_loose(term.1)).map(|term| term.0.number());
+                let weights = linear.float_terms().filter(|term| is_loose(term.1)).map(|term| term.0);
                 let weights: Vec<f64> = weights.collect();
                 if count > 1 && !matches!(weights[..], [1.0, -1.0] | [-1.0, 1.0]) {
                     self.norms.push(weights.iter().map(|weight| weight.abs()).sum());
@@ -103,7 +103,8 @@ impl System {
             _ if count == 1 || COMPARING.contains(&name) => {}
             _ => {
                 let others = constraint.args[1..].iter().flat_map(Arg::array).filter(|arg| is_loose(arg)).count();
-                let only_starts = others == 0 && matches!(name, "pawl_cumulative" | "pawl_disjunctive" | "pawl_diffn");
+                let only_starts =
+                    others == 0 && matches!(name, Predicate::Cumulative | Predicate::Disjunctive | Predicate::Diffn);
                 self.norms.extend(std::iter::repeat_n(others as f64 + 2.0, if only_starts { 0 } else { count }));
             }
         }

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use crate::model::{Constraint, Domain, IntSet, Model, Solution, Value};
+use crate::model::{Constraint, Domain, IntSet, Model, Predicate, Solution, Value};
 
 /// A solution in a form that can be sorted: an integer is one number, and a set its elements.
 pub type Assignment = Vec<Vec<i64>>;
@@ -21,7 +21,7 @@ fn candidates(model: &Model, id: usize) -> Vec<Value> {
     match domain {
         // A float's values are those that its `float_dom` lists.
         Domain::Float(..) => {
-            let lists = |c: &&Constraint| c.predicate.name == "float_dom" && c.args[0].var().unwrap().index() == id;
+            let lists = |c: &&Constraint| c.predicate == Predicate::FloatDom && c.args[0].var().unwrap().index() == id;
             let listed = model.constraints.iter().find(lists).expect("a float with listed values");
             listed.args[1].array().iter().step_by(2).map(|bound| Value::Float(bound.float())).collect()
         }

@@ -5,8 +5,7 @@ use std::ops::RangeInclusive;
 use fastrand::Rng;
 
 use crate::engine::LIMIT;
-use crate::model::predicates::{self, Type};
-use crate::model::{Arg, Consistency, Constraint, Domain, IntSet, Model, Reification, VarId, Variable};
+use crate::model::{Arg, Consistency, Constraint, Domain, IntSet, Model, Predicate, Reification, VarId, Variable};
 
 /// Past this many assignments, further arguments are constants.
 const MOST_ASSIGNMENTS: u64 = 1500;
@@ -44,16 +43,9 @@ impl Case {
     }
 
     /// Adds a constraint; a reified one takes its control as its last argument.
-    pub fn constrain(&mut self, name: &str, reification: Reification, args: Vec<Arg>) {
+    pub fn constrain(&mut self, predicate: Predicate, reification: Reification, args: Vec<Arg>) {
         let operands = &args[..args.len() - usize::from(reification != Reification::None)];
-        let is_set =
-            |arg: &Arg| arg.var().is_some_and(|id| matches!(self.model.variables[id.index()].domain, Domain::Set(_)));
-        let fits = |signature: &[Type]| {
-            signature.len() == operands.len()
-                && signature.iter().zip(operands).all(|(t, arg)| *t == Type::VarSet || !is_set(arg))
-        };
-        let predicate = predicates::all().find(|p| p.name == name && fits(p.signature)).expect("a known predicate");
-        (predicate.validate)(operands).expect("valid arguments");
+        predicate.validate(operands).expect("valid arguments");
         let consistency = Consistency::Unspecified;
         self.model.constraints.push(Constraint {
             predicate,
@@ -141,7 +133,7 @@ impl Case {
     fn disguise(&mut self, arg: Arg, min: i64, max: i64) {
         if (min, max) == (0, 1) {
             let boolean = self.boolean();
-            return self.constrain("bool2int", Reification::None, vec![boolean, arg]);
+            return self.constrain(Predicate::Bool2Int, Reification::None, vec![boolean, arg]);
         }
         let (sign, offset) = (if self.random.bool() { 1 } else { -1 }, self.random.i64(-2..=2));
         let earlier = self.earlier_int(-9, 9).filter(|other| *other != arg && self.one_in(3));
@@ -150,7 +142,7 @@ impl Case {
             self.variable(Domain::Int(Some(IntSet::range(ends[0].min(ends[1]), ends[0].max(ends[1])))), 1)
         });
         let args = vec![array([Arg::Int(1), Arg::Int(sign)]), array([arg, other]), Arg::Int(offset)];
-        self.constrain("int_lin_eq", Reification::None, args);
+        self.constrain(Predicate::IntLinEq, Reification::None, args);
     }
 
     /// An array of integer arguments with values in `low..=high`.
@@ -177,10 +169,11 @@ impl Case {
         }
         let arg = self.variable(Domain::Bool, 2);
         if let Some(other) = earlier.filter(|_| self.one_in(10)) {
-            self.constrain("bool_not", Reification::None, vec![other, arg.clone()]);
+            self.constrain(Predicate::BoolNot, Reification::None, vec![other, arg.clone()]);
         } else if self.entangled && self.one_in(4) {
             let int = self.earlier_int(-9, 9).unwrap_or_else(|| self.fresh_int(-1, 2));
-            let (name, constant) = (["int_eq", "int_ne", "int_le"][self.random.usize(..3)], self.constant(-1, 2));
+            let (name, constant) =
+                ([Predicate::IntEq, Predicate::IntNe, Predicate::IntLe][self.random.usize(..3)], self.constant(-1, 2));
             self.constrain(name, Reification::Full, vec![int, constant, arg.clone()]);
         }
         arg

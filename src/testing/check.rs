@@ -7,7 +7,7 @@ use fastrand::Rng;
 use super::{Assignment, Case, assignment, solutions};
 use crate::engine::{Atom, Domains, Engine, IntView, SignedVar};
 use crate::lower::{Aliases, Lowered, lower};
-use crate::model::{Arg, Consistency, Model, Reification, predicates};
+use crate::model::{Arg, Consistency, Model, Predicate, Reification};
 
 /// What propagation must achieve when no two arguments share a variable.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -22,7 +22,7 @@ pub enum Strength {
 
 /// The check of one predicate, in all its reified forms.
 pub struct Check {
-    name: &'static str,
+    predicate: Predicate,
     cases: u64,
     strength: Strength,
     consistency: Consistency,
@@ -30,9 +30,9 @@ pub struct Check {
 }
 
 impl Check {
-    pub fn of(name: &'static str) -> Self {
-        let reify = predicates::all().any(|predicate| predicate.name == name && predicate.reifiable);
-        Self { name, cases: 150, strength: Strength::Any, consistency: Consistency::Unspecified, reify }
+    pub fn of(predicate: Predicate) -> Self {
+        let reify = predicate.is_reifiable();
+        Self { predicate, cases: 150, strength: Strength::Any, consistency: Consistency::Unspecified, reify }
     }
 
     pub fn cases(self, cases: u64) -> Self {
@@ -62,11 +62,11 @@ impl Check {
             let forms = [Reification::None, Reification::Full, Reification::Half];
             let reification = forms[if self.reify { seed as usize % 3 } else { 0 }];
             args.extend((reification != Reification::None).then(|| case.boolean()));
-            case.constrain(self.name, reification, args);
+            case.constrain(self.predicate, reification, args);
             case.model.constraints.last_mut().expect("just added").consistency = self.consistency;
             satisfiable += u64::from(Self::model(&case.model, strength, seed) > 0);
         }
-        assert!(satisfiable * 20 >= self.cases, "{}: too few cases have a solution to test anything", self.name);
+        assert!(satisfiable * 20 >= self.cases, "{:?}: too few cases have a solution to test anything", self.predicate);
     }
 
     /// Checks a whole model with and without reasons and with learning. Returns its number of solutions.
@@ -103,7 +103,7 @@ impl Drop for ShowOnPanic<'_> {
         if std::thread::panicking() {
             eprintln!("seed {}", self.1);
             self.0.variables.iter().for_each(|variable| eprintln!("{}: {:?}", variable.name, variable.domain));
-            self.0.constraints.iter().for_each(|c| eprintln!("{} {:?} {:?}", c.predicate.name, c.reification, c.args));
+            self.0.constraints.iter().for_each(|c| eprintln!("{} {:?}", c.name(), c.args));
         }
     }
 }

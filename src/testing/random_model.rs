@@ -1,7 +1,7 @@
 //! Whole random models, small enough for brute force and tight enough to make search fail.
 
 use super::{Case, array};
-use crate::model::{Arg, Goal, Model, Output, Reification, Relaxation, SearchPhase, ValueChoice, VarChoice};
+use crate::model::{Arg, Goal, Model, Output, Predicate, Reification, Relaxation, SearchPhase, ValueChoice, VarChoice};
 
 const VAR_CHOICES: [VarChoice; 13] = {
     use VarChoice::*;
@@ -43,10 +43,10 @@ pub fn random_model(seed: u64) -> Model {
     }
     for _ in 0..booleans.len() {
         let args = vec![array(pick(&mut case, &booleans, 2)), array(pick(&mut case, &booleans, 1))];
-        case.constrain("bool_clause", Reification::None, args);
+        case.constrain(Predicate::BoolClause, Reification::None, args);
     }
     let odd = array(pick(&mut case, &booleans, 3));
-    case.constrain("array_bool_xor", Reification::None, vec![odd]);
+    case.constrain(Predicate::ArrayBoolXor, Reification::None, vec![odd]);
     add_goal(&mut case, &ints);
     add_search(&mut case, &ints, &booleans);
     let printed = ints.iter().chain(&booleans).filter(|_| case.random.u32(..4) > 0).cloned();
@@ -58,9 +58,10 @@ fn pick(case: &mut Case, from: &[Arg], count: usize) -> Vec<Arg> {
     (0..count).map(|_| from[case.random.usize(..from.len())].clone()).collect()
 }
 
-fn comparison(case: &mut Case, ints: &[Arg]) -> (&'static str, Vec<Arg>) {
-    let simple = ["int_ne", "int_ne", "int_le", "int_lt", "int_eq"][case.random.usize(..5)];
-    let linear = ["int_lin_le", "int_lin_eq", "int_lin_ne"][case.random.usize(..3)];
+fn comparison(case: &mut Case, ints: &[Arg]) -> (Predicate, Vec<Arg>) {
+    let simple = [Predicate::IntNe, Predicate::IntNe, Predicate::IntLe, Predicate::IntLt, Predicate::IntEq]
+        [case.random.usize(..5)];
+    let linear = [Predicate::IntLinLe, Predicate::IntLinEq, Predicate::IntLinNe][case.random.usize(..3)];
     let length = case.random.usize(2..=5);
     match case.random.u32(..5) {
         0 => (simple, [pick(case, ints, 1), vec![case.constant(-1, 2)]].concat()),
@@ -76,7 +77,7 @@ fn add_goal(case: &mut Case, ints: &[Arg]) {
     let objective = case.fresh_int(-20, 20);
     let weights = array((0..ints.len()).map(|_| case.constant(-3, 3)).chain([Arg::Int(-1)]));
     let terms = array(ints.iter().chain([&objective]).cloned());
-    case.constrain("int_lin_eq", Reification::None, vec![weights, terms, Arg::Int(0)]);
+    case.constrain(Predicate::IntLinEq, Reification::None, vec![weights, terms, Arg::Int(0)]);
     case.model.goal = if case.random.bool() { Goal::Minimize(objective) } else { Goal::Maximize(objective) };
 }
 

@@ -5,7 +5,7 @@ mod graph;
 
 use graph::{Automaton, Graph, Move};
 
-use super::{Call, Control, Lowering, Posted, Row, Sum};
+use super::{Call, Control, Lowering, Posted, Sum};
 use crate::engine::{Conflict, IntView, Lit};
 use crate::model::{Arg, IntSet};
 use crate::propagators::layered::{CheapestPath, Paths, PricedEdge, Step};
@@ -21,13 +21,13 @@ thread_local! {
     static AVOID_CLAUSES: std::cell::Cell<bool> = const { std::cell::Cell::new(false) };
 }
 
-pub const ROWS: &[Row] = &[
-    ("pawl_regular", |cx, call| post(cx, call, &automaton(call.args, None), None)),
-    ("pawl_regular_nfa", |cx, call| post(cx, call, &automaton(call.args, None), None)),
-    ("pawl_cost_regular", |cx, call| post(cx, call, &automaton(call.args, call.args.get(6)), call.args.get(7))),
-    ("pawl_mdd", |cx, call| post(cx, call, &diagram(call.args, None), None)),
-    ("pawl_cost_mdd", |cx, call| post(cx, call, &diagram(call.args, call.args.get(5)), call.args.get(6))),
-];
+pub(super) fn regular(cx: &mut Lowering, call: &Call) -> Posted {
+    post(cx, call, &automaton(call.args, call.args.get(6)), call.args.get(7))
+}
+
+pub(super) fn mdd(cx: &mut Lowering, call: &Call) -> Posted {
+    post(cx, call, &diagram(call.args, call.args.get(5)), call.args.get(6))
+}
 
 fn cost_at(costs: Option<&Arg>, at: usize) -> i64 {
     costs.map_or(0, |costs| costs.array()[at].int())
@@ -150,7 +150,7 @@ impl Lowering<'_> {
 #[cfg(test)]
 mod tests {
     use super::AVOID_CLAUSES;
-    use crate::model::{Arg, Domain, IntSet};
+    use crate::model::{Arg, Domain, IntSet, Predicate};
     use crate::testing::{Case, Check, Strength, array};
 
     fn automaton(case: &mut Case, transition: fn(&mut Case, i64) -> Arg) -> Vec<Arg> {
@@ -201,29 +201,29 @@ mod tests {
         for avoid in [false, true] {
             AVOID_CLAUSES.set(avoid);
             let check = |name| Check::of(name).unreified().strength(Strength::Domain);
-            check("pawl_regular").cases(300).run(dfa);
-            check("pawl_regular_nfa").run(|case| automaton(case, |case, states| case.constant_set(1, states)));
-            check("pawl_mdd").run(|case| diagram(case, 1, avoid));
-            Check::of("pawl_mdd").run(|case| diagram(case, 1 << 60, avoid));
-            Check::of("pawl_mdd").cases(40).run(|case| diagram(case, 50, avoid));
+            check(Predicate::Regular).cases(300).run(dfa);
+            check(Predicate::RegularNfa).run(|case| automaton(case, |case, states| case.constant_set(1, states)));
+            check(Predicate::Mdd).run(|case| diagram(case, 1, avoid));
+            Check::of(Predicate::Mdd).run(|case| diagram(case, 1 << 60, avoid));
+            Check::of(Predicate::Mdd).cases(40).run(|case| diagram(case, 50, avoid));
         }
     }
 
     #[test]
     fn reified() {
-        Check::of("pawl_regular").run(dfa);
-        Check::of("pawl_regular_nfa").run(|case| automaton(case, |case, states| case.constant_set(1, states)));
-        Check::of("pawl_mdd").run(|case| diagram(case, 1, true));
+        Check::of(Predicate::Regular).run(dfa);
+        Check::of(Predicate::RegularNfa).run(|case| automaton(case, |case, states| case.constant_set(1, states)));
+        Check::of(Predicate::Mdd).run(|case| diagram(case, 1, true));
     }
 
     #[test]
     fn costs() {
         for scale in [1, 1 << 61] {
-            Check::of("pawl_cost_regular").cases(300).run(|case| {
+            Check::of(Predicate::CostRegular).cases(300).run(|case| {
                 let args = dfa(case);
                 priced(case, args, scale)
             });
-            Check::of("pawl_cost_mdd").run(|case| {
+            Check::of(Predicate::CostMdd).run(|case| {
                 let args = diagram(case, 1, false);
                 priced(case, args, scale)
             });

@@ -2,7 +2,7 @@
 
 use super::{Discard, as_sum, remaining};
 use crate::lower::Aliases;
-use crate::model::{Arg, Domain, Goal, IntSet, Model, Reification, VarId};
+use crate::model::{Arg, Domain, Goal, IntSet, Model, Predicate, Reification, VarId};
 
 /// Moving to a bound beyond this would only invite overflow.
 const FARTHEST: u64 = 1 << 40;
@@ -24,7 +24,7 @@ pub fn fix_unopposed(model: &Model, discard: Discard, aliases: &mut Aliases) {
     let mut locks = Locks(vec![[false; 2]; model.variables.len()]);
     let mut terms = Vec::new();
     for (_, constraint) in remaining(model, aliases) {
-        let is_monotone = constraint.reification != Reification::Full && constraint.predicate.name != "int_lin_eq";
+        let is_monotone = constraint.reification != Reification::Full && constraint.predicate != Predicate::IntLinEq;
         if is_monotone && as_sum(constraint, aliases, &mut terms).is_some() {
             terms.iter().for_each(|&(root, weight)| locks.oppose(root, weight));
             let control = constraint.control().and_then(Arg::var).map(|id| aliases.of[id.index()]);

@@ -4,7 +4,7 @@ use petgraph::algo::kosaraju_scc;
 use petgraph::graph::DiGraph;
 
 use crate::lower::aliases::Alias;
-use crate::model::{Constraint, Model, Reification, VarId};
+use crate::model::{Constraint, Model, Relation, VarId};
 
 /// Pairs of a variable and what it equals.
 pub fn equivalent_literals(model: &Model) -> Vec<(VarId, Alias)> {
@@ -23,11 +23,7 @@ pub fn equivalent_literals(model: &Model) -> Vec<(VarId, Alias)> {
 
 /// The two literals, each twice its variable's number, plus one if it is negated.
 fn binary_clause(constraint: &Constraint) -> Option<[u32; 2]> {
-    let ("bool_clause", Reification::None, [positive, negative]) =
-        (constraint.predicate.name, constraint.reification, &constraint.args[..])
-    else {
-        return None;
-    };
+    let Relation::BoolClause(positive, negative) = constraint.required()? else { return None };
     (positive.array().len() + negative.array().len() == 2).then_some(())?;
     let mut literals = positive.vars().map(|id| 2 * id.0).chain(negative.vars().map(|id| 2 * id.0 + 1));
     Some([literals.next()?, literals.next()?])

@@ -7,7 +7,7 @@ mod redundancy;
 pub(super) use equivalences::equivalent_literals;
 
 use super::Aliases;
-use crate::model::{Arg, Constraint, Model, Reification, VarId};
+use crate::model::{Arg, Comparison, Constraint, Model, Predicate, Reification, VarId};
 
 /// Which solutions presolve may lose, as long as an equally good one stays.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -35,7 +35,7 @@ fn remaining<'a>(model: &'a Model, aliases: &'a Aliases) -> impl Iterator<Item =
 /// Writes an unreified inequality or clause as `Σ weight * root <= limit`, and returns the limit.
 fn as_inequality(constraint: &Constraint, aliases: &Aliases, terms: &mut Vec<(VarId, i128)>) -> Option<i128> {
     (constraint.reification == Reification::None).then_some(())?;
-    as_sum(constraint, aliases, terms).filter(|_| constraint.predicate.name != "int_lin_eq")
+    as_sum(constraint, aliases, terms).filter(|_| constraint.predicate != Predicate::IntLinEq)
 }
 
 /// Writes the left side of a linear relation over distinct roots, in order, and returns the right side.
@@ -52,23 +52,12 @@ fn as_sum(constraint: &Constraint, aliases: &Aliases, terms: &mut Vec<(VarId, i1
         };
         limit = limit.and_then(|limit| limit.checked_sub(i128::from(weight) * i128::from(constant)));
     };
-    match (constraint.predicate.name, constraint.operands()) {
-        ("int_lin_le" | "int_lin_eq" | "bool_lin_le", [weights, vars, right]) => {
-            weights.array().iter().zip(vars.array()).for_each(|(weight, var)| add(weight.int(), var));
-            add(-1, right);
-        }
-        (name @ ("int_le" | "int_lt" | "bool_le"), [x, y]) => {
-            add(1, x);
-            add(-1, y);
-            add(1, &Arg::Bool(name == "int_lt"));
-        }
-        ("bool_clause", [positive, negative]) => {
-            positive.array().iter().for_each(|lit| add(-1, lit));
-            negative.array().iter().for_each(|lit| add(1, lit));
-            add(1, &Arg::Int(1 - negative.array().len() as i64));
-        }
-        _ => return None,
-    }
+    use Predicate::*;
+    matches!(constraint.predicate, IntLinLe | IntLinEq | BoolLinLe | IntLe | IntLt | BoolLe | BoolClause)
+        .then_some(())?;
+    let linear = constraint.linear()?;
+    linear.int_terms().for_each(|(weight, operand)| add(weight, operand));
+    add(1, &Arg::Bool(linear.comparison == Comparison::Below));
     terms.sort_unstable();
     terms.dedup_by(|next, kept| {
         let same = next.0 == kept.0;

@@ -7,7 +7,7 @@ use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
 use super::{as_inequality, remaining};
 use crate::lower::Aliases;
-use crate::model::{Arg, Model};
+use crate::model::{Arg, Model, Relation};
 
 /// Longer clauses have too many pairs to look up.
 const LONGEST_SUBSUMED: usize = 5;
@@ -39,8 +39,8 @@ fn weaker_inequalities(model: &Model, aliases: &Aliases) -> Vec<usize> {
 /// Short clauses that contain a binary one.
 fn subsumed_clauses(model: &Model, aliases: &Aliases) -> Vec<usize> {
     let clauses = |lengths: std::ops::RangeInclusive<usize>| {
-        remaining(model, aliases).filter_map(move |(place, clause)| match (clause.predicate.name, &clause.args[..]) {
-            ("bool_clause", [yes, no]) if lengths.contains(&(yes.array().len() + no.array().len())) => {
+        remaining(model, aliases).filter_map(move |(place, clause)| match clause.required() {
+            Some(Relation::BoolClause(yes, no)) if lengths.contains(&(yes.array().len() + no.array().len())) => {
                 Some((place, literals(yes, no)))
             }
             _ => None,

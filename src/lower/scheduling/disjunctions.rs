@@ -8,7 +8,7 @@ use super::disjunctive::MOST_ORDERED_TASKS;
 use super::tasks::{self, pairs};
 use crate::engine::{IntView, Lit};
 use crate::lower::{Lowering, Posted};
-use crate::model::{Arg, Constraint, Model, Reification};
+use crate::model::{Arg, Constraint, Model, Reification, Relation};
 use crate::propagators::scheduling::{Disjunctive, LARGEST, Task};
 
 /// A literal that enables more differences passes only so many on through clauses, to keep the pass near linear.
@@ -54,10 +54,10 @@ pub fn recognise(cx: &mut Lowering, model: &Model) -> Posted {
 
 /// The constraint as `before + gap <= after`.
 fn difference(constraint: &Constraint) -> Option<(&Arg, i64, &Arg)> {
-    match (constraint.predicate.name, constraint.operands()) {
-        ("int_le", [before, after]) => Some((before, 0, after)),
-        ("int_lt", [before, after]) => Some((before, 1, after)),
-        ("int_lin_le", [weights, vars, limit]) => match (weights.array(), vars.array()) {
+    match constraint.relation() {
+        Relation::IntLe(before, after) => Some((before, 0, after)),
+        Relation::IntLt(before, after) => Some((before, 1, after)),
+        Relation::IntLinLe(weights, vars, limit) => match (weights.array(), vars.array()) {
             ([Arg::Int(1), Arg::Int(-1)], [before, after]) | ([Arg::Int(-1), Arg::Int(1)], [after, before]) => {
                 Some((before, limit.int().checked_neg()?, after))
             }
@@ -68,15 +68,15 @@ fn difference(constraint: &Constraint) -> Option<(&Arg, i64, &Arg)> {
 }
 
 fn binary_clause(cx: &mut Lowering, constraint: &Constraint) -> Option<[Lit; 2]> {
-    match (constraint.reification, constraint.predicate.name, &constraint.args[..]) {
-        (Reification::None, "bool_clause", [positive, negative]) => match (positive.array(), negative.array()) {
+    match constraint.required()? {
+        Relation::BoolClause(positive, negative) => match (positive.array(), negative.array()) {
             ([a, b], []) => Some([cx.lit(a), cx.lit(b)]),
             ([a], [b]) => Some([cx.lit(a), !cx.lit(b)]),
             ([], [a, b]) => Some([!cx.lit(a), !cx.lit(b)]),
             _ => None,
         },
-        (Reification::None, "bool_or", [a, b, Arg::Bool(true)]) => Some([cx.lit(a), cx.lit(b)]),
-        (Reification::None, "array_bool_or", [all, Arg::Bool(true)]) => match all.array() {
+        Relation::BoolOr(a, b, Arg::Bool(true)) => Some([cx.lit(a), cx.lit(b)]),
+        Relation::ArrayBoolOr(all, Arg::Bool(true)) => match all.array() {
             [a, b] => Some([cx.lit(a), cx.lit(b)]),
             _ => None,
         },

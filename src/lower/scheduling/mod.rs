@@ -1,22 +1,19 @@
 //! Scheduling and packing constraints.
 
-mod cumulative;
-mod diffn;
+pub(super) mod cumulative;
+pub(super) mod diffn;
 mod disjunctions;
-mod disjunctive;
+pub(super) mod disjunctive;
 mod tasks;
 #[cfg(test)]
 mod tests;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::{Lowering, Posted, Row};
+use super::{Lowering, Posted};
 use crate::engine::{IntView, Lit, SignedVar};
-use crate::model::Model;
+use crate::model::{Model, Predicate};
 use crate::propagators::scheduling::{Demand, Task};
-
-pub const ROWS: &[Row] =
-    &[("pawl_cumulative", cumulative::post), ("pawl_disjunctive", disjunctive::post), ("pawl_diffn", diffn::post)];
 
 /// What the scheduling constraints of one model share.
 #[derive(Default)]
@@ -32,7 +29,8 @@ pub struct Schedule {
 
 /// Looks for the scheduling structure that a model spells out in primitive constraints.
 pub fn recognise(cx: &mut Lowering, model: &Model) -> Posted {
-    if model.constraints.iter().any(|constraint| ROWS.iter().any(|row| row.0 == constraint.predicate.name)) {
+    let globals = [Predicate::Cumulative, Predicate::Disjunctive, Predicate::Diffn];
+    if model.constraints.iter().any(|constraint| globals.contains(&constraint.predicate)) {
         tasks::collect_sums(cx, model);
     }
     disjunctions::recognise(cx, model)

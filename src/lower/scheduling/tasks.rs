@@ -2,7 +2,7 @@
 
 use crate::engine::{Conflict, IntView, Lit, SignedVar};
 use crate::lower::{Activity, Control, Lowering, Sum};
-use crate::model::{Model, Reification};
+use crate::model::{Model, Reification, Relation};
 use crate::propagators::scheduling::{LARGEST, Task};
 
 /// Order literals take memory and time in the square of a resource's size, so a model gets only so many.
@@ -32,9 +32,9 @@ fn sorted(a: SignedVar, b: SignedVar) -> (SignedVar, SignedVar) {
 /// Notes each `a + b = c` of the model, because its own end variables have better bounds than new ones would.
 pub fn collect_sums(cx: &mut Lowering, model: &Model) {
     for constraint in model.constraints.iter().filter(|constraint| constraint.reification == Reification::None) {
-        let (weights, vars, total) = match (constraint.predicate.name, &constraint.args[..]) {
-            ("int_plus", vars) => (vec![1, 1, -1], vars, 0),
-            ("int_lin_eq", [weights, vars, total]) if vars.array().len() == 3 => {
+        let (weights, vars, total) = match constraint.relation() {
+            Relation::IntPlus(..) => (vec![1, 1, -1], constraint.operands(), 0),
+            Relation::IntLinEq(weights, vars, total) if vars.array().len() == 3 => {
                 (weights.ints(), vars.array(), total.int())
             }
             _ => continue,

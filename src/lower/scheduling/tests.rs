@@ -1,6 +1,6 @@
 use crate::engine::Engine;
 use crate::lower::{Aliases, Lowered, lower};
-use crate::model::{Arg, Reification};
+use crate::model::{Arg, Predicate, Reification};
 use crate::testing::{Case, Check, Strength, array};
 
 fn each(case: &mut Case, count: usize, item: impl Fn(&mut Case) -> Arg) -> Arg {
@@ -46,12 +46,12 @@ fn lower_bound(lowered: &Lowered, arg: &Arg) -> i64 {
 
 #[test]
 fn cumulative_with_every_attribute_variable() {
-    Check::of("pawl_cumulative").cases(400).run(|case| {
+    Check::of(Predicate::Cumulative).cases(400).run(|case| {
         let capacity = amount(case, -1, 5);
         let (count, [starts, durations, present]) = loose_tasks(case);
         vec![starts, durations, each(case, count, |case| amount(case, 0, 3)), present, capacity]
     });
-    Check::of("pawl_cumulative").cases(200).run(|case| {
+    Check::of(Predicate::Cumulative).cases(200).run(|case| {
         let (usages, durations) = (case.ints(3..=3, 0, 3), each(case, 3, |case| amount(case, 0, 4)));
         vec![case.ints(3..=3, 0, 3), durations, usages, each(case, 3, sometimes), amount(case, 2, 5)]
     });
@@ -59,7 +59,7 @@ fn cumulative_with_every_attribute_variable() {
 
 #[test]
 fn cumulative_in_tight_windows() {
-    Check::of("pawl_cumulative").cases(150).run(|case| {
+    Check::of(Predicate::Cumulative).cases(150).run(|case| {
         let count = case.random.usize(4..=5);
         let (durations, usages) = (each(case, count, |case| amount(case, 1, 4)), case.constants(count, 1, 2));
         let present = array((0..count).map(|at| if at == 0 { sometimes(case) } else { Arg::Bool(true) }));
@@ -69,7 +69,7 @@ fn cumulative_in_tight_windows() {
 
 #[test]
 fn short_tasks_cross_long_ones() {
-    Check::of("pawl_cumulative").cases(60).run(|case| {
+    Check::of(Predicate::Cumulative).cases(60).run(|case| {
         let starts = array([case.int_in(0, 30), case.int_in(0, 6), case.int_in(5, 12)]);
         let durations = array([case.int_in(1, 2), case.constant(12, 20), case.constant(8, 16)]);
         vec![starts, durations, case.constants(3, 1, 1), each(case, 3, sometimes), Arg::Int(2)]
@@ -78,7 +78,7 @@ fn short_tasks_cross_long_ones() {
 
 #[test]
 fn disjunctive_with_every_attribute_variable() {
-    Check::of("pawl_disjunctive").cases(500).run(|case| {
+    Check::of(Predicate::Disjunctive).cases(500).run(|case| {
         let [starts, durations, present] = loose_tasks(case).1;
         vec![starts, durations, present, Arg::Bool(case.random.bool())]
     });
@@ -86,7 +86,7 @@ fn disjunctive_with_every_attribute_variable() {
 
 #[test]
 fn disjunctive_in_tight_windows() {
-    Check::of("pawl_disjunctive").cases(200).run(|case| {
+    Check::of(Predicate::Disjunctive).cases(200).run(|case| {
         let count = case.random.usize(3..=5);
         let (durations, present) = (each(case, count, |case| amount(case, 0, 3)), each(case, count, sometimes));
         vec![windows(case, count, 2 * count as i64 - 3), durations, present, Arg::Bool(case.random.bool())]
@@ -95,7 +95,7 @@ fn disjunctive_in_tight_windows() {
 
 #[test]
 fn diffn_in_one_to_three_dimensions() {
-    Check::of("pawl_diffn").cases(400).run(|case| {
+    Check::of(Predicate::Diffn).cases(400).run(|case| {
         let (count, axes) = (case.random.usize(0..=4), [1, 2, 2, 2, 3][case.random.usize(..5)]);
         let least = [-1, 0, 0][case.random.usize(..3)];
         let sizes = each(case, count * axes, |case| amount(case, least, 2));
@@ -107,18 +107,18 @@ fn diffn_in_one_to_three_dimensions() {
 #[test]
 fn huge_numbers_do_not_overflow() {
     let any = |case: &mut Case| if case.random.bool() { case.huge_int() } else { case.int_in(0, 2) };
-    Check::of("pawl_cumulative").run(|case| {
+    Check::of(Predicate::Cumulative).run(|case| {
         let [starts, durations, usages] = [(); 3].map(|()| each(case, 2, any));
         vec![starts, durations, usages, each(case, 2, sometimes), any(case)]
     });
-    Check::of("pawl_cumulative").cases(60).run(|case| {
+    Check::of(Predicate::Cumulative).cases(60).run(|case| {
         let scaled = |case: &mut Case| Arg::Int(case.random.i64(1..=3) << 54);
         vec![case.ints(3..=3, 0, 3), each(case, 3, scaled), each(case, 3, scaled), each(case, 3, sometimes), any(case)]
     });
-    Check::of("pawl_disjunctive").run(|case| {
+    Check::of(Predicate::Disjunctive).run(|case| {
         vec![each(case, 3, any), each(case, 3, any), each(case, 3, sometimes), Arg::Bool(case.random.bool())]
     });
-    Check::of("pawl_diffn")
+    Check::of(Predicate::Diffn)
         .run(|case| vec![each(case, 4, any), each(case, 4, any), Arg::Int(2), Arg::Bool(case.random.bool())]);
 }
 
@@ -126,7 +126,7 @@ fn post_sum(
     case: &mut Case,
     weights: &[i64],
     vars: &[&Arg],
-    name: &str,
+    name: Predicate,
     total: i64,
     control: Option<(Reification, Arg)>,
 ) {
@@ -145,10 +145,10 @@ fn the_models_own_ends_are_used() {
         for (start, duration) in starts.array().iter().zip(durations.array()).take(2) {
             let (end, sign) = (case.fresh_int(1, 5), [1, 1, -1][case.random.usize(..3)]);
             let total = case.random.i64(-1..=1);
-            post_sum(&mut case, &[sign, 1, -1], &[start, duration, &end], "int_lin_eq", total, None);
+            post_sum(&mut case, &[sign, 1, -1], &[start, duration, &end], Predicate::IntLinEq, total, None);
         }
         case.constrain(
-            "pawl_disjunctive",
+            Predicate::Disjunctive,
             Reification::None,
             vec![starts, durations, always(3), Arg::Bool(seed % 2 == 0)],
         );
@@ -163,7 +163,7 @@ fn first_start(tasks: &[(i64, i64, i64)], capacity: i64) -> Option<i64> {
     let durations = array(tasks.iter().map(|task| Arg::Int(task.2)));
     let args =
         vec![starts.clone(), durations, case.constants(tasks.len(), 1, 1), always(tasks.len()), Arg::Int(capacity)];
-    case.constrain("pawl_cumulative", Reification::None, args);
+    case.constrain(Predicate::Cumulative, Reification::None, args);
     lowered(&case).map(|lowered| lower_bound(&lowered, &starts.array()[0]))
 }
 
@@ -187,13 +187,13 @@ fn post_disjunction(case: &mut Case, (a, a_gap): (&Arg, i64), (b, b_gap): (&Arg,
     let reification = if case.random.bool() { Reification::Full } else { Reification::Half };
     let [first, second] = [(a, a_gap, b), (b, b_gap, a)].map(|(before, gap, after)| {
         let control = case.variable(crate::model::Domain::Bool, 1);
-        post_sum(case, &[1, -1], &[before, after], "int_lin_le", -gap, Some((reification, control.clone())));
+        post_sum(case, &[1, -1], &[before, after], Predicate::IntLinLe, -gap, Some((reification, control.clone())));
         control
     });
     match case.random.u32(..3) {
-        0 => case.constrain("bool_clause", Reification::None, vec![array([first, second]), array([])]),
-        1 => case.constrain("array_bool_or", Reification::None, vec![array([first, second]), Arg::Bool(true)]),
-        _ => case.constrain("bool_not", Reification::None, vec![first, second]),
+        0 => case.constrain(Predicate::BoolClause, Reification::None, vec![array([first, second]), array([])]),
+        1 => case.constrain(Predicate::ArrayBoolOr, Reification::None, vec![array([first, second]), Arg::Bool(true)]),
+        _ => case.constrain(Predicate::BoolNot, Reification::None, vec![first, second]),
     }
 }
 
@@ -242,7 +242,7 @@ fn random_difference_graphs() {
             let form = [None, Some(Reification::Half), Some(Reification::Full)][case.random.usize(..3)];
             let (control, limit) = (form.map(|form| (form, case.boolean())), case.random.i64(-2..=2));
             let weights = [[1, -1], [1, -1], [1, 1], [-1, -1]][case.random.usize(..4)];
-            post_sum(&mut case, &weights, &[a, b], "int_lin_le", limit, control);
+            post_sum(&mut case, &weights, &[a, b], Predicate::IntLinLe, limit, control);
         }
         Check::model(&case.model, Strength::Any, seed);
     }
@@ -257,7 +257,7 @@ fn a_positive_cycle_over_wide_domains_is_refuted_at_once() {
             let control = half_reified.then(|| (Reification::Half, case.variable(crate::model::Domain::Bool, 1)));
             // The gaps add up to one.
             let gap = if at == 0 { 1 + 3 * (length as i64 - 1) } else { -3 };
-            post_sum(&mut case, &[1, -1], &[&nodes[at], &nodes[(at + 1) % length]], "int_lin_le", -gap, control);
+            post_sum(&mut case, &[1, -1], &[&nodes[at], &nodes[(at + 1) % length]], Predicate::IntLinLe, -gap, control);
         }
         let Some(Lowered { mut engine, variables, .. }) = lowered(&case) else {
             assert!(!half_reified, "the edges may all be off");

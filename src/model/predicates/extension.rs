@@ -2,51 +2,8 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use super::Predicate;
-use super::Type::{Int, Ints, Set, Sets, VarInt, VarInts};
+use super::validation::same_length;
 use crate::model::{Arg, IntSet, Solution};
-
-/// Matrices come row by row. An automaton is: the number of states, the first symbol, the transitions, the start
-/// and the accepting states. A diagram is: each node's level, then each edge's source, label and target.
-pub(super) const PREDICATES: &[Predicate] = &[
-    Predicate::new("pawl_table", &[VarInts, Ints], |a, s| {
-        let values = s.ints(&a[0]);
-        a[1].array().chunks(values.len()).any(|row| row.iter().zip(&values).all(|(cell, &value)| cell.int() == value))
-    })
-    .reifiable()
-    .validated(whole_rows),
-    Predicate::new("pawl_regular", &[VarInts, Int, Int, Ints, Int, Set], |a, s| run(a, None, s).is_some())
-        .reifiable()
-        .validated(automaton),
-    Predicate::new("pawl_regular_nfa", &[VarInts, Int, Int, Sets, Int, Set], |a, s| {
-        let step = |states: BTreeSet<i64>, symbol| {
-            let cells = states.into_iter().filter_map(|state| transition(a, state, symbol));
-            cells.flat_map(|cell| a[3].array()[cell].set().iter()).collect()
-        };
-        s.ints(&a[0])
-            .into_iter()
-            .fold(BTreeSet::from([a[4].int()]), step)
-            .iter()
-            .any(|&state| a[5].set().contains(state))
-    })
-    .reifiable()
-    .validated(automaton),
-    Predicate::new("pawl_cost_regular", &[VarInts, Int, Int, Ints, Int, Set, Ints, VarInt], |a, s| {
-        run(a, Some(&a[6]), s) == Some(s.int(&a[7]).into())
-    })
-    .reifiable()
-    .validated(|a| automaton(a).and_then(|()| same_length(&a[3], &a[6], "transitions", "costs"))),
-    Predicate::new("pawl_mdd", &[VarInts, Ints, Ints, Sets, Ints], |a, s| descend(a, None, s).is_some())
-        .reifiable()
-        .validated(diagram),
-    Predicate::new("pawl_cost_mdd", &[VarInts, Ints, Ints, Sets, Ints, Ints, VarInt], |a, s| {
-        descend(a, Some(&a[5]), s) == Some(s.int(&a[6]).into())
-    })
-    .reifiable()
-    .validated(|a| {
-        diagram(a).and_then(|()| same_length(&a[2], &a[5], "edges", "costs")).and_then(|()| deterministic(a))
-    }),
-];
 
 fn cost_at(costs: Option<&Arg>, at: usize) -> i128 {
     costs.map_or(0, |costs| costs.array()[at].int().into())
@@ -60,7 +17,7 @@ fn transition(args: &[Arg], state: i64, symbol: i64) -> Option<usize> {
 }
 
 /// The cost of a deterministic automaton's run, if it accepts.
-fn run(args: &[Arg], costs: Option<&Arg>, solution: &Solution) -> Option<i128> {
+pub(super) fn run(args: &[Arg], costs: Option<&Arg>, solution: &Solution) -> Option<i128> {
     let (mut state, mut cost) = (args[4].int(), 0);
     for symbol in solution.ints(&args[0]) {
         let cell = transition(args, state, symbol)?;
@@ -69,8 +26,18 @@ fn run(args: &[Arg], costs: Option<&Arg>, solution: &Solution) -> Option<i128> {
     args[5].set().contains(state).then_some(cost)
 }
 
+/// Whether some run of a nondeterministic automaton accepts.
+pub(super) fn some_run_accepts(args: &[Arg], solution: &Solution) -> bool {
+    let step = |states: BTreeSet<i64>, symbol| {
+        let cells = states.into_iter().filter_map(|state| transition(args, state, symbol));
+        cells.flat_map(|cell| args[3].array()[cell].set().iter()).collect()
+    };
+    let reached = solution.ints(&args[0]).into_iter().fold(BTreeSet::from([args[4].int()]), step);
+    reached.iter().any(|&state| args[5].set().contains(state))
+}
+
 /// The cost of a path from node 1 to node 0 that the values allow.
-fn descend(args: &[Arg], costs: Option<&Arg>, solution: &Solution) -> Option<i128> {
+pub(super) fn descend(args: &[Arg], costs: Option<&Arg>, solution: &Solution) -> Option<i128> {
     let (values, levels, from, to) = (solution.ints(&args[0]), args[1].ints(), args[2].ints(), args[4].ints());
     let level = |edge: usize| levels[from[edge] as usize - 1] as usize;
     let mut edges: Vec<usize> = (0..from.len()).collect();
@@ -89,18 +56,13 @@ fn require(condition: bool, cause: impl FnOnce() -> String) -> Result<(), String
     if condition { Ok(()) } else { Err(cause()) }
 }
 
-fn same_length(a: &Arg, b: &Arg, a_name: &str, b_name: &str) -> Result<(), String> {
-    let (a, b) = (a.array().len(), b.array().len());
-    require(a == b, || format!("the arrays differ in length: {b} {b_name} for {a} {a_name}"))
-}
-
-fn whole_rows(args: &[Arg]) -> Result<(), String> {
+pub(super) fn whole_rows(args: &[Arg]) -> Result<(), String> {
     let (columns, cells) = (args[0].array().len(), args[1].array().len());
     require(columns > 0, || "there are no variables".into())?;
     require(cells % columns == 0, || format!("{cells} values do not make whole rows of {columns}"))
 }
 
-fn automaton(args: &[Arg]) -> Result<(), String> {
+pub(super) fn automaton(args: &[Arg]) -> Result<(), String> {
     let (states, cells, start) = (args[1].int(), args[3].array(), args[4].int());
     require(states > 0 && !cells.is_empty() && cells.len() as i64 % states == 0, || {
         format!("{} transitions do not make one row for each of {states} states", cells.len())
@@ -118,10 +80,10 @@ fn automaton(args: &[Arg]) -> Result<(), String> {
     require(are_states(args[5].set()), || format!("an accepting state is not in 1..{states}"))
 }
 
-fn diagram(args: &[Arg]) -> Result<(), String> {
+pub(super) fn diagram(args: &[Arg]) -> Result<(), String> {
     let (depth, levels) = (args[0].array().len() as i64, args[1].ints());
-    same_length(&args[2], &args[3], "edges", "labels")?;
-    same_length(&args[2], &args[4], "edges", "targets")?;
+    same_length(&args[3], "labels", &args[2], "edges")?;
+    same_length(&args[4], "targets", &args[2], "edges")?;
     require(levels.first() == Some(&1), || "node 1, the root, must be at level 1".into())?;
     let level = |node: i64| match node {
         0 => Some(depth + 1),
@@ -134,7 +96,7 @@ fn diagram(args: &[Arg]) -> Result<(), String> {
     })
 }
 
-fn deterministic(args: &[Arg]) -> Result<(), String> {
+pub(super) fn deterministic(args: &[Arg]) -> Result<(), String> {
     let edges = args[2].array().iter().zip(args[3].array());
     let mut ranges: Vec<_> =
         edges.flat_map(|(from, label)| label.set().ranges().iter().map(|r| (from.int(), *r))).collect();

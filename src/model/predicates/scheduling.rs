@@ -1,25 +1,12 @@
 //! Scheduling and packing.
 
-use super::Predicate;
-use super::Type::{Bool, Int, VarBools, VarInt, VarInts};
 use crate::model::{Arg, Solution};
-
-pub(super) const PREDICATES: &[Predicate] = &[
-    // Starts, durations, usages, presence, capacity.
-    Predicate::new("pawl_cumulative", &[VarInts, VarInts, VarInts, VarBools, VarInt], cumulative)
-        .validated(|args| same_lengths(&args[..4])),
-    // Starts, durations, presence, and whether tasks that take no time count.
-    Predicate::new("pawl_disjunctive", &[VarInts, VarInts, VarBools, Bool], disjunctive)
-        .validated(|args| same_lengths(&args[..3])),
-    // Positions and sizes box by box, the number of axes, and whether boxes with a size of zero count.
-    Predicate::new("pawl_diffn", &[VarInts, VarInts, Int, Bool], diffn).validated(whole_boxes),
-];
 
 fn wide(array: &Arg, solution: &Solution) -> Vec<i128> {
     array.array().iter().map(|item| solution.int(item).into()).collect()
 }
 
-fn cumulative(args: &[Arg], solution: &Solution) -> bool {
+pub(super) fn cumulative(args: &[Arg], solution: &Solution) -> bool {
     let [starts, durations, usages, present] = [0, 1, 2, 3].map(|at| wide(&args[at], solution));
     let capacity = i128::from(solution.int(&args[4]));
     let running = (0..starts.len()).filter(|&at| present[at] != 0 && durations[at] > 0);
@@ -34,7 +21,7 @@ fn cumulative(args: &[Arg], solution: &Solution) -> bool {
     fits && durations.iter().chain(&usages).all(|&value| value >= 0) && (starts.is_empty() || capacity >= 0)
 }
 
-fn disjunctive(args: &[Arg], solution: &Solution) -> bool {
+pub(super) fn disjunctive(args: &[Arg], solution: &Solution) -> bool {
     let [starts, durations, present] = [0, 1, 2].map(|at| wide(&args[at], solution));
     let counted = (0..starts.len()).filter(|&at| present[at] != 0 && (durations[at] != 0 || solution.bool(&args[3])));
     let mut spans: Vec<_> = counted.map(|at| (starts[at], starts[at] + durations[at])).collect();
@@ -42,7 +29,7 @@ fn disjunctive(args: &[Arg], solution: &Solution) -> bool {
     durations.iter().all(|&duration| duration >= 0) && spans.windows(2).all(|pair| pair[0].1 <= pair[1].0)
 }
 
-fn diffn(args: &[Arg], solution: &Solution) -> bool {
+pub(super) fn diffn(args: &[Arg], solution: &Solution) -> bool {
     let (positions, sizes, axes) = (wide(&args[0], solution), wide(&args[1], solution), args[2].int() as usize);
     let all = positions.chunks(axes).zip(sizes.chunks(axes));
     let boxes: Vec<_> = all.filter(|(_, size)| solution.bool(&args[3]) || !size.contains(&0)).collect();
@@ -51,7 +38,7 @@ fn diffn(args: &[Arg], solution: &Solution) -> bool {
     })
 }
 
-fn same_lengths(arrays: &[Arg]) -> Result<(), String> {
+pub(super) fn same_lengths(arrays: &[Arg]) -> Result<(), String> {
     let lengths: Vec<usize> = arrays.iter().map(|array| array.array().len()).collect();
     if lengths.iter().all(|&length| length == lengths[0]) {
         return Ok(());
@@ -59,7 +46,7 @@ fn same_lengths(arrays: &[Arg]) -> Result<(), String> {
     Err(format!("the arrays differ in length: {lengths:?}"))
 }
 
-fn whole_boxes(args: &[Arg]) -> Result<(), String> {
+pub(super) fn whole_boxes(args: &[Arg]) -> Result<(), String> {
     same_lengths(&args[..2])?;
     let (length, axes) = (args[0].array().len(), args[2].int());
     if axes < 1 {

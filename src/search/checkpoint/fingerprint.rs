@@ -62,7 +62,7 @@ pub fn of_model(model: &Model) -> String {
         }
     }
     for constraint in &model.constraints {
-        digest.text(constraint.predicate.name);
+        digest.text(constraint.predicate.name());
         digest.text(constraint.reification.suffix());
         constraint.args.iter().for_each(|arg| digest.arg(arg));
     }

@@ -1,6 +1,7 @@
 //! How far a constraint is from holding, and what it computes.
 
-use crate::model::{Arg, Constraint, IntSet, Reification, Solution, Value, VarId};
+use crate::model::Predicate::*;
+use crate::model::{Arg, Comparison, Constraint, IntSet, Reification, Solution, Value, VarId};
 
 /// Sums that could pass this are not kept.
 const LARGEST_SUM: f64 = (1u64 << 60) as f64;
@@ -11,21 +12,21 @@ pub enum Measure {
     AtMost(i64),
     Equals(i64),
     Differs(i64),
-    AllDifferent,
     /// Only the evaluator's yes or no.
     Opaque,
 }
 
 impl Measure {
     pub fn of(constraint: &Constraint, domains: &[IntSet]) -> Self {
-        let measure = match constraint.predicate.name {
-            "int_lin_le" | "bool_lin_le" | "int_le" => Self::AtMost(0),
-            "int_lt" => Self::AtMost(-1),
-            "bool_clause" => Self::AtMost(constraint.args[1].array().len() as i64 - 1),
-            "int_lin_eq" | "bool_lin_eq" | "int_eq" | "bool2int" => Self::Equals(0),
-            "int_lin_ne" | "int_ne" => Self::Differs(0),
-            name if name.ends_with("all_different_int") => Self::AllDifferent,
-            _ => Self::Opaque,
+        let measure = match constraint.linear().filter(|linear| !linear.is_float).map(|linear| linear.comparison) {
+            _ if matches!(constraint.predicate, IntPlus | BoolEq | BoolLe | BoolLt | BoolNot | BoolDiffer) => {
+                Self::Opaque
+            }
+            Some(Comparison::AtMost) => Self::AtMost(0),
+            Some(Comparison::Below) => Self::AtMost(-1),
+            Some(Comparison::Equal) => Self::Equals(0),
+            Some(Comparison::Different) => Self::Differs(0),
+            None => Self::Opaque,
         };
         let largest = |arg: &Arg| match arg.var().and_then(|id| domains[id.index()].bounds()) {
             Some((low, high)) => (low as f64).abs().max((high as f64).abs()),
@@ -37,26 +38,25 @@ impl Measure {
     }
 
     pub fn has_terms(self) -> bool {
-        !matches!(self, Self::AllDifferent | Self::Opaque)
+        self != Self::Opaque
     }
 
     pub fn terms(self, constraint: &Constraint) -> Vec<(i64, &Arg)> {
-        match constraint.operands() {
-            _ if !self.has_terms() => Vec::new(),
-            [weights, vars, right] => weights.ints().into_iter().zip(vars.array()).chain([(-1, right)]).collect(),
-            [Arg::Array(yes), Arg::Array(no)] => {
-                yes.iter().map(|arg| (-1, arg)).chain(no.iter().map(|arg| (1, arg))).collect()
-            }
-            pair => [1, -1].into_iter().zip(pair).collect(),
-        }
+        constraint.linear().filter(|_| self.has_terms()).map_or_else(Vec::new, |linear| linear.int_terms().collect())
     }
 
     /// The price of one evaluation, in the units of `Engine::work`.
     pub fn cost(self, constraint: &Constraint) -> u64 {
         let size = || constraint.args.iter().map(|arg| arg.array().len() as u64).sum::<u64>();
         match self {
-            Self::AllDifferent => 60 + 20 * size(),
-            Self::Opaque if !constraint.predicate.name.ends_with("element") => 60 + size() * (8 + size().min(100)),
+            Self::Opaque
+                if !matches!(
+                    constraint.predicate,
+                    ArrayIntElement | ArrayVarIntElement | ArrayBoolElement | ArrayVarBoolElement
+                ) =>
+            {
+                60 + size() * (8 + size().min(100))
+            }
             _ => 60,
         }
     }
@@ -64,14 +64,16 @@ impl Measure {
     /// Whether [`Measure::result`] can give this variable's value.
     pub fn can_compute(constraint: &Constraint, id: VarId) -> bool {
         let is_own = |arg: Option<&Arg>| arg.and_then(Arg::var) == Some(id);
-        match constraint.predicate.name {
+        match constraint.predicate {
             _ if constraint.reification != Reification::None => is_own(constraint.control()),
-            "int_lin_eq" => true,
-            "array_int_maximum" | "array_int_minimum" => is_own(constraint.args.first()),
-            "bool2int" | "int_times" | "int_plus" | "int_div" | "int_mod" | "int_abs" | "int_max" | "int_min" => {
+            IntLinEq => true,
+            ArrayIntMaximum | ArrayIntMinimum => is_own(constraint.args.first()),
+            Bool2Int | IntTimes | IntPlus | IntDiv | IntMod | IntAbs | IntMax | IntMin => {
                 is_own(constraint.args.last())
             }
-            name => (name.contains("bool") || name.ends_with("int_element")) && is_own(constraint.args.last()),
+            ArrayIntElement | ArrayVarIntElement | ArrayBoolElement | ArrayVarBoolElement | ElementBool
+            | IfThenElseBool => is_own(constraint.args.last()),
+            predicate => (BoolEq..=ArrayBoolXor).contains(&predicate) && is_own(constraint.args.last()),
         }
     }
 
@@ -80,23 +82,23 @@ impl Measure {
         let (args, old) = (&constraint.args, values.int(&Arg::Var(id)));
         let int = |at: usize| values.int(&args[at]);
         let items = || args[1].array().iter().map(|item| values.int(item));
-        let result = match constraint.predicate.name {
+        let result = match constraint.predicate {
             _ if constraint.reification != Reification::None => Some((self.gap(constraint, sum, values) == 0).into()),
-            "int_lin_eq" => {
+            IntLinEq => {
                 let place = args[1].array().iter().position(|arg| arg.var() == Some(id));
                 place.and_then(|place| old.checked_sub(sum.checked_div(args[0].array()[place].int())?))
             }
-            "bool2int" => Some(int(0)),
-            "int_times" => int(0).checked_mul(int(1)),
-            "int_plus" => int(0).checked_add(int(1)),
-            "int_div" => int(0).checked_div(int(1)),
-            "int_mod" => int(0).checked_rem(int(1)),
-            "int_abs" => int(0).checked_abs(),
-            "int_max" => Some(int(0).max(int(1))),
-            "int_min" => Some(int(0).min(int(1))),
-            "array_int_maximum" => items().max(),
-            "array_int_minimum" => items().min(),
-            name if name.ends_with("int_element") => items().nth((int(0) as usize).wrapping_sub(1)),
+            Bool2Int => Some(int(0)),
+            IntTimes => int(0).checked_mul(int(1)),
+            IntPlus => int(0).checked_add(int(1)),
+            IntDiv => int(0).checked_div(int(1)),
+            IntMod => int(0).checked_rem(int(1)),
+            IntAbs => int(0).checked_abs(),
+            IntMax => Some(int(0).max(int(1))),
+            IntMin => Some(int(0).min(int(1))),
+            ArrayIntMaximum => items().max(),
+            ArrayIntMinimum => items().min(),
+            ArrayIntElement | ArrayVarIntElement => items().nth((int(0) as usize).wrapping_sub(1)),
             _ => {
                 values.0[id.index()] = Value::Int(1);
                 let is_true = constraint.holds(values);
@@ -113,12 +115,7 @@ impl Measure {
             Self::AtMost(limit) => (sum - limit).max(0),
             Self::Equals(target) => (sum - target).abs(),
             Self::Differs(target) => (sum == target).into(),
-            Self::AllDifferent => {
-                let mut taken = values.ints(&constraint.args[0]);
-                taken.sort_unstable();
-                taken.windows(2).filter(|pair| pair[0] == pair[1]).count() as i64
-            }
-            Self::Opaque => (!(constraint.predicate.holds)(constraint.operands(), values)).into(),
+            Self::Opaque => (!constraint.predicate.holds(constraint.operands(), values)).into(),
         }
     }
 
@@ -126,7 +123,6 @@ impl Measure {
         let gap = self.gap(constraint, sum, values);
         match constraint.control().map(|control| values.bool(control)) {
             Some(false) => f32::from(constraint.reification == Reification::Full && gap == 0),
-            _ if self == Self::AllDifferent => gap as f32,
             // The root keeps constraints in large units from drowning the others.
             _ => (gap as f32).sqrt(),
         }
