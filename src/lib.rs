@@ -47,6 +47,7 @@ pub mod fuzzing;
 mod lower;
 mod model;
 mod nogoods;
+mod presolve;
 mod propagators;
 mod search;
 mod solve;

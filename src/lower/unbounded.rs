@@ -1,9 +1,9 @@
 //! A box around the integers that have no bounds. The search widens it step by step, so small solutions come first
 //! and no variable uses up all the time on its own endless range.
 
-use super::{Control, Lowering, Posted, Reach};
+use super::{Control, Lowering, Posted};
 use crate::engine::{IntView, LIMIT};
-use crate::model::{Arg, Goal, IntSet, Model};
+use crate::model::{Arg, Goal, IntSet, Model, Reach};
 
 const LEAST_RADIUS: f64 = 100.0;
 /// The radii, as multiples of the first; then comes the whole range.

@@ -5,6 +5,7 @@ mod forms;
 mod int_set;
 mod linear;
 pub mod predicates;
+mod reach;
 mod solution;
 pub mod tolerance;
 
@@ -14,6 +15,7 @@ pub use forms::Function;
 pub use int_set::IntSet;
 pub use linear::{Comparison, Linear};
 pub use predicates::{Predicate, Relation};
+pub use reach::{EDGE, Reach};
 pub use solution::{Solution, Value};
 
 /// An index into [`Model::variables`].

@@ -1,9 +1,6 @@
 //! A whole solve: restates the model where that makes it exact, searches, and claims only what the search proved.
 
-mod denominators;
-mod fraction;
 mod ray;
-mod scaled;
 mod small_model;
 #[cfg(test)]
 mod tests;
@@ -13,10 +10,9 @@ use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 
 use anyhow::Result;
-use scaled::Scaled;
 
-use crate::lower::Reach;
-use crate::model::{Arg, Domain, Goal, Model, Solution, VarId};
+use crate::model::{Arg, Domain, Goal, Model, Reach, Solution, VarId};
+use crate::presolve::scaling::Scaled;
 use crate::search::{self, Listener, Options, Outcome, Status};
 
 /// A float without bounds that is this large was stopped by the end of the range.

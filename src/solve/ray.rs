@@ -9,12 +9,11 @@ use std::sync::atomic::AtomicBool;
 
 use rustc_hash::FxHashMap;
 
-use super::fraction::{Fraction, whole_numbers};
-use crate::lower::Reach;
 use crate::model::{
     Arg, Comparison, Constraint, Domain, Function, Goal, IntSet, Linear, Model, Predicate, Reification, Relation,
 };
-use crate::model::{Solution, VarId};
+use crate::model::{Reach, Solution, VarId};
+use crate::presolve::scaling::fraction::{Fraction, whole_numbers};
 use crate::search::{self, Options, Switch, VarOrder};
 
 /// Short steps are tried first, because bounds can creep over the whole width of a domain.

@@ -7,8 +7,7 @@
 
 use rustc_hash::FxHashMap;
 
-use crate::lower::{EDGE, Reach};
-use crate::model::{Arg, Constraint, Domain, Function, Model, Predicate, VarId};
+use crate::model::{Arg, Constraint, Domain, EDGE, Function, Model, Predicate, Reach, VarId};
 
 /// Each case of these only compares their variables with each other and with constants.
 const COMPARING: [Predicate; 14] = [

@@ -7,7 +7,7 @@ use std::sync::Arc;
 use fastrand::Rng;
 
 use super::{Scaled, ray};
-use crate::lower::Reach;
+use crate::model::Reach;
 use crate::model::{Arg, Domain, Solution};
 use crate::{Model, Options, Status, Value, search};
 

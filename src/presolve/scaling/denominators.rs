@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use rustc_hash::FxHashMap;
 
 use super::fraction::{Fraction, common_denominator};
-use crate::lower::Reach;
+use crate::model::Reach;
 use crate::model::{Arg, Comparison, Constraint, Domain, Function, Model, Reification, Relation, VarId};
 
 /// Larger numerators would not survive the way back to a float.

@@ -6,8 +6,7 @@ use std::collections::BTreeSet;
 
 use rustc_hash::FxHashMap;
 
-use crate::engine::LIMIT;
-use crate::model::{Arg, Comparison, Constraint, Domain, Function, Goal, Model, Reification, VarId};
+use super::{Arg, Comparison, Constraint, Domain, Function, Goal, Model, Reification, VarId};
 
 type Interval = (f64, f64);
 
@@ -240,7 +239,10 @@ fn declared(domain: &Domain) -> Interval {
         Domain::Int(None) | Domain::Set(None) => (-INFINITY, INFINITY),
         Domain::Int(Some(values)) => {
             let (low, high) = values.bounds().unwrap_or_default();
-            (if low < -LIMIT { -INFINITY } else { low as f64 }, if high > LIMIT { INFINITY } else { high as f64 })
+            (
+                if low <= -i64::MAX { -INFINITY } else { low as f64 },
+                if high == i64::MAX { INFINITY } else { high as f64 },
+            )
         }
         // The elements and the size of a set.
         Domain::Set(Some(elements)) => {
