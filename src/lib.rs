@@ -50,6 +50,7 @@ mod nogoods;
 mod presolve;
 mod propagators;
 mod search;
+mod simplex;
 mod solve;
 #[cfg(test)]
 mod testing;
