@@ -49,6 +49,7 @@ mod model;
 mod nogoods;
 mod presolve;
 mod propagators;
+mod relaxation;
 mod search;
 mod simplex;
 mod solve;

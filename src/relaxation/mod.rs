@@ -1,0 +1,3 @@
+//! The model as rows of a linear programme, and what follows from them.
+
+mod row;
