@@ -37,6 +37,7 @@
 //! ```
 
 mod api;
+mod checkpoint;
 #[doc(hidden)]
 pub mod cli;
 mod engine;
@@ -44,17 +45,23 @@ mod flatzinc;
 #[cfg(any(test, fuzzing))]
 #[doc(hidden)]
 pub mod fuzzing;
+mod inspect;
+mod local;
 mod lower;
 mod model;
 mod nogoods;
+mod portfolio;
 mod presolve;
 mod propagators;
 mod relaxation;
 mod search;
 mod simplex;
 mod solve;
+mod strategies;
+mod team;
 #[cfg(test)]
 mod testing;
+mod tuning;
 
 pub use anyhow::{Error, Result};
 pub use api::{Model, Options, Outcome, Solution, Stop, Value};

@@ -17,7 +17,8 @@ use super::printer::{self, Printer};
 use super::{Cli, allocator};
 use crate::flatzinc;
 use crate::model::{Goal, Model};
-use crate::search::{self, Gauge, Outcome, Pressure, Status};
+use crate::search::{Outcome, Status};
+use crate::team::{self, Gauge, Pressure};
 
 /// How often the main thread looks for a signal.
 const POLL: Duration = Duration::from_millis(10);
@@ -45,7 +46,7 @@ pub fn solve(cli: Cli, started: Instant) -> anyhow::Result<()> {
         signal_hook::flag::register(signal, Arc::clone(&signalled)).context("cannot catch signals")?;
     }
     let (sender, receiver) = mpsc::channel();
-    let worker = std::thread::Builder::new().name("search".into()).stack_size(search::STACK_BYTES);
+    let worker = std::thread::Builder::new().name("search".into()).stack_size(team::STACK_BYTES);
     worker.spawn(move || sender.send(run.work())).context("cannot start the search thread")?;
     match run.wait(&receiver, &signalled) {
         Ok(Some(outcome)) => run.printer().finish(outcome.status, Some(outcome.statistics)),

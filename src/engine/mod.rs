@@ -25,7 +25,6 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 
 use analysis::Analysis;
-pub use analysis::Lesson;
 use assuming::Assumed;
 pub use atom::{Atom, IntView, LIMIT, Lit, Relation, SignedVar};
 pub use cause::{Cause, Conflict, Reason, Why, because};

@@ -2,11 +2,12 @@
 //!
 //! All of it holds for every solution that is still wanted: one that is better than the best, or not yet printed.
 
-use super::worker::{Halt, Worker};
+use super::plan::Halt;
+use super::state::State;
 use crate::engine::{Atom, Cause, Conflict, Domains, IntView, Lit, SignedVar};
 use crate::lower::Lowered;
 use crate::model::IntSet;
-use crate::nogoods::{Filter, Nogoods, Shorten, Step};
+use crate::nogoods::{Shorten, Step};
 
 #[derive(Clone, Debug)]
 pub struct Clause {
@@ -33,6 +34,21 @@ impl Knowledge {
         if !sequence.is_empty() {
             self.sequences.push(sequence);
         }
+    }
+
+    /// At the root. The caller propagates.
+    pub fn teach(&self, state: &mut State) -> Result<(), Halt> {
+        let engine = &mut state.lowered.engine;
+        let mut add_all = || {
+            self.domains.iter().try_for_each(|(view, values)| restrict(*view, values, &mut engine.domains))?;
+            for Clause { atoms, glue } in &self.clauses {
+                if !atoms.iter().any(|&atom| engine.domains.entails(atom)) {
+                    engine.add_redundant_clause(atoms, *glue)?;
+                }
+            }
+            self.sequences.iter().try_for_each(|steps| state.nogoods.record(engine, steps, Shorten::None).map(drop))
+        };
+        add_all().map_err(|Conflict| state.halt())
     }
 }
 
@@ -106,24 +122,4 @@ fn restrict(view: IntView, values: &IntSet, domains: &mut Domains) -> Result<(),
     domains.raise(view, min, Cause::FACT)?;
     domains.lower(view, max, Cause::FACT)?;
     values.gaps().try_for_each(|(low, high)| domains.exclude_at_root(view, low, high))
-}
-
-impl Worker<'_, '_> {
-    /// At the root. The caller propagates.
-    pub fn take_in(&mut self, knowledge: &Knowledge) -> Result<(), Halt> {
-        let engine = &mut self.lowered.engine;
-        let mut add_all = || {
-            knowledge.domains.iter().try_for_each(|(view, values)| restrict(*view, values, &mut engine.domains))?;
-            for Clause { atoms, glue } in &knowledge.clauses {
-                if !atoms.iter().any(|&atom| engine.domains.entails(atom)) {
-                    engine.add_redundant_clause(atoms, *glue)?;
-                }
-            }
-            knowledge.sequences.iter().try_for_each(|sequence| {
-                let nogoods = self.nogoods.get_or_insert_with(|| Nogoods::new(Filter::Light));
-                nogoods.record(engine, sequence, Shorten::None).map(drop)
-            })
-        };
-        add_all().map_err(|Conflict| self.halt())
-    }
 }

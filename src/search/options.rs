@@ -6,8 +6,8 @@ use std::time::Duration;
 use anyhow::Context;
 use clap::{Args, ValueEnum};
 
-use super::profiler::Address;
 use crate::model::Restart;
+use crate::tuning::Tuning;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
 pub enum RestartKind {
@@ -48,6 +48,22 @@ pub enum Switch {
     Off,
     #[default]
     Auto,
+}
+
+/// Where the profiler listens, and which of its executions this is.
+#[derive(Clone, Copy, Debug)]
+pub struct Address {
+    pub execution: i32,
+    pub port: u16,
+}
+
+impl std::str::FromStr for Address {
+    type Err = &'static str;
+
+    fn from_str(text: &str) -> Result<Self, Self::Err> {
+        let parse = |(id, port): (&str, &str)| Some(Self { execution: id.parse().ok()?, port: port.parse().ok()? });
+        text.split_once(',').and_then(parse).ok_or("expected an execution number and a port, as in 1,6565")
+    }
 }
 
 /// The search flags of `fzn-pawl`.
@@ -132,6 +148,9 @@ pub struct Options {
     /// For debugging: stop if a learnt clause cuts off the last solution in this file
     #[arg(long, value_name = "FILE")]
     pub check_learnt: Option<PathBuf>,
+
+    #[arg(skip)]
+    pub tuning: Tuning,
 }
 
 const DEFAULT_RESTART_SCALE: u64 = 100;
@@ -145,7 +164,7 @@ fn seconds(text: &str) -> Result<f64, String> {
 }
 
 /// One of the settings that the MiniZinc Challenge passes in the environment.
-pub(super) fn environment_number(name: &str) -> anyhow::Result<Option<u64>> {
+pub fn environment_number(name: &str) -> anyhow::Result<Option<u64>> {
     let text = std::env::var(name).unwrap_or_default();
     let number = Some(text.trim()).filter(|text| !text.is_empty()).map(str::parse).transpose();
     number.with_context(|| format!("the environment variable {name} must be a whole number, not `{text}`"))
@@ -196,6 +215,10 @@ impl Options {
     pub(crate) fn learning(&self) -> Switch {
         let paper = self.nogoods.is_some() || self.shorten.is_some();
         self.learning.unwrap_or(if paper { Switch::Off } else { Switch::Auto })
+    }
+
+    pub(crate) fn may_learn(&self) -> bool {
+        self.learning() != Switch::Off
     }
 
     /// The model's restart annotation with the flags laid over it; `None` if neither says anything.

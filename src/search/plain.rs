@@ -1,114 +1,116 @@
 //! Binary depth-first search. Its branch is the sequence that a restart records.
 
-use super::worker::{End, Halt, Plan, Worker};
-use super::{NogoodFilter, Shortening};
-use crate::engine::{Atom, Cause, Relation};
-use crate::nogoods::{Filter, Nogoods, Shorten, Step};
+use super::driver::Search;
+use super::options::{NogoodFilter, Shortening};
+use super::plan::{End, Halt, Plan};
+use super::state::State;
+use crate::engine::{Atom, Cause, Domains, Relation};
+use crate::nogoods::{Shorten, Step};
 
-impl Worker<'_, '_> {
-    /// One run without learning. What it refuted stays refuted.
-    pub fn run_plain(&mut self, plan: Plan) -> Result<End, Halt> {
-        self.settle_at_root()?;
-        self.lowered.engine.set_explaining(false);
-        self.branching.prepare(plan.style.order, self.shared.model, &self.lowered);
-        self.was_called = false;
-        if !self.enter(plan.assumptions)? {
-            return Ok(End::Refuted(plan.assumptions.to_vec()));
-        }
-        let mut branch = plan.assumptions.iter().copied().map(Step::Positive).collect();
-        let end = self.search_plain(plan, &mut branch);
-        self.unrecorded = branch;
-        let end = end?;
-        self.counters.restarts += 1;
-        if !matches!(end, End::Refuted(_)) {
-            self.record()?;
-        }
-        self.unrecorded.clear();
-        Ok(end)
+/// One run without learning. What it refuted stays refuted.
+pub fn run(search: &mut Search, plan: Plan) -> Result<End, Halt> {
+    search.settle_at_root()?;
+    search.state.lowered.engine.set_explaining(false);
+    search.prepare(plan.style);
+    if !enter(search, plan.assumptions)? {
+        return Ok(End::Refuted(plan.assumptions.to_vec()));
     }
-
-    /// From the root, gives each atom a level of its own and propagates. False if that fails.
-    pub fn enter(&mut self, atoms: &[Atom]) -> Result<bool, Halt> {
-        for &atom in atoms {
-            if self.lowered.engine.domains.entails(!atom) {
-                return Ok(false);
-            }
-            self.decide(atom);
-            if self.propagate().is_err() {
-                return self.note_failure().map(|()| false);
-            }
-        }
-        Ok(true)
+    let mut branch = plan.assumptions.iter().copied().map(Step::Positive).collect();
+    let end = explore(search, plan, &mut branch);
+    search.state.unrecorded = branch;
+    let end = end?;
+    search.state.counters.restarts += 1;
+    if !matches!(end, End::Refuted(_)) {
+        record(search)?;
     }
+    search.state.unrecorded.clear();
+    Ok(end)
+}
 
-    /// Searches below the current node, keeping the steps to it in `branch`. The assumptions must be entered.
-    pub fn search_plain(&mut self, plan: Plan, branch: &mut Vec<Step>) -> Result<End, Halt> {
-        let last_failure = self.counters.failures.saturating_add(plan.failures);
-        let shortens = self.nogoods.is_some() && self.shared.options.shortening() != Shortening::None;
-        loop {
-            self.check_limits()?;
-            let end;
-            let mut level = self.lowered.engine.domains.level();
-            if self.propagate().is_err() {
-                self.note_failure()?;
-                end = (self.counters.failures >= last_failure || self.is_due(plan.deadline)).then_some(End::Budget);
-            } else if let Some(atom) = self.branching.decide(plan.style, &mut self.lowered.engine.domains) {
-                self.decide(if shortens { self.as_assignment(atom) } else { atom });
-                branch.push(Step::Positive(self.lowered.engine.decisions()[level]));
-                continue;
-            } else {
-                self.note_solution()?;
-                end = (plan.stop_at_solution || self.is_due(plan.deadline)).then_some(End::Solution);
-                if self.shared.enumerates() {
-                    level = self.output_level();
-                }
-            }
-            if (1..=plan.assumptions.len()).contains(&level) {
-                return Ok(End::Refuted(plan.assumptions[..level].to_vec()));
-            }
-            self.refute(level, branch)?;
-            if let Some(end) = end {
-                return Ok(end);
+/// From the root, gives each atom a level of its own and propagates. False if that fails.
+pub fn enter(search: &mut Search, atoms: &[Atom]) -> Result<bool, Halt> {
+    for &atom in atoms {
+        if search.domains().entails(!atom) {
+            return Ok(false);
+        }
+        search.decide(atom);
+        if search.propagate().is_err() {
+            return search.note_failure().map(|()| false);
+        }
+    }
+    Ok(true)
+}
+
+/// Searches below the current node, keeping the steps to it in `branch`. The assumptions must be entered.
+pub fn explore(search: &mut Search, plan: Plan, branch: &mut Vec<Step>) -> Result<End, Halt> {
+    let last_failure = search.state.counters.failures.saturating_add(plan.failures);
+    let options = search.shared.options;
+    let shortens = options.filter() != NogoodFilter::None && options.shortening() != Shortening::None;
+    loop {
+        search.check_limits()?;
+        let end;
+        let mut level = search.domains().level();
+        if search.propagate().is_err() {
+            search.note_failure()?;
+            let is_over = search.state.counters.failures >= last_failure || search.is_due(plan.deadline);
+            end = is_over.then_some(End::Budget);
+        } else if let Some(atom) = search.choose(plan.style) {
+            let atom = if shortens { as_assignment(atom, search.domains()) } else { atom };
+            search.decide(atom);
+            branch.push(Step::Positive(atom));
+            continue;
+        } else {
+            search.note_solution()?;
+            end = (plan.stop_at_solution || search.is_due(plan.deadline)).then_some(End::Solution);
+            if search.shared.enumerates() {
+                level = search.state.output_level();
             }
         }
-    }
-
-    /// `x = v` for a bound that leaves one value. Shortening drops the decisions that made the two the same.
-    fn as_assignment(&self, atom: Atom) -> Atom {
-        let fixes = atom.relation == Relation::AtLeast && atom.value == self.lowered.engine.domains.var_max(atom.var);
-        if fixes { atom.var.view().equals(atom.value) } else { atom }
-    }
-
-    /// Takes the right branch of the decision that opened `level`.
-    fn refute(&mut self, level: usize, branch: &mut Vec<Step>) -> Result<(), Halt> {
-        let parent = level
-            .checked_sub(1)
-            .filter(|&parent| parent >= self.lowered.engine.assumed_levels())
-            .ok_or(Halt::Exhausted)?;
-        let refuted = self.lowered.engine.decisions()[parent];
-        while branch.pop().is_some_and(|step| step != Step::Positive(refuted)) {}
-        self.backtrack(parent);
-        if parent > 0 {
-            branch.push(Step::Negative(!refuted));
+        if (1..=plan.assumptions.len()).contains(&level) {
+            return Ok(End::Refuted(plan.assumptions[..level].to_vec()));
         }
-        self.counters.nodes += 1;
-        self.lowered.engine.domains.set(!refuted, Cause::DECISION).map_err(|_| unreachable!("a decision was open"))
-    }
-
-    fn record(&mut self) -> Result<(), Halt> {
-        self.settle_at_root()?;
-        let shorten = match self.shared.options.shortening() {
-            Shortening::None => Shorten::None,
-            Shortening::Approx => Shorten::Approx,
-            Shortening::Minimal => Shorten::Minimal,
-        };
-        // A run that the team cut short is no restart, so it must lose nothing whatever the filter.
-        if self.shared.options.filter() == NogoodFilter::None && !self.was_called {
-            return Ok(());
+        refute(&mut search.state, level, branch)?;
+        if let Some(end) = end {
+            return Ok(end);
         }
-        let nogoods = self.nogoods.get_or_insert_with(|| Nogoods::new(Filter::Light));
-        let posted = nogoods.record(&mut self.lowered.engine, &self.unrecorded, shorten).map_err(|_| self.halt())?;
-        posted.iter().for_each(|sequence| self.share_sequence(sequence));
-        Ok(())
     }
+}
+
+/// `x = v` for a bound that leaves one value. Shortening drops the decisions that made the two the same.
+fn as_assignment(atom: Atom, domains: &Domains) -> Atom {
+    let fixes = atom.relation == Relation::AtLeast && atom.value == domains.var_max(atom.var);
+    if fixes { atom.var.view().equals(atom.value) } else { atom }
+}
+
+/// Takes the right branch of the decision that opened `level`.
+fn refute(state: &mut State, level: usize, branch: &mut Vec<Step>) -> Result<(), Halt> {
+    let engine = &state.lowered.engine;
+    let parent = level.checked_sub(1).filter(|&parent| parent >= engine.assumed_levels()).ok_or(Halt::Exhausted)?;
+    let refuted = engine.decisions()[parent];
+    while branch.pop().is_some_and(|step| step != Step::Positive(refuted)) {}
+    state.backtrack(parent);
+    if parent > 0 {
+        branch.push(Step::Negative(!refuted));
+    }
+    state.counters.nodes += 1;
+    state.lowered.engine.domains.set(!refuted, Cause::DECISION).map_err(|_| unreachable!("a decision was open"))
+}
+
+fn record(search: &mut Search) -> Result<(), Halt> {
+    let options = search.shared.options;
+    // A run that an observer cut short is no restart, so it must lose nothing whatever the filter.
+    let is_wanted = options.filter() != NogoodFilter::None || search.was_called();
+    search.settle_at_root()?;
+    if !is_wanted {
+        return Ok(());
+    }
+    let shorten = match options.shortening() {
+        Shortening::None => Shorten::None,
+        Shortening::Approx => Shorten::Approx,
+        Shortening::Minimal => Shorten::Minimal,
+    };
+    let state = &mut search.state;
+    let posted = state.nogoods.record(&mut state.lowered.engine, &state.unrecorded, shorten);
+    posted.map_err(|_| state.halt())?.iter().for_each(|sequence| search.note_sequence(sequence));
+    Ok(())
 }

@@ -1,6 +1,6 @@
 //! The lines that `-v` prints.
 
-use super::Statistic;
+use super::report::Statistic;
 use super::shared::Shared;
 use super::statistics::objective_statistic;
 

@@ -7,13 +7,12 @@ use std::time::Instant;
 
 use rustc_hash::FxHashSet;
 
-use super::checkpoint::fingerprint::of_solution;
-use super::statistics::Counters;
-use super::team::Team;
-use super::{Listener, Options, Statistics};
+use super::fingerprint::of_solution;
+use super::options::Options;
+use super::report::{Listener, Statistics};
 use crate::engine::SignedVar;
 use crate::lower::{Aliases, Discard, Lowered, presolve};
-use crate::model::{Domain, Goal, Model, Solution, VarId};
+use crate::model::{Domain, Goal, Model, Solution};
 
 /// The objective before there is a solution.
 const NONE_YET: i64 = i64::MAX;
@@ -22,10 +21,7 @@ pub struct Shared<'a> {
     pub model: &'a Model,
     pub aliases: Aliases,
     pub options: &'a Options,
-    /// The values of `--check-learnt`.
-    pub known: Option<Vec<(VarId, i64)>>,
     pub started: Instant,
-    pub team: Team,
     /// The request to stop, which also interrupts propagation.
     pub stop: &'a Arc<AtomicBool>,
     /// Set when the search is over for any other reason.
@@ -66,11 +62,9 @@ impl<'a> Shared<'a> {
         };
         Self {
             started: Instant::now(),
-            known: None,
             model,
             aliases: presolve(model, discard),
             options,
-            team: Team::default(),
             stop,
             done: AtomicBool::new(false),
             best: AtomicI64::new(NONE_YET),
@@ -120,7 +114,7 @@ impl<'a> Shared<'a> {
     }
 
     fn solutions(&self) -> MutexGuard<'_, Solutions<'a>> {
-        self.solutions.lock().unwrap_or_else(PoisonError::into_inner)
+        lock(&self.solutions)
     }
 
     pub fn latest(&self) -> Option<Arc<[i64]>> {
@@ -177,7 +171,13 @@ impl<'a> Shared<'a> {
     }
 
     /// Starts from a checkpoint and reports its solution, which does not count towards the solution limit.
-    pub fn resume(&self, solution: Option<Solution>, bound: Option<i64>, listed: FxHashSet<u128>) {
+    pub fn resume(
+        &self,
+        solution: Option<Solution>,
+        bound: Option<i64>,
+        listed: FxHashSet<u128>,
+        statistics: &dyn Fn() -> Statistics,
+    ) {
         if let (Some(solution), Goal::Minimize(objective) | Goal::Maximize(objective)) = (&solution, &self.model.goal)
             && self.minimised(0).is_some()
         {
@@ -186,8 +186,7 @@ impl<'a> Shared<'a> {
         bound.and_then(|bound| self.minimised(bound)).into_iter().for_each(|bound| self.raise_bound(bound));
         let mut solutions = self.solutions();
         (solutions.kept, solutions.listed) = (solution.clone(), listed);
-        let statistics = || Counters::default().report(self);
-        if solution.is_some_and(|solution| (solutions.listener)(solution, &statistics).is_break()) {
+        if solution.is_some_and(|solution| (solutions.listener)(solution, statistics).is_break()) {
             self.done.store(true, Relaxed);
         }
     }
@@ -203,6 +202,11 @@ impl<'a> Shared<'a> {
     pub fn discard_nothing(&mut self) {
         self.aliases = presolve(self.model, Discard::Nothing);
     }
+}
+
+/// A panic elsewhere ends the run anyway, and the best solution must still get out.
+pub fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
 /// The value of each variable that lowering made, all of which are fixed.

@@ -13,7 +13,8 @@ use anyhow::Result;
 
 use crate::model::{Arg, Domain, Goal, Model, Reach, Solution, VarId};
 use crate::presolve::scaling::Scaled;
-use crate::search::{self, Listener, Options, Outcome, Status};
+use crate::search::{Listener, Options, Outcome, Status};
+use crate::team;
 
 /// A float without bounds that is this large was stopped by the end of the range.
 const FLOAT_EDGE: f64 = 1e290;
@@ -39,12 +40,12 @@ fn solve_without_limits(
     let reach = Reach::new(model, None);
     let loose: Vec<VarId> = model.ids().filter(|&id| reach.is_loose(id)).collect();
     if loose.is_empty() {
-        return search::solve(model, options, stop, listener);
+        return team::solve(model, options, stop, listener);
     }
     let has_ray = |from: &Solution| ray::may_be_unbounded(model, &reach) && ray::exists(model, &reach, from, stop);
     let (mut last, mut count, mut seen, mut is_unbounded) = (None, 0u64, 0f64, false);
     let resumes = options.checkpoint.as_ref().is_some_and(|path| path.exists());
-    let mut outcome = search::solve(model, options, stop, &mut |solution, statistics| {
+    let mut outcome = team::solve(model, options, stop, &mut |solution, statistics| {
         count += 1;
         is_unbounded = count.is_power_of_two() && has_ray(&solution);
         if is_unbounded {

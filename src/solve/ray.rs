@@ -14,7 +14,8 @@ use crate::model::{
 };
 use crate::model::{Reach, Solution, VarId};
 use crate::presolve::scaling::fraction::{Fraction, whole_numbers};
-use crate::search::{self, Options, Switch, VarOrder};
+use crate::search::{Options, Switch, VarOrder};
+use crate::team;
 
 /// Short steps are tried first, because bounds can creep over the whole width of a domain.
 const LONGEST_STEPS: [i64; 2] = [1 << 5, 1 << 14];
@@ -58,7 +59,7 @@ fn exists_within(longest: i64, model: &Model, reach: &Reach, from: &Solution, st
     }
     let plain = Options { learning: Some(Switch::Off), var_order: VarOrder::DomWdeg, ..Options::default() };
     let (options, mut found) = (Options { fail_limit: Some(MOST_FAILURES), ..plain }, false);
-    let outcome = search::solve(&ray.model, &options, stop, &mut |steps, _| {
+    let outcome = team::solve(&ray.model, &options, stop, &mut |steps, _| {
         found = ray.model.check(&steps).is_ok();
         ControlFlow::Break(())
     });

@@ -288,7 +288,7 @@ fn claims_about_unbounded_integers_hold_in_a_box() {
             rays += 1;
             let far = parse("-600..600", &format!("{constraints} constraint int_le(20, x);"));
             let options = search::Options { learning: Some(search::Switch::Off), ..Default::default() };
-            let outcome = search::solve(&far, &options, &Arc::default(), &mut |_, _| ControlFlow::Break(()));
+            let outcome = crate::team::solve(&far, &options, &Arc::default(), &mut |_, _| ControlFlow::Break(()));
             assert_eq!(outcome.unwrap().status, Status::Stopped, "{constraints}");
         }
     }

@@ -4,6 +4,7 @@ mod brute_force;
 mod case;
 mod check;
 mod random_model;
+pub mod searches;
 
 pub use brute_force::{Assignment, assignment, solutions};
 pub use case::{Case, array};

@@ -1,0 +1,81 @@
+//! Runs that are stopped and resumed must give the answer of one run.
+
+use std::path::Path;
+
+use fastrand::Rng;
+
+use crate::model::{Goal, Model, Solution, Value};
+use crate::search::Status;
+use crate::testing::searches::{assert_answer, queens, ruler, run};
+use crate::testing::{ShowOnPanic, random_model, scaled, solutions};
+
+/// Resumes until there is a proof. Returns the solutions without the repeats that resuming prints, and the failures.
+fn run_in_pieces(model: &Model, mut flags: impl FnMut(u64) -> String) -> (Vec<Solution>, Status, i64) {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("saved");
+    let (mut all, mut failures) = (Vec::new(), 0);
+    for piece in 0..2000 {
+        let (found, outcome) = run(model, &format!("-a --checkpoint {} {}", path.display(), flags(piece)));
+        if model.goal != Goal::Satisfy && !all.is_empty() {
+            assert_eq!(found.first(), all.pop().as_ref(), "the best solution comes first");
+        }
+        all.extend(found);
+        failures += outcome.count("failures");
+        if outcome.status != Status::Stopped {
+            assert_answers_at_once(model, &path, all.last().filter(|_| model.goal != Goal::Satisfy), outcome.status);
+            return (all, outcome.status, failures);
+        }
+    }
+    panic!("resuming makes no progress");
+}
+
+fn assert_answers_at_once(model: &Model, path: &Path, best: Option<&Solution>, status: Status) {
+    let (found, outcome) = run(model, &format!("-a --checkpoint {}", path.display()));
+    assert_eq!((Vec::from_iter(&found), outcome.status, outcome.count("nodes")), (Vec::from_iter(best), status, 0));
+}
+
+fn random_flags(random: &mut Rng, limit: u64) -> String {
+    let search = ["", "-f", "--learning off", "--learning on", "--nogoods none", "--shorten approx --restart-scale 2"];
+    let stop = ["--fail-limit", "--node-limit", "-n"][random.usize(..3)];
+    let (search, threads) = (search[random.usize(..search.len())], [1, 1, 2, 3][random.usize(..4)]);
+    format!("{search} -p {threads} -r {} {stop} {}", random.u32(..), random.u64(2..limit))
+}
+
+#[test]
+fn random_models_stopped_at_random_points() {
+    let mut resumptions = 0;
+    for seed in 0..scaled(150) {
+        let (model, mut random) = (random_model(seed), Rng::with_seed(seed));
+        let _context = ShowOnPanic(&model, seed);
+        let (found, status, _) = run_in_pieces(&model, |piece| {
+            resumptions += piece.min(1);
+            random_flags(&mut random, 4 + piece)
+        });
+        assert_answer(&model, &solutions(&model), &found, status, "resumed");
+    }
+    assert!(resumptions > 100, "only {resumptions} runs were resumed");
+}
+
+#[test]
+fn larger_models_stopped_at_random_points() {
+    for seed in 0..scaled(3) {
+        let mut random = Rng::with_seed(seed);
+        for (printed, count) in [(9, 352), (2, 54)] {
+            let (found, status, _) = run_in_pieces(&queens(9, printed), |_| random_flags(&mut random, 300));
+            let rows = std::collections::BTreeSet::from_iter(found.iter().map(|s| format!("{:?}", &s.0[..printed])));
+            assert_eq!((found.len(), rows.len(), status), (count, count, Status::Complete));
+        }
+        let (found, status, _) = run_in_pieces(&ruler(7), |_| random_flags(&mut random, 300));
+        assert_eq!((&found.last().unwrap().0[6], status), (&Value::Int(25), Status::Complete));
+    }
+}
+
+#[test]
+fn a_proof_in_ten_pieces_takes_few_more_failures() {
+    let model = ruler(8);
+    for search in ["--learning off", "--learning on", "--nogoods none"] {
+        let whole = run(&model, search).1.count("failures");
+        let (_, _, pieces) = run_in_pieces(&model, |_| format!("{search} --fail-limit {}", whole / 10 + 1));
+        assert!(2 * pieces <= 3 * whole, "{search}: {pieces} failures against {whole}");
+    }
+}

@@ -1,0 +1,119 @@
+//! `--check-learnt`: no learnt clause may cut off a known solution that is still wanted.
+
+use std::path::Path;
+use std::sync::Arc;
+
+use anyhow::{Context, ensure};
+
+use crate::model::{Domain, Model, VarId};
+use crate::search::adopt::dive_to;
+use crate::search::{Halt, Observer, Shared, State, snapshot};
+
+/// The integers and Booleans of the last solution in a file that `fzn-pawl` printed for this model.
+pub fn read_known(path: &Path, model: &Model) -> anyhow::Result<Vec<(VarId, i64)>> {
+    let text = std::fs::read_to_string(path).with_context(|| format!("cannot read {}", path.display()))?;
+    let is_discrete = |id: VarId| matches!(model.variables[id.index()].domain, Domain::Bool | Domain::Int(_));
+    let mut known = Vec::new();
+    for output in model.outputs.iter().filter(|output| output.value.vars().any(is_discrete)) {
+        let place = || format!("{}: {}", path.display(), output.name);
+        let printed = text.lines().rev().find_map(|line| line.strip_prefix(&*output.name)?.strip_prefix(" = "));
+        let printed = printed.with_context(|| format!("{} has no value", place()))?;
+        let items = printed.rsplit('[').next().unwrap_or(printed).trim_end_matches([']', ')', ';']).split(',');
+        ensure!(items.clone().count() == output.value.array().len(), "{} has the wrong length", place());
+        for (id, item) in output.value.array().iter().zip(items).filter_map(|(arg, item)| Some((arg.var()?, item))) {
+            let value = item.trim().parse().or_else(|_| item.trim().parse::<bool>().map(i64::from));
+            known.push((id, value.ok().with_context(|| format!("{} has the bad value `{item}`", place()))?));
+        }
+    }
+    Ok(known)
+}
+
+pub struct Audit<'a> {
+    shared: &'a Shared<'a>,
+    /// The known solution, with a value for each variable that lowering made.
+    known: Arc<[i64]>,
+}
+
+impl<'a> Audit<'a> {
+    /// At the start: extends the known values to all of the engine's variables.
+    pub fn begin(shared: &'a Shared<'a>, known: &[(VarId, i64)], state: &mut State) -> Result<Option<Self>, Halt> {
+        let views = |id: VarId| state.lowered.variables[id.index()].views().iter().copied();
+        let values = known.iter().flat_map(|&(id, value)| views(id).map(move |view| (view, value))).collect();
+        let audit = dive_to(state, values)?.then(|| Self { shared, known: snapshot(&state.lowered) });
+        if audit.is_none() {
+            log::warn!("the values of --check-learnt do not extend to a solution, so nothing is checked");
+        }
+        state.backtrack(0);
+        Ok(audit)
+    }
+}
+
+impl Observer for Audit<'_> {
+    /// Panics if the clause is false in the known solution.
+    fn lesson(&mut self, _: u32, state: &State) {
+        let (known, engine) = (&self.known, &state.lowered.engine);
+        let is_wanted = match (state.lowered.objective, self.shared.best()) {
+            (Some(objective), Some(best)) => objective.apply(known[objective.var.variable()]) < best,
+            _ => !self.shared.has_solution(),
+        };
+        let atoms = || engine.learnt_clause().iter().map(|&lit| engine.domains.atom_of(lit));
+        let is_cut = atoms().all(|atom| known.get(atom.var.variable()).is_some_and(|&value| !atom.holds_at(value)));
+        assert!(!(is_wanted && is_cut), "a learnt clause cuts off the known solution: {:?}", Vec::from_iter(atoms()));
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use std::ops::ControlFlow;
+
+    use super::*;
+    use crate::search::branching::{Order, Style};
+    use crate::search::{Plan, Search, Statistics, learning};
+    use crate::testing::searches::options;
+
+    const MODEL: &str = "var 1..3: x; var 1..3: y; var 1..3: z; var bool: b :: output_var;
+        array [1..3] of var int: all :: output_array([1..3]) = [x, y, z];
+        constraint int_ne(x, y); constraint int_ne(y, z); constraint int_ne(x, z);
+        constraint int_le_reif(y, 2, b); constraint int_le_reif(z, 2, b);
+        solve :: int_search(all, input_order, indomain_min, complete) satisfy;";
+
+    fn known_in(text: &str) -> anyhow::Result<Vec<(VarId, i64)>> {
+        let file = tempfile::NamedTempFile::new()?;
+        std::fs::write(&file, text)?;
+        read_known(file.path(), &crate::flatzinc::parse(MODEL.as_bytes(), "test")?)
+    }
+
+    /// Searches with the known solution's first variable, `x`, changed to this value.
+    fn search_knowing(x: i64) {
+        let model = crate::flatzinc::parse(MODEL.as_bytes(), "test").unwrap();
+        let (options, stop) = (options("--learning on"), Arc::default());
+        let mut listener = |_, _: &dyn Fn() -> Statistics| ControlFlow::Continue(());
+        let shared = Shared::new(&model, &options, &stop, &mut listener);
+        let known = known_in("b = true;\nall = array1d(1..3, [3, 1, 2]);\n----------\n").unwrap();
+        let mut search = Search::new(&shared, 0).unwrap();
+        let mut known = Audit::begin(&shared, &known, &mut search.state).unwrap().unwrap().known.to_vec();
+        known[search.state.lowered.variables[0].views()[0].var.variable()] = x;
+        search.attach(Audit { shared: &shared, known: known.into() });
+        let plan = Plan::new(Style { order: Order::Model, guided: false }, u64::MAX);
+        assert_eq!(learning::run(&mut search, plan), Err(Halt::Stopped));
+    }
+
+    #[test]
+    fn sound_clauses_pass() {
+        search_knowing(3);
+    }
+
+    #[test]
+    #[should_panic = "cuts off the known solution"]
+    fn a_clause_that_is_false_there_is_caught() {
+        search_knowing(1);
+    }
+
+    #[test]
+    fn a_bad_file_names_the_output() {
+        let error = |text| known_in(text).unwrap_err().to_string();
+        assert!(error("b = true;").ends_with("all has no value"));
+        assert!(error("b = true;\nall = [1, 2];").ends_with("all has the wrong length"));
+        assert!(error("b = maybe;").ends_with("b has the bad value `maybe`"));
+    }
+}

@@ -1,0 +1,4 @@
+//! Observers that let a person look into a search.
+
+pub mod audit;
+pub mod profiler;

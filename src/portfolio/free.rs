@@ -1,0 +1,87 @@
+//! Free search: small strategies take turns, and a bandit moves time to those that pay.
+
+use std::convert::Infallible;
+
+use crate::model::Restart;
+use crate::search::{Halt, Search, Shared, VarOrder};
+use crate::strategies::{Bandit, Entry, GainScale, Seat, Strategy, take_turn, turn_length};
+use crate::strategies::{cores, lns, local_search, probing, root_probing, tree, vivification};
+
+type Row = for<'a> fn(&mut Search<'a>, Seat) -> Entry<'a>;
+
+/// The first turns go in this order.
+const ROWS: &[Row] = &[
+    tree::model,
+    tree::activity,
+    tree::activity_with_saved_phase,
+    tree::variable_activity,
+    tree::dom_wdeg,
+    probing::entry,
+    cores::entry,
+    root_probing::entry,
+    vivification::entry,
+    local_search::entry,
+    lns::entry,
+];
+
+/// Whether Pawl chooses its own strategies. An order, no restarts, or restarts with their nogoods ask for one search.
+pub fn is_allowed(shared: &Shared) -> bool {
+    let options = shared.options;
+    let unguided = options.free || shared.model.search.phases.is_empty();
+    let unguided = unguided && !shared.model.has_restart_functions();
+    let names_nogoods = options.nogoods.is_some() || options.shorten.is_some();
+    let names_restarts = options.restarts(None).is_some_and(|kind| kind == Restart::None || names_nogoods);
+    unguided && options.var_order == VarOrder::Model && !names_restarts
+}
+
+/// Runs until the search halts. `between_turns` hears the work of each turn.
+pub fn run(
+    search: &mut Search,
+    seat: Seat,
+    mut between_turns: impl FnMut(&mut Search, u64) -> Result<(), Halt>,
+) -> Result<Infallible, Halt> {
+    let mut portfolio = Portfolio::new(search, seat);
+    loop {
+        let spent = portfolio.play_turn(search)?;
+        between_turns(search, spent)?;
+    }
+}
+
+pub(super) struct Portfolio<'a> {
+    strategies: Vec<Box<dyn Strategy<'a> + 'a>>,
+    bandit: Bandit,
+    gains: GainScale,
+    total_work: u64,
+}
+
+impl<'a> Portfolio<'a> {
+    pub fn new(search: &mut Search<'a>, seat: Seat) -> Self {
+        let strategies: Vec<_> = ROWS.iter().filter_map(|row| row(search, seat)).collect();
+        let turns = &search.state.turns;
+        let waits = strategies.iter().map(|strategy| turns.wait(strategy.name()));
+        let bandit = Bandit::new(strategies.iter().map(|strategy| strategy.share(seat))).with_waits(waits);
+        Self { strategies, bandit, gains: GainScale::default(), total_work: turns.work }
+    }
+
+    /// Returns the turn's work.
+    pub fn play_turn(&mut self, search: &mut Search<'a>) -> Result<u64, Halt> {
+        search.settle_at_root()?;
+        let (shared, length) = (search.shared, turn_length(search, self.total_work));
+        let (best, bound) = (shared.best(), shared.bound());
+        let chosen = self.bandit.choose(|at| self.strategies[at].is_ready(search));
+        let names = self.strategies.iter().map(|strategy| strategy.name());
+        search.state.turns.note(self.total_work, names.zip(self.bandit.waits_after(chosen, length)));
+        let spent = take_turn(self.strategies[chosen].as_mut(), search, length)?;
+        self.total_work += spent;
+        let reward = match (best, shared.best()) {
+            (Some(old), Some(new)) => {
+                let closed = shared.bound().abs_diff(bound) as f64 / old.abs_diff(bound).max(1) as f64;
+                self.gains.reward(old.abs_diff(new)) + (5.0 * closed).min(1.0)
+            }
+            (None, Some(_)) => 1.0,
+            _ => 0.0,
+        };
+        self.bandit.update(chosen, spent, reward);
+        Ok(spent)
+    }
+}

@@ -1,0 +1,6 @@
+//! Who plays next on one thread: the one search that was asked for, or the strategies of free search.
+
+pub mod directed;
+pub mod free;
+mod mode;
+mod on_restart;

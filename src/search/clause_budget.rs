@@ -1,0 +1,61 @@
+//! When to drop learnt clauses and literals.
+
+use crate::engine::Engine;
+
+const LEAST_LIMIT: usize = 500;
+const FIRST_LIMIT: usize = 4000;
+const LIMIT_STEP: usize = 300;
+const LAST_LIMIT: usize = 100_000;
+/// The learnt clauses may take this many words for each clause that the limit allows.
+const WORDS_PER_CLAUSE: usize = 200;
+/// Unused literals are freed once this many more have been made.
+const LITERAL_GROWTH: usize = 20_000;
+
+pub struct ClauseBudget {
+    pub limit: usize,
+    /// Clauses learnt since the last reduction.
+    fresh: usize,
+    /// The number of literals made by the last recycling.
+    literals_made: u64,
+}
+
+impl Default for ClauseBudget {
+    fn default() -> Self {
+        Self { limit: FIRST_LIMIT, fresh: 0, literals_made: 0 }
+    }
+}
+
+impl ClauseBudget {
+    /// After a clause was learnt.
+    pub fn note_clause(&mut self, engine: &mut Engine) {
+        self.fresh += 1;
+        let is_full = engine.learnt_count() > self.limit || engine.learnt_words() > self.limit * WORDS_PER_CLAUSE;
+        if is_full && self.fresh > 100 && !engine.is_assuming() {
+            engine.reduce_clauses(engine.learnt_count() / 2);
+            self.limit = (self.limit + LIMIT_STEP).min(LAST_LIMIT);
+            self.fresh = 0;
+        }
+    }
+
+    /// At the root, after propagation.
+    pub fn recycle_if_due(&mut self, engine: &mut Engine) {
+        let growth = LITERAL_GROWTH.max(engine.domains.variable_count() / 2).max(engine.learnt_words() / 16);
+        if engine.domains.literals_made() - self.literals_made > growth as u64 {
+            engine.recycle_literals();
+            self.literals_made = engine.domains.literals_made();
+        }
+    }
+
+    /// For clauses from elsewhere: a search that learns nothing itself would only ever gain them.
+    pub fn trim(&self, engine: &mut Engine) {
+        if engine.learnt_count() > 2 * self.limit {
+            engine.reduce_clauses(self.limit / 2);
+        }
+    }
+
+    /// Drops half of the learnt clauses, and keeps fewer from now on.
+    pub fn shed(&mut self, engine: &mut Engine) {
+        self.limit = (self.limit.min(engine.learnt_count()) / 2).max(LEAST_LIMIT);
+        engine.reduce_clauses(engine.learnt_count() / 2);
+    }
+}

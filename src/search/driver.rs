@@ -1,0 +1,253 @@
+//! The steps that the loops and the strategies take, each counted and shown to the observers.
+
+use std::sync::Arc;
+use std::sync::atomic::Ordering::Relaxed;
+use std::time::{Duration, Instant};
+
+use super::branching::Style;
+use super::counters::Counters;
+use super::observer::{Leaf, Observer};
+use super::plan::Halt;
+use super::shared::{Shared, snapshot};
+use super::state::State;
+use super::{progress, statistics};
+use crate::engine::{Atom, Cause, Conflict, Domains, IntView};
+use crate::nogoods::Step;
+
+const PROGRESS_PERIOD: Duration = Duration::from_secs(2);
+
+pub struct Search<'a> {
+    pub shared: &'a Shared<'a>,
+    pub state: State,
+    /// The name under which solutions are credited.
+    pub strategy: &'static str,
+    observers: Vec<Box<dyn Observer + 'a>>,
+    /// The work at which a run next asks the observers whether it should end.
+    next_look: u64,
+    was_called: bool,
+    /// What other engines of this thread have counted; it counts towards the limits.
+    elsewhere: Counters,
+    delegated_work: u64,
+    /// The last solution found under assumed levels, better than the best or not.
+    found: Option<Arc<[i64]>>,
+    /// The number of solutions at the last look at the latest one.
+    solutions_seen: u64,
+    last_progress: Instant,
+}
+
+impl<'a> Search<'a> {
+    pub fn new(shared: &'a Shared<'a>, seed: u64) -> Result<Self, Halt> {
+        Ok(Self {
+            shared,
+            state: State::new(shared, seed)?,
+            strategy: "model",
+            observers: Vec::new(),
+            next_look: u64::MAX,
+            was_called: false,
+            elsewhere: Counters::default(),
+            delegated_work: 0,
+            found: None,
+            solutions_seen: 0,
+            last_progress: Instant::now(),
+        })
+    }
+
+    pub fn attach(&mut self, observer: impl Observer + 'a) {
+        self.observers.push(Box::new(observer));
+    }
+
+    #[inline]
+    pub fn domains(&self) -> &Domains {
+        &self.state.lowered.engine.domains
+    }
+
+    /// To be minimised.
+    pub fn objective(&self) -> Option<IntView> {
+        self.state.lowered.objective
+    }
+
+    /// The work of this engine.
+    pub fn work(&self) -> u64 {
+        self.state.work()
+    }
+
+    /// The work of the engines that this search has delegated to.
+    pub fn delegated_work(&self) -> u64 {
+        self.delegated_work
+    }
+
+    /// Counts steps taken outside the engine, each about two units of work.
+    pub fn charge(&mut self, steps: u64) {
+        self.state.branching.work += steps;
+    }
+
+    /// This search's counts, with those from elsewhere.
+    pub fn totals(&self) -> Counters {
+        let mut totals = self.state.counts();
+        totals.absorb(&self.elsewhere);
+        totals
+    }
+
+    /// Has a second engine work for this search, under its limits and for its statistics.
+    pub fn delegate<'b, T>(&mut self, helper: &mut Search<'b>, task: impl FnOnce(&mut Search<'b>) -> T) -> T {
+        (helper.elsewhere, helper.strategy) = (self.totals(), self.strategy);
+        let started = helper.work();
+        let outcome = task(helper);
+        self.delegated_work += helper.work() - started;
+        let propagations = std::mem::take(&mut helper.state.lowered.engine.counts.propagations);
+        self.elsewhere.absorb(&Counters { propagations, ..std::mem::take(&mut helper.state.counters) });
+        outcome
+    }
+
+    #[inline]
+    pub fn check_limits(&self) -> Result<(), Halt> {
+        let (options, counters) = (self.shared.options, &self.state.counters);
+        let reached = |limit: Option<u64>, count: u64| limit.is_some_and(|limit| count >= limit);
+        let over = self.shared.is_over()
+            || reached(options.fail_limit, counters.failures + self.elsewhere.failures)
+            || reached(options.node_limit, counters.nodes + self.elsewhere.nodes);
+        if over { Err(Halt::Stopped) } else { Ok(()) }
+    }
+
+    /// Whether the run should end here: at its deadline, or because an observer has business at the root.
+    #[inline]
+    pub fn is_due(&mut self, deadline: u64) -> bool {
+        let work = self.work();
+        work >= deadline || work >= self.next_look && self.ask_observers()
+    }
+
+    #[cold]
+    fn ask_observers(&mut self) -> bool {
+        self.next_look = self.work() + self.shared.options.tuning.look_period;
+        self.was_called =
+            self.observers.iter_mut().fold(false, |called, observer| called | observer.calls(&self.state));
+        self.was_called
+    }
+
+    /// Whether an observer has ended a run since the search was last at the root.
+    pub fn was_called(&self) -> bool {
+        self.was_called
+    }
+
+    /// Builds, at the root, what a style needs.
+    pub fn prepare(&mut self, style: Style) {
+        self.state.branching.prepare(style.order, self.shared.model, &self.state.lowered);
+    }
+
+    /// The atom of the next left branch, or `None` if every variable is fixed.
+    #[inline]
+    pub fn choose(&mut self, style: Style) -> Option<Atom> {
+        self.state.branching.decide(style, &mut self.state.lowered.engine.domains)
+    }
+
+    #[inline]
+    pub fn decide(&mut self, atom: Atom) {
+        let State { lowered, counters, .. } = &mut self.state;
+        self.observers.iter_mut().for_each(|observer| observer.decision(atom, &lowered.engine));
+        lowered.engine.decide(atom);
+        counters.nodes += 1;
+        counters.peak_depth = counters.peak_depth.max(lowered.engine.domains.level() as u64);
+    }
+
+    /// Propagates, demanding a better solution than the best so far.
+    #[inline]
+    pub fn propagate(&mut self) -> Result<(), Conflict> {
+        let engine = &mut self.state.lowered.engine;
+        let demanded = match (self.state.lowered.objective, self.shared.best()) {
+            (Some(objective), Some(best)) if !engine.is_assuming() => engine.set_fact(objective.at_most(best - 1)),
+            _ => Ok(()),
+        };
+        let outcome = demanded.and_then(|()| engine.propagate());
+        self.state.branching.note_propagation(&engine.domains);
+        outcome
+    }
+
+    /// Counts a failed propagation, unless it was only interrupted.
+    #[inline]
+    pub fn note_failure(&mut self) -> Result<(), Halt> {
+        let State { lowered, branching, counters, .. } = &mut self.state;
+        if lowered.engine.was_interrupted() {
+            return Err(Halt::Stopped);
+        }
+        counters.failures += 1;
+        self.observers.iter_mut().for_each(|observer| observer.leaf(Leaf::Failed, &lowered.engine));
+        branching.note_failure(&lowered.engine);
+        if counters.failures.is_multiple_of(256) && self.last_progress.elapsed() > PROGRESS_PERIOD {
+            self.log_progress("search");
+        }
+        Ok(())
+    }
+
+    #[inline]
+    pub(super) fn note_lesson(&mut self, glue: u32) {
+        self.observers.iter_mut().for_each(|observer| observer.lesson(glue, &self.state));
+    }
+
+    pub(super) fn note_sequence(&mut self, steps: &[Step]) {
+        self.observers.iter_mut().for_each(|observer| observer.sequence(steps, &self.state));
+    }
+
+    /// Reports the solution that the engine holds.
+    pub fn note_solution(&mut self) -> Result<(), Halt> {
+        let (shared, lowered) = (self.shared, &self.state.lowered);
+        self.observers.iter_mut().for_each(|observer| observer.leaf(Leaf::Solved, &lowered.engine));
+        if lowered.engine.is_assuming() {
+            self.found = Some(snapshot(lowered));
+        }
+        if shared.offer(lowered, &|| statistics::report(&self.totals(), shared)) && !shared.enumerates() {
+            self.state.counters.strategy(self.strategy).improvements += 1;
+            self.log_progress("solution");
+            self.follow_latest();
+        }
+        if shared.done.load(Relaxed) { Err(Halt::Stopped) } else { Ok(()) }
+    }
+
+    /// The last solution that was found under assumed levels, better than the best or not.
+    pub fn take_found(&mut self) -> Option<Arc<[i64]>> {
+        self.found.take()
+    }
+
+    /// Goes to the root and catches up with the best solution, the bound and the observers. Every complete run starts here.
+    pub fn settle_at_root(&mut self) -> Result<(), Halt> {
+        self.state.backtrack(0);
+        self.follow_latest();
+        self.observers.iter_mut().try_for_each(|observer| observer.arrive(&mut self.state))?;
+        if let Some(objective) = self.objective() {
+            let raised = self.state.lowered.engine.domains.raise(objective, self.shared.bound(), Cause::FACT);
+            raised.map_err(|Conflict| Halt::Exhausted)?;
+        }
+        if self.propagate().is_err() {
+            self.note_failure()?;
+            return Err(Halt::Exhausted);
+        }
+        if let Some(objective) = self.objective() {
+            self.shared.raise_bound(self.domains().min(objective));
+        }
+        if !self.observers.is_empty() {
+            (self.next_look, self.was_called) = (self.work() + self.shared.options.tuning.look_period, false);
+            self.observers.iter_mut().for_each(|observer| observer.settle(&mut self.state));
+        }
+        Ok(())
+    }
+
+    /// Ends the search, and gives the halt that it really came to.
+    pub fn finish(&mut self, halt: Halt) -> Halt {
+        let halt = if self.state.lowered.engine.was_interrupted() { Halt::Stopped } else { halt };
+        if halt == Halt::Stopped {
+            self.observers.iter_mut().for_each(|observer| observer.stop(&mut self.state));
+        }
+        halt
+    }
+
+    fn follow_latest(&mut self) {
+        let count = self.shared.solution_count.load(Relaxed);
+        if std::mem::replace(&mut self.solutions_seen, count) != count {
+            self.state.branching.guide = self.shared.latest();
+        }
+    }
+
+    fn log_progress(&mut self, event: &str) {
+        self.last_progress = Instant::now();
+        progress::log(self.shared, event, self.state.counters.failures + self.elsewhere.failures, self.strategy);
+    }
+}

@@ -1,0 +1,54 @@
+//! What a run is asked to do, and how it ends.
+
+use super::branching::Style;
+use crate::engine::Atom;
+
+/// Why a search can go no further.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Halt {
+    /// No new or better solution exists.
+    Exhausted,
+    /// A limit was reached, or someone asked to stop.
+    Stopped,
+}
+
+/// One run: a search from the root until it restarts.
+#[derive(Clone, Copy, Debug)]
+pub struct Plan<'a> {
+    pub style: Style,
+    /// The run ends after this many failures,
+    pub failures: u64,
+    /// or at the first failure after `Search::work` has reached this,
+    pub deadline: u64,
+    /// or at a solution, if this is set.
+    pub stop_at_solution: bool,
+    /// A run that learns lasts at least this many times as long again as it took to reach its first failure.
+    pub patience: u64,
+    /// Whether the run goes on below its assumptions.
+    pub completes: bool,
+    /// The first decisions.
+    pub assumptions: &'a [Atom],
+}
+
+impl Plan<'_> {
+    pub fn new(style: Style, failures: u64) -> Self {
+        Self {
+            style,
+            failures,
+            deadline: u64::MAX,
+            stop_at_solution: false,
+            patience: 0,
+            completes: true,
+            assumptions: &[],
+        }
+    }
+}
+
+/// How a run ended, when the search can go on.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum End {
+    Budget,
+    Solution,
+    /// These assumptions cannot all hold.
+    Refuted(Vec<Atom>),
+}

@@ -1,0 +1,144 @@
+//! Core-guided search for a sum objective (Gange, Berg, Demirović and Stuckey, CPAIOR 2020).
+//!
+//! Every term is assumed to be at its least. Terms that cannot all be are replaced by their sum, whose least
+//! value is one higher. Heavy terms come first, and new sums wait until the others are satisfiable.
+
+use rustc_hash::FxHashSet;
+
+use super::strategy::{Entry, Next, Seat, Strategy, Turn};
+use crate::engine::{Atom, Cause, Domains, IntView, Lit};
+use crate::lower::{ObjectiveSum, objective_sum};
+use crate::propagators::linear::{LongSum, Term};
+use crate::search::branching::{Order, Style};
+use crate::search::{End, Halt, Plan, Search, learning};
+
+const STYLE: Style = Style { order: Order::Activity, guided: true };
+const FAILURES: u64 = 200;
+const SHRINKING_FAILURES: u64 = 3;
+/// Only cores of at most this size are shrunk by trying without each member.
+const LARGEST_SHRUNK: usize = 30;
+/// Sums beyond this could overflow their propagator.
+const LARGEST_SUM: i64 = 1 << 55;
+
+struct Cores {
+    /// The objective is at least `Σ weight * view + constant`.
+    sum: ObjectiveSum,
+    /// The terms from this place on are not assumed yet.
+    waiting_from: usize,
+    /// Nor are lighter terms than this.
+    stratum: i64,
+}
+
+pub fn entry<'a>(search: &mut Search<'a>, _: Seat) -> Entry<'a> {
+    let sum =
+        objective_sum(search.shared.model, &search.state.lowered).filter(|_| search.shared.options.may_learn())?;
+    let heaviest = sum.terms.iter().map(|term| term.0).max().unwrap_or(1);
+    Some(Box::new(Cores { waiting_from: sum.terms.len(), stratum: (heaviest / 2).max(1), sum }))
+}
+
+impl Strategy<'_> for Cores {
+    fn name(&self) -> &'static str {
+        "cores"
+    }
+
+    fn share(&self, seat: Seat) -> f64 {
+        0.5 * seat.emphasis(1.0, 0.4)
+    }
+
+    /// Looks for one core or one solution.
+    fn play(&mut self, search: &mut Search, Turn { deadline, .. }: Turn) -> Result<Next, Halt> {
+        self.tighten(search)?;
+        let domains = search.domains();
+        let assumed = self.sum.terms[..self.waiting_from].iter().filter(|term| term.0 >= self.stratum);
+        let assumptions: Vec<Atom> =
+            assumed.filter(|term| !domains.is_fixed(term.1)).map(|term| at_least_cost(term.1, domains)).collect();
+        let plan = Plan { deadline, stop_at_solution: true, assumptions: &assumptions, ..Plan::new(STYLE, FAILURES) };
+        match learning::run(search, plan)? {
+            End::Budget => {}
+            End::Solution if self.waiting_from < self.sum.terms.len() => self.waiting_from = self.sum.terms.len(),
+            End::Solution => {
+                let lighter = self.sum.terms.iter().map(|term| term.0).filter(|&weight| weight < self.stratum).max();
+                self.stratum = (lighter.unwrap_or(1) / 2).max(1);
+            }
+            End::Refuted(core) => {
+                let core = shrink(search, core)?;
+                search.settle_at_root()?;
+                self.replace(search, &core)?;
+                self.tighten(search)?;
+            }
+        }
+        Ok(Next::Again)
+    }
+}
+
+impl Cores {
+    /// Passes the rewritten objective's bound on, and limits each term by what the best solution leaves it.
+    fn tighten(&self, search: &mut Search) -> Result<(), Halt> {
+        search.settle_at_root()?;
+        let Some(objective) = search.objective() else { return Ok(()) };
+        let domains = &mut search.state.lowered.engine.domains;
+        let cost = |&(weight, view): &(i64, IntView)| i128::from(weight) * i128::from(domains.min(view));
+        let least = self.sum.terms.iter().map(cost).sum::<i128>() + i128::from(self.sum.constant);
+        let least = least.clamp((-i64::MAX).into(), i64::MAX.into()) as i64;
+        let room = domains.max(objective).saturating_sub(least);
+        let limits: Vec<Atom> = (self.sum.terms.iter().filter(|term| term.0 > 0 && room < i64::MAX))
+            .map(|&(weight, view)| view.at_most(domains.min(view).saturating_add(room / weight)))
+            .collect();
+        let tightened =
+            limits.into_iter().chain([objective.at_least(least)]).try_for_each(|atom| domains.set(atom, Cause::FACT));
+        tightened.map_err(|_| Halt::Exhausted)?;
+        search.settle_at_root()
+    }
+
+    fn replace(&mut self, search: &mut Search, core: &[Atom]) -> Result<(), Halt> {
+        let engine = &mut search.state.lowered.engine;
+        if let [only] = core {
+            return engine.domains.set(!*only, Cause::FACT).map_err(|_| Halt::Exhausted);
+        }
+        let atoms: FxHashSet<Atom> = core.iter().copied().collect();
+        let in_core = |term: &(i64, IntView)| term.0 > 0 && atoms.contains(&at_least_cost(term.1, &engine.domains));
+        let members: Vec<usize> = (0..self.sum.terms.len()).filter(|&at| in_core(&self.sum.terms[at])).collect();
+        let vars: Vec<_> = members.iter().map(|&at| self.sum.terms[at].1.var).collect();
+        let min = vars.iter().fold(1i64, |sum, &var| sum.saturating_add(engine.domains.var_min(var)));
+        let max = vars.iter().fold(0i64, |sum, &var| sum.saturating_add(engine.domains.var_max(var)));
+        // A term whose bound rose meanwhile has already paid for this core.
+        if members.len() < atoms.len() || min < -LARGEST_SUM || max > LARGEST_SUM {
+            return Ok(());
+        } else if min > max {
+            return Err(Halt::Exhausted);
+        }
+        let weight = members.iter().map(|&at| self.sum.terms[at].0).min().unwrap_or(0);
+        members.iter().for_each(|&at| self.sum.terms[at].0 -= weight);
+        let total = engine.domains.new_int(min, max);
+        let terms = vars.into_iter().chain([-total.var]).map(|var| Term { weight: 1, var }).collect();
+        let definition = LongSum::new(Lit::TRUE, terms, total.offset, &mut engine.domains);
+        engine.post(definition);
+        let offsets: i64 = members.iter().map(|&at| self.sum.terms[at].1.offset).sum();
+        self.sum.terms.push((weight, total + offsets));
+        Ok(())
+    }
+}
+
+fn at_least_cost(view: IntView, domains: &Domains) -> Atom {
+    view.at_most(domains.min(view))
+}
+
+/// A subset of the core that still cannot hold, found with little search.
+fn shrink(search: &mut Search, mut core: Vec<Atom>) -> Result<Vec<Atom>, Halt> {
+    let mut refute = |assumptions: &[Atom]| {
+        let plan = Plan { stop_at_solution: true, assumptions, ..Plan::new(STYLE, SHRINKING_FAILURES) };
+        learning::run(search, Plan { completes: false, ..plan })
+            .map(|end| if let End::Refuted(core) = end { Some(core) } else { None })
+    };
+    core.rotate_right(1);
+    if core.len() > 2 {
+        core = refute(&core)?.unwrap_or(core);
+    }
+    for candidate in core.clone() {
+        if (2..=LARGEST_SHRUNK).contains(&core.len()) && core.contains(&candidate) {
+            let others: Vec<Atom> = core.iter().copied().filter(|&atom| atom != candidate).collect();
+            core = refute(&others)?.unwrap_or(core);
+        }
+    }
+    Ok(core)
+}

@@ -1,0 +1,81 @@
+//! What the portfolio asks of a strategy.
+
+use crate::search::{Halt, Search};
+
+/// A turn is this share of all work so far.
+const TURN_SHARE: u64 = 100;
+
+pub trait Strategy<'a> {
+    /// Its name in `-s`, in `-v` and in checkpoints.
+    fn name(&self) -> &'static str;
+
+    /// Its share of the time when nothing pays. All shares together come to about ten.
+    fn share(&self, seat: Seat) -> f64;
+
+    fn is_ready(&self, _search: &Search) -> bool {
+        true
+    }
+
+    /// Plays part of a turn, or all of it. A turn begins at the root, after propagation, and may end at any level.
+    fn play(&mut self, search: &mut Search<'a>, turn: Turn) -> Result<Next, Halt>;
+}
+
+/// A strategy, if it suits the model and the options.
+pub type Entry<'a> = Option<Box<dyn Strategy<'a> + 'a>>;
+
+#[derive(Clone, Copy)]
+pub struct Turn {
+    pub work: u64,
+    /// The value of `Search::work` at which the turn is over.
+    pub deadline: u64,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Next {
+    /// Play again if any of the turn is left.
+    Again,
+    Pass,
+}
+
+/// A thread's place in its team.
+#[derive(Clone, Copy)]
+pub struct Seat {
+    pub thread: usize,
+    pub threads: usize,
+}
+
+impl Seat {
+    pub fn is_first(self) -> bool {
+        self.thread == 0
+    }
+
+    /// How much more of a strategy this thread plays than a lone one. Even threads prove, and odd ones improve.
+    pub fn emphasis(self, proving: f64, improving: f64) -> f64 {
+        if self.threads < 2 { 1.0 } else { [proving, improving][self.thread % 2] }
+    }
+}
+
+/// Whether the search has done this much work for each constraint.
+pub fn has_earned(search: &Search, price: u64) -> bool {
+    search.work() >= price * search.shared.model.constraints.len() as u64
+}
+
+/// The work of one turn, after `work` in all.
+pub fn turn_length(search: &Search, work: u64) -> u64 {
+    search.shared.options.tuning.shortest_turn + work / TURN_SHARE
+}
+
+/// Has a strategy play for about this much work, and returns how much it is charged.
+pub fn take_turn<'a>(strategy: &mut dyn Strategy<'a>, search: &mut Search<'a>, work: u64) -> Result<u64, Halt> {
+    let (started, delegated) = (search.work(), search.delegated_work());
+    let turn = Turn { work, deadline: started + work };
+    search.strategy = strategy.name();
+    let mut next = Ok(Next::Again);
+    while next == Ok(Next::Again) && search.work() < turn.deadline {
+        search.charge(50);
+        next = strategy.play(search, turn);
+    }
+    let spent = search.work() - started + (search.delegated_work() - delegated);
+    search.state.counters.strategy(strategy.name()).work += spent;
+    next.map(|_| spent.max(work))
+}

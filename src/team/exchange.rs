@@ -1,0 +1,53 @@
+//! The post between threads. Losing a message loses no answer.
+
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+use std::sync::{Arc, Mutex};
+
+use crate::search::knowledge::Knowledge;
+use crate::search::lock;
+
+/// A thread that is this far behind gets no more clauses until it has caught up.
+const MOST_WAITING: usize = 4096;
+
+#[derive(Default)]
+struct Inbox {
+    has_mail: AtomicBool,
+    mail: Mutex<Vec<Arc<Knowledge>>>,
+}
+
+pub struct Exchange(Vec<Inbox>);
+
+impl Exchange {
+    pub fn new(threads: usize) -> Self {
+        Self((0..threads).map(|_| Inbox::default()).collect())
+    }
+
+    /// Sends to all other threads.
+    pub fn post(&self, sender: usize, news: Knowledge) {
+        if news.is_empty() {
+            return;
+        }
+        let only_clauses = news.domains.is_empty() && news.sequences.is_empty();
+        let news = Arc::new(news);
+        for (_, inbox) in self.0.iter().enumerate().filter(|&(thread, _)| thread != sender) {
+            let mut mail = lock(&inbox.mail);
+            if mail.len() < MOST_WAITING || !only_clauses {
+                mail.push(Arc::clone(&news));
+                inbox.has_mail.store(true, Relaxed);
+            }
+        }
+    }
+
+    pub fn has_mail(&self, thread: usize) -> bool {
+        self.0[thread].has_mail.load(Relaxed)
+    }
+
+    pub fn collect(&self, thread: usize) -> Vec<Arc<Knowledge>> {
+        if !self.has_mail(thread) {
+            return Vec::new();
+        }
+        let mut mail = lock(&self.0[thread].mail);
+        self.0[thread].has_mail.store(false, Relaxed);
+        std::mem::take(&mut *mail)
+    }
+}

@@ -1,0 +1,105 @@
+//! Running whole searches, and judging their answers.
+
+use std::collections::BTreeSet;
+use std::ops::ControlFlow;
+use std::sync::Arc;
+
+use clap::Parser;
+
+use super::{Assignment, assignment};
+use crate::model::{Arg, Goal, Model, Solution, VarId};
+use crate::search::{Options, Outcome, Statistic, Status};
+use crate::team::solve;
+use crate::tuning::Tuning;
+
+#[derive(Parser)]
+struct Flags {
+    #[command(flatten)]
+    options: Options,
+}
+
+/// The options of these flags, at the pace that suits small models.
+pub fn options(flags: &str) -> Options {
+    let options = Flags::parse_from(["pawl"].into_iter().chain(flags.split_whitespace())).options;
+    Options { tuning: Tuning::restless(), ..options }
+}
+
+pub fn run(model: &Model, flags: &str) -> (Vec<Solution>, Outcome) {
+    run_with(model, &options(flags))
+}
+
+/// The solutions that a search reports, each of them checked, and how it ends.
+pub fn run_with(model: &Model, options: &Options) -> (Vec<Solution>, Outcome) {
+    let mut found = Vec::new();
+    let outcome = solve(model, options, &Arc::default(), &mut |solution, _| {
+        found.push(solution);
+        ControlFlow::Continue(())
+    });
+    found.iter().for_each(|solution| model.check(solution).unwrap());
+    (found, outcome.unwrap())
+}
+
+impl Outcome {
+    pub fn count(&self, name: &str) -> i64 {
+        match self.statistics.iter().find(|statistic| statistic.0 == name) {
+            Some((_, Statistic::Int(count))) => *count,
+            other => panic!("{name} is {other:?}"),
+        }
+    }
+}
+
+fn pairs(count: usize) -> impl Iterator<Item = (usize, usize)> {
+    (0..count).flat_map(move |i| (i + 1..count).map(move |j| (i, j)))
+}
+
+/// Prints the first `printed` queens, and searches from the last.
+pub fn queens(count: usize, printed: usize) -> Model {
+    let shown = |i| if i < printed { " :: output_var" } else { "" };
+    let mut text: String = (0..count).map(|i| format!("var 1..{count}: q{i}{};", shown(i))).collect();
+    for (i, j) in pairs(count) {
+        for gap in [0, j as i64 - i as i64, i as i64 - j as i64] {
+            text += &format!("constraint int_lin_ne([1, -1], [q{i}, q{j}], {gap});");
+        }
+    }
+    let order = Vec::from_iter((0..count).rev().map(|i| format!("q{i}"))).join(", ");
+    text += &format!("solve :: int_search([{order}], first_fail, indomain_median, complete) satisfy;");
+    crate::flatzinc::parse(text.as_bytes(), "queens").unwrap()
+}
+
+/// The shortest Golomb ruler. Its marks are the first variables.
+pub fn ruler(marks: usize) -> Model {
+    let top = marks * marks;
+    let mut text: String = (0..marks).map(|i| format!("var 0..{}: m{i} :: output_var;", top * i.min(1))).collect();
+    for (i, j) in pairs(marks) {
+        text += &format!("var 1..{top}: d{i}_{j}; constraint int_lin_eq([1, -1, -1], [m{j}, m{i}, d{i}_{j}], 0);");
+    }
+    let distances = Vec::from_iter(pairs(marks).map(|(i, j)| format!("d{i}_{j}")));
+    text.extend(pairs(distances.len()).map(|(i, j)| format!("constraint int_ne({}, {});", distances[i], distances[j])));
+    let order = Vec::from_iter((0..marks).map(|i| format!("m{i}"))).join(", ");
+    text += &format!("solve :: int_search([{order}], input_order, indomain_min, complete) minimize m{};", marks - 1);
+    crate::flatzinc::parse(text.as_bytes(), "ruler").unwrap()
+}
+
+/// Checks the solutions that a search reported, and its status, against all solutions of the model.
+pub fn assert_answer(model: &Model, all: &BTreeSet<Assignment>, found: &[Solution], status: Status, flags: &str) {
+    let found: Vec<Assignment> = found.iter().map(assignment).collect();
+    assert!(found.iter().all(|solution| all.contains(solution)), "{flags}: a solution is wrong");
+    assert_eq!(status, if all.is_empty() { Status::Unsatisfiable } else { Status::Complete }, "{flags}");
+    let (sign, objective) = match &model.goal {
+        Goal::Minimize(objective) => (1, objective),
+        Goal::Maximize(objective) => (-1, objective),
+        Goal::Satisfy => {
+            let printed: Vec<VarId> = model.outputs.iter().flat_map(|output| output.value.vars()).collect();
+            let project = |solution: &Assignment| printed.iter().map(|id| solution[id.index()].clone()).collect();
+            let mut projected: Vec<Assignment> = found.iter().map(project).collect();
+            projected.sort();
+            let expected: BTreeSet<Assignment> = all.iter().map(project).collect();
+            return assert_eq!(projected, Vec::from_iter(expected), "{flags}");
+        }
+    };
+    let cost = |solution: &Assignment| {
+        sign * objective.var().map_or_else(|| Arg::int(objective), |id| solution[id.index()][0])
+    };
+    assert!(found.windows(2).all(|pair| cost(&pair[1]) < cost(&pair[0])), "{flags}: solutions must improve");
+    assert_eq!(found.last().map(cost), all.iter().map(cost).min(), "{flags}");
+}
