@@ -1,0 +1,65 @@
+//! At most one of a set of literals that exclude each other in pairs. The sets grow greedily, heaviest literal first.
+
+use super::ball::Ball;
+use super::implications::Literal;
+use super::round::Round;
+
+/// The literals that exclude the one last marked.
+struct Neighbours {
+    stamps: Vec<u32>,
+    stamp: u32,
+}
+
+impl Round<'_> {
+    pub fn separate_cliques(&mut self) {
+        let (point, cliques_of) = (self.point, &self.implications.cliques_of);
+        let value = |literal: Literal| (1.0 - (literal % 2) as f64 - point.values[literal / 2]).abs();
+        // A literal of a single clique is in no larger one that the rows do not imply.
+        let is_seed = |literal: &Literal| cliques_of[*literal].len() > 1 && point.is_fractional(literal / 2);
+        let mut seeds: Vec<Literal> = (0..cliques_of.len()).filter(is_seed).collect();
+        self.random.shuffle(&mut seeds);
+        let mut neighbours = Neighbours { stamps: vec![0; cliques_of.len()], stamp: 0 };
+        let mut is_cut = vec![false; cliques_of.len()];
+        for seed in seeds {
+            if !self.has_time() || is_cut[seed] {
+                continue;
+            }
+            let mut candidates = Vec::new();
+            self.mark_neighbours(seed, &mut neighbours, |literal| candidates.push(literal));
+            self.space.other_work += 20 * candidates.len() as u64;
+            candidates.sort_by(|&a, &b| value(a).total_cmp(&value(b)));
+            let (mut clique, mut weight) = (vec![seed], value(seed));
+            while let Some(next) = candidates.pop().filter(|&next| weight > 1.001 || value(next) > 1e-6) {
+                clique.push(next);
+                weight += value(next);
+                self.mark_neighbours(next, &mut neighbours, |_| ());
+                candidates.retain(|&literal| neighbours.stamps[literal] == neighbours.stamp);
+                if clique.len() >= point.longest_cut() {
+                    break;
+                }
+            }
+            if weight > 1.001 {
+                self.space.cut.clear();
+                self.space.cut.constant = Ball::from(-1.0);
+                for &literal in &clique {
+                    is_cut[literal] = true;
+                    self.space.cut.add(literal / 2, if literal % 2 == 1 { 1.0 } else { -1.0 });
+                    self.space.cut.constant += (1 - literal % 2) as f64;
+                }
+                self.keep_cut();
+            }
+        }
+    }
+
+    fn mark_neighbours(&mut self, literal: Literal, neighbours: &mut Neighbours, mut meet: impl FnMut(Literal)) {
+        neighbours.stamp += 1;
+        for clique in self.implications.cliques_of[literal].iter().map(|&clique| &self.implications.cliques[clique]) {
+            self.space.other_work += 5 + 2 * clique.len() as u64;
+            for &other in clique.iter().filter(|&&other| other != literal) {
+                if std::mem::replace(&mut neighbours.stamps[other], neighbours.stamp) != neighbours.stamp {
+                    meet(other);
+                }
+            }
+        }
+    }
+}

@@ -1,0 +1,124 @@
+//! Cutting planes from the rows alone. Floating point chooses what to try; each cut is then derived with bounds on
+//! its rounding errors, so it holds wherever the rows and the columns' bounds do.
+//!
+//! [`Cuts`] is the entry point. Let it `study` the model's rows once. Then, after each solve, `separate` fills its
+//! pool and `select` takes out the cuts to add. A cut that leaves the programme can be put back by `offer`.
+
+mod aggregation;
+mod ball;
+mod clique;
+mod cover;
+mod gomory;
+mod implications;
+mod implied;
+mod knapsack;
+mod path;
+mod point;
+mod pool;
+mod round;
+mod rounding;
+mod sum;
+#[cfg(test)]
+mod tests;
+mod zero_half;
+
+use super::row::{Column, Row};
+use crate::simplex::Programme;
+use implications::Implications;
+use point::Point;
+use pool::Pool;
+use round::{Round, Workspace};
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+enum Family {
+    ImpliedBounds,
+    Cliques,
+    Paths,
+    Aggregations,
+    ZeroHalves,
+    Gomory,
+}
+
+const FAMILIES: [Family; 6] =
+    [Family::ImpliedBounds, Family::Cliques, Family::Paths, Family::Aggregations, Family::ZeroHalves, Family::Gomory];
+
+/// A family that finds nothing sits out one round, then two, and so on.
+#[derive(Clone, Copy, Default)]
+struct Record {
+    failures: u32,
+    rest: u32,
+}
+
+#[derive(Default)]
+pub struct Cuts {
+    implications: Implications,
+    pool: Pool,
+    space: Workspace,
+    records: [Record; FAMILIES.len()],
+    rounds: u64,
+}
+
+impl Cuts {
+    /// Reads variable bounds and conflicts from the model's rows. It pays to do so again when bounds have tightened.
+    pub fn study(&mut self, columns: &[Column], rows: &[&Row]) {
+        self.implications = Implications::new(columns, rows);
+        self.space.other_work += 60 * size(columns, rows);
+    }
+
+    /// Fills the pool with cuts that the programme's optimum violates, for about `work` at most. `rows` are the
+    /// programme's rows in its order, and then any others. The columns' bounds must hold everywhere.
+    pub fn separate(&mut self, columns: &[Column], rows: &[&Row], programme: &mut Programme, work: u64) {
+        let point = Point::new(columns, rows, programme.values());
+        self.space.other_work += 20 * size(columns, rows);
+        if !(0..point.width).any(|column| point.is_fractional(column)) {
+            return;
+        }
+        self.rounds += 1;
+        let end = self.space.work().saturating_add(work);
+        let mut round = Round::new(&point, &self.implications, &mut self.space, self.rounds);
+        for (at, (family, record)) in FAMILIES.into_iter().zip(&mut self.records).enumerate() {
+            if record.rest > 0 {
+                record.rest -= 1;
+                continue;
+            }
+            let now = round.space.work();
+            round.deadline = now + end.saturating_sub(now) / (FAMILIES.len() - at).min(3) as u64;
+            round.run(family, programme);
+            record.failures = if round.found.is_empty() { record.failures + 1 } else { 0 };
+            record.rest = record.failures.saturating_sub(1);
+            round.found.drain(..).for_each(|cut| self.pool.add(cut));
+        }
+    }
+
+    /// Takes up to `most` violated cuts out of the pool.
+    pub fn select(&mut self, columns: &[Column], values: &[f64], most: usize) -> Vec<Row> {
+        self.pool.select(columns, values, most)
+    }
+
+    /// Puts a cut in the pool: one from elsewhere, or one that has left the programme and may be wanted again.
+    pub fn offer(&mut self, cut: Row) {
+        self.pool.add(cut);
+    }
+
+    /// In about nanoseconds, without what the programme has counted.
+    pub fn work(&self) -> u64 {
+        self.space.work() + self.pool.work
+    }
+}
+
+fn size(columns: &[Column], rows: &[&Row]) -> u64 {
+    (columns.len() + rows.iter().map(|row| 1 + row.terms.len()).sum::<usize>()) as u64
+}
+
+impl Round<'_> {
+    fn run(&mut self, family: Family, programme: &mut Programme) {
+        match family {
+            Family::ImpliedBounds => self.separate_implied_bounds(),
+            Family::Cliques => self.separate_cliques(),
+            Family::Paths => self.separate_paths(),
+            Family::Aggregations => self.separate_aggregations(),
+            Family::ZeroHalves => self.separate_zero_halves(),
+            Family::Gomory => self.separate_tableau_rows(programme),
+        }
+    }
+}
