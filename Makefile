@@ -83,7 +83,7 @@ challenge: $(if $(ARCHIVE),build .venv/harness.stamp)
 paper: build .venv/paper.stamp
 	@.venv/bin/python -m benches.paper $(call given,DATA,--data) $(call given,OUT,--out) $(call given,TABLES,--tables) \
 		$(call given,TIME,--time-limit) $(call given,FAILURES,--fail-limit) $(call given,SIZE,--size) \
-		$(call given,SHOPS,--shops)
+		$(call given,SHOPS,--shops) $(call given,JOBS,--jobs)
 
 # Times the global constraints against their decompositions; see docs/constraints.md.
 constraints: $(if $(ARCHIVE),build)

@@ -1,6 +1,7 @@
 """What each variant gains, in Pawl and in the paper."""
 
 from collections.abc import Sequence
+from itertools import product
 from pathlib import Path
 
 from matplotlib.axes import Axes
@@ -15,8 +16,11 @@ from .tables import figure
 COLOURS = ("#0072B2", "#D55E00", "#009E73")
 
 
-def _draw(axes: Axes, runs: Sequence[Run], lines: Sequence[tuple[int, str]], measure: str, base: str | None) -> None:
-    """A solid line for Pawl and a dashed one for the paper, each divided by the variant `base` if there is one."""
+def _panel(axes: Axes, runs: Sequence[Run], lines: Sequence[tuple[int, str]], measure: str, base: str | None) -> None:
+    """Bars side by side, since equal figures are common: solid for Pawl and hatched for the paper.
+
+    Each is divided by the variant `base` if there is one.
+    """
 
     def point(number: int, row: str, variant: str, ours: bool) -> float:
         table = TABLES[number - 1]
@@ -26,27 +30,35 @@ def _draw(axes: Axes, runs: Sequence[Run], lines: Sequence[tuple[int, str]], mea
             value = published(number, row)[measure][table.variants.index(variant)]
         return value or float("nan")
 
-    for (number, variant), colour in zip(lines, COLOURS, strict=False):
-        rows = list(dict.fromkeys(run.row for run in runs if run.table == number))
-        for ours in (True, False) if rows else ():
-            values = [point(number, r, variant, ours) / (point(number, r, base, ours) if base else 1) for r in rows]
-            label = f"{variant} ({'Pawl' if ours else 'paper'})"
-            axes.plot([int(row) for row in rows], values, "o-" if ours else "x--", color=colour, label=label)
-    axes.set_yscale("log")
-    axes.legend(fontsize="small")
+    rows = list(dict.fromkeys(run.row for run in runs if any(run.table == number for number, _ in lines)))
+    series = list(product((True, False), zip(lines, COLOURS, strict=False)))
+    width = 0.85 / len(series)
+    for at, (ours, ((number, variant), colour)) in enumerate(series):
+        values = [point(number, r, variant, ours) / (point(number, r, base, ours) if base else 1) for r in rows]
+        places = [row + (at - (len(series) - 1) / 2) * width for row in range(len(rows))]
+        label = f"{variant} ({'Pawl' if ours else 'paper'})"
+        fill, hatch = (colour, "") if ours else ("white", "////")
+        axes.bar(places, values, 0.9 * width, color=fill, edgecolor=colour, hatch=hatch, label=label)
+    axes.set_xticks(range(len(rows)), rows)
+    axes.legend(fontsize="small", ncols=2, loc="upper center", bbox_to_anchor=(0.5, -0.15), frameon=False)
 
 
-def plot(runs: Sequence[Run], path: Path) -> bool:
-    """Returns whether any of the runs belong in the plot."""
+def draw(runs: Sequence[Run]) -> Figure | None:
     panels = [
         (f"{QUEENS}: failures", "board size", [(1, "restarts"), (1, "light"), (2, "light, approx")], FAILURES, None),
         ("Open shop, dom-ddeg: time over light's", "shop size", [(5, "watched"), (5, "full")], SECONDS, "light"),
     ]
     panels = [panel for panel in panels if any(run.table == number for run in runs for number, _ in panel[2])]
     if not panels:
-        return False
-    drawing = Figure(figsize=(5.5 * len(panels), 4), layout="constrained")
+        return None
+    drawing = Figure(figsize=(5.5 * len(panels), 4.5), layout="constrained")
     for at, (title, across, lines, measure, base) in enumerate(panels, 1):
-        _draw(drawing.add_subplot(1, len(panels), at, title=title, xlabel=across), runs, lines, measure, base)
-    drawing.savefig(path, dpi=100)
-    return True
+        _panel(drawing.add_subplot(1, len(panels), at, title=title, xlabel=across), runs, lines, measure, base)
+    return drawing
+
+
+def plot(runs: Sequence[Run], path: Path) -> bool:
+    """Returns whether any of the runs belong in the plot."""
+    if drawing := draw(runs):
+        drawing.savefig(path, dpi=100)
+    return drawing is not None

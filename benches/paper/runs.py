@@ -1,20 +1,26 @@
 """Flattens an instance once, and runs Pawl on it under each variant."""
 
 import tempfile
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
 from benches.timing import BenchError, Timed, flatten, timed
 
-from .plan import VARIANTS, Instance, Table
+from .plan import TABLES, VARIANTS, Instance, Table
 
 
 @dataclass(frozen=True)
-class Limits:
-    seconds: int
+class Setup:
+    pawl: Path
+    #: A digest of the executable.
+    build: str
+    time_limit: int
     #: For the tables that compare the filters on one search tree.
-    failures: int
+    fail_limit: int
+
+    def fail_limit_of(self, table: Table) -> int | None:
+        return self.fail_limit if table.limits_failures else None
 
 
 @dataclass(frozen=True)
@@ -30,29 +36,39 @@ class Run:
     nodes: int
     failures: int
     nogoods: int
+    build: str
+    time_limit: int
+    fail_limit: int | None
+
+    def stands_under(self, setup: Setup) -> bool:
+        """Whether running it again would tell nothing new. A longer time limit repeats only what timed out."""
+        fits = self.time_limit == setup.time_limit or (not self.timed_out and self.seconds <= setup.time_limit)
+        return fits and self.build == setup.build and self.fail_limit == setup.fail_limit_of(TABLES[self.table - 1])
 
 
-def measure(pawl: Path, instance: Instance, tables: Sequence[Table], limits: Limits) -> Iterator[Run]:
+def measure(setup: Setup, task: tuple[Instance, Sequence[tuple[Table, str]]]) -> list[Run]:
+    instance, cells = task
+    runs = []
     with tempfile.TemporaryDirectory() as folder:
         flat = Path(folder) / "instance.fzn"
         flatten([*(["-D", instance.assignment] if instance.assignment else []), *instance.files], flat)
-        for table in tables:
-            flags = ["-s", "--var-order", table.order]
+        for table, variant in cells:
+            flags = ["-s", "--var-order", table.order, *VARIANTS[variant]]
             if table.limits_failures:
-                flags += ["--fail-limit", str(limits.failures)]
-            for variant in table.variants:
-                done = timed([pawl, *flags, *VARIANTS[variant], flat], limits.seconds)
-                yield read_run(done, table, instance, variant)
+                flags += ["--fail-limit", str(setup.fail_limit)]
+            runs.append(read_run(timed([setup.pawl, *flags, flat], setup.time_limit), table, instance, variant, setup))
+    return runs
 
 
-def read_run(done: Timed, table: Table, instance: Instance, variant: str) -> Run:
+def read_run(done: Timed, table: Table, instance: Instance, variant: str, setup: Setup) -> Run:
     lines = done.output.splitlines()
     satisfied, refuted = "----------" in lines, "=====UNSATISFIABLE=====" in lines
     if refuted if instance.satisfiable else satisfied:
         raise BenchError(f"wrong answer on {instance.family} {instance.name} in table {table.number} with {variant}")
-    counts = (done.statistic(name) or 0 for name in ("nodes", "failures", "nogoods"))
-    solved = (satisfied or refuted) and not done.timed_out
-    return Run(table.number, instance.row, instance.name, variant, solved, done.timed_out, done.seconds, *counts)
+    nodes, failures, nogoods = (done.statistic(name) or 0 for name in ("nodes", "failures", "nogoods"))
+    outcome = ((satisfied or refuted) and not done.timed_out, done.timed_out, done.seconds, nodes, failures, nogoods)
+    limits = (setup.time_limit, setup.fail_limit_of(table))
+    return Run(table.number, instance.row, instance.name, variant, *outcome, setup.build, *limits)
 
 
 def check_same_tree(runs: Sequence[Run]) -> None:

@@ -5,10 +5,10 @@ from statistics import fmean, geometric_mean
 
 from .plan import QUEENS, RLFAP, Table
 from .published import FAILURES, NOGOODS, SECONDS, SOLVED, SPEED_UPS, published
-from .runs import Limits, Run
+from .runs import Run, Setup
 
-#: Below this many seconds, a run mostly measures starting and reading.
-SHORTEST_TIMED = 0.05
+#: Below this many seconds, starting, reading and noise hide what the filters cost.
+SHORTEST_TIMED = 1.0
 
 
 def finished_by_all(runs: Sequence[Run], variants: Iterable[str]) -> list[Run]:
@@ -43,8 +43,10 @@ def _line(cells: Iterable[str]) -> str:
     return "| " + " | ".join(cells) + " |"
 
 
-def _table(table: Table, runs: Sequence[Run]) -> list[str]:
-    lines = [f"### Table {table.number}: {table.family}, {table.order}", ""]
+def _table(table: Table, runs: Sequence[Run], setup: Setup) -> list[str]:
+    failures = f", or {setup.fail_limit:,} failures" if table.limits_failures else ""
+    lines = [f"## Table {table.number}: {table.family}, {table.order}", ""]
+    lines += [f"Each run has {setup.time_limit} s of CPU time{failures}.", ""]
     lines.append(_line(["n" if table.family == QUEENS else "Set", "", *table.variants]))
     lines.append(_line(["---", "---", *["--:"] * len(table.variants)]))
     for row in dict.fromkeys(run.row for run in runs):
@@ -63,12 +65,8 @@ def _table(table: Table, runs: Sequence[Run]) -> list[str]:
     return [*lines, ""]
 
 
-def markdown(tables: Iterable[Table], runs: Sequence[Run], limits: Limits) -> str:
-    lines = [
-        "Each cell has Pawl's figure, then the paper's in brackets. A dash means that no run finished.",
-        f"Pawl's limits are {limits.seconds} s of CPU time a run and, under dom-ddeg, {limits.failures:,} failures.",
-        "",
-    ]
+def markdown(tables: Iterable[Table], runs: Sequence[Run], setup: Setup) -> str:
+    lines = ["Each cell has Pawl's figure, then the paper's in brackets. A dash means that no run finished.", ""]
     for table in tables:
-        lines += _table(table, [run for run in runs if run.table == table.number])
+        lines += _table(table, [run for run in runs if run.table == table.number], setup)
     return "\n".join(lines)
