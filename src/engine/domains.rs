@@ -2,6 +2,7 @@
 
 use thin_vec::ThinVec;
 
+use super::atom_watches::AtomWatches;
 use super::chains::Chains;
 use super::differences::{Edge, EdgeId};
 use super::holes::Holes;
@@ -26,6 +27,9 @@ pub(super) mod flag {
     pub const SUMS: u32 = 1 << 9;
     pub const EDGES: u32 = 1 << 10;
     pub const ENABLES_EDGES: u32 = 1 << 11;
+    pub const WATCHED_BOUNDS: u32 = 1 << 16;
+    pub const WATCHED_VALUES: u32 = 1 << 17;
+    pub const WATCHED_REMOVALS: u32 = 1 << 18;
 }
 
 /// The lower bound of a signed variable.
@@ -85,6 +89,8 @@ pub struct Domains {
     pub(super) meaning: Vec<Atom>,
     /// The value that each variable had when it was last fixed.
     pub(super) last_value: Vec<i64>,
+    /// Only as far as the last variable with a watched atom.
+    pub(super) atom_watches: Vec<AtomWatches>,
 
     pub(super) hole_words: Vec<u64>,
     pub(super) hole_events: Vec<u32>,
@@ -98,7 +104,6 @@ pub struct Domains {
     /// True literals in order, linked ones included.
     pub(super) assigned: Vec<Lit>,
     pub(super) saved_cells: Vec<(Trailed, i64)>,
-    pub(super) temporary_watches: Vec<Lit>,
     pub(super) stored: Reason,
     pub(super) levels: Vec<Level>,
 
@@ -293,6 +298,12 @@ impl Domains {
             Relation::Equals => self.var_min(atom.var) == atom.value && self.var_max(atom.var) == atom.value,
             Relation::Differs => !self.var_contains(atom.var, atom.value),
         }
+    }
+
+    /// Whether the atom is true or false, if it is either.
+    #[inline]
+    pub fn truth_of(&self, atom: Atom) -> Option<bool> {
+        if self.entails(atom) { Some(true) } else { self.entails(!atom).then_some(false) }
     }
 
     /// The remaining values in rising order.

@@ -3,6 +3,7 @@
 mod analysis;
 mod assuming;
 mod atom;
+mod atom_watches;
 mod cause;
 mod chains;
 mod clauses;

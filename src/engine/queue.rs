@@ -11,7 +11,7 @@ const WOKEN: u8 = 1;
 const RUNNING: u8 = 2;
 const ENTAILED: u8 = 4;
 
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) struct Subscriber {
     propagator: u32,
     tag: u32,
@@ -69,13 +69,20 @@ impl Queue {
     }
 
     #[inline]
-    pub fn wake_all(&mut self, subscribers: &[Subscriber]) {
-        for &Subscriber { propagator, tag } in subscribers {
-            self.wake(propagator);
-            if tag != UNTAGGED && self.states[propagator as usize].flags & ENTAILED == 0 {
-                self.changes[propagator as usize].push(tag);
-            }
+    pub fn wake_one(&mut self, Subscriber { propagator, tag }: Subscriber) {
+        self.wake(propagator);
+        if tag != UNTAGGED && self.states[propagator as usize].flags & ENTAILED == 0 {
+            self.changes[propagator as usize].push(tag);
         }
+    }
+
+    #[inline]
+    pub fn wake_all(&mut self, subscribers: &[Subscriber]) {
+        subscribers.iter().for_each(|&subscriber| self.wake_one(subscriber));
+    }
+
+    pub fn running_with(&self, tag: u32) -> Subscriber {
+        Subscriber { propagator: self.running, tag }
     }
 
     #[inline]
@@ -129,6 +136,9 @@ impl Domains {
         if flags & flag::BOUND_SUBSCRIBERS != 0 {
             self.queue.wake_all(&self.listeners[var.index()].bound);
         }
+        if flags & (flag::WATCHED_BOUNDS | flag::WATCHED_REMOVALS) != 0 {
+            self.wake_passed_atoms(var, rise);
+        }
         if flags & flag::SUMS != 0 {
             for watch in &self.listeners[var.index()].sums {
                 let cells = &mut self.cells[watch.slack as usize..watch.slack as usize + 2];
@@ -173,17 +183,10 @@ impl Domains {
         self.queue.changes[self.queue.running as usize].pop()
     }
 
-    /// Wakes the running propagator with `tag` when `lit` becomes true, until this level is undone.
-    #[inline]
-    pub fn watch_until_backtrack(&mut self, lit: Lit, tag: u32) {
-        self.add_bound_subscriber(lit.var(), Subscriber { propagator: self.queue.running, tag });
-        self.temporary_watches.push(lit);
-    }
-
     /// At the root: wakes the running propagator with `tag` whenever `var` loses a value. Its scope does not grow.
     pub fn watch_domain_for_good(&mut self, var: SignedVar, tag: u32) {
         debug_assert_eq!(self.level(), 0);
-        let subscriber = Subscriber { propagator: self.queue.running, tag };
+        let subscriber = self.queue.running_with(tag);
         Subscriptions { domains: self, subscriber, scope: &mut Vec::new() }.domain(var.view());
     }
 

@@ -38,7 +38,6 @@ pub(super) struct Level {
     pub events: u32,
     assigned: u32,
     saved_cells: u32,
-    temporary_watches: u32,
     stored: u32,
     entailed: u32,
     /// Literals made later for atoms that became true at this level.
@@ -51,7 +50,6 @@ impl Domains {
             events: self.trail.len() as u32,
             assigned: self.assigned.len() as u32,
             saved_cells: self.saved_cells.len() as u32,
-            temporary_watches: self.temporary_watches.len() as u32,
             stored: self.stored.0.len() as u32,
             entailed: self.queue.entailed.len() as u32,
             late_literals: ThinVec::new(),
@@ -92,9 +90,6 @@ impl Domains {
         for (cell, old) in self.saved_cells.drain(level.saved_cells as usize..).rev() {
             self.cells[cell.0 as usize] = old;
         }
-        for lit in self.temporary_watches.drain(level.temporary_watches as usize..) {
-            self.listeners[lit.index()].bound.pop();
-        }
         self.stored.0.truncate(level.stored as usize);
         self.queue.clear();
         self.queue.revive_from(level.entailed as usize);
@@ -124,7 +119,6 @@ impl Domains {
         }
         self.chains.outdate();
         self.saved_cells.clear();
-        self.temporary_watches.clear();
         self.queue.entailed.clear();
     }
 
@@ -253,10 +247,6 @@ impl Past<'_> {
     #[inline]
     pub fn is_false(&self, lit: Lit) -> bool {
         self.is_true(!lit)
-    }
-
-    pub fn owner(&self, var: SignedVar) -> SignedVar {
-        self.domains.owner(var)
     }
 
     /// Adds atoms that describe the view's whole domain: its bounds and its holes.

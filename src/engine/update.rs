@@ -84,8 +84,7 @@ impl Domains {
         }
         let (var, ends) = (view.var.positive(), (view.underlying(low), view.underlying(high)));
         let (low, high) = (ends.0.min(ends.1), ends.0.max(ends.1));
-        self.punch(var, low, high, 0);
-        self.falsify_value_literals(var, low, high, 0);
+        self.make_hole(var, low, high, 0);
         self.wake_on_change(var);
         Ok(())
     }
@@ -206,6 +205,15 @@ impl Domains {
     }
 
     #[inline]
+    fn make_hole(&mut self, var: SignedVar, low: i64, high: i64, event: u32) {
+        if self.has(var, flag::WATCHED_REMOVALS) {
+            self.wake_removed_atoms(var, low, high);
+        }
+        self.punch(var, low, high, event);
+        self.falsify_value_literals(var, low, high, event);
+    }
+
+    #[inline]
     fn falsify_value_literals(&mut self, var: SignedVar, low: i64, high: i64, event: u32) {
         if !self.has(var, flag::VALUE_LITERALS) {
             return;
@@ -227,6 +235,9 @@ impl Domains {
         let details = &mut self.details[var.variable()];
         details.fixed_event = event;
         self.queue.wake_all(&details.on_fixed);
+        if self.has(var, flag::WATCHED_VALUES) {
+            self.wake_fixed_atoms(var, value);
+        }
         if self.has(var, flag::VALUE_LITERALS)
             && let Some(lit) = self.value_literal(var, value)
             && self.is_open(lit)
@@ -271,8 +282,7 @@ impl Domains {
             return Ok(());
         }
         self.record(Change::Removal, var, value, 0, cause);
-        self.punch(var, value, value, event);
-        self.falsify_value_literals(var, value, value, event);
+        self.make_hole(var, value, value, event);
         match at_bound {
             Some((side, near, far)) => self.settle_bound(side, near, far),
             None => self.wake_on_change(var),

@@ -5,23 +5,23 @@
 use rustc_hash::FxHashSet;
 
 use super::scratch::Scratch;
-use super::sequence::Sequence;
-use super::tree::{Link, ROOT, Tree, Walk};
-use super::watches::{Reported, Watches};
-use super::{Step, Store, prune};
-use crate::engine::{Conflict, Domains, Lit, Past, Propagator, Pruning, Reason, SignedVar, Status, Subscriptions};
+use super::sequence::{Sequence, Step};
+use super::store::{Decisions, Store};
+use super::tree::{Joint, Link, Tree, Walk};
+use super::watches::Watches;
+use crate::engine::{Atom, Conflict, Domains, Past, Propagator, Pruning, Reason, SignedVar, Status, Subscriptions};
 
 /// Marks a subscription's tag as a variable, and a pruning's tag as the outcome of a probe.
 const PROBE: u32 = 1 << 31;
 
 pub(super) struct Full {
     tree: Tree,
-    reported: Reported,
+    decisions: Decisions,
+    /// The variables of the decisions before this one are in scope.
+    scoped: usize,
     /// By variable: whether the engine reports its changes.
     in_scope: Vec<bool>,
-    /// The literals added since the last run.
-    fresh: Vec<Lit>,
-    /// By literal: the nodes of which it is alpha.
+    /// By decision: the nodes of which it is alpha.
     alphas: Watches<u32>,
     /// By variable: the alphas whose probes read it.
     readers: Watches<Link>,
@@ -34,59 +34,87 @@ pub(super) struct Full {
     /// The nodes that a probe has yet to visit, each with the depth of its assumptions.
     pending: Vec<(u32, usize)>,
     walk: Walk,
-    revised: bool,
 }
 
 impl Full {
-    fn start_afresh(&mut self, domains: &mut Domains) -> Result<(), Conflict> {
+    /// Takes in new sequences.
+    #[cold]
+    fn join(&mut self, domains: &mut Domains) -> Result<(), Conflict> {
         self.in_scope.resize(domains.variable_count(), false);
-        for lit in self.fresh.drain(..) {
-            let var = domains.owner(lit.var());
+        for decision in std::mem::replace(&mut self.scoped, self.decisions.count())..self.decisions.count() {
+            let var = self.decisions.atom(decision as u32).var.positive();
             if !std::mem::replace(&mut self.in_scope[var.variable()], true) {
                 domains.watch_domain_for_good(var, var.variable() as u32 | PROBE);
             }
         }
-        self.alphas.reset(self.reported.subscribe(domains));
-        self.readers.reset(self.in_scope.len());
-        self.reached.reset(self.tree.node_count());
+        self.alphas.cover(self.decisions.count());
+        self.readers.cover(self.in_scope.len());
+        self.reached.cover(self.tree.node_count());
         self.is_stale.resize(self.tree.node_count(), false);
         self.scratch.cover(self.in_scope.len());
-        self.pass_alpha(ROOT, domains)
-    }
-
-    fn pass_alpha(&mut self, node: u32, domains: &mut Domains) -> Result<(), Conflict> {
-        let known = self.stale.len();
-        self.tree.enforce(node, domains, &mut self.walk, &mut self.stale)?;
-        for alpha in &self.stale[known..] {
-            self.alphas.push(alpha.lit.index(), alpha.id);
-            self.is_stale[alpha.id as usize] = true;
+        for Joint { step, alpha, .. } in self.tree.take_joints() {
+            let (Step::Positive(link) | Step::Negative(link)) = step;
+            if let Some(alpha) = alpha {
+                self.readers.push_unless_last(self.decisions.atom(link.decision).var.variable(), alpha);
+                self.outdate(alpha);
+            } else {
+                self.advance(step, domains)?;
+            }
         }
         Ok(())
     }
 
+    /// For a step whose earlier positives all hold: enforces the negatives up to the next alpha.
+    fn advance(&mut self, step: Step<Link>, domains: &mut Domains) -> Result<(), Conflict> {
+        self.walk.alphas.clear();
+        self.tree.enforce(step, &mut self.decisions, domains, &mut self.walk)?;
+        while let Some(alpha) = self.walk.alphas.pop() {
+            if self.decisions.truth(alpha.decision, domains).is_none() {
+                self.decisions.report(alpha.decision, domains);
+                self.alphas.push(alpha.decision as usize, alpha.id);
+                self.outdate(alpha);
+            } else {
+                self.tree.enforce(Step::Positive(alpha), &mut self.decisions, domains, &mut self.walk)?;
+            }
+        }
+        Ok(())
+    }
+
+    #[inline]
+    fn outdate(&mut self, alpha: Link) {
+        if !std::mem::replace(&mut self.is_stale[alpha.id as usize], true) {
+            self.stale.push(alpha);
+        }
+    }
+
     /// Scans on as if alpha held, through the positives that this forces. Returns the nogood that cannot hold.
     fn probe(&mut self, alpha: Link, domains: &Domains) -> Option<u32> {
+        let atom_of = |link: &Link| self.decisions.atom(link.decision);
         self.scratch.retract_to(0);
-        self.scratch.assume(domains.atom_of(alpha.lit), domains);
+        self.scratch.assume(atom_of(&alpha), domains);
         self.pending.clear();
         self.pending.push((alpha.id, 1));
         while let Some((node, depth)) = self.pending.pop() {
             self.scratch.retract_to(depth);
             let (negatives, positives) = self.tree.links(node);
             if self.reached.push_unless_last(node as usize, alpha.id) {
-                for link in negatives.iter().chain(positives).filter(|link| domains.is_open(link.lit)) {
-                    self.readers.push_unless_last(domains.owner(link.lit.var()).variable(), alpha);
+                for atom in negatives.iter().chain(positives).map(atom_of) {
+                    if domains.truth_of(atom).is_none() {
+                        self.readers.push_unless_last(atom.var.variable(), alpha);
+                    }
                 }
             }
-            for &Link { lit, id } in negatives.iter().filter(|negative| !domains.is_true(negative.lit)) {
-                if domains.is_false(lit) || !self.scratch.assume(domains.atom_of(lit), domains) {
-                    return Some(id);
+            for negative in negatives {
+                let refuted = atom_of(negative);
+                if domains.truth_of(refuted).unwrap_or_else(|| !self.scratch.assume(!refuted, domains)) {
+                    return Some(negative.id);
                 }
             }
-            for &Link { lit, id } in positives.iter().filter(|positive| !domains.is_false(positive.lit)) {
-                let forced = |atom| self.scratch.touches(atom) && self.scratch.entails(atom, domains);
-                if domains.is_true(lit) || forced(domains.atom_of(lit)) {
-                    self.pending.push((id, self.scratch.depth()));
+            for positive in positives {
+                let atom = atom_of(positive);
+                let is_forced = || self.scratch.touches(atom) && self.scratch.entails(atom, domains);
+                if domains.truth_of(atom).unwrap_or_else(is_forced) {
+                    self.pending.push((positive.id, self.scratch.depth()));
                 }
             }
         }
@@ -95,19 +123,24 @@ impl Full {
 
     fn take_changes(&mut self, domains: &mut Domains) -> Result<(), Conflict> {
         while let Some(tag) = domains.next_change() {
-            if tag & PROBE == 0 {
-                for at in 0..self.alphas.list(tag as usize).len() {
-                    self.pass_alpha(self.alphas.list(tag as usize)[at], domains)?;
+            if tag & PROBE != 0 {
+                for at in 0..self.readers.list((tag & !PROBE) as usize).len() {
+                    self.outdate(self.readers.list((tag & !PROBE) as usize)[at]);
                 }
-                continue;
-            }
-            for &alpha in self.readers.list((tag & !PROBE) as usize) {
-                if domains.is_open(alpha.lit) && !std::mem::replace(&mut self.is_stale[alpha.id as usize], true) {
-                    self.stale.push(alpha);
+            } else if self.alphas.list(tag as usize).is_empty() {
+                self.decisions.mute(tag, domains);
+            } else {
+                for at in 0..self.alphas.list(tag as usize).len() {
+                    let alpha = Link { decision: tag, id: self.alphas.list(tag as usize)[at] };
+                    self.advance(Step::Positive(alpha), domains)?;
                 }
             }
         }
         Ok(())
+    }
+
+    fn forget_stale(&mut self) {
+        self.stale.drain(..).for_each(|alpha| self.is_stale[alpha.id as usize] = false);
     }
 }
 
@@ -115,21 +148,20 @@ impl Propagator for Full {
     fn subscribe(&self, _: &mut Subscriptions) {}
 
     fn propagate(&mut self, domains: &mut Domains) -> Result<Status, Conflict> {
-        self.stale.drain(..).for_each(|alpha| self.is_stale[alpha.id as usize] = false);
-        if std::mem::take(&mut self.revised) {
-            self.start_afresh(domains)?;
-        } else {
-            self.alphas.restore(domains);
-            self.readers.restore(domains);
-            self.reached.restore(domains);
+        self.forget_stale();
+        self.alphas.restore(domains);
+        self.readers.restore(domains);
+        self.reached.restore(domains);
+        if self.tree.has_joints() {
+            self.join(domains)?;
         }
         self.take_changes(domains)?;
         while let Some(alpha) = self.stale.pop() {
             self.is_stale[alpha.id as usize] = false;
-            if domains.is_open(alpha.lit)
+            if self.decisions.truth(alpha.decision, domains).is_none()
                 && let Some(nogood) = self.probe(alpha, domains)
             {
-                prune(!alpha.lit, nogood | PROBE, domains, &mut self.walk.prunings)?;
+                self.decisions.refute(alpha.decision, nogood | PROBE, domains)?;
                 self.take_changes(domains)?;
             }
         }
@@ -141,16 +173,17 @@ impl Propagator for Full {
 
     fn explain(&self, pruning: Pruning, then: &Past, reason: &mut Reason) {
         if pruning.tag & PROBE == 0 {
-            return self.tree.explain(pruning.tag, then, reason);
+            return self.tree.explain(pruning.tag, &self.decisions, then, reason);
         }
         let mut described = FxHashSet::<SignedVar>::default();
         for (node, positive) in self.tree.path(self.tree.node_of(pruning.tag & !PROBE)) {
-            let negatives = self.tree.links(node).0.iter().map(|negative| negative.lit);
-            for lit in negatives.filter(|&lit| !then.is_true(lit)).chain([positive]) {
-                if then.is_true(lit) || then.is_false(lit) {
-                    reason.push(if then.is_true(lit) { lit } else { !lit });
-                } else if described.insert(then.owner(lit.var())) {
-                    then.describe(then.owner(lit.var()).view(), reason);
+            let refuted = self.tree.links(node).0.iter().map(|negative| self.decisions.atom(negative.decision));
+            for atom in refuted.filter(|&atom| !then.entails(!atom)).chain([self.decisions.atom(positive)]) {
+                let decided: Option<Atom> = [atom, !atom].into_iter().find(|&side| then.entails(side));
+                if let Some(side) = decided {
+                    reason.push(side);
+                } else if described.insert(atom.var.positive()) {
+                    then.describe(atom.var.view(), reason);
                 }
             }
         }
@@ -161,9 +194,9 @@ impl Store for Full {
     fn new(domains: &mut Domains) -> Self {
         Self {
             tree: Tree::new(),
-            reported: Reported::default(),
+            decisions: Decisions::default(),
+            scoped: 0,
             in_scope: Vec::new(),
-            fresh: Vec::new(),
             alphas: Watches::new(domains),
             readers: Watches::new(domains),
             reached: Watches::new(domains),
@@ -172,27 +205,22 @@ impl Store for Full {
             scratch: Scratch::default(),
             pending: Vec::new(),
             walk: Walk::default(),
-            revised: false,
         }
     }
 
     fn add(&mut self, sequence: &Sequence) {
-        for &step in sequence.steps() {
-            self.fresh.push(step.decision());
-            if let Step::Positive(lit) = step {
-                self.reported.add(lit);
-            }
-        }
-        self.tree.add(sequence);
-        self.revised = true;
+        self.tree.add(sequence, &mut self.decisions);
     }
 
     fn clear(&mut self) {
         self.tree = Tree::new();
-        self.revised = true;
+        self.forget_stale();
+        self.alphas.clear();
+        self.readers.clear();
+        self.reached.clear();
     }
 
-    fn prunings(&self) -> u64 {
-        self.walk.prunings
+    fn decisions(&self) -> &Decisions {
+        &self.decisions
     }
 }

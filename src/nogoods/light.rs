@@ -3,83 +3,116 @@
 //! On each path of the tree, alpha and beta are the first two positives that are not true. Only they and the
 //! negatives between them are watched. Each watch names its alpha, so there is no other state to restore.
 
-use super::sequence::Sequence;
-use super::tree::{Link, ROOT, Tree, Walk};
+use super::sequence::{Sequence, Step};
+use super::store::{Decision, Decisions, Store};
+use super::tree::{Joint, Link, Tree, Walk};
 use super::watches::Watches;
-use super::{Store, prune};
-use crate::engine::{Conflict, Domains, Lit, Past, Propagator, Pruning, Reason, Status, Subscriptions};
+use crate::engine::{Conflict, Domains, Past, Propagator, Pruning, Reason, Status, Subscriptions};
 
+/// A step that waits for its decision to become true.
 #[derive(Clone, Copy)]
 enum Watch {
     Alpha { node: u32 },
-    Beta { node: u32, alpha: Lit },
-    Negative { nogood: u32, alpha: Lit },
-}
-
-/// By literal: what to do when it becomes true. The engine reports only the literals that have a watch.
-struct Subscribed {
-    lists: Watches<Watch>,
-    /// By literal: whether the root has subscribed to it, which cannot be undone.
-    for_good: Vec<bool>,
-}
-
-impl Subscribed {
-    /// The literal must be open.
-    #[inline]
-    fn add(&mut self, lit: Lit, watch: Watch, domains: &mut Domains) {
-        if self.lists.list(lit.index()).is_empty() && !self.for_good[lit.index()] {
-            domains.watch_until_backtrack(lit, lit.index() as u32);
-            self.for_good[lit.index()] = domains.level() == 0;
-        }
-        self.lists.push(lit.index(), watch);
-    }
+    Beta { node: u32, alpha: Decision },
+    Negative { nogood: u32, alpha: Decision },
 }
 
 pub(super) struct Light {
     tree: Tree,
-    watches: Subscribed,
+    decisions: Decisions,
+    /// By decision.
+    watches: Watches<Watch>,
     walk: Walk,
-    alphas: Vec<Link>,
-    revised: bool,
 }
 
 impl Light {
-    /// Alpha has become true: enforces the negatives up to beta, which becomes alpha.
-    fn pass_alpha(&mut self, node: u32, domains: &mut Domains) -> Result<(), Conflict> {
-        self.alphas.clear();
-        self.tree.enforce(node, domains, &mut self.walk, &mut self.alphas)?;
-        while let Some(Link { lit, id }) = self.alphas.pop() {
-            if domains.is_open(lit) {
-                self.watches.add(lit, Watch::Alpha { node: id }, domains);
-                self.find_beta(id, lit, domains)?;
-            } else if domains.is_true(lit) {
-                self.tree.enforce(id, domains, &mut self.walk, &mut self.alphas)?;
+    /// For a step whose earlier positives all hold: enforces the negatives up to the next alpha, and watches from there.
+    fn advance(&mut self, step: Step<Link>, domains: &mut Domains) -> Result<(), Conflict> {
+        self.walk.alphas.clear();
+        self.tree.enforce(step, &mut self.decisions, domains, &mut self.walk)?;
+        while let Some(alpha @ Link { decision, id }) = self.walk.alphas.pop() {
+            if self.decisions.truth(decision, domains).is_none() {
+                self.watch(decision, Watch::Alpha { node: id }, domains);
+                self.find_beta(id, decision, domains)?;
+            } else {
+                self.tree.enforce(Step::Positive(alpha), &mut self.decisions, domains, &mut self.walk)?;
             }
         }
         Ok(())
     }
 
     /// Scans on from a node for the next open positive, and watches the negatives on the way.
-    fn find_beta(&mut self, node: u32, alpha: Lit, domains: &mut Domains) -> Result<(), Conflict> {
-        self.walk.begin(node);
+    fn find_beta(&mut self, node: u32, alpha: Decision, domains: &mut Domains) -> Result<(), Conflict> {
+        self.walk.pending.clear();
+        self.walk.pending.push(node);
         while let Some(node) = self.walk.pending.pop() {
-            let (negatives, positives) = self.tree.links(node);
-            for &Link { lit, id } in negatives {
-                if domains.is_open(lit) {
-                    self.watches.add(!lit, Watch::Negative { nogood: id, alpha }, domains);
-                } else if domains.is_false(lit) {
-                    return prune(!alpha, id, domains, &mut self.walk.prunings);
+            for at in 0..self.tree.links(node).0.len() {
+                let negative = self.tree.links(node).0[at];
+                if self.watch_negative(negative, alpha, domains) {
+                    return self.decisions.refute(alpha, negative.id, domains);
                 }
             }
-            for &Link { lit, id } in positives {
-                if domains.is_open(lit) {
-                    self.watches.add(lit, Watch::Beta { node: id, alpha }, domains);
-                } else if domains.is_true(lit) {
-                    self.walk.pending.push(id);
+            for at in 0..self.tree.links(node).1.len() {
+                let positive = self.tree.links(node).1[at];
+                if self.watch_beta(positive, alpha, domains) {
+                    self.walk.pending.push(positive.id);
                 }
             }
         }
         Ok(())
+    }
+
+    /// Returns whether its decision is true already.
+    #[inline]
+    fn watch_negative(&mut self, link: Link, alpha: Decision, domains: &mut Domains) -> bool {
+        self.watch_if_open(link.decision, Watch::Negative { nogood: link.id, alpha }, domains)
+    }
+
+    #[inline]
+    fn watch_beta(&mut self, link: Link, alpha: Decision, domains: &mut Domains) -> bool {
+        self.watch_if_open(link.decision, Watch::Beta { node: link.id, alpha }, domains)
+    }
+
+    #[inline]
+    fn watch_if_open(&mut self, decision: Decision, watch: Watch, domains: &mut Domains) -> bool {
+        self.decisions.truth(decision, domains).unwrap_or_else(|| {
+            self.watch(decision, watch, domains);
+            false
+        })
+    }
+
+    #[inline]
+    fn watch(&mut self, decision: Decision, watch: Watch, domains: &mut Domains) {
+        self.decisions.report(decision, domains);
+        self.watches.push(decision as usize, watch);
+    }
+
+    /// Takes in new sequences. They were open at the root, so nothing is watched below their second positive.
+    #[cold]
+    fn join(&mut self, domains: &mut Domains) -> Result<(), Conflict> {
+        self.watches.cover(self.decisions.count());
+        for Joint { step, parent, alpha } in self.tree.take_joints() {
+            let Some(Link { decision: alpha, id }) = alpha else {
+                self.advance(step, domains)?;
+                continue;
+            };
+            match step {
+                _ if parent != id || !self.is_open(alpha, domains) => {}
+                Step::Negative(link) if self.watch_negative(link, alpha, domains) => {
+                    self.decisions.refute(alpha, link.id, domains)?;
+                }
+                Step::Positive(link) if self.watch_beta(link, alpha, domains) => {
+                    self.find_beta(link.id, alpha, domains)?;
+                }
+                _ => {}
+            }
+        }
+        Ok(())
+    }
+
+    #[inline]
+    fn is_open(&self, decision: Decision, domains: &Domains) -> bool {
+        self.decisions.truth(decision, domains).is_none()
     }
 }
 
@@ -87,32 +120,35 @@ impl Propagator for Light {
     fn subscribe(&self, _: &mut Subscriptions) {}
 
     fn propagate(&mut self, domains: &mut Domains) -> Result<Status, Conflict> {
-        if std::mem::take(&mut self.revised) {
-            self.watches.for_good.resize(2 * domains.variable_count(), false);
-            self.watches.lists.reset(self.watches.for_good.len());
-            self.pass_alpha(ROOT, domains)?;
-        } else {
-            self.watches.lists.restore(domains);
+        self.watches.restore(domains);
+        if self.tree.has_joints() {
+            self.join(domains)?;
         }
-        while let Some(tag) = domains.next_change() {
-            for at in 0..self.watches.lists.list(tag as usize).len() {
+        while let Some(decision) = domains.next_change() {
+            let count = self.watches.list(decision as usize).len();
+            if count == 0 {
+                self.decisions.mute(decision, domains);
+            }
+            for at in 0..count {
                 // A false alpha entails everything below it, and a true one has its own watch.
-                match self.watches.lists.list(tag as usize)[at] {
-                    Watch::Alpha { node } => self.pass_alpha(node, domains)?,
-                    Watch::Beta { node, alpha } if domains.is_open(alpha) => self.find_beta(node, alpha, domains)?,
-                    Watch::Negative { nogood, alpha } if domains.is_open(alpha) => {
-                        prune(!alpha, nogood, domains, &mut self.walk.prunings)?;
+                match self.watches.list(decision as usize)[at] {
+                    Watch::Alpha { node } => self.advance(Step::Positive(Link { decision, id: node }), domains)?,
+                    Watch::Beta { node, alpha } if self.is_open(alpha, domains) => {
+                        self.find_beta(node, alpha, domains)?
+                    }
+                    Watch::Negative { nogood, alpha } if self.is_open(alpha, domains) => {
+                        self.decisions.refute(alpha, nogood, domains)?;
                     }
                     _ => {}
                 }
             }
         }
-        self.watches.lists.save(domains);
+        self.watches.save(domains);
         Ok(Status::Fixpoint)
     }
 
     fn explain(&self, pruning: Pruning, then: &Past, reason: &mut Reason) {
-        self.tree.explain(pruning.tag, then, reason);
+        self.tree.explain(pruning.tag, &self.decisions, then, reason);
     }
 }
 
@@ -120,24 +156,22 @@ impl Store for Light {
     fn new(domains: &mut Domains) -> Self {
         Self {
             tree: Tree::new(),
-            watches: Subscribed { lists: Watches::new(domains), for_good: Vec::new() },
+            decisions: Decisions::default(),
+            watches: Watches::new(domains),
             walk: Walk::default(),
-            alphas: Vec::new(),
-            revised: false,
         }
     }
 
     fn add(&mut self, sequence: &Sequence) {
-        self.tree.add(sequence);
-        self.revised = true;
+        self.tree.add(sequence, &mut self.decisions);
     }
 
     fn clear(&mut self) {
         self.tree = Tree::new();
-        self.revised = true;
+        self.watches.clear();
     }
 
-    fn prunings(&self) -> u64 {
-        self.walk.prunings
+    fn decisions(&self) -> &Decisions {
+        &self.decisions
     }
 }

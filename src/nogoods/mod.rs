@@ -5,6 +5,7 @@ mod light;
 mod scratch;
 mod sequence;
 mod shorten;
+mod store;
 #[cfg(test)]
 mod tests;
 mod tree;
@@ -13,42 +14,17 @@ mod watches;
 
 use std::time::{Duration, Instant};
 
-use crate::engine::{Atom, Conflict, Domains, Engine, Lit, Propagator, PropagatorId};
+use crate::engine::{Conflict, Engine, PropagatorId};
 use full::Full;
 use light::Light;
 use sequence::Sequence;
+pub use sequence::Step;
+use store::Store;
 use watched::Watched;
 
-/// The engine's work, for each stored step, between two sweeps for entailed sequences.
+/// The engine's work, for each stored step, between two sweeps for entailed sequences. So sweeps take a fixed, small
+/// share of the time, however many sequences there are.
 const WORK_PER_SWEPT_STEP: u64 = 4000;
-
-/// One step of a branch.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Step<T = Atom> {
-    /// A left branch.
-    Positive(T),
-    /// A right branch: the positives before it imply this atom.
-    Negative(T),
-}
-
-impl<T> Step<T> {
-    fn map<U>(self, convert: impl FnOnce(T) -> U) -> Step<U> {
-        match self {
-            Self::Positive(inner) => Step::Positive(convert(inner)),
-            Self::Negative(inner) => Step::Negative(convert(inner)),
-        }
-    }
-}
-
-impl Step<Lit> {
-    /// The left branch that was taken here, or that was refuted.
-    fn decision(self) -> Lit {
-        match self {
-            Self::Positive(lit) => lit,
-            Self::Negative(lit) => !lit,
-        }
-    }
-}
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Filter {
@@ -73,32 +49,6 @@ pub struct Counts {
     pub literals: u64,
     pub prunings: u64,
     pub shorten_time: Duration,
-}
-
-/// One propagator for all sequences. It has no scope, so it adds to no variable's weight or degree.
-trait Store: Propagator {
-    fn new(domains: &mut Domains) -> Self
-    where
-        Self: Sized;
-
-    /// Takes effect in the next propagation, which must be at the root.
-    fn add(&mut self, sequence: &Sequence);
-
-    fn clear(&mut self);
-
-    /// The atoms set and the failures found so far.
-    fn prunings(&self) -> u64;
-}
-
-/// Makes a literal true for a store, and counts that.
-#[inline]
-fn prune(lit: Lit, tag: u32, domains: &mut Domains, prunings: &mut u64) -> Result<(), Conflict> {
-    if domains.is_true(lit) {
-        return Ok(());
-    }
-    *prunings += 1;
-    // Failing outright names no variable, so none gains weight.
-    if domains.is_false(lit) { Err(domains.fail(tag)) } else { domains.set_true(lit, tag) }
 }
 
 /// A store in an engine, with its type forgotten.
@@ -157,10 +107,10 @@ impl Nogoods {
         engine.propagate()?;
         let mut added = Vec::new();
         for steps in self.shortened(engine, branch, shorten) {
-            added.push(Sequence::new(&steps, &mut engine.domains));
+            added.push(Sequence::new(&steps, &engine.domains));
         }
         added.retain(|sequence| !sequence.is_empty());
-        let posted = added.iter().map(|sequence| sequence.atoms(&engine.domains)).collect();
+        let mut posted = Vec::new();
         self.sweep_if_due(engine);
         for sequence in added {
             self.counts.sequences += 1;
@@ -168,6 +118,8 @@ impl Nogoods {
                 self.counts.nogoods += 1;
                 self.counts.literals += length;
             }
+            let sequence = sequence.merged();
+            posted.push(sequence.steps().to_vec());
             self.store(engine).add(&sequence);
             self.stored_steps += sequence.steps().len() as u64;
             self.sequences.push(sequence);
@@ -179,10 +131,10 @@ impl Nogoods {
         Ok(posted)
     }
 
-    /// The sequences that the root does not entail yet, over the atoms' own variables.
+    /// At the root: the sequences that it does not entail yet.
     pub fn sequences(&self, engine: &Engine) -> Vec<Vec<Step>> {
         let open = self.sequences.iter().map(|sequence| sequence.simplified(&engine.domains));
-        open.filter(|sequence| !sequence.is_empty()).map(|sequence| sequence.atoms(&engine.domains)).collect()
+        open.filter(|sequence| !sequence.is_empty()).map(|sequence| sequence.steps().to_vec()).collect()
     }
 
     /// At the root: forgets the older half of the sequences, to save memory.
@@ -196,7 +148,7 @@ impl Nogoods {
     }
 
     fn all_prunings(&self, engine: &Engine) -> u64 {
-        self.posted.map_or(0, |posted| (posted.read)(engine, posted.id).prunings())
+        self.posted.map_or(0, |posted| (posted.read)(engine, posted.id).decisions().prunings)
     }
 
     fn store<'a>(&mut self, engine: &'a mut Engine) -> &'a mut dyn Store {

@@ -2,8 +2,7 @@
 
 use std::sync::atomic::Ordering;
 
-use super::Step;
-use super::sequence::{refute_positives, up_to_last_negative};
+use super::sequence::{Step, refute_positives, up_to_last_negative};
 use crate::engine::{Atom, Engine};
 
 /// Algorithm 4 of Lee, Schulte and Zhu: one increasing sequence. Positives that an earlier nogood kept stay asserted.
@@ -29,7 +28,7 @@ pub(super) fn approximately(engine: &mut Engine, branch: &[Step]) -> Vec<Vec<Ste
             }
         }
         if refuted {
-            refute_positives(&mut sequence, Atom::FALSE);
+            refute_positives(&mut sequence);
             break;
         }
         sequence.push(step);

@@ -2,50 +2,49 @@
 //!
 //! The nogoods of a sequence read their positives from one array, so memory stays linear in its length.
 
-use super::sequence::Sequence;
-use super::watches::Reported;
-use super::{Step, Store, prune};
-use crate::engine::{Conflict, Domains, Lit, Past, Propagator, Pruning, Reason, Status, Subscriptions};
+use super::sequence::{Sequence, Step};
+use super::store::{Decision, Decisions, Store};
+use crate::engine::{Conflict, Domains, Past, Propagator, Pruning, Reason, Status, Subscriptions};
 
-/// Literals that cannot all be true: a range of the positives, and the refuted decision.
+/// Decisions that cannot all be true: a range of the positives, and the refuted one.
+#[derive(Clone, Copy)]
 struct Nogood {
     start: u32,
     end: u32,
-    /// Where the last search for a new watch ended (Gent, JAIR 2013).
+    /// Where the last search for a new watch ended.
     cursor: u32,
-    refuted: Lit,
-    watched: [Lit; 2],
+    refuted: Decision,
+    watched: [Decision; 2],
 }
 
 #[derive(Clone, Copy)]
 struct Watch {
-    /// Another literal of the nogood; while it is false the nogood need not be read.
-    blocker: Lit,
+    /// Another decision of the nogood; while it is false the nogood need not be read.
+    blocker: Decision,
     nogood: u32,
 }
 
 #[derive(Default)]
 pub(super) struct Watched {
-    positives: Vec<Lit>,
+    decisions: Decisions,
+    positives: Vec<Decision>,
     nogoods: Vec<Nogood>,
-    /// By literal: the nogoods to visit when it becomes true.
+    /// By decision: the nogoods to visit when it becomes true.
     watches: Vec<Vec<Watch>>,
     /// The nogoods before this one are watched.
     attached: usize,
-    reported: Reported,
-    prunings: u64,
 }
 
 impl Nogood {
-    /// A literal that is not true and is not `other`. Later decisions are tried first: they hold less often.
+    /// A decision that `suits`. Later ones are tried first: they hold less often.
     #[inline]
-    fn replacement(&mut self, other: Lit, positives: &[Lit], domains: &Domains) -> Option<Lit> {
-        let suits = |lit: &Lit| !domains.is_true(*lit) && *lit != other;
+    fn replacement(&mut self, positives: &[Decision], suits: impl Fn(&Decision) -> bool) -> Option<Decision> {
         if suits(&self.refuted) {
             return Some(self.refuted);
         }
         let (earlier, later) = positives[self.start as usize..self.end as usize].split_at(self.cursor as usize);
-        let found = earlier.iter().rposition(suits).or_else(|| Some(earlier.len() + later.iter().rposition(suits)?))?;
+        let found =
+            earlier.iter().rposition(&suits).or_else(|| Some(earlier.len() + later.iter().rposition(&suits)?))?;
         self.cursor = found as u32;
         Some(positives[self.start as usize + found])
     }
@@ -53,49 +52,61 @@ impl Nogood {
 
 impl Watched {
     fn attach_new_nogoods(&mut self, domains: &mut Domains) -> Result<(), Conflict> {
-        self.watches.resize_with(self.reported.subscribe(domains), Vec::new);
-        for id in std::mem::replace(&mut self.attached, self.nogoods.len())..self.nogoods.len() {
-            let (Nogood { start, end, watched: [first, second], .. }, nogood) = (&self.nogoods[id], id as u32);
+        self.watches.resize_with(self.decisions.count(), Vec::new);
+        let fresh = std::mem::replace(&mut self.attached, self.nogoods.len())..self.nogoods.len();
+        let mut watched = Vec::new();
+        for id in fresh {
+            let (Nogood { start, end, watched: [first, second], .. }, nogood) = (self.nogoods[id], id as u32);
             if start == end {
-                prune(!*first, nogood, domains, &mut self.prunings)?;
+                self.decisions.refute(first, nogood, domains)?;
             } else {
-                self.watches[first.index()].push(Watch { blocker: *second, nogood });
-                self.watches[second.index()].push(Watch { blocker: *first, nogood });
+                self.watch(first, Watch { blocker: second, nogood }, domains);
+                self.watch(second, Watch { blocker: first, nogood }, domains);
+                watched.extend([first, second]);
             }
         }
-        Ok(())
+        // The engine does not report what the unit nogoods made true before it was watched.
+        watched.retain(|&decision| domains.entails(self.decisions.atom(decision)));
+        watched.into_iter().try_for_each(|decision| self.visit(decision, domains))
     }
 
-    /// Visits the nogoods that watch the literal with this index, which has become true.
-    fn visit(&mut self, index: usize, domains: &mut Domains) -> Result<(), Conflict> {
-        let mut watches = std::mem::take(&mut self.watches[index]);
+    #[inline]
+    fn watch(&mut self, decision: Decision, watch: Watch, domains: &mut Domains) {
+        self.decisions.report(decision, domains);
+        self.watches[decision as usize].push(watch);
+    }
+
+    /// Visits the nogoods that watch a decision that has become true.
+    fn visit(&mut self, decision: Decision, domains: &mut Domains) -> Result<(), Conflict> {
+        let mut watches = std::mem::take(&mut self.watches[decision as usize]);
         let (mut read, mut kept, mut outcome) = (0, 0, Ok(()));
         while let Some(&watch) = watches.get(read) {
             read += 1;
             watches[kept] = watch;
             kept += 1;
-            if domains.is_false(watch.blocker) {
+            if domains.entails(!self.decisions.atom(watch.blocker)) {
                 continue;
             }
             let nogood = &mut self.nogoods[watch.nogood as usize];
-            let other = nogood.watched[usize::from(nogood.watched[0].index() == index)];
+            let other = nogood.watched[usize::from(nogood.watched[0] == decision)];
             watches[kept - 1].blocker = other;
-            if domains.is_false(other) {
+            if domains.entails(!self.decisions.atom(other)) {
                 continue;
             }
-            if let Some(replacement) = nogood.replacement(other, &self.positives, domains) {
+            let suits = |&candidate: &Decision| candidate != other && !domains.entails(self.decisions.atom(candidate));
+            if let Some(replacement) = nogood.replacement(&self.positives, suits) {
                 nogood.watched = [other, replacement];
                 kept -= 1;
-                self.watches[replacement.index()].push(watches[kept]);
+                self.watch(replacement, watches[kept], domains);
             } else {
-                outcome = prune(!other, watch.nogood, domains, &mut self.prunings);
+                outcome = self.decisions.refute(other, watch.nogood, domains);
                 if outcome.is_err() {
                     break;
                 }
             }
         }
         watches.drain(kept..read);
-        self.watches[index] = watches;
+        self.watches[decision as usize] = watches;
         outcome
     }
 }
@@ -107,9 +118,11 @@ impl Propagator for Watched {
         if self.attached < self.nogoods.len() {
             self.attach_new_nogoods(domains)?;
         }
-        while let Some(tag) = domains.next_change() {
-            if !self.watches[tag as usize].is_empty() {
-                self.visit(tag as usize, domains)?;
+        while let Some(decision) = domains.next_change() {
+            if self.watches[decision as usize].is_empty() {
+                self.decisions.mute(decision, domains);
+            } else {
+                self.visit(decision, domains)?;
             }
         }
         Ok(Status::Fixpoint)
@@ -117,8 +130,8 @@ impl Propagator for Watched {
 
     fn explain(&self, pruning: Pruning, then: &Past, reason: &mut Reason) {
         let Nogood { start, end, refuted, .. } = self.nogoods[pruning.tag as usize];
-        let literals = self.positives[start as usize..end as usize].iter().copied().chain([refuted]);
-        reason.extend(literals.filter(|&lit| then.is_true(lit)));
+        let parts = self.positives[start as usize..end as usize].iter().copied().chain([refuted]);
+        reason.extend(parts.map(|part| self.decisions.atom(part)).filter(|&atom| then.entails(atom)));
     }
 }
 
@@ -130,14 +143,14 @@ impl Store for Watched {
     fn add(&mut self, sequence: &Sequence) {
         let start = self.positives.len() as u32;
         for &step in sequence.steps() {
-            self.reported.add(step.decision());
-            let Step::Negative(lit) = step else {
-                self.positives.push(step.decision());
+            let decision = self.decisions.number(step);
+            if let Step::Positive(_) = step {
+                self.positives.push(decision);
                 continue;
-            };
+            }
             let end = self.positives.len() as u32;
-            let watched = [!lit, self.positives.last().copied().unwrap_or(Lit::TRUE)];
-            self.nogoods.push(Nogood { start, end, cursor: end - start, refuted: !lit, watched });
+            let watched = [decision, self.positives.last().copied().unwrap_or(decision)];
+            self.nogoods.push(Nogood { start, end, cursor: end - start, refuted: decision, watched });
         }
     }
 
@@ -146,7 +159,7 @@ impl Store for Watched {
         self.watches.fill(Vec::new());
     }
 
-    fn prunings(&self) -> u64 {
-        self.prunings
+    fn decisions(&self) -> &Decisions {
+        &self.decisions
     }
 }

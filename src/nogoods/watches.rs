@@ -1,31 +1,6 @@
-//! Subscriptions inside one propagator. The engine reports each literal once, however many nogoods wait for it.
+//! Subscriptions inside one propagator, which backtracking undoes.
 
-use crate::engine::{Domains, Lit, Trailed};
-
-/// The literals that the engine reports to a propagator, each with its index as the tag.
-#[derive(Default)]
-pub(super) struct Reported {
-    known: Vec<bool>,
-    fresh: Vec<Lit>,
-}
-
-impl Reported {
-    pub fn add(&mut self, lit: Lit) {
-        if self.known.len() <= lit.index() {
-            self.known.resize(lit.index() + 1, false);
-        }
-        if !std::mem::replace(&mut self.known[lit.index()], true) {
-            self.fresh.push(lit);
-        }
-    }
-
-    /// Subscribes the running propagator, at the root and so for good. Returns the number of tags.
-    pub fn subscribe(&mut self, domains: &mut Domains) -> usize {
-        debug_assert_eq!(domains.level(), 0);
-        self.fresh.drain(..).for_each(|lit| domains.watch_until_backtrack(lit, lit.index() as u32));
-        self.known.len()
-    }
-}
+use crate::engine::{Domains, Trailed};
 
 /// Lists from which backtracking removes what was added.
 pub(super) struct Watches<T> {
@@ -41,10 +16,14 @@ impl<T: Copy> Watches<T> {
         Self { lists: Vec::new(), added: Vec::new(), valid: domains.new_trailed(0) }
     }
 
-    /// Empties all lists, and makes sure that there are `count`.
-    pub fn reset(&mut self, count: usize) {
+    /// Makes sure that there are `count` lists.
+    pub fn cover(&mut self, count: usize) {
+        self.lists.resize_with(count.max(self.lists.len()), Vec::new);
+    }
+
+    /// At the root: empties all lists.
+    pub fn clear(&mut self) {
         self.truncate(0);
-        self.lists.resize_with(count, Vec::new);
     }
 
     /// Catches up with backtracking. A run of the propagator begins with this.
@@ -61,7 +40,7 @@ impl<T: Copy> Watches<T> {
 
     #[inline]
     fn truncate(&mut self, kept: usize) {
-        for list in self.added.drain(kept..) {
+        for list in self.added.drain(kept.min(self.added.len())..) {
             self.lists[list as usize].pop();
         }
     }
