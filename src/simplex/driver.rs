@@ -46,14 +46,19 @@ impl Tableau {
         outcome
     }
 
+    pub fn has_drifted(&self) -> bool {
+        self.point.drift > HARMLESS_DRIFT
+    }
+
     /// Makes the factors and the solution fit the changes since the last solve.
     pub fn catch_up(&mut self) {
         if self.factor_stale {
             self.rebuild();
-        } else if self.duals_stale {
-            self.compute_duals();
         }
         self.apply_moves();
+        if self.duals_stale {
+            self.compute_duals();
+        }
     }
 
     fn run_rounds(&mut self, budget: &Budget, mut cutoff: f64) -> Outcome {
@@ -76,7 +81,7 @@ impl Tableau {
                     self.compute_duals();
                     self.correct_values();
                 }
-                Outcome::Optimal if self.point.drift > HARMLESS_DRIFT => {
+                Outcome::Optimal if self.has_drifted() => {
                     self.compute_duals();
                     self.correct_values();
                 }
@@ -123,6 +128,8 @@ impl Tableau {
         point.reduced.fill(0.0);
         point.weights.fill(1.0);
         point.shifts.clear();
-        (self.factor_stale, self.duals_changed, self.warm) = (true, true, false);
+        (self.factor_stale, self.warm) = (true, false);
+        self.changed_values.note_all();
+        self.changed_duals.note_all();
     }
 }

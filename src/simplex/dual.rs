@@ -36,11 +36,11 @@ impl Tableau {
             let Some(position) = self.choose_leaving() else {
                 return if stuck { Outcome::Failed } else { Outcome::Optimal };
             };
-            if self.point.objective > cutoff {
+            if self.point.objective > cutoff && self.has_drifted() {
                 self.compute_objective();
-                if self.point.objective > cutoff {
-                    return Outcome::Cutoff;
-                }
+            }
+            if self.point.objective > cutoff {
+                return Outcome::Cutoff;
             }
             if let Some(outcome) = budget.spent(self) {
                 return outcome;
@@ -173,7 +173,6 @@ impl Tableau {
             point.shifts.resize(point.values.len(), 0.0);
             point.shifts[variable] += shift;
             point.objective += shift * point.values[variable];
-            self.duals_changed = true;
         }
     }
 

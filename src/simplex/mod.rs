@@ -3,9 +3,11 @@
 //! It works in floating point, so its answers are advice. Whoever needs a proof uses the duals and rays as
 //! multipliers of the original rows.
 
+mod answer;
 mod driver;
 mod dual;
 mod factor;
+mod growth;
 mod pivot;
 mod primal;
 mod ratio;
@@ -16,6 +18,7 @@ mod tableau;
 #[cfg(test)]
 mod tests;
 
+use answer::Answer;
 use scaling::Scaling;
 pub use snapshot::Snapshot;
 use sparse::{Entry, Matrix};
@@ -57,24 +60,13 @@ pub struct Programme {
     rows: Matrix,
     /// Where each row is in the tableau, which catches up with rows and columns at the next solve.
     places: Vec<Option<u32>>,
+    /// The tableau lacks at most some rows at the end.
     loaded: bool,
     /// How many columns and rows have `low > high`.
     crossed: usize,
     scaling: Scaling,
     tableau: Tableau,
     answer: Answer,
-}
-
-/// The last solve's results, unscaled.
-#[derive(Clone, Default)]
-struct Answer {
-    objective: f64,
-    values: Vec<f64>,
-    activities: Vec<f64>,
-    duals: Vec<f64>,
-    reduced_costs: Vec<f64>,
-    ray: Vec<f64>,
-    multipliers: Vec<(usize, f64)>,
 }
 
 impl Programme {
@@ -102,7 +94,6 @@ impl Programme {
 
     /// Adds `low <= terms <= high` as a basic row. A column may be named more than once.
     pub fn add_row(&mut self, terms: &[(usize, f64)], low: f64, high: f64) -> usize {
-        self.loaded = false;
         self.crossed += usize::from(low > high);
         self.rows.push_merged(terms.iter().map(|&(column, value)| Entry::new(column, value)));
         self.row_bounds.push((low, high));
@@ -143,7 +134,7 @@ impl Programme {
 
     fn change_bounds(&mut self, variable: usize, old: (f64, f64), (low, high): (f64, f64)) {
         self.crossed = self.crossed + usize::from(low > high) - usize::from(old.0 > old.1);
-        if self.loaded && old != (low, high) {
+        if self.loaded && old != (low, high) && variable < self.tableau.low.len() {
             let per_unit = self.scaling.per_unit[variable];
             self.tableau.set_bounds(variable, low * per_unit, high * per_unit);
         }
@@ -215,7 +206,7 @@ impl Programme {
     /// Empty if the column is not basic, or if rows or columns have changed since the last solve.
     pub fn tableau_multipliers(&mut self, column: usize) -> &[(usize, f64)] {
         self.answer.multipliers.clear();
-        if self.loaded && self.is_basic_column(column) {
+        if self.is_current() && self.is_basic_column(column) {
             let (unit, width) = (self.scaling.unit[column], self.tableau.width);
             let per_row_unit = &self.scaling.per_unit[width..];
             let inverse = self.tableau.inverse_row_of(column);
@@ -226,7 +217,7 @@ impl Programme {
 
     /// Makes the last solve's values satisfy the rows about as well as floats can, and its duals the columns.
     pub fn refine(&mut self) {
-        if self.loaded {
+        if self.is_current() {
             self.tableau.refine();
             self.publish();
         }

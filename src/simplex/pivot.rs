@@ -73,6 +73,7 @@ impl Tableau {
                 point.reduced[entry.at()] -= dual_step * entry.value;
             }
             self.own_work += self.row.len() as u64;
+            self.changed_duals.note(self.row.iter().map(|entry| entry.index));
         }
         (point.reduced[entering], point.reduced[leaving]) = (0.0, -dual_step);
         point.drift += PIVOT_DRIFT + dual_step.abs();
@@ -95,7 +96,8 @@ impl Tableau {
         point.update_work += 3 * self.factor.growth();
         self.judge(position);
         self.factor.update(position, pivot);
-        (self.duals_changed, self.warm) = (true, true);
+        self.changed_values.note_one(entering);
+        self.warm = true;
         self.iterations += 1;
         self.spend(150);
     }
@@ -155,7 +157,8 @@ impl Tableau {
         let largest = self.price_out_basics();
         self.point.basis.iter().for_each(|&variable| self.point.reduced[variable as usize] = 0.0);
         self.dual_tolerance = self.least_tolerance.max(1e-13 * largest);
-        (self.duals_stale, self.duals_changed, self.point.suspect) = (false, true, true);
+        (self.duals_stale, self.point.suspect) = (false, true);
+        self.changed_duals.note_all();
         self.compute_objective();
     }
 
@@ -210,6 +213,7 @@ impl Tableau {
     /// Cancels the rows' residuals, which `scratch` holds in multiples of `unit`. Returns the largest step.
     fn cancel_residuals(&mut self, unit: f64) -> f64 {
         self.factor.solve(&mut self.scratch, Purpose::Other);
+        self.changed_values.note_all();
         let mut largest = 0.0;
         for (position, step) in self.scratch.iter() {
             self.point.values[self.point.basis[position] as usize] -= step * unit;

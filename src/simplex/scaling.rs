@@ -1,8 +1,7 @@
 //! Between the programme as given and the tableau, whose entries are scaled towards 1 by powers of two.
 
+use super::Programme;
 use super::sparse::{Entry, Matrix, refill};
-use super::tableau::Side;
-use super::{Outcome, Programme};
 
 /// No column's unit is further from 1 than this.
 const WIDEST_UNIT: f64 = (1 << 20) as f64;
@@ -61,6 +60,12 @@ fn scale_columns(rows: &Matrix, units: &mut [f64]) {
 impl Programme {
     /// Brings the tableau up to date with the rows, columns and costs.
     pub(super) fn load(&mut self) {
+        if self.loaded && self.tableau.height() < self.row_count() {
+            self.loaded = !self.tableau.factor_stale && !self.has_outgrown_scaling();
+            if self.loaded {
+                self.load_new_rows();
+            }
+        }
         if !self.loaded {
             self.load_matrix();
             self.loaded = true;
@@ -71,29 +76,53 @@ impl Programme {
         }
     }
 
+    /// Whether the tableau has all the rows and columns.
+    pub(super) fn is_current(&self) -> bool {
+        self.loaded && self.tableau.height() == self.row_count()
+    }
+
+    fn has_outgrown_scaling(&self) -> bool {
+        self.rows.entries.len() > 2 * self.scaling.scaled_entries
+    }
+
     fn load_matrix(&mut self) {
         let (width, entries) = (self.column_count(), self.rows.entries.len());
-        let (scaling, tableau) = (&mut self.scaling, &mut self.tableau);
-        scaling.unit.truncate(tableau.width);
-        scaling.unit.resize(width, 1.0);
-        if entries > 2 * scaling.scaled_entries {
-            scale_columns(&self.rows, &mut scaling.unit);
-            scaling.scaled_entries = entries;
-            tableau.spend(8 * entries);
+        self.scaling.unit.truncate(self.tableau.width);
+        self.scaling.unit.resize(width, 1.0);
+        if self.has_outgrown_scaling() {
+            scale_columns(&self.rows, &mut self.scaling.unit);
+            self.scaling.scaled_entries = entries;
+            self.tableau.spend(8 * entries);
         }
-        tableau.rows.clear();
-        for row in self.rows.lines() {
+        self.tableau.rows.clear();
+        self.scaling.per_unit.clear();
+        self.scale_rows();
+        let bounds = self.column_bounds.iter().chain(&self.row_bounds).zip(&self.scaling.per_unit);
+        let bounds = bounds.map(|(&(low, high), per_unit)| (low * per_unit, high * per_unit));
+        self.tableau.reshape(width, &self.places, bounds);
+        self.places.iter_mut().enumerate().for_each(|(row, place)| *place = Some(row as u32));
+    }
+
+    fn load_new_rows(&mut self) {
+        let first = self.tableau.height();
+        self.tableau.catch_up();
+        self.scale_rows();
+        let bounds = self.row_bounds.iter().zip(&self.scaling.per_unit[self.tableau.width..]).skip(first);
+        self.tableau.append_rows(bounds.map(|(&(low, high), per_unit)| (low * per_unit, high * per_unit)));
+        (first..self.row_count()).for_each(|row| self.places[row] = Some(row as u32));
+    }
+
+    /// Gives the tableau's matrix the rows that it lacks.
+    fn scale_rows(&mut self) {
+        let (scaling, scaled_rows) = (&mut self.scaling, &mut self.tableau.rows);
+        for row in (scaled_rows.line_count()..self.rows.line_count()).map(|row| self.rows.line(row)) {
             let unit = if row.is_empty() { 1.0 } else { nearest_power_of_two(magnitudes(row, &scaling.unit).1) };
             let per_unit = unit.recip();
             let scaled = |entry: &Entry| Entry::new(entry.at(), entry.value * scaling.unit[entry.at()] * per_unit);
-            tableau.rows.push(row.iter().map(scaled));
+            scaled_rows.push(row.iter().map(scaled));
             scaling.unit.push(unit);
         }
-        scaling.per_unit.clear();
-        scaling.per_unit.extend(scaling.unit.iter().map(|unit| unit.recip()));
-        let bounds = self.column_bounds.iter().chain(&self.row_bounds).zip(&scaling.per_unit);
-        tableau.reshape(width, &self.places, bounds.map(|(&(low, high), per_unit)| (low * per_unit, high * per_unit)));
-        self.places.iter_mut().enumerate().for_each(|(row, place)| *place = Some(row as u32));
+        scaling.per_unit.extend(scaling.unit[scaling.per_unit.len()..].iter().map(|unit| unit.recip()));
     }
 
     /// Scales the typical cost to 1, unless that would leave the largest too large for the tolerances.
@@ -107,49 +136,5 @@ impl Programme {
         let unit = nearest_power_of_two(typical.max(most * 1e-5));
         self.scaling.cost_unit = unit;
         self.tableau.set_costs(costs.map(|cost| cost / unit));
-    }
-
-    pub(super) fn publish(&mut self) {
-        let (scaling, tableau, answer) = (&self.scaling, &mut self.tableau, &mut self.answer);
-        let (width, point) = (tableau.width, &tableau.point);
-        let outputs = [(&mut answer.values, 0), (&mut answer.activities, width)];
-        for (output, start) in outputs {
-            for ((output, value), unit) in output.iter_mut().zip(&point.values[start..]).zip(&scaling.unit[start..]) {
-                *output = value * unit;
-            }
-        }
-        answer.objective = tableau.cost_of_values() * scaling.cost_unit;
-        let mut work = point.values.len() / 2 + 40;
-        if std::mem::take(&mut tableau.duals_changed) {
-            for (output, start) in [(&mut answer.reduced_costs, 0), (&mut answer.duals, width)] {
-                let scaled = point.reduced[start..].iter().zip(&scaling.per_unit[start..]);
-                for (output, (reduced, per_unit)) in output.iter_mut().zip(scaled) {
-                    *output = reduced * per_unit * scaling.cost_unit;
-                }
-                for (at, output) in output.iter_mut().enumerate().take(point.shifts.len().saturating_sub(start)) {
-                    *output -= point.shifts[start + at] * scaling.per_unit[start + at] * scaling.cost_unit;
-                }
-            }
-            work *= 2;
-        }
-        tableau.spend(work);
-    }
-
-    pub(super) fn publish_ray(&mut self, outcome: Outcome) {
-        let (tableau, ray) = (&self.tableau, &mut self.answer.ray);
-        let width = tableau.width;
-        if outcome == Outcome::Infeasible {
-            ray.resize(self.row_bounds.len(), 0.0);
-            for (row, value) in tableau.inverse_row.iter() {
-                ray[row] = tableau.ray_sign * value * self.scaling.per_unit[width + row];
-            }
-        } else if outcome == Outcome::Unbounded {
-            ray.resize(width, 0.0);
-            debug_assert!(tableau.point.side[tableau.ray_variable] != Side::Basic);
-            let basics = tableau.column.iter().map(|(at, value)| (tableau.point.basis[at] as usize, -value));
-            for (column, step) in basics.chain([(tableau.ray_variable, 1.0)]).filter(|&(column, _)| column < width) {
-                ray[column] = tableau.ray_sign * step * self.scaling.unit[column];
-            }
-        }
     }
 }

@@ -16,8 +16,8 @@ pub struct Snapshot {
 impl Programme {
     /// Remembers the basis of the last solve.
     pub fn save(&mut self, snapshot: &mut Snapshot) {
-        snapshot.edition = self.loaded.then_some(self.tableau.edition);
-        if self.loaded {
+        snapshot.edition = self.is_current().then_some(self.tableau.edition);
+        if self.is_current() {
             self.tableau.catch_up();
             snapshot.point.copy_from(&self.tableau.point);
             snapshot.factor.copy_from(&self.tableau.factor);
@@ -28,7 +28,7 @@ impl Programme {
     /// Makes the next solve start from a saved basis. Bounds, and the last solve's results, stay as they are now.
     /// Does nothing and returns false if rows, columns or costs have changed since.
     pub fn restore(&mut self, snapshot: &Snapshot) -> bool {
-        let fits = self.loaded && !self.scaling.costs_stale && snapshot.edition == Some(self.tableau.edition);
+        let fits = self.is_current() && !self.scaling.costs_stale && snapshot.edition == Some(self.tableau.edition);
         if fits {
             self.tableau.point.copy_from(&snapshot.point);
             self.tableau.factor.copy_from(&snapshot.factor);

@@ -187,6 +187,14 @@ impl<T: Copy + Default> Lists<T> {
         self.items.len()
     }
 
+    pub fn line_count(&self) -> usize {
+        self.spans.len()
+    }
+
+    pub fn add_lines(&mut self, count: usize) {
+        self.spans.resize(self.spans.len() + count, Span::default());
+    }
+
     #[inline]
     pub fn line(&self, line: usize) -> &[T] {
         let span = self.spans[line];
@@ -230,6 +238,18 @@ impl<T: Copy + Default> Lists<T> {
 
     pub fn clear_line(&mut self, line: usize) {
         self.spans[line].length = 0;
+    }
+}
+
+impl Lists<Entry> {
+    /// Becomes the transpose of `other`, whose indices are below `size`.
+    pub fn transpose_from(&mut self, other: &Matrix, size: usize) {
+        let mut counts = vec![0; size];
+        other.entries.iter().for_each(|entry| counts[entry.at()] += 1);
+        self.reset(counts.into_iter());
+        for (line, entries) in other.lines().enumerate() {
+            entries.iter().for_each(|entry| self.push(entry.at(), Entry::new(line, entry.value)));
+        }
     }
 }
 

@@ -1,9 +1,10 @@
 //! The scaled programme `A x - s = 0` with a basis. The variables are the columns `x`, then a logical `s` for each
 //! row, whose reduced cost is the row's dual.
 
+use super::answer::Changes;
 use super::factor::{Elimination, Factor, Purpose};
 use super::ratio::RatioTest;
-use super::sparse::{Entry, Matrix, Vector, dot, refill};
+use super::sparse::{Entry, Lists, Matrix, Vector, dot, refill};
 
 pub const TOLERANCE: f64 = 1e-9;
 
@@ -66,7 +67,7 @@ impl Point {
 pub struct Tableau {
     pub width: usize,
     pub rows: Matrix,
-    pub columns: Matrix,
+    pub columns: Lists<Entry>,
     pub low: Vec<f64>,
     pub high: Vec<f64>,
     /// The costs that are not zero.
@@ -78,7 +79,8 @@ pub struct Tableau {
     pub edition: u64,
     pub factor_stale: bool,
     pub duals_stale: bool,
-    pub duals_changed: bool,
+    pub changed_values: Changes,
+    pub changed_duals: Changes,
     /// There has been a pivot since the start, so the basis is worth keeping.
     pub warm: bool,
     /// What the moves of nonbasic variables have yet to do to the rows.
@@ -152,6 +154,7 @@ impl Tableau {
         self.costs.extend(costs.enumerate().filter(|&(_, cost)| cost != 0.0).map(|(at, cost)| Entry::new(at, cost)));
         self.point.shifts.clear();
         self.duals_stale = true;
+        self.changed_values.note_all();
         self.edition += 1;
         self.spend(5 * self.width);
     }
@@ -214,6 +217,7 @@ impl Tableau {
         let step = target - std::mem::replace(&mut self.point.values[variable], target);
         self.point.objective += step * self.point.reduced[variable];
         self.point.drift += step.abs();
+        self.changed_values.note_one(variable);
         match variable.checked_sub(self.width) {
             Some(row) => self.pending.add(row, -step),
             None => {
@@ -242,6 +246,7 @@ impl Tableau {
             self.judge(position);
         }
         self.point.drift += largest * step.abs();
+        self.changed_values.note(column.indices.iter().map(|&position| self.point.basis[position as usize]));
         self.spend(7 * column.indices.len());
     }
 
@@ -254,7 +259,7 @@ impl Tableau {
     }
 
     /// Brings a position's merit up to date.
-    #[inline]
+    #[inline(always)]
     pub fn judge(&mut self, position: usize) {
         let variable = self.point.basis[position] as usize;
         let violation = self.violation(variable);
@@ -280,7 +285,9 @@ impl Tableau {
     /// Fits a point that was saved under other bounds to the present ones.
     pub fn adopt_point(&mut self) {
         self.pending.clear();
-        (self.factor_stale, self.duals_stale, self.duals_changed) = (false, false, true);
+        (self.factor_stale, self.duals_stale) = (false, false);
+        self.changed_values.note_all();
+        self.changed_duals.note_all();
         self.point.suspect |= !self.place_all();
         self.judge_all();
     }

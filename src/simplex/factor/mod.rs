@@ -8,7 +8,7 @@ mod triangle;
 
 use super::sparse::{Entry, Matrix, TINY, Vector, dot, refill};
 pub use singletons::Elimination;
-use triangle::Triangle;
+use triangle::{Element, Triangle};
 
 /// What a solve is for. Each kind has its own typical density, and two leave behind what an update needs.
 #[derive(Clone, Copy, PartialEq)]
@@ -76,6 +76,20 @@ impl Factor {
         self.growth = 0;
         refill(&mut self.marks, height / 64 + 1, 0);
         self.work += std::mem::take(&mut elimination.work) + 2 * self.size() as u64;
+    }
+
+    /// Adds rows whose logicals are basic. They come first in `U`, so `L` and the updates do not touch them.
+    pub fn add_logicals(&mut self, count: usize) {
+        self.lower.add_first(count);
+        self.upper.add_first(count);
+        self.inverse_pivots.extend(std::iter::repeat_n(-1.0, count));
+        self.marks.resize(self.upper.steps() / 64 + 1, 0);
+        self.work += self.upper.steps() as u64;
+    }
+
+    /// Gives one of those rows an entry for the variable at `position`.
+    pub fn add_to_logical_row(&mut self, row: usize, position: usize, value: f64) {
+        self.upper.insert(Element { row: row as u32, column: position as u32, value });
     }
 
     /// Replaces `vector` by `B^-1 vector`.

@@ -2,7 +2,7 @@
 
 use super::kernel::Kernel;
 use super::triangle::Element;
-use crate::simplex::sparse::{Matrix, refill};
+use crate::simplex::sparse::{Entry, Lists, Matrix, refill};
 
 pub const NONE: u32 = u32::MAX;
 /// A smaller pivot makes its column count as dependent on the others.
@@ -37,7 +37,7 @@ impl Elimination {
     /// Factorises the columns of the variables in `basis`, where `width + i` has the column `-e_i`, and moves each to
     /// its pivot row. There may be any number: dependent ones are left out, and logicals fill the gaps.
     /// Returns whether the variables are still the same.
-    pub fn run(&mut self, matrix: &Matrix, height: usize, basis: &mut Vec<u32>) -> bool {
+    pub fn run(&mut self, matrix: &Lists<Entry>, height: usize, basis: &mut Vec<u32>) -> bool {
         let (width, given) = (matrix.line_count(), basis.len());
         self.gather(matrix, height, basis);
         self.pivot_on_column_singletons();
@@ -66,7 +66,7 @@ impl Elimination {
         intact
     }
 
-    fn gather(&mut self, matrix: &Matrix, height: usize, basis: &[u32]) {
+    fn gather(&mut self, matrix: &Lists<Entry>, height: usize, basis: &[u32]) {
         self.order.clear();
         self.lower.clear();
         self.upper.clear();

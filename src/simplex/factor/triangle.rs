@@ -50,10 +50,23 @@ impl Triangle {
         }
         self.columns.reset(counts[..size].iter().copied());
         self.rows.reset(counts[size..].iter().copied());
-        for &Element { row, column, value } in elements {
-            self.columns.push(column as usize, Entry { index: row, value });
-            self.rows.push(row as usize, Entry { index: column, value });
-        }
+        elements.iter().for_each(|&element| self.insert(element));
+    }
+
+    #[inline]
+    pub fn insert(&mut self, Element { row, column, value }: Element) {
+        self.columns.push(column as usize, Entry { index: row, value });
+        self.rows.push(row as usize, Entry { index: column, value });
+    }
+
+    /// Adds pivots with empty lines, before all others in the order.
+    pub fn add_first(&mut self, count: usize) {
+        let (size, added) = (self.steps.len() as u32, count as u32);
+        self.order.splice(..0, size..size + added);
+        self.steps.iter_mut().for_each(|step| *step += added);
+        self.steps.extend(0..added);
+        self.columns.add_lines(count);
+        self.rows.add_lines(count);
     }
 
     /// Empties the row of `pivot`, gives it a new column and makes it the last. Returns the work.

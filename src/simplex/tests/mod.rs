@@ -96,7 +96,7 @@ impl Case {
     fn change(&mut self, snapshot: &mut Snapshot) {
         let width = self.width();
         match self.random.usize(..14) {
-            0 => self.add_row(),
+            0 | 9 => self.add_row(),
             1 if width < 10 => self.add_column(),
             2 if !self.dense.rows.is_empty() => {
                 let dropped = self.random.usize(..self.dense.rows.len());
@@ -295,6 +295,25 @@ fn a_restored_basis_and_dropped_basic_rows_need_no_pivot() {
         assert!(close(programme.objective(), objective));
         assert_eq!(programme.iterations(), iterations);
     }
+}
+
+#[test]
+fn a_small_change_to_a_large_programme_takes_little_work() {
+    const BLOCKS: usize = 5000;
+    let mut programme = Programme::new();
+    for _ in 0..BLOCKS {
+        let terms = [1.0, 2.0, 3.0].map(|cost| (programme.add_column(cost, 0.0, 4.0), 1.0));
+        programme.add_row(&terms, 3.0, INFINITY);
+    }
+    assert_eq!(programme.solve(Limits::NONE), Outcome::Optimal);
+    let mut work_of = |change: &dyn Fn(&mut Programme), rise: f64| {
+        let (work, objective) = (programme.work(), programme.objective());
+        change(&mut programme);
+        assert_eq!((programme.solve(Limits::NONE), programme.objective()), (Outcome::Optimal, objective + rise));
+        programme.work() - work
+    };
+    assert!(work_of(&|programme| programme.set_bounds(0, 0.0, 1.0), 2.0) < BLOCKS as u64 / 2);
+    assert!(work_of(&|programme| _ = programme.add_row(&[(1, 1.0), (3, 1.0)], 0.0, 4.0), 1.0) < 2 * BLOCKS as u64);
 }
 
 #[test]
