@@ -249,6 +249,12 @@ impl Past<'_> {
         self.is_true(!lit)
     }
 
+    /// A number that orders true literals by when they became true.
+    #[inline]
+    pub fn time_of(&self, lit: Lit) -> u32 {
+        self.domains.sides[lit.index()].event
+    }
+
     /// Adds atoms that describe the view's whole domain: its bounds and its holes.
     pub fn describe(&self, view: IntView, reason: &mut Reason) {
         let var = view.var.positive();

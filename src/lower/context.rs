@@ -57,6 +57,7 @@ pub struct Lowering<'a> {
     pub(super) differing: Vec<(IntView, IntView)>,
     pub(super) choices: super::choices::Choices,
     pub(super) schedule: super::scheduling::Schedule,
+    pub(super) graphs: Vec<super::graph::Rooted>,
 }
 
 impl Lowering<'_> {

@@ -11,6 +11,7 @@ mod counting;
 mod distance;
 mod element;
 mod float;
+mod graph;
 mod layered;
 mod linear;
 mod objective;
@@ -153,6 +154,7 @@ pub fn lower(model: &Model, aliases: &Aliases, engine: Engine) -> Result<Lowered
         differing: Vec::new(),
         choices: Default::default(),
         schedule: Default::default(),
+        graphs: Vec::new(),
     };
     let ids = || (0..model.variables.len() as u32).map(VarId);
 
@@ -186,9 +188,10 @@ pub fn lower(model: &Model, aliases: &Aliases, engine: Engine) -> Result<Lowered
 
     unabsorbed.iter().for_each(|constraint| cx.note_choice(constraint));
     scheduling::recognise(&mut cx, model)?;
-    for constraint in unabsorbed {
+    for constraint in &unabsorbed {
         cx.post_constraint(constraint)?;
     }
+    graph::bound_weights(&mut cx, &unabsorbed)?;
     cx.post_differing();
     let represent = |id: VarId| match model.variables[id.index()].domain {
         Domain::Set(_) => cx.finish_set(id),

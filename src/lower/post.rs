@@ -6,7 +6,7 @@ use super::restart::RestartValue;
 use super::scheduling::{cumulative, diffn, disjunctive};
 use super::{Call, Control, Lowering, Posted};
 use super::{arithmetic, bin_packing, boolean, counting, element, float, layered, linear, order, permutation};
-use super::{restart, set, table};
+use super::{graph, restart, set, table};
 use crate::model::Predicate;
 use crate::model::Relation::*;
 use crate::propagators::float::Shape;
@@ -56,6 +56,14 @@ pub(super) fn post(cx: &mut Lowering, call: &Call) -> Posted {
         Inverse(..) => permutation::inverse(cx, call),
         Circuit(..) => permutation::circuit(cx, call, true),
         Subcircuit(..) => permutation::circuit(cx, call, false),
+
+        Connected(..) => graph::connected(cx, call, false),
+        Tree(..) => graph::connected(cx, call, true),
+        Dreachable(..) => graph::directed(cx, call, false),
+        Dtree(..) => graph::directed(cx, call, true),
+        Path(..) => graph::path(cx, call, false),
+        Dpath(..) => graph::path(cx, call, true),
+        Dag(..) => graph::dag(cx, call),
 
         CountEq(..) => counting::excess(cx, call).and_then(|sum| cx.is_zero(control, sum)),
         CountNeq(..) => counting::excess(cx, call).and_then(|sum| cx.is_not_zero(control, sum)),

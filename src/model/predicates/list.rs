@@ -127,6 +127,15 @@ predicates! {
     Circuit(next: VarInts, first: Int) = "pawl_circuit";
     Subcircuit(next: VarInts, first: Int) = "pawl_subcircuit";
 
+    // Subgraphs, with nodes numbered from 1.
+    Connected(from: Ints, to: Ints, nodes: VarBools, edges: VarBools) = "pawl_graph_connected";
+    Tree(from: Ints, to: Ints, nodes: VarBools, edges: VarBools) = "pawl_graph_tree";
+    Dag(from: Ints, to: Ints, nodes: VarBools, edges: VarBools) = "pawl_graph_dag";
+    Dreachable(from: Ints, to: Ints, nodes: VarBools, edges: VarBools, root: VarInt) = "pawl_graph_dreachable";
+    Dtree(from: Ints, to: Ints, nodes: VarBools, edges: VarBools, root: VarInt) = "pawl_graph_dtree";
+    Path(from: Ints, to: Ints, nodes: VarBools, edges: VarBools, source: VarInt, sink: VarInt) = "pawl_graph_path";
+    Dpath(from: Ints, to: Ints, nodes: VarBools, edges: VarBools, source: VarInt, sink: VarInt) = "pawl_graph_dpath";
+
     // Counting. The comparisons have `count` on the left.
     CountEq(items: VarInts, value: VarInt, count: VarInt) = "pawl_count_eq", reifiable;
     CountNeq(items: VarInts, value: VarInt, count: VarInt) = "pawl_count_neq", reifiable;

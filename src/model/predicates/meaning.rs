@@ -7,7 +7,7 @@ use rustc_hash::FxHashSet;
 
 use super::Relation::*;
 use super::counting::{loads, occurrences};
-use super::{Predicate, element, extension, float, int, order, permutation, scheduling, set};
+use super::{Predicate, element, extension, float, graph, int, order, permutation, scheduling, set};
 use crate::model::{Arg, IntSet, Solution, tolerance};
 
 impl Predicate {
@@ -74,6 +74,12 @@ impl Predicate {
             }
             Circuit(next, _) => permutation::tour_length(a, s) == Some(next.array().len()),
             Subcircuit(..) => permutation::tour_length(a, s).is_some(),
+
+            Connected(..) | Dreachable(..) => graph::is_connected(a, s, false),
+            Tree(..) | Dtree(..) => graph::is_connected(a, s, true),
+            Path(..) => graph::is_path(a, s, false),
+            Dpath(..) => graph::is_path(a, s, true),
+            Dag(..) => graph::is_dag(a, s),
 
             CountEq(items, value, count) => s.int(count) == occurrences(items, value, s),
             CountNeq(items, value, count) => s.int(count) != occurrences(items, value, s),

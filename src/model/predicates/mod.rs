@@ -4,6 +4,7 @@ mod counting;
 mod element;
 mod extension;
 mod float;
+mod graph;
 mod int;
 mod list;
 mod meaning;

@@ -39,6 +39,10 @@ impl Predicate {
                 same_length(costs, "costs", from, "edges")?;
                 extension::deterministic(operands)
             }
+            Connected(..) | Tree(..) | Dag(..) | Dreachable(..) | Dtree(..) | Path(..) | Dpath(..) => {
+                same_length(&operands[0], "tails", &operands[3], "edges")?;
+                same_length(&operands[1], "heads", &operands[3], "edges")
+            }
             GlobalCardinality(_, values, counts) => same_length(values, "values", counts, "counts"),
             GlobalCardinalityLowUp(_, values, least, most) => {
                 same_length(values, "values", least, "lower bounds")?;

@@ -3,7 +3,6 @@
 mod disjunctive;
 mod energy;
 mod no_overlap;
-mod notes;
 mod order;
 mod profile;
 mod task;
@@ -11,6 +10,7 @@ mod theta;
 mod throttle;
 mod time_table;
 
+use super::notes;
 pub use disjunctive::Disjunctive;
 pub use energy::EnergyWindows;
 pub use no_overlap::{NoOverlap, Span};
