@@ -129,3 +129,65 @@ fn an_exhausted_neighbourhood_proves_nothing() {
         assert_eq!(answers(&model, &["-r", seed]), (vec!["x = 4;".into()], COMPLETE.into()));
     }
 }
+
+/// The first solution of a model in which the variable that is decided first gets the least value.
+fn ranking(preamble: &str, search: &str) -> String {
+    let model = format!(
+        r#"{preamble} include "all_different.mzn"; var 1..9: a; var 1..8: b; var 1..7: c; var 1..6: d;
+        constraint all_different([a, b, c, d]); var 5..6: late; var 2..9: early;
+        function ann: up(array [int] of var int: xs) = int_search(xs, input_order, indomain_min);
+        solve :: {search} satisfy; output ["\(a)\(b)\(c)\(d)"];"#
+    );
+    let run = run_minizinc(&model, &[]);
+    assert!(!run.stderr.contains("annotation"), "{run:?}");
+    run.success()[..4].into()
+}
+
+#[test]
+fn annotations_of_gecode_and_chuffed_need_no_include_and_allow_one() {
+    for preamble in ["", r#"include "gecode.mzn"; include "chuffed.mzn";"#] {
+        for (search, expected) in [
+            ("int_search([a, b, c, d], smallest_largest, indomain_min)", "4321"),
+            ("int_search([b, a, c, d], largest_smallest, indomain_min)", "2134"),
+            ("int_search([a, b, c, d], afc_size_max, indomain_min)", "4321"),
+            ("int_search([d, c, b, a], afc_size_min, indomain_min)", "1234"),
+            ("relax_and_reconstruct([a, b, c, d], 80, [9, 3, 7, 1]) :: up([a])", "9371"),
+            ("int_assign([d, c, b, a], indomain_max)", "9876"),
+            ("int_default_search(first_fail, indomain_min) :: up([b])", "4132"),
+            ("priority_search([late, early], [up([a, b]), up([c, d])], smallest, complete)", "3412"),
+        ] {
+            assert_eq!(ranking(preamble, search), expected, "{preamble} {search}");
+        }
+    }
+    for select in ["random", "random_order", "afc_min", "afc_max", "action_max", "activity_size_min"] {
+        let search = format!("int_search([a], {select}, indomain_max)");
+        assert!(ranking(r#"include "gecode.mzn";"#, &search).starts_with('9'), "{select}");
+    }
+    let own = "int: random = 1; annotation priority_search(array [int] of var int: v, array [int] of ann: s, ann: p, ann: e);";
+    assert_eq!(ranking(own, "priority_search([2, random], [up([a, b]), up([d, c])], smallest, complete)"), "3421");
+}
+
+#[test]
+fn priority_search_finishes_a_group_and_nests() {
+    for (search, expected) in [
+        // Once `a` is 1, `d` has the larger least value, but `b` is in the same group.
+        ("priority_search([a, d], [up([a, b]), up([d, c])], largest_smallest, complete)", "1243"),
+        ("priority_search([late, 7, 3], [up([a]), up([b]), up([c])], largest, complete)", "2134"),
+        ("priority_search([late, 4], [up([a]), up([b])], first_fail, complete)", "2134"),
+        ("priority_search([4, late], [up([a]), up([b])], dom_w_deg, complete)", "1234"),
+        (
+            "priority_search([2, 1], [up([a]), seq_search([
+                priority_search([late, early], [up([b]), up([c])], smallest, complete), up([d])])], smallest, complete)",
+            "4213",
+        ),
+        (
+            "seq_search([priority_search([5, 4], [up([a]), up([b])], smallest, complete),
+                priority_search([2, 1], [up([c]), up([d])], smallest, complete)])",
+            "2143",
+        ),
+    ] {
+        assert_eq!(ranking("", search), expected, "{search}");
+    }
+    let uneven = run_flatzinc("var 1..2: x; solve :: priority_search([x], [], smallest, complete) satisfy;", &[]);
+    assert!(uneven.code == Some(1) && uneven.stderr.contains("has 1 variables for 0 searches"), "{uneven:?}");
+}

@@ -7,8 +7,12 @@ use super::signatures::{self, Kinds, type_name};
 use super::symbols::{BASES, Symbols};
 use super::syntax::{Base, Expr, Marks};
 use crate::model::{
-    Arg, Consistency, Relaxation, Restart, SearchAnnotations, SearchPhase, ValueChoice, VarChoice, VarId,
+    Arg, Consistency, Domain, Model, Nesting, Relaxation, Restart, SearchAnnotations, SearchPhase, Selector,
+    ValueChoice, VarChoice, VarId,
 };
+
+/// Of `float_default_search`, which gives none.
+const DEFAULT_PRECISION: f64 = 1e-6;
 
 /// Records what one annotation of a declaration says.
 pub fn mark(marks: &mut Marks, annotation: &Expr) -> std::result::Result<(), &'static str> {
@@ -54,17 +58,31 @@ pub fn hints<'a>(annotations: &[Expr<'a>], symbols: &Symbols<'a>) -> (Consistenc
 /// Reads the annotations of the solve item at `place`.
 pub fn search<'a>(
     annotations: &[Expr<'a>],
+    model: &Model,
     symbols: &mut Symbols<'a>,
     place: &'a str,
 ) -> Result<'a, SearchAnnotations> {
-    let mut reader = SearchReader { symbols, search: SearchAnnotations::default(), warned: FxHashSet::default() };
+    let mut reader = SearchReader {
+        model,
+        symbols,
+        search: SearchAnnotations::default(),
+        defaults: Vec::new(),
+        depth: 0,
+        warned: FxHashSet::default(),
+    };
     annotations.iter().try_for_each(|annotation| reader.read(annotation, place))?;
+    reader.search.phases.append(&mut reader.defaults);
     Ok(reader.search)
 }
 
 struct SearchReader<'a, 's> {
+    model: &'s Model,
     symbols: &'s mut Symbols<'a>,
     search: SearchAnnotations,
+    /// The phases for the variables that the others leave open.
+    defaults: Vec<SearchPhase>,
+    /// How many groups of `priority_search` are open.
+    depth: u32,
     warned: FxHashSet<&'a str>,
 }
 
@@ -91,6 +109,19 @@ impl<'a> SearchReader<'a, '_> {
                 let precision = self.float(precision, name)?;
                 self.phase(name, Base::Float, [vars, select, choice], Some(precision))?;
             }
+            ("int_assign", [vars, choice]) => {
+                self.phase(name, Base::Int, [vars, &Expr::Name("input_order"), choice], None)?
+            }
+            (
+                "priority_search",
+                [selectors, Expr::Array(groups), select] | [selectors, Expr::Array(groups), select, _],
+            ) => {
+                self.priority(name, selectors, groups, select)?;
+            }
+            ("int_default_search", [select, choice]) => self.default_phase(name, Base::Int, select, choice)?,
+            ("bool_default_search", [select, choice]) => self.default_phase(name, Base::Bool, select, choice)?,
+            ("set_default_search", [select, choice]) => self.default_phase(name, Base::Set, select, choice)?,
+            ("float_default_search", [select, choice]) => self.default_phase(name, Base::Float, select, choice)?,
             ("restart_none", []) => self.search.restart = Some(Restart::None),
             ("restart_constant", [scale]) => self.search.restart = Some(Restart::Constant(self.scale(scale, name)?)),
             ("restart_linear", [scale]) => self.search.restart = Some(Restart::Linear(self.scale(scale, name)?)),
@@ -153,6 +184,56 @@ impl<'a> SearchReader<'a, '_> {
             Base::Int => self.typed(vars, Base::Bool, true, name).or(Err(error)),
             _ => Err(error),
         })?;
+        let phase = self.choices(name, select, choice)?;
+        self.search.phases.push(SearchPhase { vars: vars.vars().collect(), precision, ..phase });
+        Ok(())
+    }
+
+    fn priority(
+        &mut self,
+        name: &'a str,
+        selectors: &Expr<'a>,
+        groups: &[Expr<'a>],
+        select: &Expr<'a>,
+    ) -> Result<'a, ()> {
+        let selectors = self.typed(selectors, Base::Int, true, name)?;
+        let count = selectors.array().len();
+        if count != groups.len() {
+            return Err(Error::new(name, format!("`{name}` has {count} variables for {} searches", groups.len())));
+        }
+        self.depth += 1;
+        let phase = self.choices(name, select, &Expr::Name("indomain"))?;
+        for (at, (item, group)) in selectors.array().iter().zip(groups).enumerate() {
+            let selector = Selector { is_first: at == 0, constant: item.var().map_or_else(|| item.int(), |_| 0) };
+            let nesting = Nesting { depth: self.depth, selector: Some(selector) };
+            self.search.phases.push(SearchPhase { vars: item.vars().collect(), nesting, ..phase });
+            self.read(group, name)?;
+        }
+        self.depth -= 1;
+        Ok(())
+    }
+
+    /// A phase over all variables of one type that the others do not define.
+    fn default_phase(&mut self, name: &'a str, base: Base, select: &Expr<'a>, choice: &Expr<'a>) -> Result<'a, ()> {
+        let is_meant = |id: &VarId| {
+            let variable = &self.model.variables[id.index()];
+            let own = match variable.domain {
+                Domain::Bool => Base::Bool,
+                Domain::Int(_) => Base::Int,
+                Domain::Float(..) => Base::Float,
+                Domain::Set(_) => Base::Set,
+            };
+            own == base && !variable.defined
+        };
+        let vars = self.model.ids().filter(is_meant).collect();
+        let precision = (base == Base::Float).then_some(DEFAULT_PRECISION);
+        let phase = self.choices(name, select, choice)?;
+        self.defaults.push(SearchPhase { vars, precision, nesting: Nesting::default(), ..phase });
+        Ok(())
+    }
+
+    /// A phase that has no variables yet.
+    fn choices(&mut self, name: &'a str, select: &Expr<'a>, choice: &Expr<'a>) -> Result<'a, SearchPhase> {
         let (select, choice) = (strategy(select, name)?, strategy(choice, name)?);
         let var_choice = var_choice(select).unwrap_or_else(|| {
             self.warn(select, "using `input_order`");
@@ -162,8 +243,8 @@ impl<'a> SearchReader<'a, '_> {
             self.warn(choice, "using `indomain_min`");
             ValueChoice::Min
         });
-        self.search.phases.push(SearchPhase { vars: vars.vars().collect(), var_choice, value_choice, precision });
-        Ok(())
+        let nesting = Nesting { depth: self.depth, selector: None };
+        Ok(SearchPhase { vars: Vec::new(), var_choice, value_choice, precision: None, nesting })
     }
 
     /// Hints are only hints: pairs that do not match are dropped.
@@ -203,7 +284,10 @@ fn var_choice(name: &str) -> Option<VarChoice> {
         "occurrence" => VarChoice::Occurrence,
         "most_constrained" => VarChoice::MostConstrained,
         "max_regret" => VarChoice::MaxRegret,
-        "dom_w_deg" => VarChoice::DomWDeg,
+        "dom_w_deg" | "afc_size_max" | "action_size_max" | "activity_size_max" => VarChoice::DomWDeg,
+        "afc_size_min" | "action_size_min" | "activity_size_min" => VarChoice::LeastFailedPerValue,
+        "afc_max" | "action_max" | "activity_max" => VarChoice::MostFailed,
+        "afc_min" | "action_min" | "activity_min" => VarChoice::LeastFailed,
         "impact" => VarChoice::Impact,
         "random" | "random_order" => VarChoice::Random,
         _ => return None,

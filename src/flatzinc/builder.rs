@@ -79,7 +79,7 @@ impl<'a> Builder<'a> {
             Method::Minimize(objective) => Goal::Minimize(self.objective(objective, solve.place)?),
             Method::Maximize(objective) => Goal::Maximize(self.objective(objective, solve.place)?),
         };
-        self.model.search = annotations::search(&solve.annotations, &mut self.symbols, solve.place)?;
+        self.model.search = annotations::search(&solve.annotations, &self.model, &mut self.symbols, solve.place)?;
         universes::settle(&mut self.model, &self.sets)?;
         self.model.variables.shrink_to_fit();
         self.model.constraints.shrink_to_fit();

@@ -210,6 +210,10 @@ pub enum VarChoice {
     DomWDeg,
     Impact,
     Random,
+    /// By the failures that dom/wdeg counts: Gecode's `afc_max`, `afc_min` and `afc_size_min`.
+    MostFailed,
+    LeastFailed,
+    LeastFailedPerValue,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -238,6 +242,24 @@ pub struct SearchPhase {
     pub value_choice: ValueChoice,
     /// `float_search` only.
     pub precision: Option<f64>,
+    pub nesting: Nesting,
+}
+
+/// A phase's place in `priority_search`, each of whose groups is a selector's phase and then the group's own phases.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Nesting {
+    /// How many groups hold the phase.
+    pub depth: u32,
+    /// Set if the phase decides nothing: its one variable stands for the group, and its choice picks among the groups.
+    pub selector: Option<Selector>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Selector {
+    /// Whether the group is the first of its `priority_search`.
+    pub is_first: bool,
+    /// Stands for the group if the phase has no variable.
+    pub constant: i64,
 }
 
 /// Restart limits, in failures.
@@ -260,7 +282,7 @@ pub struct Relaxation {
 /// What the solve item's annotations say.
 #[derive(Clone, Debug, Default)]
 pub struct SearchAnnotations {
-    /// In order, with `seq_search` flattened.
+    /// In order, with `seq_search` and `priority_search` flattened.
     pub phases: Vec<SearchPhase>,
     pub restart: Option<Restart>,
     /// Hints from `warm_start`: a variable and a constant of its type, perhaps outside its domain.

@@ -1,7 +1,10 @@
 //! Whole random models, small enough for brute force and tight enough to make search fail.
 
 use super::{Case, array};
-use crate::model::{Arg, Goal, Model, Output, Predicate, Reification, Relaxation, SearchPhase, ValueChoice, VarChoice};
+use crate::model::{
+    Arg, Goal, Model, Nesting, Output, Predicate, Reification, Relaxation, SearchPhase, Selector, ValueChoice,
+    VarChoice,
+};
 
 const VAR_CHOICES: [VarChoice; 13] = {
     use VarChoice::*;
@@ -83,11 +86,20 @@ fn add_goal(case: &mut Case, ints: &[Arg]) {
 
 fn add_search(case: &mut Case, ints: &[Arg], booleans: &[Arg]) {
     let ids = |args: Vec<Arg>| args.iter().filter_map(Arg::var).collect::<Vec<_>>();
+    // A quarter of the annotations are a `priority_search`.
+    let depth = u32::from(case.model.constraints.len().is_multiple_of(4));
     for _ in 0..case.random.usize(0..=3) {
         let from = if case.random.u32(..3) == 0 { booleans } else { ints };
         let (var_choice, value_choice) = (VAR_CHOICES[case.random.usize(..13)], VALUE_CHOICES[case.random.usize(..13)]);
         let vars = ids(pick(case, from, 5));
-        case.model.search.phases.push(SearchPhase { vars, var_choice, value_choice, precision: None });
+        let phase =
+            SearchPhase { vars, var_choice, value_choice, precision: None, nesting: Nesting { depth, selector: None } };
+        if depth > 0 {
+            let selector = Some(Selector { is_first: case.model.search.phases.is_empty(), constant: 0 });
+            let vars = phase.vars.last().copied().into_iter().collect();
+            case.model.search.phases.push(SearchPhase { vars, nesting: Nesting { depth, selector }, ..phase });
+        }
+        case.model.search.phases.push(phase);
     }
     if case.random.u32(..5) == 0 {
         case.model.search.warm_start =

@@ -88,6 +88,9 @@ impl FloatPhase {
                 VarChoice::Occurrence => (-degree(view), 0.0),
                 VarChoice::MostConstrained => (width(view), -degree(view)),
                 VarChoice::DomWDeg | VarChoice::Impact => (width(view) / weight(view), 0.0),
+                VarChoice::MostFailed => (-weight(view), 0.0),
+                VarChoice::LeastFailed => (weight(view), 0.0),
+                VarChoice::LeastFailedPerValue => (weight(view) / width(view), 0.0),
                 VarChoice::Random => (random.f64(), 0.0),
             }
         })

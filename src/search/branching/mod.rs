@@ -5,6 +5,7 @@ mod floats;
 mod graph;
 mod memory;
 mod phase;
+mod priority;
 mod scores;
 mod sets;
 mod target;
@@ -62,6 +63,8 @@ pub struct Branching {
     pub work: u64,
     /// The annotation's phases, and then one for the model's other own variables.
     phases: Vec<Phase>,
+    /// The way through the phases, if that is not their order.
+    steps: Vec<priority::Step>,
     /// `warm_start` values, which are followed until there is a solution.
     hints: Vec<(IntView, i64)>,
     /// The hints before this place are followed or out of reach.
@@ -91,8 +94,8 @@ impl Branching {
             ids.flat_map(|id| variables[id.index()].views()).copied().collect()
         };
         let floats = Floats::new(hints, domains);
-        let mut phases: Vec<Phase> =
-            model.search.phases.iter().map(|phase| Phase::annotated(phase, variables, domains)).collect();
+        let deciding = model.search.phases.iter().filter(|phase| phase.nesting.selector.is_none());
+        let mut phases: Vec<Phase> = deciding.map(|phase| Phase::annotated(phase, variables, domains)).collect();
         let mut own = views(&mut model.ids().filter(|id| !model.variables[id.index()].defined));
         own.retain(|view| objective.is_none_or(|objective| objective.var.positive() != view.var.positive()));
         own.retain(|view| !floats.owns(view.var, domains));
@@ -125,6 +128,7 @@ impl Branching {
             measures_impact: phases.iter().any(|phase| phase.selection == Selection::Model(VarChoice::Impact)),
             activities: [Activity::new(by_literal.into_iter()), Activity::new(preferred.into_iter())],
             phases,
+            steps: priority::steps(&model.search.phases, variables, domains),
             uses_scores: false,
             unblamed: 0,
             last_decision: None,
@@ -136,7 +140,9 @@ impl Branching {
     /// Builds, at the root, what an order needs.
     pub fn prepare(&mut self, order: Order, model: &Model, lowered: &Lowered) {
         self.uses_scores = match order {
-            Order::Model => self.phases.iter().any(|phase| phase.selection.needs_scores()),
+            Order::Model => {
+                self.phases.iter().any(|phase| phase.selection.needs_scores()) || priority::needs_scores(&self.steps)
+            }
             Order::DomWdeg | Order::DomDdeg | Order::LastConflict => true,
             Order::Activity | Order::VariableActivity => false,
         };
@@ -184,6 +190,10 @@ impl Branching {
             self.last_conflict.filter(|&(view, _)| style.order == Order::LastConflict && !domains.is_fixed(view));
         self.last_conflict = retry;
         self.last_decision = retry.or_else(|| {
+            if style.order == Order::Model && !self.steps.is_empty() {
+                let Self { phases, steps, scores, random, work, .. } = self;
+                return priority::Walk { phases, domains, scores: scores.as_mut(), random, work }.select(steps);
+            }
             self.phases.iter().find_map(|phase| {
                 let selection = match style.order {
                     Order::Model => phase.selection,

@@ -22,8 +22,9 @@ impl Selection {
     pub const DOM_WDEG: Self = Self::Model(VarChoice::DomWDeg);
 
     pub fn needs_scores(self) -> bool {
-        use VarChoice::{DomWDeg, Impact, MostConstrained, Occurrence};
+        use VarChoice::*;
         matches!(self, Self::DomDDeg | Self::Model(DomWDeg | Impact | MostConstrained | Occurrence))
+            || matches!(self, Self::Model(MostFailed | LeastFailed | LeastFailedPerValue))
     }
 }
 
@@ -110,30 +111,44 @@ impl Phase {
         let scores = || scores.expect("this selection asked for scores");
         let domains = &*domains;
         let open = rest.iter().copied().filter(|&view| !domains.is_fixed(view));
-        let size = |view| domains.size(view);
         let Selection::Model(choice) = selection else {
-            return least(open, None, |view| size(view) as f64 / scores().dynamic_degree(view, domains) as f64);
+            return least(open, None, |view| domains.size(view) as f64 / scores().dynamic_degree(view, domains) as f64);
         };
-        match choice {
-            VarChoice::InputOrder => rest.first().copied(),
-            VarChoice::FirstFail => least(open, Some(2), size),
-            VarChoice::AntiFirstFail => least(open, None, |view| Reverse(size(view))),
-            VarChoice::Smallest => least(open, None, |view| domains.min(view)),
-            VarChoice::Largest => least(open, None, |view| -domains.max(view)),
-            VarChoice::SmallestLargest => least(open, None, |view| domains.max(view)),
-            VarChoice::LargestSmallest => least(open, None, |view| -domains.min(view)),
-            VarChoice::Occurrence => least(open, None, |view| Reverse(scores().degree(view, domains))),
-            VarChoice::MostConstrained => {
-                least(open, None, |view| (size(view), Reverse(scores().degree(view, domains))))
-            }
-            VarChoice::MaxRegret => least(open, None, |view| {
-                let min = domains.min(view);
-                Reverse(domains.next_value(view, min + 1).map(|second| second.abs_diff(min)))
-            }),
-            VarChoice::DomWDeg => least(open, None, |view| size(view) as f64 / scores().weight(view, domains)),
-            VarChoice::Impact => least(open, None, |view| -scores().impact(view, domains)),
-            VarChoice::Random => least(open, None, |_| random.u32(..)),
-        }
+        best(choice, open, 2, domains, scores, random)
+    }
+}
+
+/// The first of the views that `choice` likes best. None has fewer values than `fewest`.
+#[inline]
+pub fn best<'s>(
+    choice: VarChoice,
+    mut views: impl Iterator<Item = IntView>,
+    fewest: u64,
+    domains: &Domains,
+    scores: impl Fn() -> &'s Scores,
+    random: &mut Rng,
+) -> Option<IntView> {
+    let size = |view| domains.size(view);
+    match choice {
+        VarChoice::InputOrder => views.next(),
+        VarChoice::FirstFail => least(views, Some(fewest), size),
+        VarChoice::AntiFirstFail => least(views, None, |view| Reverse(size(view))),
+        VarChoice::Smallest => least(views, None, |view| domains.min(view)),
+        VarChoice::Largest => least(views, None, |view| -domains.max(view)),
+        VarChoice::SmallestLargest => least(views, None, |view| domains.max(view)),
+        VarChoice::LargestSmallest => least(views, None, |view| -domains.min(view)),
+        VarChoice::Occurrence => least(views, None, |view| Reverse(scores().degree(view, domains))),
+        VarChoice::MostConstrained => least(views, None, |view| (size(view), Reverse(scores().degree(view, domains)))),
+        VarChoice::MaxRegret => least(views, None, |view| {
+            let min = domains.min(view);
+            Reverse(domains.next_value(view, min + 1).map(|second| second.abs_diff(min)))
+        }),
+        VarChoice::DomWDeg => least(views, None, |view| size(view) as f64 / scores().weight(view, domains)),
+        VarChoice::Impact => least(views, None, |view| -scores().impact(view, domains)),
+        VarChoice::MostFailed => least(views, None, |view| -scores().weight(view, domains)),
+        VarChoice::LeastFailed => least(views, None, |view| scores().weight(view, domains)),
+        VarChoice::LeastFailedPerValue => least(views, None, |view| scores().weight(view, domains) / size(view) as f64),
+        VarChoice::Random => least(views, None, |_| random.u32(..)),
     }
 }
 

@@ -49,6 +49,9 @@ impl SetPhase {
             VarChoice::Occurrence => least(open, None, |at| -top(at, &degree)),
             VarChoice::MostConstrained => least(open, None, |at| (size(at), -top(at, &degree))),
             VarChoice::DomWDeg | VarChoice::Impact => least(open, None, |at| size(at) / top(at, &weight)),
+            VarChoice::MostFailed => least(open, None, |at| -top(at, &weight)),
+            VarChoice::LeastFailed => least(open, None, |at| top(at, &weight)),
+            VarChoice::LeastFailedPerValue => least(open, None, |at| top(at, &weight) / size(at)),
             VarChoice::Random => least(open, None, |_| random.u32(..)),
         }?;
         use ValueChoice::*;

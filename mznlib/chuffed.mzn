@@ -1,0 +1,1 @@
+% For models that include this file for Chuffed's search annotations, which redefinitions.mzn declares.
