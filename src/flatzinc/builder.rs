@@ -6,8 +6,8 @@ use super::error::{Error, Result};
 use super::signatures::{self, Kinds, type_name};
 use super::symbols::{BASES, Symbols, float_bounds};
 use super::syntax::{Base, ConstraintItem, Declaration, DeclaredType, Expr, Item, Method, SolveItem};
-use super::{annotations, limits, universes};
-use crate::model::{Arg, Constraint, Domain, Goal, Model, Output, Relation, VarId, Variable};
+use super::{annotations, infinity, limits, universes};
+use crate::model::{Arg, Constraint, Domain, Goal, Model, Output, Relation, Value, VarId, Variable};
 
 pub struct Builder<'a> {
     source: &'a str,
@@ -67,7 +67,9 @@ impl<'a> Builder<'a> {
             self.constrain(&constraint)?;
         }
         for name in std::mem::take(&mut self.printed) {
-            self.add_output(name, self.symbols.lookup(name)?.0, &[])?;
+            let (value, kinds) = self.symbols.lookup(name)?;
+            refuse_infinity(name, kinds)?;
+            self.add_output(name, value, &[])?;
         }
         let Some(solve) = self.solve.take() else {
             let empty = self.source.trim().is_empty();
@@ -111,7 +113,8 @@ impl<'a> Builder<'a> {
 
     fn objective(&mut self, expr: &Expr<'a>, place: &'a str) -> Result<'a, Arg> {
         let (objective, kinds) = self.symbols.resolve(expr, place)?;
-        if [Base::Int, Base::Float, Base::Bool].iter().any(|&base| kinds.fits(Kinds::accepted(base, true, false))) {
+        let fits = |base| kinds.fits(Kinds::accepted(base, true, false));
+        if [Base::Int, Base::Float, Base::Bool].into_iter().any(fits) && !kinds.has(Kinds::INFINITY) {
             return Ok(objective);
         }
         Err(Error::new(place, format!("the objective must be a number, not {}", kinds.describe())))
@@ -128,6 +131,7 @@ impl<'a> Builder<'a> {
             _ => return Err(Error::new(name, format!("`{name}` needs a value"))),
         };
         if marks.output {
+            refuse_infinity(name, kinds)?;
             self.add_output(name, value.clone(), &marks.dimensions)?;
         }
         self.symbols.declare(name, value, kinds)
@@ -238,6 +242,7 @@ impl<'a> Builder<'a> {
                 }
                 return;
             }
+            &Arg::Float(end) if matches!(domain, Domain::Int(_)) => Value::Int(end as i64),
             _ => item.constant(),
         };
         if !domain.contains(&constant) {
@@ -258,17 +263,32 @@ impl<'a> Builder<'a> {
         let overload = selected.map_err(|message| Error::new(item.name, message))?;
         let (consistency, defines) = annotations::hints(&item.annotations, &self.symbols);
         let (predicate, reification) = (overload.predicate, overload.reification);
-        self.model.constraints.push(Constraint { predicate, reification, args: args.into(), consistency, defines });
+        let constraint = Constraint { predicate, reification, args: args.into(), consistency, defines };
+        if self.kinds.iter().any(|kinds| kinds.has(Kinds::INFINITY)) {
+            let finite = infinity::restate(constraint);
+            self.model
+                .constraints
+                .extend(finite.map_err(|cause| Error::new(item.name, format!("in `{}`, {cause}", item.name)))?);
+        } else {
+            self.model.constraints.push(constraint);
+        }
         Ok(())
     }
 }
 
-/// A value of type `base`, with the integers of a float value turned into floats.
+fn refuse_infinity(printed: &str, kinds: Kinds) -> Result<'_, ()> {
+    if kinds.has(Kinds::INFINITY) {
+        return Err(Error::new(printed, format!("`{printed}` is printed, and a solution cannot hold infinity")));
+    }
+    Ok(())
+}
+
+/// A value of type `base`, with the integers of a float value turned into floats. Infinity waits for its use.
 fn coerced(mut value: Arg, kinds: Kinds, base: Base) -> (Arg, Kinds) {
-    signatures::coerce(&mut value, kinds, base);
     if base != Base::Float || !kinds.has(Kinds::constant(Base::Int)) {
         return (value, kinds);
     }
-    let kept = [Kinds::ARRAY, Kinds::variable(base)].into_iter().filter(|&kind| kinds.has(kind));
+    signatures::coerce(&mut value, kinds, base);
+    let kept = [Kinds::ARRAY, Kinds::INFINITY, Kinds::variable(base)].into_iter().filter(|&kind| kinds.has(kind));
     (value, kept.fold(Kinds::constant(base), Kinds::with))
 }

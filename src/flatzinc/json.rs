@@ -1,5 +1,6 @@
 //! FlatZinc JSON. Each item goes to the builder as soon as it is read, and names are borrowed from the source.
 
+use std::borrow::Cow;
 use std::fmt;
 use std::marker::PhantomData;
 
@@ -9,8 +10,7 @@ use serde::de::{self, DeserializeSeed, Deserializer, IgnoredAny, MapAccess, SeqA
 use super::builder::Builder;
 use super::error::{Error, Result};
 use super::syntax::{Base, ConstraintItem, Declaration, DeclaredType, Expr, Item, Marks, Method, SolveItem};
-use super::{annotations, limits};
-use crate::model::IntSet;
+use super::{annotations, limits, ranges};
 
 const KEYS: &[&str] = &["version", "variables", "arrays", "constraints", "output", "solve"];
 
@@ -18,6 +18,23 @@ const KEYS: &[&str] = &["version", "variables", "arrays", "constraints", "output
 pub fn is_json(source: &str) -> bool {
     let inside = source.trim_start().strip_prefix('{');
     inside.is_some_and(|inside| !inside.trim_start().starts_with(|next: char| next.is_ascii_digit() || next == '-'))
+}
+
+/// MiniZinc writes a bare `infinity`, which is not JSON. It becomes a string of the same length that is no name.
+pub fn quote_infinities(source: &str) -> Cow<'_, str> {
+    let (mut quoted, mut scanned, mut is_in_string) = (Cow::Borrowed(source), 0, false);
+    for at in memchr::memmem::find_iter(source.as_bytes(), "infinity") {
+        while scanned < at {
+            is_in_string ^= source.as_bytes()[scanned] == b'"';
+            scanned += if source.as_bytes()[scanned] == b'\\' { 2 } else { 1 };
+        }
+        if !is_in_string {
+            let (start, text) =
+                if source[..at].ends_with('-') { (at - 1, r#""-inf"   "#) } else { (at, r#""+inf"  "#) };
+            quoted.to_mut().replace_range(start..start + text.len(), text);
+        }
+    }
+    quoted
 }
 
 /// Hands every item of `source` to `builder`.
@@ -163,17 +180,30 @@ impl<'a> Declared<'a> for JsonVariable<'a> {
         };
         let domain = self.domain.map(|ranges| {
             let set = match base {
-                Base::Float => float_set(&ranges),
-                Base::Int | Base::Set => int_set(&ranges),
+                Base::Float => ranges::of_floats(&ranges),
+                Base::Int | Base::Set => ranges::of_ints(&ranges),
                 Base::Bool => None,
             };
-            set.ok_or_else(|| Error::new(name, format!("the domain of `{name}` does not fit a 64-bit {}", self.ty)))
+            set.ok_or_else(|| Error::new(name, format!("the domain of `{name}` {}", misfit(base, &ranges))))
         });
         let ty = Some(DeclaredType { is_var: true, base, domain: domain.transpose()? });
         let marks = Marks { introduced: self.introduced, defined: self.defined, ..Marks::default() };
         let marks = marked(marks, &self.ann, name)?;
         Ok(Item::Declaration(Declaration { name, length: None, ty, marks, value: self.rhs }))
     }
+}
+
+/// Why these ranges are no domain for that type.
+fn misfit(base: Base, ranges: &[(Expr, Expr)]) -> String {
+    let fault = |bound: &Expr| match *bound {
+        Expr::Float(value) if value.is_infinite() || base == Base::Float => None,
+        Expr::Float(value) if value.abs() >= i64::MAX as f64 => Some("does not fit a 64-bit int".into()),
+        Expr::Float(value) => Some(format!("has the decimal {value:?}, but its bounds must be integers")),
+        Expr::Int(_) => None,
+        _ => Some("has a bound that is not a number".into()),
+    };
+    let found = ranges.iter().flat_map(|(low, high)| [low, high]).find_map(fault);
+    found.filter(|_| base != Base::Bool).unwrap_or_else(|| "is not allowed: a bool has none".into())
 }
 
 #[derive(Deserialize)]
@@ -231,25 +261,6 @@ impl<'a> JsonSolve<'a> {
     }
 }
 
-fn int_set(ranges: &[(Expr, Expr)]) -> Option<Expr<'static>> {
-    if let [(Expr::Int(low), Expr::Int(high))] = ranges {
-        return Some(Expr::Range(*low, *high));
-    }
-    let bounds = ranges
-        .iter()
-        .map(|range| if let (Expr::Int(low), Expr::Int(high)) = *range { Some((low, high)) } else { None });
-    Some(Expr::Set(IntSet::from_ranges(bounds.collect::<Option<_>>()?)))
-}
-
-fn float_set(ranges: &[(Expr, Expr)]) -> Option<Expr<'static>> {
-    let float = |bound: &Expr| match *bound {
-        Expr::Float(value) => Some(value),
-        Expr::Int(value) => Some(value as f64),
-        _ => None,
-    };
-    ranges.iter().map(|(low, high)| float(low).zip(float(high))).collect::<Option<_>>().map(Expr::FloatSet)
-}
-
 impl<'de: 'a, 'a> Deserialize<'de> for Expr<'a> {
     fn deserialize<D: Deserializer<'de>>(json: D) -> std::result::Result<Self, D::Error> {
         json.deserialize_any(ExprVisitor)
@@ -282,7 +293,11 @@ impl<'a> Visitor<'a> for ExprVisitor {
     }
 
     fn visit_borrowed_str<E>(self, name: &'a str) -> std::result::Result<Expr<'a>, E> {
-        Ok(Expr::Name(name))
+        Ok(match name {
+            "+inf" => Expr::Float(f64::INFINITY),
+            "-inf" => Expr::Float(f64::NEG_INFINITY),
+            _ => Expr::Name(name),
+        })
     }
 
     fn visit_seq<A: SeqAccess<'a>>(self, mut list: A) -> std::result::Result<Expr<'a>, A::Error> {
@@ -302,7 +317,7 @@ impl<'a> Visitor<'a> for ExprVisitor {
             match key {
                 "set" => {
                     let ranges: Vec<_> = map.next_value()?;
-                    let set = int_set(&ranges).or_else(|| float_set(&ranges));
+                    let set = ranges::of_ints(&ranges).or_else(|| ranges::of_floats(&ranges));
                     value = Some(set.ok_or_else(|| de::Error::custom("the bounds of a set must be numbers"))?);
                 }
                 "string" => value = map.next_value::<IgnoredAny>().map(|_| Some(Expr::String))?,

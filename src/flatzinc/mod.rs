@@ -6,9 +6,11 @@ mod annotations;
 mod builder;
 mod encoding;
 mod error;
+mod infinity;
 mod json;
 mod limits;
 pub mod output;
+mod ranges;
 mod signatures;
 mod symbols;
 mod syntax;
@@ -36,11 +38,12 @@ pub fn read_file(path: &Path) -> anyhow::Result<Model> {
 /// Reads and type-checks text or JSON. An error gives `file_name`, the line, the column and the offending text.
 pub fn parse(bytes: &[u8], file_name: &str) -> anyhow::Result<Model> {
     let source = encoding::decode(bytes);
-    read(&source).map_err(|error| anyhow::anyhow!(error.render(&source, file_name)))
+    let is_json = json::is_json(&source);
+    let source = if is_json { json::quote_infinities(&source) } else { (*source).into() };
+    read(&source, is_json).map_err(|error| anyhow::anyhow!(error.render(&source, file_name)))
 }
 
-fn read(source: &str) -> error::Result<'_, Model> {
-    let is_json = json::is_json(source);
+fn read(source: &str, is_json: bool) -> error::Result<'_, Model> {
     limits::screen(source, is_json)?;
     let mut builder = builder::Builder::new(source);
     if is_json { json::read(source, &mut builder) } else { text::read(source, &mut builder) }?;

@@ -15,6 +15,8 @@ pub struct Kinds(u16);
 impl Kinds {
     /// An array with no elements, which fits every array type.
     pub const ARRAY: Self = Self(1 << 8);
+    /// `infinity` or its negation, which is an integer or a float as its place demands.
+    pub const INFINITY: Self = Self(1 << 9);
 
     pub const fn constant(base: Base) -> Self {
         Self(1 << base as u16)
@@ -36,7 +38,8 @@ impl Kinds {
     pub const fn accepted(base: Base, is_var: bool, is_array: bool) -> Self {
         let variables = if is_var { Self::variable(base).0 } else { 0 };
         let integers = if matches!(base, Base::Float) { Self::constant(Base::Int).0 } else { 0 };
-        Self(Self::constant(base).0 | variables | integers | if is_array { Self::ARRAY.0 } else { 0 })
+        let infinity = if matches!(base, Base::Int | Base::Float) { Self::INFINITY.0 } else { 0 };
+        Self(Self::constant(base).0 | variables | integers | infinity | if is_array { Self::ARRAY.0 } else { 0 })
     }
 
     pub fn fits(self, accepted: Self) -> bool {
@@ -47,7 +50,8 @@ impl Kinds {
     pub fn describe(self) -> String {
         let bases = [Base::Bool, Base::Int, Base::Float, Base::Set].into_iter();
         let held = bases.filter(|&base| self.has(Self::constant(base).with(Self::variable(base))));
-        let names: Vec<_> = held.map(|base| type_name(base, self.has(Self::variable(base)), false)).collect();
+        let names = held.map(|base| type_name(base, self.has(Self::variable(base)), false));
+        let names: Vec<_> = names.chain(self.has(Self::INFINITY).then(|| "infinity".into())).collect();
         match (self.has(Self::ARRAY), names.join(" and ")) {
             (true, names) if names.is_empty() => "an empty array".into(),
             (true, names) => format!("array of {names}"),
@@ -61,12 +65,20 @@ pub fn type_name(base: Base, is_var: bool, is_array: bool) -> String {
     format!("{}{}{base}", if is_array { "array of " } else { "" }, if is_var { "var " } else { "" })
 }
 
-/// Turns the integer constants of a float position into floats.
+/// Turns the integer constants of a float position into floats, and infinity in an integer one into `±i64::MAX`.
 pub fn coerce(arg: &mut Arg, kinds: Kinds, base: Base) {
     if base == Base::Float && kinds.has(Kinds::constant(Base::Int)) {
-        let float = |item: &Arg| if let Arg::Int(value) = *item { Arg::Float(value as f64) } else { item.clone() };
-        *arg = if let Arg::Array(items) = arg { Arg::Array(items.iter().map(float).collect()) } else { float(arg) };
+        convert(arg, |item| if let Arg::Int(value) = *item { Arg::Float(value as f64) } else { item.clone() });
+    } else if base == Base::Int && kinds.has(Kinds::INFINITY) {
+        convert(
+            arg,
+            |item| if let Arg::Float(end) = *item { Arg::Int(i64::MAX * end.signum() as i64) } else { item.clone() },
+        );
     }
+}
+
+fn convert(arg: &mut Arg, scalar: fn(&Arg) -> Arg) {
+    *arg = if let Arg::Array(items) = arg { Arg::Array(items.iter().map(scalar).collect()) } else { scalar(arg) };
 }
 
 struct Parameter {

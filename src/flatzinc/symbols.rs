@@ -118,6 +118,7 @@ impl<'a> Symbols<'a> {
             Expr::Name(name) => return self.lookup(name),
             Expr::Bool(value) => (Arg::Bool(value), Kinds::constant(Base::Bool)),
             Expr::Int(value) => (Arg::Int(value), Kinds::constant(Base::Int)),
+            Expr::Float(value) if value.is_infinite() => (Arg::Float(value), Kinds::INFINITY),
             Expr::Float(value) => (Arg::Float(value), Kinds::constant(Base::Float)),
             Expr::Range(low, high) => (Arg::Set(self.range(low, high)), Kinds::constant(Base::Set)),
             Expr::Set(ref set) => (Arg::Set(self.share(set)), Kinds::constant(Base::Set)),
@@ -138,6 +139,7 @@ impl<'a> Symbols<'a> {
         };
         let kind = match item {
             Arg::Bool(_) => Kinds::constant(Base::Bool),
+            Arg::Float(value) if value.is_infinite() => Kinds::INFINITY,
             Arg::Int(_) => Kinds::constant(Base::Int),
             Arg::Float(_) => Kinds::constant(Base::Float),
             Arg::Set(_) => Kinds::constant(Base::Set),

@@ -6,6 +6,7 @@ use crate::model::IntSet;
 pub enum Expr<'a> {
     Bool(bool),
     Int(i64),
+    /// `infinity` is an infinite float, until its place says what type it has.
     Float(f64),
     /// Kept apart from other sets because it needs no allocation, and an empty index set keeps its bounds.
     Range(i64, i64),

@@ -163,6 +163,13 @@ fn an_error_shows_the_line_and_the_place() {
 #[test]
 fn each_fault_names_its_cause() {
     for (item, message) in [
+        ("constraint int_times(x, infinity, x);", "2:12: in `int_times`, infinity is an operand"),
+        ("constraint int_lin_le([infinity], [x], 1);", "a product with infinity has no value"),
+        ("constraint float_le(infinity, infinity);", "infinity is subtracted from infinity"),
+        ("constraint bool_eq(true, infinity);", "must be var bool, not infinity"),
+        ("var float: f :: output_var = infinity;", "a solution cannot hold infinity"),
+        ("var set of 1..infinity: s;", "declare it as `var set of LOW..HIGH`"),
+        ("constraint set_in(x, 1..2 union 4);", "`union` joins sets"),
         ("var bool: x;", "2:11: `x` is declared twice"),
         ("constraint int_le(x 2);", "2:21: expected `,` or `)`, found `2`"),
         ("constraint frob(x);", "2:12: unknown constraint `frob`"),
@@ -205,6 +212,12 @@ fn each_fault_names_its_cause() {
         ("{\"arrays\": {\"a\": {\"a\": [9223372036854775808]}}}", "too large"),
         ("{\"arrays\": {\"a\": {\"a\": [1, true]}}}", "mixes types"),
         ("{\"variables\": {\"x\": {\"type\": \"int\", \"domain\": [[0, 99999999999999999999]]}}}", "does not fit"),
+        (
+            r#"{"variables": {"x": {"type": "int", "domain": [[0, 2.5]]}}}"#,
+            "has the decimal 2.5, but its bounds must be",
+        ),
+        (r#"{"variables": {"x": {"type": "set of int", "domain": [[1.0, 2]]}}}"#, "has the decimal 1.0"),
+        (r#"{"variables": {"x": {"type": "float", "domain": [["a", 2.5]]}}}"#, "has a bound that is not a number"),
     ] {
         assert!(fault(file).contains(message), "{file}: {}", fault(file));
     }

@@ -1,6 +1,7 @@
 //! The grammar of FlatZinc's text. One token of look-ahead decides every choice.
 
 use nom::combinator::{cut, opt};
+use nom::multi::separated_list1;
 use nom::sequence::{delimited, preceded, separated_pair, terminated};
 use nom::{Finish, Parser};
 
@@ -8,7 +9,7 @@ use super::builder::Builder;
 use super::error::Result;
 use super::syntax::{Base, ConstraintItem, Declaration, DeclaredType, Expr, Item, Marks, Method, SolveItem};
 use super::tokens::{Parsed, blank, expected, first, integer, invalid, keyword, name, number, string, symbol};
-use super::{annotations, limits};
+use super::{annotations, limits, ranges};
 
 /// Hands every item of `source` to `builder`.
 pub fn read<'a>(source: &'a str, builder: &mut Builder<'a>) -> Result<'a, ()> {
@@ -134,15 +135,12 @@ fn expression(input: &str) -> Parsed<'_, Expr<'_>> {
 fn nested(input: &str, depth: usize) -> Parsed<'_, Expr<'_>> {
     let inside = |rest, close| list(blank(rest), close, depth + 1);
     match first(input) {
-        Some(b'0'..=b'9' | b'-' | b'+') => number_or_range(input),
+        Some(b'0'..=b'9' | b'-' | b'+' | b'{') => literal(input, depth),
         Some(b'[') => inside(&input[1..], b']').map(|(rest, items)| (rest, Expr::Array(items))),
-        Some(b'{') => inside(&input[1..], b'}').and_then(|(rest, items)| match set_of(&items) {
-            Some(set) => Ok((rest, set)),
-            None => invalid(input, "a set holds either integers or floats, written as literals"),
-        }),
         Some(b'"') => string(input).map(|(rest, ())| (rest, Expr::String)),
         _ => match name(input) {
             Ok((rest, "true")) => Ok((rest, Expr::Bool(true))),
+            Ok((_, "infinity")) => literal(input, depth),
             Ok((rest, "false")) => Ok((rest, Expr::Bool(false))),
             Ok((rest, name)) => match first(rest) {
                 Some(b'(') => inside(&rest[1..], b')').map(|(rest, args)| (rest, Expr::Call(name, args.into()))),
@@ -157,14 +155,44 @@ fn nested(input: &str, depth: usize) -> Parsed<'_, Expr<'_>> {
     }
 }
 
+/// A number or a set. MiniZinc writes a set that has both gaps and an infinite end as a `union`.
 #[inline]
-fn number_or_range(input: &str) -> Parsed<'_, Expr<'_>> {
+fn literal(input: &str, depth: usize) -> Parsed<'_, Expr<'_>> {
+    let (rest, part) = literal_part(input, depth)?;
+    if first(rest) == Some(b'u') { union(input, depth) } else { Ok((rest, part)) }
+}
+
+#[cold]
+fn union(input: &str, depth: usize) -> Parsed<'_, Expr<'_>> {
+    let (rest, parts) = separated_list1(keyword("union"), cut(|input| literal_part(input, depth))).parse(input)?;
+    match parts.iter().map(ranges::bounds).collect::<Option<Vec<_>>>() {
+        Some(bounds) => set(input, rest, &bounds.into_iter().flatten().collect::<Vec<_>>()),
+        None => invalid(input, "`union` joins sets"),
+    }
+}
+
+fn set<'a>(input: &'a str, rest: &'a str, bounds: &[(Expr, Expr)]) -> Parsed<'a, Expr<'a>> {
+    let is_int = |(low, high): &(Expr, Expr)| matches!(low, Expr::Int(_)) || matches!(high, Expr::Int(_));
+    match ranges::of_ints(bounds).or_else(|| ranges::of_floats(bounds).filter(|_| !bounds.iter().any(is_int))) {
+        Some(set) => Ok((rest, set)),
+        None => invalid(input, "the bounds of a range are both integers or both floats"),
+    }
+}
+
+#[inline]
+fn literal_part(input: &str, depth: usize) -> Parsed<'_, Expr<'_>> {
+    if first(input) == Some(b'{') {
+        let (rest, items) = list(blank(&input[1..]), b'}', depth + 1)?;
+        let Some(set) = set_of(&items) else {
+            return invalid(input, "a set holds either integers or floats, written as literals");
+        };
+        return Ok((rest, set));
+    }
     let (rest, low) = number(input)?;
     let Ok((rest, ())) = symbol("..")(rest) else { return Ok((rest, low)) };
     match (low, number(rest)?) {
         (Expr::Int(low), (rest, Expr::Int(high))) => Ok((rest, Expr::Range(low, high))),
-        (Expr::Float(low), (rest, Expr::Float(high))) => Ok((rest, Expr::FloatSet(vec![(low, high)]))),
-        _ => invalid(input, "the bounds of a range are both integers or both floats"),
+        (low, (rest, high)) => set(input, rest, &[(low, high)]),
     }
 }
 

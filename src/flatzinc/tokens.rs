@@ -146,7 +146,9 @@ pub fn number(input: &str) -> Parsed<'_, Expr<'static>> {
     let sign = usize::from(matches!(first(input), Some(b'-' | b'+')));
     let end = sign + span(&input[sign..], |byte| byte.is_ascii_digit());
     if end == sign {
-        return expected(input, "a number");
+        let value = if first(input) == Some(b'-') { f64::NEG_INFINITY } else { f64::INFINITY };
+        let Ok((rest, ())) = keyword("infinity")(&input[sign..]) else { return expected(input, "a number") };
+        return Ok((rest, Expr::Float(value)));
     }
     match &input.as_bytes()[end - 1..] {
         [_, b'.', b'0'..=b'9', ..] | [_, b'e' | b'E', b'0'..=b'9' | b'-' | b'+', ..] => float(input),

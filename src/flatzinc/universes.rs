@@ -4,10 +4,18 @@ use rustc_hash::FxHashMap;
 
 use super::error::{Error, Result};
 use super::limits::SET_ELEMENTS;
-use crate::model::{Arg, Constraint, Domain, IntSet, Model, Predicate, Reification, VarId};
+use crate::model::{Arg, Constraint, Domain, IntSet, Model, Predicate, Reification, Relation, VarId};
 
 /// Gives each `var set of int` the elements that its constraints allow. `sets` has the name of each set variable.
 pub fn settle<'a>(model: &mut Model, sets: &[(VarId, &'a str)]) -> Result<'a, ()> {
+    // A declared domain without an end is of no help, and becomes a constraint.
+    for &(id, _) in sets {
+        if let Domain::Set(declared) = &mut model.variables[id.index()].domain
+            && let Some(elements) = declared.take_if(|elements| is_endless(elements))
+        {
+            model.constraints.push(Constraint::new(Relation::SetSubset(Arg::Var(id), Arg::Set(elements))));
+        }
+    }
     if sets.iter().any(|set| universe(model, &Arg::Var(set.0)).is_none()) {
         infer(model);
     }
@@ -28,6 +36,10 @@ pub fn settle<'a>(model: &mut Model, sets: &[(VarId, &'a str)]) -> Result<'a, ()
         }
     }
     Ok(())
+}
+
+fn is_endless(elements: &IntSet) -> bool {
+    elements.len() > SET_ELEMENTS && elements.bounds().is_some_and(|(min, max)| min == i64::MIN || max == i64::MAX)
 }
 
 fn universe(model: &Model, set: &Arg) -> Option<IntSet> {
@@ -66,7 +78,11 @@ fn infer(model: &mut Model) {
             continue;
         }
         let ranges = cover.iter().filter_map(|part| universe(model, part)).flat_map(|part| part.ranges().to_vec());
-        model.variables[id.index()].domain = Domain::Set(Some(IntSet::from_ranges(ranges.collect())));
+        let elements = IntSet::from_ranges(ranges.collect());
+        if is_endless(&elements) {
+            continue;
+        }
+        model.variables[id.index()].domain = Domain::Set(Some(elements));
         ready.extend(waiting.remove(&id).unwrap_or_default());
     }
     model.constraints = constraints;
