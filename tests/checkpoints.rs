@@ -153,3 +153,14 @@ fn minizinc_resumes_with_another_flat_file_and_other_threads() {
     assert_eq!((later.first(), later.last(), status), (earlier.last(), Some(&"25\n"), COMPLETE));
     assert_eq!(run(&["--node-limit", "0"]), format!("25\n{SOLUTION_END}{COMPLETE}"));
 }
+
+#[test]
+fn a_folder_that_cannot_be_written_is_an_error_before_the_search() {
+    for slot in [Slot::empty(), Slot::holding(&fs::read(RULER_CHECKPOINT).unwrap())] {
+        // Unlike permissions, this also stops the superuser.
+        fs::create_dir(slot.path().with_extension("partial")).unwrap();
+        let run = slot.run(&format!("{RULER} -a"));
+        assert!(run.stderr.contains("saved: its folder cannot be written"), "{run:?}");
+        assert_eq!((run.code, &*run.stdout), (Some(1), ""));
+    }
+}

@@ -46,11 +46,8 @@ pub fn read(path: &Path) -> anyhow::Result<Option<Vec<u8>>> {
 
 /// Whatever happens, `path` holds either the old checkpoint or the whole new one.
 pub fn write(path: &Path, body: &[u8]) -> io::Result<()> {
-    let path = &fs::canonicalize(path).unwrap_or_else(|_| path.into());
-    let partial = partial(path);
-    // A killed run may have left one. If it cannot go, creating it reports why.
-    let _ = fs::remove_file(&partial);
-    let mut file = File::create_new(&partial)?;
+    let path = &resolved(path);
+    let (partial, mut file) = create_partial(path)?;
     let header = format!("{MAGIC} {VERSION} {} {:016x}\n", body.len(), xxh3_64(body));
     let written = file.write_all(header.as_bytes()).and_then(|()| file.write_all(body)).and_then(|()| file.sync_all());
     drop(file);
@@ -60,10 +57,22 @@ pub fn write(path: &Path, body: &[u8]) -> io::Result<()> {
     Ok(())
 }
 
-fn partial(path: &Path) -> PathBuf {
-    let mut name = path.as_os_str().to_owned();
-    name.push(".partial");
-    name.into()
+/// Fails if [`write`] could not even begin.
+pub fn try_folder(path: &Path) -> anyhow::Result<()> {
+    let (partial, _) = create_partial(&resolved(path)).context("its folder cannot be written")?;
+    Ok(fs::remove_file(partial)?)
+}
+
+fn resolved(path: &Path) -> PathBuf {
+    fs::canonicalize(path).unwrap_or_else(|_| path.into())
+}
+
+fn create_partial(path: &Path) -> io::Result<(PathBuf, File)> {
+    let mut partial = path.as_os_str().to_owned();
+    partial.push(".partial");
+    // A killed run may have left one. If it cannot go, creating it reports why.
+    let _ = fs::remove_file(&partial);
+    File::create_new(&partial).map(|file| (partial.into(), file))
 }
 
 fn folder(path: &Path) -> &Path {

@@ -64,7 +64,9 @@ impl Keeper {
     }
 
     fn load(&mut self, shared: &mut Shared) -> anyhow::Result<Option<Halt>> {
-        let Some(bytes) = file::read(&self.path)? else { return Ok(None) };
+        let bytes = file::read(&self.path)?;
+        file::try_folder(&self.path)?;
+        let Some(bytes) = bytes else { return Ok(None) };
         let body: Body<Progress> = serde_json::from_slice(&bytes).context("it is damaged")?;
         ensure!(body.model == self.model, "it belongs to another model, or to other data");
         ensure!(!body.enumerating || shared.enumerates(), "it is from a run that listed solutions: give -a again");
