@@ -138,6 +138,8 @@ def _publish(runs: Sequence[results.Run], output: Path) -> int:
     wrong = [run for run in runs if run.verdict == "wrong"]
     for run in wrong:
         print(f"WRONG {run.search_class}/{run.solver}/{run.problem}/{run.instance}: {run.note}")
+    if unchecked := sum(bool(run.solutions) and run.verdict == "unchecked" for run in runs):
+        print(f"\nSolutions that could not be checked: {unchecked}")
     print(f"\nReport: {page}")
     return FAULTY_RUNS if wrong else 0
 

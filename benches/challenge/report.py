@@ -27,6 +27,7 @@ def render(runs: Sequence[Run]) -> str:
         sections=[_section(table, styles) for table in standings(runs)],
         wrong=[run for run in runs if run.verdict == "wrong"],
         errors=[run for run in runs if run.status == "ERROR" and run.verdict != "wrong"],
+        checked=sum(bool(run.solutions) and run.verdict != "unchecked" for run in runs),
         unchecked=[run for run in runs if run.solutions and run.verdict == "unchecked"],
         plotly=get_plotlyjs(),
     )

@@ -56,3 +56,13 @@ def test_solvers_that_share_no_instance_are_not_scored():
     page = Page([PROVER, replace(SLOW, instance="j")])
     assert any("yet to run them: 2" in text for text in page.texts)
     assert not page.figures
+
+
+def test_the_page_vouches_only_for_what_was_checked():
+    def summary(*runs):
+        return " ".join(" ".join(Page(runs).texts).split())
+
+    unchecked = replace(SLOW, verdict="unchecked")
+    assert "No solution was checked." in summary(unchecked)
+    assert "was wrong" not in summary(unchecked)
+    assert "Solutions checked: 1 of 2. None of those checked was wrong." in summary(PROVER, unchecked)
