@@ -26,6 +26,10 @@ pub struct Tuning {
     pub idle_milliseconds: u64,
     /// The least work of free search between two visits to the shared tree.
     pub shortest_absence: u64,
+    /// The work for which a team puts the annotation's tree first. Free search then gets more and more of the time.
+    pub head_start: u64,
+    /// After solutions with this many values in all, a directed search may take larger steps.
+    pub flood: u64,
 }
 
 impl Default for Tuning {
@@ -43,6 +47,8 @@ impl Default for Tuning {
             scan_period: 500,
             idle_milliseconds: 5,
             shortest_absence: 20_000_000,
+            head_start: 500_000_000,
+            flood: 250_000,
         }
     }
 }
@@ -64,6 +70,8 @@ impl Tuning {
             scan_period: 10,
             idle_milliseconds: 1,
             shortest_absence: 300,
+            head_start: 3000,
+            flood: 0,
         }
     }
 }

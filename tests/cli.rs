@@ -43,16 +43,17 @@ fn optimisation_prints_only_its_last_solution_unless_asked() {
 }
 
 #[test]
-fn a_flood_of_intermediate_solutions_is_thinned_and_ends_with_the_best() {
-    let flood = CLIMB.replace("1..3", "1..20000");
-    let count = |flag| {
-        let stdout = run_flatzinc(&flood, &[flag, "--learning", "off"]).success();
+fn each_improving_solution_is_printed_and_a_flood_takes_larger_steps() {
+    let count = |top: u64, flags: &[&str]| {
+        let stdout = run_flatzinc(&CLIMB.replace("1..3", &format!("1..{top}")), flags).success();
         let (found, status) = solutions(&stdout);
-        assert_eq!((found[0], found[found.len() - 1], status), ("x = 1;\n", "x = 20000;\n", COMPLETE));
+        assert!(found[found.len() - 1].starts_with(&format!("x = {top};")) && status.starts_with(COMPLETE));
+        assert!(status.contains(&format!("nSolutions={}\n", found.len())), "{status}");
         found.len()
     };
-    assert_eq!(count("-a"), 20000);
-    assert!((1000..10000).contains(&count("-i")));
+    assert_eq!(count(5000, &["-s", "-i", "--learning", "off"]), 5000);
+    assert!(count(1_000_000_000_000, &["-s", "-i"]) < 20_000);
+    assert!(count(1_000_000_000_000, &["-s", "-i", "--learning", "on"]) < 20_000);
 }
 
 #[test]

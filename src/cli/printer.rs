@@ -10,13 +10,6 @@ use crate::flatzinc::output::{self, Assignments};
 use crate::model::{Arg, Goal, Model, Solution, Value};
 use crate::search::{Statistic, Statistics, Status};
 
-/// So much output fits in a pipe, and cannot make the search wait for its reader.
-const UNPACED_BYTES: usize = 32 << 10;
-/// After that, intermediate solutions are this share of the run apart, within the bounds below.
-const PAUSE_SHARE: u32 = 100;
-const SHORTEST_PAUSE: Duration = Duration::from_millis(20);
-const LONGEST_PAUSE: Duration = Duration::from_secs(1);
-
 /// The best solution, while it is not yet printed.
 enum Held {
     Unchecked(&'static Model, Solution),
@@ -33,9 +26,6 @@ pub struct Printer {
     /// The search's figures at its last solution, for when it does not come back.
     statistics: Statistics,
     finished: bool,
-    bytes_printed: usize,
-    /// The time into the run before which no paced solution is due.
-    pause_end: Duration,
 }
 
 impl Printer {
@@ -49,8 +39,6 @@ impl Printer {
             objective: None,
             statistics: Vec::new(),
             finished: false,
-            bytes_printed: 0,
-            pause_end: Duration::ZERO,
         }
     }
 
@@ -95,31 +83,9 @@ impl Printer {
         Ok(())
     }
 
-    fn take_text(&mut self) -> anyhow::Result<String> {
-        self.prepare()?;
-        let Some(Held::Text(text)) = self.held.take() else { return Ok(String::new()) };
-        self.bytes_printed += text.len();
-        Ok(text)
-    }
-
     pub fn print_held(&mut self) -> anyhow::Result<()> {
-        write(&self.take_text()?)
-    }
-
-    /// Whether intermediate solutions should now wait for [`Printer::take_due`]. MiniZinc takes longer to read
-    /// a solution than the search often needs for the next.
-    pub fn is_paced(&self) -> bool {
-        self.bytes_printed >= UNPACED_BYTES
-    }
-
-    /// The text of the held solution if it is time to print it, for the caller to write without holding the printer.
-    pub fn take_due(&mut self) -> anyhow::Result<String> {
-        let elapsed = self.started.elapsed();
-        if !self.is_paced() || self.held.is_none() || elapsed < self.pause_end {
-            return Ok(String::new());
-        }
-        self.pause_end = elapsed + (elapsed / PAUSE_SHARE).clamp(SHORTEST_PAUSE, LONGEST_PAUSE);
-        self.take_text()
+        self.prepare()?;
+        if let Some(Held::Text(text)) = self.held.take() { write(&text) } else { Ok(()) }
     }
 
     /// Prints the held solution. Later solutions are dropped.
@@ -184,7 +150,7 @@ impl Printer {
     }
 }
 
-pub fn write(text: &str) -> anyhow::Result<()> {
+fn write(text: &str) -> anyhow::Result<()> {
     let mut out = std::io::stdout().lock();
     out.write_all(text.as_bytes()).and_then(|()| out.flush()).context("cannot write to standard output")
 }

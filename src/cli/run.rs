@@ -13,7 +13,7 @@ use std::time::{Duration, Instant};
 use anyhow::{Context, anyhow};
 use signal_hook::consts::{SIGINT, SIGTERM};
 
-use super::printer::{self, Printer};
+use super::printer::Printer;
 use super::{Cli, allocator};
 use crate::flatzinc;
 use crate::model::{Goal, Model};
@@ -61,11 +61,6 @@ impl Run {
         self.printer.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
-    /// Whether the user asked to see progress, and not for each solution.
-    fn may_skip(&self) -> bool {
-        self.cli.intermediate && !self.cli.search.all_solutions && self.cli.search.solution_limit.is_none()
-    }
-
     /// Prints the held solution after an error. A thread that ran out of memory may hold the printer for good.
     fn rescue(&self) -> anyhow::Result<()> {
         self.stop.store(true, Ordering::Relaxed);
@@ -99,11 +94,6 @@ impl Run {
             if let Some(outcome) = receive(POLL.min(limit.saturating_sub(self.started.elapsed())))? {
                 return Ok(Some(outcome));
             }
-            // A search that holds the printer may be waiting for its reader.
-            if let Some(due) = self.printer.try_lock().ok().filter(|_| self.may_skip()).map(|mut held| held.take_due())
-            {
-                due.and_then(|text| if text.is_empty() { Ok(()) } else { printer::write(&text) })?;
-            }
         }
         let stopped = Instant::now();
         self.stop.store(true, Ordering::Relaxed);
@@ -131,7 +121,7 @@ impl Run {
         let outcome = crate::solve::solve(model, &self.cli.search, &self.stop, &mut |solution, statistics| {
             let mut printer = self.printer();
             printer.hold(model, solution, statistics);
-            if print_each && printed.is_ok() && !(self.may_skip() && printer.is_paced()) {
+            if print_each && printed.is_ok() {
                 printed = printer.print_held();
             }
             if printed.is_ok() { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }

@@ -2,6 +2,7 @@
 
 use std::convert::Infallible;
 
+use super::leaps::Leaps;
 use super::mode::Mode;
 use crate::model::Restart;
 use crate::search::branching::{Order, Style};
@@ -39,7 +40,7 @@ pub fn run(
     });
     let wants_lns = options.lns == Switch::On || options.lns == Switch::Auto && model.search.relaxation.is_some();
     let mut lns = (wants_lns && search.objective().is_some()).then(|| Lns::new(vec![style], options.seed));
-    let mut failures_left = 0;
+    let (mut failures_left, mut leaps) = (0, Leaps::watch(search));
     loop {
         if failures_left == 0 {
             failures_left = schedule.next_limit();
@@ -66,6 +67,7 @@ pub fn run(
         if end? == End::Solution && plan.stop_at_solution {
             failures_left = 0;
         }
+        leaps.iter_mut().try_for_each(|leaps| leaps.take(search, style))?;
         if let Some(lns) = &mut lns {
             take_turn(lns, search, 3 * spent)?;
         }

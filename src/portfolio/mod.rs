@@ -2,5 +2,6 @@
 
 pub mod directed;
 pub mod free;
+mod leaps;
 mod mode;
 mod on_restart;
