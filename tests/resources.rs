@@ -21,8 +21,8 @@ fn the_environment_gives_the_number_of_threads() {
 
 #[test]
 fn the_memory_limit_stops_with_the_best_solution() {
-    let by_flag = run_flatzinc(ENDLESS_DESCENT, &["--memory-limit", "100"]);
-    let by_environment = Run::of(pawl().arg("-").env("MEMORY_LIMIT", "100"), ENDLESS_DESCENT);
+    let by_flag = run_flatzinc(ENDLESS_DESCENT, &["--memory-limit", "0.09765625G"]);
+    let by_environment = Run::of(pawl().arg("-").env("MEMORY_LIMIT", "100M"), ENDLESS_DESCENT);
     for run in [by_flag, by_environment] {
         assert_eq!(run.stderr, "warning: stopping at the memory limit of 100 MB\n");
         assert_eq!(run.success(), BEST);

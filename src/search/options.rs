@@ -6,6 +6,7 @@ use std::time::Duration;
 use anyhow::Context;
 use clap::{Args, ValueEnum};
 
+use super::size::Megabytes;
 use crate::model::Restart;
 use crate::tuning::Tuning;
 
@@ -97,9 +98,9 @@ pub struct Options {
     #[arg(long, value_name = "N")]
     pub node_limit: Option<u64>,
 
-    /// Shed clauses and nogoods near this many MB, then stop; 0 means no limit [default: MEMORY_LIMIT if that is set]
-    #[arg(long, value_name = "MB")]
-    pub memory_limit: Option<u64>,
+    /// Shed clauses and nogoods near this much memory (MiB, or as in 512M or 2G), then stop; 0 means no limit [default: MEMORY_LIMIT if that is set]
+    #[arg(long, value_name = "SIZE")]
+    pub memory_limit: Option<Megabytes>,
 
     /// Save the search to this file, and resume from it if it exists
     #[arg(long, value_name = "FILE", value_hint = clap::ValueHint::FilePath)]
@@ -164,10 +165,10 @@ fn seconds(text: &str) -> Result<f64, String> {
 }
 
 /// One of the settings that the MiniZinc Challenge passes in the environment.
-pub fn environment_number(name: &str) -> anyhow::Result<Option<u64>> {
+fn environment<T: std::str::FromStr>(name: &str, form: &str) -> anyhow::Result<Option<T>> {
     let text = std::env::var(name).unwrap_or_default();
-    let number = Some(text.trim()).filter(|text| !text.is_empty()).map(str::parse).transpose();
-    number.with_context(|| format!("the environment variable {name} must be a whole number, not `{text}`"))
+    let value = Some(text.trim()).filter(|text| !text.is_empty()).map(str::parse).transpose();
+    value.ok().with_context(|| format!("the environment variable {name} must be {form}, not `{text}`"))
 }
 
 fn growth_factor(text: &str) -> Result<f64, String> {
@@ -187,14 +188,23 @@ impl Options {
 
     pub(crate) fn thread_count(&self) -> anyhow::Result<usize> {
         let count = match self.threads.unwrap_or(1) {
-            0 => match environment_number("NUM_CPUS")? {
+            0 => match environment("NUM_CPUS", "a whole number")? {
                 None | Some(0) => std::thread::available_parallelism().map_or(1, usize::from).min(MOST_THREADS),
-                Some(count) => count.try_into().unwrap_or(usize::MAX),
+                Some(count) => count,
             },
             count => count,
         };
         anyhow::ensure!(count <= MOST_THREADS, "-p asks for {count} threads, and the most is {MOST_THREADS}");
         Ok(count)
+    }
+
+    /// In MiB; `None` if there is no limit.
+    pub(crate) fn most_memory(&self) -> anyhow::Result<Option<u64>> {
+        let limit = match self.memory_limit {
+            None => environment("MEMORY_LIMIT", "a number of MiB or a size such as 2G")?,
+            given => given,
+        };
+        Ok(limit.map(|limit| limit.0).filter(|&megabytes| megabytes > 0))
     }
 
     pub(crate) fn checkpoint_period(&self) -> Duration {

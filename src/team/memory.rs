@@ -2,7 +2,7 @@
 
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
 
-use crate::search::{Halt, Observer, Options, State, environment_number};
+use crate::search::{Halt, Observer, Options, State};
 
 /// From this percentage of the limit on, the search sheds at each further step,
 const SHED_FROM: u64 = 70;
@@ -24,11 +24,7 @@ pub struct Gauge {
 impl Gauge {
     /// `None` if there is no limit.
     pub fn new(options: &Options) -> anyhow::Result<Option<Self>> {
-        let megabytes = match options.memory_limit {
-            None => environment_number("MEMORY_LIMIT")?,
-            given => given,
-        };
-        Ok(megabytes.filter(|&megabytes| megabytes > 0).map(|megabytes| Self { megabytes }))
+        Ok(options.most_memory()?.map(|megabytes| Self { megabytes }))
     }
 
     /// Warns the first time that memory is full.
