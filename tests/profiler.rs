@@ -123,3 +123,15 @@ fn a_profiler_that_hangs_up_costs_no_answer() {
     assert_eq!(run.stderr.matches("warning: the profiler has gone away").count(), 1, "{}", run.stderr);
     assert!(run.success().ends_with(COMPLETE));
 }
+
+#[test]
+fn a_refuted_root_is_a_tree_of_one_failure() {
+    for constraints in ["bool_eq(false, true)", "int_lt(x, y); constraint int_lt(y, x)"] {
+        let model = format!("var 1..3: x; var 1..3: y; constraint {constraints}; solve satisfy;");
+        let (nodes, stdout) = profile(|address| run_flatzinc(&model, &["--cp-profiler", address]));
+        assert_eq!(
+            (Vec::from_iter(nodes.iter().map(|node| node.status)), &*stdout),
+            (vec![FAILED], common::UNSATISFIABLE)
+        );
+    }
+}

@@ -23,7 +23,7 @@ class SearchClass:
 CLASSES = {
     "fixed": SearchClass(free_search=False, threads=1),
     "free": SearchClass(free_search=True, threads=1),
-    "parallel": SearchClass(free_search=True, threads=4),
+    "parallel": SearchClass(free_search=False, threads=4),
 }
 
 

@@ -9,7 +9,7 @@ use crate::engine::{Atom, Engine, IntView};
 use crate::lower::Lowered;
 use crate::model::Model;
 use crate::search::names::{Comparison, Name, names};
-use crate::search::{Address, Halt, Leaf, Observer, Shared, State};
+use crate::search::{Address, Halt, Leaf, Observer, Options, Shared, State};
 
 const PROTOCOL_VERSION: i32 = 3;
 /// In place of a node's number, for the parent of a root.
@@ -59,15 +59,28 @@ pub struct Profiler<'m> {
 
 impl<'m> Profiler<'m> {
     pub fn connect(shared: &Shared<'m>, lowered: &Lowered) -> Option<Self> {
-        let Address { execution, port } = shared.options.cp_profiler?;
+        let mut profiler = Self::open(shared.model, shared.options)?;
+        profiler.names = names(shared.model, lowered);
+        Some(profiler)
+    }
+
+    /// Reports a solve that ended before its search began: the profiler waits for a tree all the same.
+    pub fn report_no_search(model: &'m Model, options: &Options, halt: Halt) {
+        if let Some(mut profiler) = Self::open(model, options) {
+            profiler.visit(if halt == Halt::Exhausted { NodeKind::Failed } else { NodeKind::Skipped }, 0);
+        }
+    }
+
+    fn open(model: &'m Model, options: &Options) -> Option<Self> {
+        let Address { execution, port } = options.cp_profiler?;
         let loopback: [SocketAddr; 2] = [(Ipv4Addr::LOCALHOST, port).into(), (Ipv6Addr::LOCALHOST, port).into()];
         let stream = TcpStream::connect(&loopback[..]);
         let stream =
             stream.inspect_err(|cause| log::warn!("cannot reach the profiler on port {port}: {cause}")).ok()?;
         let mut profiler = Self {
             stream: Some(BufWriter::new(stream)),
-            model: shared.model,
-            names: names(shared.model, lowered),
+            model,
+            names: Vec::new(),
             open: Vec::new(),
             is_returning: false,
             has_root: false,

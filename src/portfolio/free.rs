@@ -56,6 +56,7 @@ pub(super) struct Portfolio<'a> {
 
 impl<'a> Portfolio<'a> {
     pub fn new(search: &mut Search<'a>, seat: Seat) -> Self {
+        debug_assert_eq!(search.domains().level(), 0, "strategies take what is fixed now for a fact");
         let strategies: Vec<_> = ROWS.iter().filter_map(|row| row(search, seat)).collect();
         let turns = &search.state.turns;
         let waits = strategies.iter().map(|strategy| turns.wait(strategy.name()));

@@ -114,10 +114,12 @@ impl<'a> Climber<'a> {
     }
 
     /// After free search has done this much more work: helps with the annotation's tree, if that is due.
-    pub fn visit(&mut self, search: &mut Search, spent: u64) -> Result<(), Halt> {
+    /// Past the head start, the tree's share of the time falls as the run gets longer.
+    pub fn visit(&mut self, search: &mut Search, spent: u64, head_start: u64) -> Result<(), Halt> {
         let started = search.work();
-        self.absence += spent;
-        if self.absence < search.shared.options.tuning.shortest_absence + started / 20 {
+        let lateness = ((started + search.delegated_work()) / head_start).max(1);
+        self.absence += spent / lateness;
+        if self.absence < search.shared.options.tuning.shortest_absence + started / 20 / lateness {
             return Ok(());
         }
         let deadline = started + std::mem::take(&mut self.absence);
@@ -129,10 +131,15 @@ impl<'a> Climber<'a> {
             }
         }
         search.state.counters.strategy("model").work += search.work() - started;
-        if let Some(cube) = self.cube.take() {
-            self.hand_over(cube, false, Knowledge::default(), &search.state);
-        }
+        self.leave(&search.state);
         Ok(())
+    }
+
+    /// Gives this thread's cube back.
+    pub fn leave(&mut self, state: &State) {
+        if let Some(cube) = self.cube.take() {
+            self.hand_over(cube, false, Knowledge::default(), state);
+        }
     }
 
     /// `None` if no cube is to be had just now.

@@ -12,7 +12,7 @@ use crate::inspect::audit::{Audit, read_known};
 use crate::inspect::profiler::Profiler;
 use crate::model::{Restart, VarId};
 use crate::portfolio::{directed, free};
-use crate::search::{self, Counters, Halt, Search, Shared, VarOrder};
+use crate::search::{self, Counters, Halt, Plan, Search, Shared, Switch, VarOrder};
 use crate::strategies::Seat;
 
 /// What the threads have in common besides solutions.
@@ -46,7 +46,12 @@ impl Team {
         let seed = shared.options.seed.wrapping_add((thread as u64).wrapping_mul(0x9e37_79b9_7f4a_7c15));
         let mut search = match Search::new(shared, seed) {
             Ok(search) => search,
-            Err(halt) => return (halt, Counters { init_time: shared.started.elapsed(), ..Counters::default() }),
+            Err(halt) => {
+                if thread == 0 {
+                    Profiler::report_no_search(shared.model, shared.options, halt);
+                }
+                return (halt, Counters { init_time: shared.started.elapsed(), ..Counters::default() });
+            }
         };
         let Err(halt) = self.attach_observers(&mut search, thread).and_then(|()| self.play(&mut search, thread));
         (search.finish(halt), search.totals())
@@ -74,16 +79,37 @@ impl Team {
     }
 
     fn play<'a>(&'a self, search: &mut Search<'a>, thread: usize) -> Result<Infallible, Halt> {
-        let seat = Seat { thread, threads: self.threads };
-        let climber = self.tree.as_ref().map(|tree| Climber::join(tree, &self.exchange, thread, search));
-        match (self.searches_freely(search.shared, thread), climber) {
-            (true, None) => free::run(search, seat, |_, _| Ok(())),
-            (true, Some(mut climber)) => free::run(search, seat, |search, spent| climber.visit(search, spent)),
-            (false, None) => directed::run(search, search::run),
-            (false, Some(mut climber)) => {
-                directed::run(search, |search, plan, learns| climber.run(search, plan, learns))
-            }
+        let (seat, head_start) = (Seat { thread, threads: self.threads }, self.head_start(search.shared));
+        let mut climber = self.tree.as_ref().map(|tree| Climber::join(tree, &self.exchange, thread, search));
+        let run_freely = |search: &mut Search, climber: &mut Option<Climber>| {
+            free::run(search, seat, |search, spent| {
+                climber.as_mut().map_or(Ok(()), |climber| climber.visit(search, spent, head_start))
+            })
+        };
+        if self.searches_freely(search.shared, thread) {
+            return run_freely(search, &mut climber);
         }
+        directed::run(search, |search, plan, learns| {
+            if search.work() >= head_start {
+                climber.iter_mut().for_each(|climber| climber.leave(&search.state));
+                search.settle_at_root()?;
+                match run_freely(search, &mut climber)? {}
+            }
+            let plan = Plan { deadline: plan.deadline.min(head_start), ..plan };
+            match &mut climber {
+                Some(climber) => climber.run(search, plan, learns),
+                None => search::run(search, plan, learns),
+            }
+        })
+    }
+
+    /// The work after which a team turns from the annotation to free search, unless a flag says how to search.
+    fn head_start(&self, shared: &Shared) -> u64 {
+        let options = shared.options;
+        let is_told = options.learning() != Switch::Auto
+            || options.var_order != VarOrder::Model
+            || options.restarts(None).is_some();
+        if self.threads == 1 || is_told || shared.enumerates() { u64::MAX } else { options.tuning.head_start }
     }
 
     fn searches_freely(&self, shared: &Shared, thread: usize) -> bool {

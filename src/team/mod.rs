@@ -19,6 +19,7 @@ pub use memory::{Gauge, Pressure};
 pub use supervisor::STACK_BYTES;
 
 use crate::checkpoint::Keeper;
+use crate::inspect::profiler::Profiler;
 use crate::model::Model;
 use crate::search::{Counters, Halt, Listener, Options, Outcome, Shared, Statistics, Status, statistics};
 
@@ -38,7 +39,10 @@ pub fn solve(
     let mut team = Team::new(&shared)?;
     let keeper = options.checkpoint.as_deref().map(|path| Keeper::open(path, &mut shared)).transpose()?;
     let (halt, counters) = match keeper.transpose() {
-        Err(halt) => (halt, Counters::default()),
+        Err(halt) => {
+            Profiler::report_no_search(model, options, halt);
+            (halt, Counters::default())
+        }
         Ok(_) if is_alone => team.search(&shared, 0),
         Ok(keeper) => {
             team.keeper = keeper;

@@ -12,7 +12,7 @@ import pytest
     [
         ("fixed", ["-i"]),
         ("free", ["-i", "-f"]),
-        ("parallel", ["-i", "-f", "-p 4"]),
+        ("parallel", ["-i", "-p 4"]),
         ("paper", ["--restart luby", "--restart-scale 100", "--nogoods light", "--shorten approx"]),
     ],
 )

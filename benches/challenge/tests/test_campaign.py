@@ -126,7 +126,7 @@ def test_classes_flags_and_limits_reach_the_solver(campaign):
     calls = [call.split()[:-1] for call in (campaign.folder / "calls").read_text().splitlines()]
     assert [call[:2] for call in calls] == [["1", "512"], ["1", "512"], ["4", "512"]]
     common = {"-i", "--luck", "-7"}
-    assert [set(call[2:]) for call in calls] == [common, common | {"-f"}, common | {"-f", "-p", "4"}]
+    assert [set(call[2:]) for call in calls] == [common, common | {"-f"}, common | {"-p", "4"}]
     assert [(run.solver, run.status) for run in campaign.runs()] == [("lucky", "ERROR")] * 3
 
 
