@@ -1,5 +1,6 @@
 """Flattens models, and runs Pawl under a limit on CPU time, so that other load on the machine matters little."""
 
+import json
 import os
 import re
 import resource
@@ -10,6 +11,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 CHECKOUT = Path(__file__).resolve().parents[1]
+PAWL = CHECKOUT / "share/minizinc/solvers/pawl.msc"
 Command = Sequence[str | Path]
 
 
@@ -55,7 +57,14 @@ def timed(command: Command, seconds: int) -> Timed:
     return _run(command, limit)
 
 
-def flatten(arguments: Command, flat: Path) -> None:
-    driver = os.environ.get("MINIZINC") or "minizinc"
-    solver = CHECKOUT / "share/minizinc/solvers/pawl.msc"
-    _run([driver, "--solver", solver, "-c", "--no-output-ozn", "--fzn", flat, *arguments], None)
+def _drive(arguments: Command) -> str:
+    return _run([os.environ.get("MINIZINC") or "minizinc", *arguments], None).output
+
+
+def flatten(arguments: Command, flat: Path, solver: str | Path = PAWL) -> None:
+    _drive(["--solver", solver, "-c", "--no-output-ozn", "--fzn", flat, *arguments])
+
+
+def executable_of(solver: str) -> Path:
+    """The program that MiniZinc runs for a solver's tag."""
+    return Path(json.loads(_drive(["--solver-json", solver]))["extraInfo"]["executable"])

@@ -78,7 +78,7 @@ fn graphs_without_edges() {
 
 #[test]
 fn the_models_of_the_benchmark() {
-    for name in ["steiner", "dsteiner", "spanning", "dspanning", "path", "dpath", "connected", "dag"] {
+    for name in ["network", "broadcast", "spanning", "dspanning", "sights", "route", "reserve", "preferences"] {
         let model =
             format!("include \"{}/benches/graphs/{name}.mzn\"; side = 3; seed = 2;", env!("CARGO_MANIFEST_DIR"));
         let stdout = run_minizinc(&model, &["-G", "std", "--output-mode", "dzn", "--output-objective"]).success();

@@ -1,0 +1,1 @@
+"""The graph globals against Chuffed."""
