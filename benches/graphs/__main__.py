@@ -12,16 +12,18 @@ from benches.timing import CHECKOUT, BenchError, Command, Timed, executable_of, 
 MODELS = (
     ("connected", "reserve", 6),
     ("reachable", "corridors", 6),
-    ("dreachable", "relays", 7),
-    ("tree", "leaves", 6),
+    ("dreachable", "relays", 6),
+    ("tree", "leaves", 5),
     ("bounded_path", "sights", 7),
-    ("bounded_dpath", "route", 9),
+    ("dpath", "route", 9),
     ("dag", "preferences", 4),
     ("steiner", "network", 6),
     ("dsteiner", "broadcast", 6),
     ("weighted_spanning_tree", "spanning", 5),
     ("d_weighted_spanning_tree", "dspanning", 5),
 )
+#: Chuffed 0.13's own `dag` crashes, and its `dtree` gives wrong answers. It gets MiniZinc's decompositions for these.
+FAULTY_IN_CHUFFED = ("`dag`", "`dsteiner`", "`d_weighted_spanning_tree`")
 HEADER = "| Model | Pawl, s | Chuffed, s | Pawl `-f`, s | Chuffed `-f`, s |\n|---|--:|--:|--:|--:|"
 #: The Challenge's model has a decomposition of its own, which this replaces by the global.
 OWN_STEINER = "constraint my_steiner(nbV, nbE, from, to, ws, root, vs, es, objective);"
@@ -63,7 +65,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
             ours, theirs = Path(folder, "pawl.fzn"), Path(folder, "chuffed.fzn")
             for label, files in _instances(options.archive, options.seed, Path(folder)):
                 flatten(files, ours)
-                flatten(files, theirs, "chuffed")
+                flatten(["-G", "std", *files] if label.startswith(FAULTY_IN_CHUFFED) else files, theirs, "chuffed")
                 solvers = ((options.pawl, ours), (chuffed, theirs))
                 runs = [timed([path, "-s", *mode, flat], limit) for mode in ([], ["-f"]) for path, flat in solvers]
                 print(row(label, runs, limit), flush=True)
