@@ -1,7 +1,5 @@
 //! Search in one given order: the model's annotation, or the order that a flag names.
 
-use std::convert::Infallible;
-
 use super::leaps::Leaps;
 use super::mode::Mode;
 use crate::model::Restart;
@@ -13,14 +11,15 @@ use crate::strategies::{Lns, take_turn, turn_length};
 const LONGEST_RUN: u64 = 4_000_000_000;
 const ACTIVITY_RESTARTS: Restart = Restart::Luby(100);
 
-/// Runs until the search halts. `run_once` makes each run, with learning or without.
+/// Runs until the search halts or has done the work `until`. `run_once` makes each run, with learning or without.
 pub fn run(
     search: &mut Search,
+    until: u64,
     mut run_once: impl FnMut(&mut Search, Plan, bool) -> Result<End, Halt>,
-) -> Result<Infallible, Halt> {
+) -> Result<(), Halt> {
     let (model, options) = (search.shared.model, search.shared.options);
     if model.has_restart_functions() {
-        return super::on_restart::run(search);
+        match super::on_restart::run(search)? {}
     }
     let (order, name) = match options.var_order {
         VarOrder::Model if !options.free && !model.search.phases.is_empty() => (Order::Model, "model"),
@@ -41,7 +40,7 @@ pub fn run(
     let wants_lns = options.lns == Switch::On || options.lns == Switch::Auto && model.search.relaxation.is_some();
     let mut lns = (wants_lns && search.objective().is_some()).then(|| Lns::new(vec![style], options.seed));
     let (mut failures_left, mut leaps) = (0, Leaps::watch(search));
-    loop {
+    while search.work() < until {
         if failures_left == 0 {
             failures_left = schedule.next_limit();
         }
@@ -55,7 +54,7 @@ pub fn run(
             u64::MAX
         };
         let plan = Plan {
-            deadline: work.saturating_add(longest.min(mode.slice(search))),
+            deadline: work.saturating_add(longest.min(mode.slice(search))).min(until),
             stop_at_solution: search.objective().is_some() && restarts != Restart::None,
             ..Plan::new(style, failures_left)
         };
@@ -72,4 +71,5 @@ pub fn run(
             take_turn(lns, search, 3 * spent)?;
         }
     }
+    Ok(())
 }

@@ -117,7 +117,7 @@ impl<'a> Climber<'a> {
     /// Past the head start, the tree's share of the time falls as the run gets longer.
     pub fn visit(&mut self, search: &mut Search, spent: u64, head_start: u64) -> Result<(), Halt> {
         let started = search.work();
-        let lateness = ((started + search.delegated_work()) / head_start).max(1);
+        let lateness = ((started + search.delegated_work()) / head_start).max(1).saturating_pow(2);
         self.absence += spent / lateness;
         if self.absence < search.shared.options.tuning.shortest_absence + started / 20 / lateness {
             return Ok(());

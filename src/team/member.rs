@@ -12,7 +12,7 @@ use crate::inspect::audit::{Audit, read_known};
 use crate::inspect::profiler::Profiler;
 use crate::model::{Restart, VarId};
 use crate::portfolio::{directed, free};
-use crate::search::{self, Counters, Halt, Plan, Search, Shared, Switch, VarOrder};
+use crate::search::{self, Counters, Halt, Search, Shared, Switch, VarOrder};
 use crate::strategies::Seat;
 
 /// What the threads have in common besides solutions.
@@ -81,25 +81,16 @@ impl Team {
     fn play<'a>(&'a self, search: &mut Search<'a>, thread: usize) -> Result<Infallible, Halt> {
         let (seat, head_start) = (Seat { thread, threads: self.threads }, self.head_start(search.shared));
         let mut climber = self.tree.as_ref().map(|tree| Climber::join(tree, &self.exchange, thread, search));
-        let run_freely = |search: &mut Search, climber: &mut Option<Climber>| {
-            free::run(search, seat, |search, spent| {
-                climber.as_mut().map_or(Ok(()), |climber| climber.visit(search, spent, head_start))
-            })
-        };
-        if self.searches_freely(search.shared, thread) {
-            return run_freely(search, &mut climber);
-        }
-        directed::run(search, |search, plan, learns| {
-            if search.work() >= head_start {
-                climber.iter_mut().for_each(|climber| climber.leave(&search.state));
-                search.settle_at_root()?;
-                match run_freely(search, &mut climber)? {}
-            }
-            let plan = Plan { deadline: plan.deadline.min(head_start), ..plan };
-            match &mut climber {
+        if !self.searches_freely(search.shared, thread) {
+            directed::run(search, head_start, |search, plan, learns| match &mut climber {
                 Some(climber) => climber.run(search, plan, learns),
                 None => search::run(search, plan, learns),
-            }
+            })?;
+            climber.iter_mut().for_each(|climber| climber.leave(&search.state));
+            search.settle_at_root()?;
+        }
+        free::run(search, seat, |search, spent| {
+            climber.as_mut().map_or(Ok(()), |climber| climber.visit(search, spent, head_start))
         })
     }
 

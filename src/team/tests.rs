@@ -83,5 +83,5 @@ fn shedding_halves_clauses_and_sequences_and_loses_no_answer() {
     search.settle_at_root().unwrap();
     let after = held(&search);
     assert!(after[0] <= before[0] / 2 && after[1] <= 10 && after[1] < before[1], "{before:?} became {after:?}");
-    assert_eq!((directed::run(&mut search, search::run), shared.best()), (Err(Halt::Exhausted), Some(34)));
+    assert_eq!((directed::run(&mut search, u64::MAX, search::run), shared.best()), (Err(Halt::Exhausted), Some(34)));
 }
