@@ -30,6 +30,8 @@ pub struct Tuning {
     pub head_start: u64,
     /// After solutions with this many values in all, a directed search may take larger steps.
     pub flood: u64,
+    /// The failures that each independent part of a model gets in the first round.
+    pub first_round_failures: u64,
 }
 
 impl Default for Tuning {
@@ -49,6 +51,7 @@ impl Default for Tuning {
             shortest_absence: 20_000_000,
             head_start: 500_000_000,
             flood: 250_000,
+            first_round_failures: 250,
         }
     }
 }
@@ -72,6 +75,7 @@ impl Tuning {
             shortest_absence: 300,
             head_start: 3000,
             flood: 0,
+            first_round_failures: 1,
         }
     }
 }

@@ -59,6 +59,31 @@ fn a_version_1_listing_resumes() {
     assert_eq!(slot.run("tests/data/digits.fzn -a").success(), COMPLETE);
 }
 
+/// The release that wrote these had none of the rules that remove variables or dominated options.
+#[test]
+fn version_1_nogoods_outlive_a_stronger_presolve() {
+    let stored = |name: &str| Slot::holding(&fs::read(format!("tests/data/{name}.v1.checkpoint")).unwrap());
+    let flags = "tests/data/options.fzn -s --learning off";
+    let resumed = stored("options").run(flags).success();
+    assert!(resumed.contains("cost = 224;") && resumed.contains(COMPLETE), "{resumed}");
+    assert!(4 * failures(&resumed) < failures(&Slot::empty().run(flags).success()));
+
+    let fresh = Slot::empty().run("tests/data/options.fzn -s -f").success();
+    assert!(["presolveDominatedColumns", "presolveSingletons"].iter().all(|rule| fresh.contains(rule)), "{fresh}");
+    for name in ["options", "options-free"] {
+        let slot = stored(name);
+        let stopped = slot.run("tests/data/options.fzn -s -f --fail-limit 5").success();
+        let resumed = slot.run("tests/data/options.fzn -s -f").success();
+        assert!(!stopped.contains("presolveDominatedColumns") && !resumed.contains("presolveDominatedColumns"));
+        assert!(resumed.contains("cost = 224;") && resumed.contains(COMPLETE), "{resumed}");
+    }
+
+    let all = Slot::empty().run("tests/data/triples.fzn -a --presolve off").success();
+    let rest = stored("triples").run("tests/data/triples.fzn -a").success();
+    let ((all, _), (rest, end)) = (solutions(&all), solutions(&rest));
+    assert!(all.len() == 12 && rest.len() == 5 && rest.iter().all(|found| all.contains(found)) && end == COMPLETE);
+}
+
 #[test]
 fn a_file_that_does_not_fit_is_refused_and_left_alone() {
     let good = fs::read_to_string(RULER_CHECKPOINT).unwrap();

@@ -25,11 +25,11 @@ impl<'a> Diary<'a> {
         let (model, lowered) = (shared.model, &state.lowered);
         let (lowering, _) = keeper
             .lowering
-            .get_or_init(|| (fingerprint::of_lowering(&keeper.presolve, lowered), names(model, lowered)));
+            .get_or_init(|| (fingerprint::of_lowering(&keeper.presolve, lowered), names(shared.presolved, lowered)));
         let lowered_sizes = RootSizes::of(lowered);
         let mut diary = Self { keeper, thread, lowered_sizes, binaries: Vec::new(), requests_met: 0 };
         if let Some(solution) = &keeper.first_solution {
-            if dive(state, solution)? {
+            if dive(state, &shared.presolved.project(solution))? {
                 state.branching.guide = shared.recognise(&state.lowered);
             }
             state.backtrack(0);
@@ -39,7 +39,8 @@ impl<'a> Diary<'a> {
             }
         }
         let Some(progress) = lock(&keeper.resumed).clone() else { return Ok(diary) };
-        let Deposit { knowledge, memory, clause_limit, turns } = progress.deposit_for(thread, &state.lowered, lowering);
+        let Deposit { knowledge, memory, clause_limit, turns } =
+            progress.deposit_for(thread, shared.presolved, &state.lowered, lowering);
         state.branching.recall_variables(&memory, model, &mut state.lowered);
         knowledge.teach(state)?;
         state.branching.recall_literals(&memory, &state.lowered);

@@ -7,6 +7,7 @@ use crate::engine::{Atom, IntView};
 use crate::lower::Lowered;
 use crate::model::{IntSet, Solution, Value};
 use crate::nogoods::Step;
+use crate::presolve::Presolved;
 use crate::search::Turns;
 use crate::search::branching::{Memory, VariableMemory};
 use crate::search::knowledge::{Clause, Knowledge, translated};
@@ -65,6 +66,12 @@ pub struct Progress {
     /// True marks a positive step.
     sequences: Vec<Vec<(bool, SavedAtom)>>,
     heuristics: Vec<Heuristics>,
+}
+
+/// All that is read of the progress before presolve is settled.
+#[derive(Deserialize)]
+pub struct Provenance {
+    pub presolve: String,
 }
 
 #[derive(Serialize, Deserialize)]
@@ -165,9 +172,10 @@ impl Progress {
     }
 
     /// What one thread takes up. Whatever mentions a variable that its engine lacks is left out.
-    pub fn deposit_for(&self, thread: usize, lowered: &Lowered, lowering: &str) -> Deposit {
+    pub fn deposit_for(&self, thread: usize, presolved: &Presolved, lowered: &Lowered, lowering: &str) -> Deposit {
         let is_known = |name: &Name| self.lowering == lowering || !matches!(name, Name::Internal(_));
-        let views: Vec<_> = self.variables.iter().map(|name| name.view(lowered).filter(|_| is_known(name))).collect();
+        let views: Vec<_> =
+            self.variables.iter().map(|name| name.view(presolved, lowered).filter(|_| is_known(name))).collect();
         let view = |place: usize| views.get(place).copied().flatten();
         let atom = |&(place, comparison, value): &SavedAtom| Some(comparison.atom(view(place)?, value));
         let domain = |(place, ranges): &(usize, Ranges)| Some((view(*place)?, IntSet::from_ranges(ranges.clone())));

@@ -10,9 +10,10 @@ use std::time::{Duration, Instant};
 use anyhow::{Context, anyhow, ensure};
 
 use super::file;
-use super::format::{self, Body, Deposit, Progress};
+use super::format::{self, Body, Deposit, Progress, Provenance};
 use crate::engine::IntView;
 use crate::model::{Goal, Solution};
+use crate::presolve::Presolved;
 use crate::search::names::Name;
 use crate::search::{Counters, Halt, Shared, fingerprint, lock, statistics};
 
@@ -43,13 +44,23 @@ pub struct Keeper {
     is_failing: AtomicBool,
 }
 
+/// Whether the file holds a search that followed another presolve. Each may have dropped the solutions that the other
+/// relies on, so only a presolve that keeps every variable and solution may go on from it. [`Keeper::open`] reports faults.
+pub fn is_foreign(path: &Path, presolved: &Presolved) -> bool {
+    let body = file::read(path).ok().flatten().and_then(|bytes| serde_json::from_slice(&bytes).ok());
+    body.is_some_and(|body: Body<Provenance>| match body.progress {
+        Some(progress) => progress.presolve != fingerprint::of_presolve(presolved),
+        None => body.solution.is_some(),
+    })
+}
+
 impl Keeper {
     /// Reads the checkpoint, if there is one, and reports its solution. Gives a halt if that answers the question.
-    pub fn open(path: &Path, shared: &mut Shared) -> anyhow::Result<Result<Self, Halt>> {
+    pub fn open(path: &Path, shared: &Shared) -> anyhow::Result<Result<Self, Halt>> {
         let mut keeper = Self {
             path: path.into(),
-            model: fingerprint::of_model(shared.model),
-            presolve: fingerprint::of_presolve(&shared.aliases),
+            model: fingerprint::of_model(shared.presolved.original),
+            presolve: fingerprint::of_presolve(shared.presolved),
             lowering: OnceLock::new(),
             first_solution: None,
             resumed: Mutex::default(),
@@ -63,7 +74,7 @@ impl Keeper {
         Ok(halt.map_or(Ok(keeper), Err))
     }
 
-    fn load(&mut self, shared: &mut Shared) -> anyhow::Result<Option<Halt>> {
+    fn load(&mut self, shared: &Shared) -> anyhow::Result<Option<Halt>> {
         let bytes = file::read(&self.path)?;
         file::try_folder(&self.path)?;
         let Some(bytes) = bytes else { return Ok(None) };
@@ -76,12 +87,7 @@ impl Keeper {
         let printed = printed.context("it is damaged: its list of printed solutions cannot be read")?;
         self.first_solution = body.solution.map(format::load_solution);
         if let Some(solution) = &self.first_solution {
-            shared.model.check(solution).map_err(|cause| anyhow!("its solution is wrong: {cause}"))?;
-        }
-        if body.progress.as_ref().is_some_and(|progress| progress.presolve != self.presolve) {
-            // Two runs of presolve may each discard the solutions that the other one relies on.
-            shared.discard_nothing();
-            self.presolve = fingerprint::of_presolve(&shared.aliases);
+            shared.presolved.original.check(solution).map_err(|cause| anyhow!("its solution is wrong: {cause}"))?;
         }
         log::info!("resuming from {}", self.path.display());
         self.resumed = Mutex::new(body.progress.map(Arc::new));

@@ -11,4 +11,4 @@ mod keeper;
 mod tests;
 
 pub use diary::Diary;
-pub use keeper::Keeper;
+pub use keeper::{Keeper, is_foreign};

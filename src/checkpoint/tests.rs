@@ -6,8 +6,8 @@ use fastrand::Rng;
 
 use crate::model::{Goal, Model, Solution, Value};
 use crate::search::Status;
-use crate::testing::searches::{assert_answer, queens, ruler, run};
-use crate::testing::{ShowOnPanic, random_model, scaled, solutions};
+use crate::testing::searches::{assert_answer, queens, ruler, solve_whole};
+use crate::testing::{ShowOnPanic, random_model, reducible_model, scaled, solutions};
 
 /// Resumes until there is a proof. Returns the solutions without the repeats that resuming prints, and the failures.
 fn run_in_pieces(model: &Model, mut flags: impl FnMut(u64) -> String) -> (Vec<Solution>, Status, i64) {
@@ -15,7 +15,7 @@ fn run_in_pieces(model: &Model, mut flags: impl FnMut(u64) -> String) -> (Vec<So
     let path = folder.path().join("saved");
     let (mut all, mut failures) = (Vec::new(), 0);
     for piece in 0..2000 {
-        let (found, outcome) = run(model, &format!("-a --checkpoint {} {}", path.display(), flags(piece)));
+        let (found, outcome) = solve_whole(model, &format!("-a --checkpoint {} {}", path.display(), flags(piece)));
         if model.goal != Goal::Satisfy && !all.is_empty() {
             assert_eq!(found.first(), all.pop().as_ref(), "the best solution comes first");
         }
@@ -30,7 +30,7 @@ fn run_in_pieces(model: &Model, mut flags: impl FnMut(u64) -> String) -> (Vec<So
 }
 
 fn assert_answers_at_once(model: &Model, path: &Path, best: Option<&Solution>, status: Status) {
-    let (found, outcome) = run(model, &format!("-a --checkpoint {}", path.display()));
+    let (found, outcome) = solve_whole(model, &format!("-a --checkpoint {}", path.display()));
     assert_eq!((Vec::from_iter(&found), outcome.status, outcome.count("nodes")), (Vec::from_iter(best), status, 0));
 }
 
@@ -38,14 +38,15 @@ fn random_flags(random: &mut Rng, limit: u64) -> String {
     let search = ["", "-f", "--learning off", "--learning on", "--nogoods none", "--shorten approx --restart-scale 2"];
     let stop = ["--fail-limit", "--node-limit", "-n"][random.usize(..3)];
     let (search, threads) = (search[random.usize(..search.len())], [1, 1, 2, 3][random.usize(..4)]);
-    format!("{search} -p {threads} -r {} {stop} {}", random.u32(..), random.u64(2..limit))
+    let presolve = ["auto", "auto", "on", "off"][random.usize(..4)];
+    format!("{search} --presolve {presolve} -p {threads} -r {} {stop} {}", random.u32(..), random.u64(2..limit))
 }
 
 #[test]
 fn random_models_stopped_at_random_points() {
     let mut resumptions = 0;
-    for seed in 0..scaled(150) {
-        let (model, mut random) = (random_model(seed), Rng::with_seed(seed));
+    for seed in 0..scaled(300) {
+        let (model, mut random) = ([random_model, reducible_model][seed as usize % 2](seed), Rng::with_seed(seed));
         let _context = ShowOnPanic(&model, seed);
         let (found, status, _) = run_in_pieces(&model, |piece| {
             resumptions += piece.min(1);
@@ -74,7 +75,7 @@ fn larger_models_stopped_at_random_points() {
 fn a_proof_in_ten_pieces_takes_few_more_failures() {
     let model = ruler(8);
     for search in ["--learning off", "--learning on", "--nogoods none"] {
-        let whole = run(&model, search).1.count("failures");
+        let whole = solve_whole(&model, search).1.count("failures");
         let (_, _, pieces) = run_in_pieces(&model, |_| format!("{search} --fail-limit {}", whole / 10 + 1));
         assert!(2 * pieces <= 3 * whole, "{search}: {pieces} failures against {whole}");
     }

@@ -88,7 +88,8 @@ mod tests {
         let model = crate::flatzinc::parse(MODEL.as_bytes(), "test").unwrap();
         let (options, stop) = (options("--learning on"), Arc::default());
         let mut listener = |_, _: &dyn Fn() -> Statistics| ControlFlow::Continue(());
-        let shared = Shared::new(&model, &options, &stop, &mut listener);
+        let presolved = crate::presolve::Presolved::unchanged(&model);
+        let shared = Shared::new(&presolved, &options, &stop, &mut listener);
         let known = known_in("b = true;\nall = array1d(1..3, [3, 1, 2]);\n----------\n").unwrap();
         let mut search = Search::new(&shared, 0).unwrap();
         let mut known = Audit::begin(&shared, &known, &mut search.state).unwrap().unwrap().known.to_vec();

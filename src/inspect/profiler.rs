@@ -59,8 +59,8 @@ pub struct Profiler<'m> {
 
 impl<'m> Profiler<'m> {
     pub fn connect(shared: &Shared<'m>, lowered: &Lowered) -> Option<Self> {
-        let mut profiler = Self::open(shared.model, shared.options)?;
-        profiler.names = names(shared.model, lowered);
+        let mut profiler = Self::open(shared.presolved.original, shared.options)?;
+        profiler.names = names(shared.presolved, lowered);
         Some(profiler)
     }
 

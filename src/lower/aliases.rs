@@ -1,18 +1,11 @@
-//! Finds variables that are other variables in disguise: `x = ±y + c`.
+//! The equations `x = ±y + c` that become views, with or without presolve.
 
 use crate::engine::LIMIT;
 use crate::model::{Arg, Constraint, Domain, IntSet, Model, Relation, VarId};
+use crate::presolve::{Alias, Classes};
 
 /// Offsets stay far from overflow however long a chain of aliases gets.
 const LARGEST_OFFSET: u64 = 1 << 31;
-
-/// `sign * root + offset`.
-#[derive(Clone, Copy, Debug)]
-pub struct Alias {
-    pub root: VarId,
-    pub sign: i64,
-    pub offset: i64,
-}
 
 /// Classes of integer and Boolean variables, each with one root and one domain.
 pub struct Aliases {
@@ -26,16 +19,13 @@ pub struct Aliases {
 
 impl Aliases {
     pub fn find(model: &Model) -> Self {
-        let count = model.variables.len() as u32;
-        let of = (0..count).map(|id| Alias { root: VarId(id), sign: 1, offset: 0 }).collect();
-        let mut aliases = Self { of, domains: Vec::new(), absorbed: Vec::new() };
-        let mut sizes = vec![1u32; count as usize];
-        let unite = |constraint| equation(constraint).is_some_and(|(x, y)| aliases.unite(x, y, &mut sizes));
-        aliases.absorbed = model.constraints.iter().map(unite).collect();
-        for (x, y) in super::presolve::equivalent_literals(model) {
-            aliases.unite(x, y, &mut sizes);
-        }
-        aliases.of = (0..count).map(|id| aliases.resolve(VarId(id))).collect();
+        let mut classes = Classes::new(model.variables.len());
+        let mut unite = |(x, y): (VarId, Alias)| {
+            let (x, y) = (classes.of[x.index()], classes.resolve(y));
+            (x.root != y.root).then(|| classes.unite(x, y))
+        };
+        let absorbed = model.constraints.iter().map(|c| equation(c).and_then(&mut unite).is_some()).collect();
+        let mut aliases = Self { of: classes.of, domains: Vec::new(), absorbed };
 
         let (boolean, everything) = (IntSet::range(0, 1), IntSet::range(-LIMIT, LIMIT));
         let declared = |id: usize| match &model.variables[id].domain {
@@ -47,52 +37,15 @@ impl Aliases {
             Domain::Float(low, high) => super::float::ordinals(*low, *high),
             _ => everything.clone(),
         };
-        aliases.domains = (0..count as usize).map(declared).collect();
+        aliases.domains = (0..model.variables.len()).map(declared).collect();
         for (id, alias) in aliases.of.iter().enumerate().filter(|(id, alias)| alias.root.index() != *id) {
             let (own, shared) = (&aliases.domains[id], &aliases.domains[alias.root.index()]);
             if (alias.sign, alias.offset) != (1, 0) || own != shared {
-                aliases.domains[alias.root.index()] = shared.intersect(&root_values(*alias, own));
+                aliases.domains[alias.root.index()] = shared.intersect(&alias.root_values(own));
             }
         }
         aliases
     }
-
-    fn resolve(&self, var: VarId) -> Alias {
-        let mut alias = self.of[var.index()];
-        loop {
-            let parent = self.of[alias.root.index()];
-            if parent.root == alias.root {
-                return alias;
-            }
-            alias = compose(alias, parent);
-        }
-    }
-
-    /// Records `x = y`, unless both are in one class already.
-    fn unite(&mut self, x: VarId, y: Alias, sizes: &mut [u32]) -> bool {
-        let (mut small, mut large) = (self.resolve(x), compose(y, self.resolve(y.root)));
-        if small.root == large.root {
-            return false;
-        } else if sizes[small.root.index()] > sizes[large.root.index()] {
-            std::mem::swap(&mut small, &mut large);
-        }
-        sizes[large.root.index()] += sizes[small.root.index()];
-        let offset = small.sign * (large.offset - small.offset);
-        self.of[small.root.index()] = Alias { root: large.root, sign: small.sign * large.sign, offset };
-        true
-    }
-}
-
-/// `outer`, with its root replaced by `inner`.
-fn compose(outer: Alias, inner: Alias) -> Alias {
-    Alias { root: inner.root, sign: outer.sign * inner.sign, offset: outer.sign * inner.offset + outer.offset }
-}
-
-/// The root's values at which the alias is in `values`.
-fn root_values(alias: Alias, values: &IntSet) -> IntSet {
-    let back = |value: i64| value.saturating_sub(alias.offset).saturating_mul(alias.sign);
-    let range = |&(low, high): &(i64, i64)| (back(low).min(back(high)), back(low).max(back(high)));
-    IntSet::from_ranges(values.ranges().iter().map(range).collect())
 }
 
 /// The constraint as `x = ±y + c`, if that is what it says.

@@ -30,6 +30,20 @@ impl Constraint {
         };
         self.args.split_last().map(|(result, operands)| (function, result, operands))
     }
+
+    /// The index, the first index, the items and the result of an element over integers or Booleans.
+    pub fn element(&self) -> Option<(&Arg, i64, &[Arg], &Arg)> {
+        match self.relation() {
+            ElementInt(index, first, items, result) | ElementBool(index, first, items, result) => {
+                Some((index, first.int(), items.array(), result))
+            }
+            ArrayIntElement(index, items, result)
+            | ArrayVarIntElement(index, items, result)
+            | ArrayBoolElement(index, items, result)
+            | ArrayVarBoolElement(index, items, result) => Some((index, 1, items.array(), result)),
+            _ => None,
+        }
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -193,6 +193,12 @@ pub enum Goal {
     Maximize(Arg),
 }
 
+impl Goal {
+    pub fn objective(&self) -> Option<&Arg> {
+        if let Self::Minimize(objective) | Self::Maximize(objective) = self { Some(objective) } else { None }
+    }
+}
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum VarChoice {
     InputOrder,
@@ -288,6 +294,15 @@ pub struct SearchAnnotations {
     /// Hints from `warm_start`: a variable and a constant of its type, perhaps outside its domain.
     pub warm_start: Vec<(VarId, Arg)>,
     pub relaxation: Option<Relaxation>,
+}
+
+impl SearchAnnotations {
+    /// Every variable that an annotation names.
+    pub fn variables(&self) -> impl Iterator<Item = VarId> + '_ {
+        let searched = self.phases.iter().flat_map(|phase| &phase.vars);
+        let relaxed = self.relaxation.iter().flat_map(|relaxation| &relaxation.vars);
+        searched.chain(relaxed).chain(self.warm_start.iter().map(|hint| &hint.0)).copied()
+    }
 }
 
 /// An item to print with each solution.

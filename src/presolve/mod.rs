@@ -1,3 +1,148 @@
-//! From a model to a smaller model, and a way back.
+//! From a model to a smaller model, and the way back. docs/presolve.md lists the rules.
 
+mod classes;
+mod compact;
+mod components;
+mod expansion;
+mod forms;
+mod graph;
+mod postsolve;
+mod reduced;
+mod renaming;
+mod row;
+mod rules;
 pub mod scaling;
+#[cfg(test)]
+mod tests;
+mod uses;
+mod values;
+mod work_list;
+mod write;
+
+use std::borrow::Cow;
+use std::time::{Duration, Instant};
+
+pub use classes::{Alias, Classes};
+pub use components::Split;
+pub use postsolve::Image;
+use postsolve::Postsolve;
+use reduced::Reduced;
+use rules::{Effect, Listed, RULES};
+use values::Infeasible;
+
+use crate::model::{Arg, Constraint, Goal, Model, Relation, Solution, VarId};
+
+/// What must survive presolve. Each level keeps all that the next one does.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Keep {
+    /// Every solution, and every variable as a constant or an alias: whatever another run proved can still be said.
+    Variables,
+    /// Every solution, and the variables that are printed.
+    Solutions,
+    /// For each solution, one that is as good and has the same values of the variables that the search annotation names.
+    Annotated,
+    /// One best solution. The search is then free, and gains from global constraints that cost more at each node.
+    Optimum,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Settings<'a> {
+    pub keep: Keep,
+    /// Integers and Booleans that get these values first.
+    pub fixed: &'a [(VarId, i64)],
+}
+
+pub struct Presolved<'a> {
+    pub original: &'a Model,
+    /// A Boolean variable may stand for an integer here, and an integer between 0 and 1 for a Boolean.
+    pub model: Cow<'a, Model>,
+    /// The original has no solution, with integers of any size. The smaller model is then one false clause.
+    pub is_refuted: bool,
+    /// The smaller model has independent parts, which [`Split::of`] gives.
+    pub is_separable: bool,
+    /// The rules that applied, and how often.
+    pub reductions: Vec<(&'static str, u64)>,
+    pub time: Duration,
+    postsolve: Option<Postsolve>,
+}
+
+impl<'a> Presolved<'a> {
+    pub fn unchanged(model: &'a Model) -> Self {
+        Self {
+            original: model,
+            model: Cow::Borrowed(model),
+            is_refuted: false,
+            is_separable: false,
+            reductions: Vec::new(),
+            time: Duration::ZERO,
+            postsolve: None,
+        }
+    }
+
+    /// The original model's solution.
+    pub fn restore(&self, solution: Solution) -> Solution {
+        let Some(postsolve) = &self.postsolve else { return solution };
+        postsolve.restore(&solution, self.original.variables.len())
+    }
+
+    /// The smaller model's share of a solution. It solves that model unless presolve dropped it.
+    pub fn project(&self, original: &Solution) -> Solution {
+        self.postsolve.as_ref().map_or_else(|| original.clone(), |postsolve| postsolve.project(original))
+    }
+
+    /// What became of an original variable.
+    pub fn image(&self, id: VarId) -> Image {
+        self.postsolve.as_ref().map_or(Image::Open(Alias::of(id)), |postsolve| postsolve.images[id.index()])
+    }
+}
+
+/// The model must not direct its own restarts, since their functions are no constraints.
+pub fn presolve<'a>(model: &'a Model, settings: Settings) -> Presolved<'a> {
+    presolve_with(model, settings, RULES)
+}
+
+fn presolve_with<'a>(model: &'a Model, settings: Settings, rules: &[Listed]) -> Presolved<'a> {
+    let started = Instant::now();
+    let is_allowed = |rule: &&Listed| match rule.effect {
+        Effect::Simplifies => true,
+        Effect::Regroups => settings.keep == Keep::Optimum,
+        Effect::DropsSolutions => settings.keep > Keep::Solutions,
+    };
+    let (names, mut tally): (Vec<_>, Vec<_>) =
+        rules.iter().filter(is_allowed).map(|rule| (rule.name, ((rule.new)(), 0))).unzip();
+    let reduced =
+        begin(model, settings).and_then(|mut reduced| work_list::run(&mut reduced, &mut tally).map(|()| reduced));
+    let reductions = names.into_iter().zip(tally).map(|(name, (_, count))| (name, count)).filter(|r| r.1 > 0).collect();
+    let (is_refuted, mut is_separable) = (reduced.is_err(), false);
+    let (smaller, postsolve) = match reduced {
+        Ok(mut reduced) => {
+            is_separable = settings.keep == Keep::Optimum && components::is_separable(&mut reduced);
+            compact::compact(reduced)
+        }
+        Err(Infeasible) => refutation(model),
+    };
+    let (model, original, postsolve) = (Cow::Owned(smaller), model, Some(postsolve));
+    Presolved { original, model, is_refuted, is_separable, reductions, time: started.elapsed(), postsolve }
+}
+
+fn begin<'a>(model: &'a Model, settings: Settings) -> Result<Reduced<'a>, Infeasible> {
+    let mut reduced = Reduced::new(model)?;
+    let (roles, search) = (&mut reduced.roles, &model.search);
+    let printed =
+        model.outputs.iter().flat_map(|output| output.value.vars()).filter(|_| settings.keep == Keep::Solutions);
+    let all = model.ids().filter(|_| settings.keep == Keep::Variables);
+    let kept = search.variables().chain(model.goal.objective().and_then(Arg::var)).chain(printed).chain(all);
+    kept.for_each(|id| roles[id.index()].is_kept = true);
+    let annotated = search.phases.iter().filter(|_| settings.keep == Keep::Annotated).flat_map(|phase| &phase.vars);
+    annotated.chain(search.warm_start.iter().map(|hint| &hint.0)).for_each(|id| roles[id.index()].is_held = true);
+    settings.fixed.iter().try_for_each(|&(id, value)| reduced.narrow(id, value, value).map(drop))?;
+    Ok(reduced)
+}
+
+fn refutation(model: &Model) -> (Model, Postsolve) {
+    let never = Constraint::new(Relation::BoolClause(Arg::Array([].into()), Arg::Array([].into())));
+    let goal = if model.goal == Goal::Satisfy { Goal::Satisfy } else { Goal::Minimize(Arg::Int(0)) };
+    let images = vec![Image::Computed; model.variables.len()];
+    let postsolve = Postsolve { images, sources: Vec::new(), definitions: Vec::new() };
+    (Model { constraints: vec![never], goal, ..Model::default() }, postsolve)
+}

@@ -73,7 +73,8 @@ mod tests {
             ControlFlow::Continue(())
         };
         let (options, stop) = (Options::default(), Arc::default());
-        let shared = Shared::new(&model, &options, &stop, &mut listener);
+        let presolved = crate::presolve::Presolved::unchanged(&model);
+        let shared = Shared::new(&presolved, &options, &stop, &mut listener);
         let mut search = Search::new(&shared, 0).unwrap();
         let offered = [solution(7, 2, &[1, 3]), solution(8, 1, &[2]), solution(5, 2, &[2]), solution(4, 1, &[3])];
         assert_eq!(

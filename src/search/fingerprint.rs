@@ -3,8 +3,9 @@
 use xxhash_rust::xxh3::Xxh3Default;
 
 use crate::engine::SignedVar;
-use crate::lower::{Aliases, Lowered};
+use crate::lower::Lowered;
 use crate::model::{Arg, Domain, Goal, IntSet, Model, Solution, Value};
+use crate::presolve::{Image, Presolved};
 
 #[derive(Default)]
 struct Digest(Xxh3Default);
@@ -88,10 +89,16 @@ pub fn of_solution(model: &Model, solution: &Solution) -> u128 {
 }
 
 /// Tells whether two runs of presolve left the same solutions.
-pub fn of_presolve(aliases: &Aliases) -> String {
+pub fn of_presolve(presolved: &Presolved) -> String {
     let mut digest = Digest::default();
-    aliases.of.iter().for_each(|alias| digest.numbers(&[alias.root.0.into(), alias.sign, alias.offset]));
-    aliases.domains.iter().for_each(|values| digest.set(values));
+    digest.text(&of_model(&presolved.model));
+    for id in presolved.original.ids() {
+        match presolved.image(id) {
+            Image::Fixed(value) => digest.numbers(&[0, value]),
+            Image::Open(alias) => digest.numbers(&[1, alias.root.0.into(), alias.sign, alias.offset]),
+            Image::Computed => digest.numbers(&[2]),
+        }
+    }
     digest.hex()
 }
 

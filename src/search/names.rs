@@ -1,10 +1,11 @@
-//! The engine's variables in the model's terms.
+//! The engine's variables in the terms of the model as it was before presolve.
 
 use serde::{Deserialize, Serialize};
 
 use crate::engine::{Atom, IntView, Relation, SignedVar};
 use crate::lower::{Lowered, Representation};
-use crate::model::{Domain, Model};
+use crate::model::VarId;
+use crate::presolve::{Alias, Image, Presolved};
 
 /// The engine's first variables are constants.
 const CONSTANTS: usize = 2;
@@ -56,23 +57,36 @@ impl Comparison {
 
 impl Name {
     /// The view that has this name's value, if the engine has one.
-    pub fn view(self, lowered: &Lowered) -> Option<IntView> {
+    pub fn view(self, presolved: &Presolved, lowered: &Lowered) -> Option<IntView> {
+        let image = |id: usize| presolved.original.variables.get(id).map(|_| presolved.image(VarId(id as u32)));
         match self {
-            Self::Int(id) => match lowered.variables.get(id)? {
-                Representation::Int(view) => Some(*view),
-                _ => None,
+            Self::Int(id) => match image(id)? {
+                Image::Fixed(value) => Some(IntView::constant(value)),
+                Image::Open(alias) => alias_view(alias, lowered),
+                Image::Computed => None,
             },
-            Self::Member(id, element) => match lowered.variables.get(id)? {
-                Representation::Set { elements, members } => Some(members[elements.binary_search(&element).ok()?]),
-                _ => None,
-            },
+            Self::Member(id, element) => {
+                let (elements, members) = set_members(image(id)?, lowered)?;
+                Some(members[elements.binary_search(&element).ok()?])
+            }
             Self::Internal(var) => (var < lowered.variable_count).then(|| SignedVar::of(var).view()),
         }
     }
 }
 
+fn alias_view(alias: Alias, lowered: &Lowered) -> Option<IntView> {
+    let Representation::Int(view) = lowered.variables[alias.root.index()] else { return None };
+    Some((if alias.sign < 0 { -view } else { view }) + alias.offset)
+}
+
+fn set_members(image: Image, lowered: &Lowered) -> Option<(&[i64], &[IntView])> {
+    let Image::Open(alias) = image else { return None };
+    let Representation::Set { elements, members } = &lowered.variables[alias.root.index()] else { return None };
+    Some((elements, members))
+}
+
 /// For each variable that lowering made: a name, and the view that has the name's value.
-pub fn names(model: &Model, lowered: &Lowered) -> Vec<(Name, IntView)> {
+pub fn names(presolved: &Presolved, lowered: &Lowered) -> Vec<(Name, IntView)> {
     let internal = |var| (Name::Internal(var), SignedVar::of(var).view());
     let mut names: Vec<_> = (0..lowered.variable_count).map(internal).collect();
     let mut give = |name, view: IntView| {
@@ -81,13 +95,10 @@ pub fn names(model: &Model, lowered: &Lowered) -> Vec<(Name, IntView)> {
         }
     };
     // The earliest name wins, which tends to be the user's own.
-    for (id, made) in lowered.variables.iter().enumerate().rev() {
-        match (made, &model.variables[id].domain) {
-            (Representation::Int(view), Domain::Int(_) | Domain::Bool) => give(Name::Int(id), *view),
-            (Representation::Set { elements, members }, _) => {
-                elements.iter().zip(members).for_each(|(&element, &member)| give(Name::Member(id, element), member));
-            }
-            _ => {}
+    for id in (0..presolved.original.variables.len()).rev() {
+        Name::Int(id).view(presolved, lowered).into_iter().for_each(|view| give(Name::Int(id), view));
+        if let Some((elements, members)) = set_members(presolved.image(VarId(id as u32)), lowered) {
+            elements.iter().zip(members).for_each(|(&element, &member)| give(Name::Member(id, element), member));
         }
     }
     names

@@ -146,6 +146,10 @@ pub struct Options {
     #[arg(long, value_enum, default_value_t)]
     pub lns: Switch,
 
+    /// Presolve; auto leaves it out only with --nogoods or --shorten
+    #[arg(long, value_enum, default_value_t)]
+    pub presolve: Switch,
+
     /// For debugging: stop if a learnt clause cuts off the last solution in this file
     #[arg(long, value_name = "FILE")]
     pub check_learnt: Option<PathBuf>,
@@ -222,9 +226,12 @@ impl Options {
     }
 
     /// Asking for the paper's filters asks for the paper's solver.
+    pub(crate) fn follows_paper(&self) -> bool {
+        self.nogoods.is_some() || self.shorten.is_some()
+    }
+
     pub(crate) fn learning(&self) -> Switch {
-        let paper = self.nogoods.is_some() || self.shorten.is_some();
-        self.learning.unwrap_or(if paper { Switch::Off } else { Switch::Auto })
+        self.learning.unwrap_or(if self.follows_paper() { Switch::Off } else { Switch::Auto })
     }
 
     pub(crate) fn may_learn(&self) -> bool {

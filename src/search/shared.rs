@@ -11,13 +11,16 @@ use super::fingerprint::of_solution;
 use super::options::Options;
 use super::report::{Listener, Statistics};
 use crate::engine::SignedVar;
-use crate::lower::{Aliases, Discard, Lowered, presolve};
+use crate::lower::{Aliases, Lowered};
 use crate::model::{Domain, Goal, Model, Solution};
+use crate::presolve::Presolved;
 
 /// The objective before there is a solution.
 const NONE_YET: i64 = i64::MAX;
 
 pub struct Shared<'a> {
+    pub presolved: &'a Presolved<'a>,
+    /// The smaller model, which is searched. The listener and the checkpoints get the original one's solutions.
     pub model: &'a Model,
     pub aliases: Aliases,
     pub options: &'a Options,
@@ -47,23 +50,16 @@ struct Solutions<'a> {
 
 impl<'a> Shared<'a> {
     pub fn new(
-        model: &'a Model,
+        presolved: &'a Presolved<'a>,
         options: &'a Options,
         stop: &'a Arc<AtomicBool>,
         listener: &'a mut Listener<'a>,
     ) -> Self {
-        let discard = match options.free {
-            _ if model.goal == Goal::Satisfy && (options.all_solutions || options.solution_limit.is_some()) => {
-                Discard::Nothing
-            }
-            _ if options.check_learnt.is_some() => Discard::Nothing,
-            true => Discard::Dominated,
-            false => Discard::Unannotated,
-        };
         Self {
-            started: Instant::now(),
-            model,
-            aliases: presolve(model, discard),
+            started: Instant::now().checked_sub(presolved.time).unwrap_or_else(Instant::now),
+            presolved,
+            model: &presolved.model,
+            aliases: Aliases::find(&presolved.model),
             options,
             stop,
             done: AtomicBool::new(false),
@@ -133,10 +129,10 @@ impl<'a> Shared<'a> {
         if !is_new {
             return false;
         }
-        let (solution, keeps) = (lowered.solution(), self.options.checkpoint.is_some());
+        let (solution, keeps) = (self.presolved.restore(lowered.solution()), self.options.checkpoint.is_some());
         if !self.enumerates() {
             (solutions.latest, solutions.kept) = (Some(snapshot(lowered)), keeps.then(|| solution.clone()));
-        } else if keeps && !solutions.listed.insert(of_solution(self.model, &solution)) {
+        } else if keeps && !solutions.listed.insert(of_solution(self.presolved.original, &solution)) {
             return false;
         }
         let count = self.solution_count.fetch_add(1, Relaxed) + 1;
@@ -178,7 +174,7 @@ impl<'a> Shared<'a> {
         listed: FxHashSet<u128>,
         statistics: &dyn Fn() -> Statistics,
     ) {
-        if let (Some(solution), Goal::Minimize(objective) | Goal::Maximize(objective)) = (&solution, &self.model.goal)
+        if let (Some(solution), Some(objective)) = (&solution, self.presolved.original.goal.objective())
             && self.minimised(0).is_some()
         {
             self.best.store(self.minimised(solution.int(objective)).unwrap_or(NONE_YET), Relaxed);
@@ -196,11 +192,6 @@ impl<'a> Shared<'a> {
         let mut solutions = self.solutions();
         self.best.fetch_min(lowered.engine.domains.min(lowered.objective?), Relaxed);
         Some(Arc::clone(solutions.latest.get_or_insert_with(|| snapshot(lowered))))
-    }
-
-    /// Presolves again, keeping every solution.
-    pub fn discard_nothing(&mut self) {
-        self.aliases = presolve(self.model, Discard::Nothing);
     }
 }
 

@@ -5,17 +5,32 @@ use super::report::{Statistic, Statistics};
 use super::shared::Shared;
 use crate::lower::band_value;
 use crate::model::{Arg, Domain, Goal};
+use crate::presolve::Presolved;
 
-pub fn report(counters: &Counters, shared: &Shared) -> Statistics {
-    let variables = |is_of_type: fn(&Domain) -> bool| {
-        shared.model.variables.iter().filter(|v| is_of_type(&v.domain)).count() as u64
-    };
+/// The figures of the model as it was read, and of its presolve.
+pub fn describe(presolved: &Presolved) -> Statistics {
+    let (original, smaller) = (presolved.original, &*presolved.model);
+    let variables =
+        |is_of_type: fn(&Domain) -> bool| original.variables.iter().filter(|v| is_of_type(&v.domain)).count();
     let counts = [
-        ("variables", variables(|_| true)),
+        ("variables", original.variables.len()),
         ("intVariables", variables(|domain| matches!(domain, Domain::Int(_)))),
         ("boolVariables", variables(|domain| matches!(domain, Domain::Bool))),
         ("floatVariables", variables(|domain| matches!(domain, Domain::Float(..)))),
         ("setVariables", variables(|domain| matches!(domain, Domain::Set(_)))),
+        ("presolveRemovedVariables", original.variables.len().saturating_sub(smaller.variables.len())),
+        ("presolveRemovedConstraints", original.constraints.len().saturating_sub(smaller.constraints.len())),
+    ];
+    let mut figures: Statistics = counts.map(|(name, count)| (name.into(), Statistic::Int(count as i64))).into();
+    for (rule, count) in &presolved.reductions {
+        figures.push((format!("presolve{}{}", rule[..1].to_uppercase(), &rule[1..]), Statistic::Int(*count as i64)));
+    }
+    figures.push(("presolveTime".into(), Statistic::Float(presolved.time.as_secs_f64())));
+    figures
+}
+
+pub fn report(counters: &Counters, shared: &Shared) -> Statistics {
+    let counts = [
         ("propagators", counters.propagators),
         ("nodes", counters.nodes),
         ("failures", counters.failures),
@@ -35,7 +50,8 @@ pub fn report(counters: &Counters, shared: &Shared) -> Statistics {
         ("initTime", counters.init_time.as_secs_f64()),
         ("solveTime", shared.started.elapsed().saturating_sub(counters.init_time).as_secs_f64()),
     ];
-    let mut report: Statistics = counts.map(|(name, count)| (name.into(), Statistic::Int(count as i64))).into();
+    let mut report = describe(shared.presolved);
+    report.extend(counts.map(|(name, count)| (name.into(), Statistic::Int(count as i64))));
     report.extend(measures.map(|(name, value)| (name.into(), Statistic::Float(value))));
     for (name, value) in [("objective", shared.best()), ("objectiveBound", Some(shared.bound()))] {
         report.extend(value.and_then(|value| objective_statistic(shared, value)).map(|value| (name.into(), value)));

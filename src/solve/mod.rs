@@ -1,5 +1,8 @@
-//! A whole solve: restates the model where that makes it exact, searches, and claims only what the search proved.
+//! A whole solve: presolves, searches, and claims only what the search proved.
 
+mod parts;
+#[cfg(test)]
+mod presolve_tests;
 mod ray;
 mod small_model;
 #[cfg(test)]
@@ -13,8 +16,9 @@ use anyhow::Result;
 
 use crate::model::{Arg, Domain, Goal, Model, Reach, Solution, VarId};
 use crate::presolve::scaling::Scaled;
-use crate::search::{Listener, Options, Outcome, Status};
-use crate::team;
+use crate::presolve::{Keep, Presolved, Settings, presolve};
+use crate::search::{Listener, Options, Outcome, Status, Switch, VarOrder};
+use crate::{checkpoint, team};
 
 /// A float without bounds that is this large was stopped by the end of the range.
 const FLOAT_EDGE: f64 = 1e290;
@@ -30,6 +34,35 @@ pub fn solve(model: &Model, options: &Options, stop: &Arc<AtomicBool>, listener:
     })
 }
 
+/// As much presolve as the options and the checkpoint allow.
+fn presolved<'a>(model: &'a Model, options: &Options) -> Presolved<'a> {
+    let is_wanted = options.presolve == Switch::On || options.presolve == Switch::Auto && !options.follows_paper();
+    if !is_wanted || model.has_restart_functions() {
+        return Presolved::unchanged(model);
+    }
+    let lists = model.goal == Goal::Satisfy && (options.all_solutions || options.solution_limit.is_some());
+    let keep = match options.free || model.search.phases.is_empty() {
+        _ if lists || options.check_learnt.is_some() => Keep::Solutions,
+        true if options.var_order == VarOrder::Model => Keep::Optimum,
+        _ => Keep::Annotated,
+    };
+    let mut presolved = presolve(model, Settings { keep, fixed: &[] });
+    if options.checkpoint.as_deref().is_some_and(|path| checkpoint::is_foreign(path, &presolved)) {
+        presolved = presolve(model, Settings { keep: Keep::Variables, fixed: &[] });
+    }
+    let (variables, constraints) = (presolved.model.variables.len(), presolved.model.constraints.len());
+    let rules = || Vec::from_iter(presolved.reductions.iter().map(|(rule, count)| format!(" {rule}={count}"))).concat();
+    match presolved.is_refuted {
+        true => log::info!("presolve refuted the model in {:.3?}", presolved.time),
+        false => log::info!(
+            "presolve left {variables} variables and {constraints} constraints in {:.3?}:{}",
+            presolved.time,
+            rules()
+        ),
+    }
+    presolved
+}
+
 /// Gives the status that holds for numbers of any size.
 fn solve_without_limits(
     model: &Model,
@@ -37,15 +70,16 @@ fn solve_without_limits(
     stop: &Arc<AtomicBool>,
     listener: &mut Listener,
 ) -> Result<Outcome> {
+    let presolved = presolved(model, options);
     let reach = Reach::new(model, None);
     let loose: Vec<VarId> = model.ids().filter(|&id| reach.is_loose(id)).collect();
-    if loose.is_empty() {
-        return team::solve(model, options, stop, listener);
+    if loose.is_empty() || presolved.is_refuted {
+        return parts::solve(&presolved, options, stop, listener);
     }
     let has_ray = |from: &Solution| ray::may_be_unbounded(model, &reach) && ray::exists(model, &reach, from, stop);
     let (mut last, mut count, mut seen, mut is_unbounded) = (None, 0u64, 0f64, false);
     let resumes = options.checkpoint.as_ref().is_some_and(|path| path.exists());
-    let mut outcome = team::solve(model, options, stop, &mut |solution, statistics| {
+    let mut outcome = team::search(&presolved, options, stop, &mut |solution, statistics| {
         count += 1;
         is_unbounded = count.is_power_of_two() && has_ray(&solution);
         if is_unbounded {

@@ -21,11 +21,22 @@ pub use supervisor::STACK_BYTES;
 use crate::checkpoint::Keeper;
 use crate::inspect::profiler::Profiler;
 use crate::model::Model;
+use crate::presolve::Presolved;
 use crate::search::{Counters, Halt, Listener, Options, Outcome, Shared, Statistics, Status, statistics};
 
-/// Searches until there is a proof, a limit of `options` is reached, `listener` breaks, or `stop` is set.
+/// Searches a model as it stands.
 pub fn solve(
     model: &Model,
+    options: &Options,
+    stop: &Arc<AtomicBool>,
+    listener: &mut Listener,
+) -> anyhow::Result<Outcome> {
+    search(&Presolved::unchanged(model), options, stop, listener)
+}
+
+/// Searches until there is a proof, a limit of `options` is reached, `listener` breaks, or `stop` is set.
+pub fn search(
+    presolved: &Presolved,
     options: &Options,
     stop: &Arc<AtomicBool>,
     listener: &mut Listener,
@@ -35,12 +46,12 @@ pub fn solve(
     let is_alone = options.thread_count()? == 1 && options.checkpoint.is_none() && Gauge::new(options)?.is_none();
     // A team stops its own threads, and the caller's flag is not for that.
     let flag = if is_alone { Arc::clone(stop) } else { Arc::new(AtomicBool::new(stop.load(Relaxed))) };
-    let mut shared = Shared::new(model, options, &flag, &mut listener);
+    let shared = Shared::new(presolved, options, &flag, &mut listener);
     let mut team = Team::new(&shared)?;
-    let keeper = options.checkpoint.as_deref().map(|path| Keeper::open(path, &mut shared)).transpose()?;
+    let keeper = options.checkpoint.as_deref().map(|path| Keeper::open(path, &shared)).transpose()?;
     let (halt, counters) = match keeper.transpose() {
         Err(halt) => {
-            Profiler::report_no_search(model, options, halt);
+            Profiler::report_no_search(shared.model, options, halt);
             (halt, Counters::default())
         }
         Ok(_) if is_alone => team.search(&shared, 0),

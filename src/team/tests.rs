@@ -67,7 +67,8 @@ fn a_panic_in_one_thread_ends_all_with_an_error() {
 fn shedding_halves_clauses_and_sequences_and_loses_no_answer() {
     let (model, options, stop) = (ruler(8), options("--learning on"), Arc::default());
     let mut listener = |_, _: &dyn Fn() -> Statistics| ControlFlow::Continue(());
-    let shared = Shared::new(&model, &options, &stop, &mut listener);
+    let presolved = crate::presolve::Presolved::unchanged(&model);
+    let shared = Shared::new(&presolved, &options, &stop, &mut listener);
     let sheds = AtomicU64::new(0);
     let mut search = Search::new(&shared, 0).unwrap();
     search.attach(Shedding::new(&sheds));

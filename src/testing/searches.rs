@@ -3,13 +3,13 @@
 use std::collections::BTreeSet;
 use std::ops::ControlFlow;
 use std::sync::Arc;
+use std::sync::atomic::AtomicBool;
 
 use clap::Parser;
 
 use super::{Assignment, assignment};
 use crate::model::{Arg, Goal, Model, Solution, VarId};
-use crate::search::{Options, Outcome, Statistic, Status};
-use crate::team::solve;
+use crate::search::{Listener, Options, Outcome, Statistic, Status};
 use crate::tuning::Tuning;
 
 #[derive(Parser)]
@@ -28,8 +28,20 @@ pub fn run(model: &Model, flags: &str) -> (Vec<Solution>, Outcome) {
     run_with(model, &options(flags))
 }
 
-/// The solutions that a search reports, each of them checked, and how it ends.
+/// Searches the model as it stands, so that presolve takes none of the work from a test of the search.
 pub fn run_with(model: &Model, options: &Options) -> (Vec<Solution>, Outcome) {
+    collect(crate::team::solve, model, options)
+}
+
+/// Solves as a user would, through presolve.
+pub fn solve_whole(model: &Model, flags: &str) -> (Vec<Solution>, Outcome) {
+    collect(crate::solve::solve, model, &options(flags))
+}
+
+type Solver = fn(&Model, &Options, &Arc<AtomicBool>, &mut Listener) -> anyhow::Result<Outcome>;
+
+/// The solutions that a solver reports, each of them checked, and how it ends.
+fn collect(solve: Solver, model: &Model, options: &Options) -> (Vec<Solution>, Outcome) {
     let mut found = Vec::new();
     let outcome = solve(model, options, &Arc::default(), &mut |solution, _| {
         found.push(solution);

@@ -1,0 +1,91 @@
+//! The rules, one to a file.
+
+mod aliases;
+mod all_different;
+mod bounds;
+mod cliques;
+mod dominated;
+mod doubletons;
+mod dual;
+mod equivalences;
+mod functions;
+mod last_variable;
+mod objective;
+mod parallel;
+mod reifications;
+mod remainders;
+mod singletons;
+mod subexpressions;
+mod subsumption;
+mod unused;
+
+use super::reduced::Reduced;
+use super::row::Row;
+use super::values::Infeasible;
+use crate::model::{Constraint, VarId};
+
+/// The number of reductions made. It must not be zero after any change.
+pub type Applied = Result<u64, Infeasible>;
+
+/// A rule looks at what the work list brings, or at the whole model whenever that list is empty.
+pub trait Rule {
+    fn row(&mut self, _: &mut Reduced, _at: usize, _: &Row) -> Applied {
+        Ok(0)
+    }
+
+    /// A constraint that is no row.
+    fn constraint(&mut self, _: &mut Reduced, _at: usize, _: &Constraint) -> Applied {
+        Ok(0)
+    }
+
+    /// An open root whose values or uses have changed.
+    fn variable(&mut self, _: &mut Reduced, _root: VarId) -> Applied {
+        Ok(0)
+    }
+
+    fn model(&mut self, _: &mut Reduced) -> Applied {
+        Ok(0)
+    }
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Effect {
+    Simplifies,
+    /// It makes a global constraint of many small ones.
+    Regroups,
+    DropsSolutions,
+}
+
+#[derive(Clone, Copy)]
+pub struct Listed {
+    /// In `-s` and `-v`.
+    pub name: &'static str,
+    pub effect: Effect,
+    pub new: fn() -> Box<dyn Rule>,
+}
+
+const fn rule<R: Rule + Default + 'static>(name: &'static str, effect: Effect) -> Listed {
+    Listed { name, effect, new: || Box::<R>::default() }
+}
+
+/// In the order in which they are tried.
+pub const RULES: &[Listed] = &[
+    rule::<aliases::Aliases>("aliases", Effect::Simplifies),
+    rule::<bounds::Bounds>("bounds", Effect::Simplifies),
+    rule::<functions::Functions>("functions", Effect::Simplifies),
+    rule::<last_variable::LastVariable>("lastVariable", Effect::Simplifies),
+    rule::<remainders::Remainders>("remainders", Effect::Simplifies),
+    rule::<parallel::Parallel>("parallelRows", Effect::Simplifies),
+    rule::<reifications::Reifications>("reifications", Effect::Simplifies),
+    rule::<subexpressions::Subexpressions>("subexpressions", Effect::Simplifies),
+    rule::<unused::Unused>("unusedDefinitions", Effect::Simplifies),
+    rule::<singletons::Singletons>("singletons", Effect::Simplifies),
+    rule::<doubletons::Doubletons>("doubletons", Effect::Simplifies),
+    rule::<dual::Dual>("dualFixing", Effect::DropsSolutions),
+    rule::<equivalences::Equivalences>("equivalences", Effect::Simplifies),
+    rule::<subsumption::Subsumption>("subsumption", Effect::Simplifies),
+    rule::<objective::Objective>("objectiveTerms", Effect::DropsSolutions),
+    rule::<cliques::Cliques>("cliques", Effect::Regroups),
+    rule::<all_different::AllDifferent>("allDifferent", Effect::Regroups),
+    rule::<dominated::Dominated>("dominatedColumns", Effect::DropsSolutions),
+];
