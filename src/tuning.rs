@@ -11,6 +11,8 @@ pub struct Tuning {
     pub graph_price: u64,
     /// or a second engine. Large models that are easy are then solved without either.
     pub engine_price: u64,
+    /// A model without floats gets no relaxation before this much work.
+    pub relaxation_delay: u64,
     /// Keeps the first dive after a restart to a small part of the run, however large the model.
     pub dive_patience: u64,
     /// The least work, and the fewest conflicts, by which `--learning auto` judges.
@@ -41,6 +43,7 @@ impl Default for Tuning {
             local_search_after: 200_000_000,
             graph_price: 500,
             engine_price: 1500,
+            relaxation_delay: 4_000_000,
             dive_patience: 4,
             shortest_slice: 6_000_000,
             fewest_conflicts: 200,
@@ -65,6 +68,7 @@ impl Tuning {
             local_search_after: 0,
             graph_price: 0,
             engine_price: 0,
+            relaxation_delay: 0,
             dive_patience: 0,
             shortest_slice: 200,
             fewest_conflicts: 1,

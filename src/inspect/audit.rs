@@ -1,4 +1,4 @@
-//! `--check-learnt`: no learnt clause may cut off a known solution that is still wanted.
+//! `--check-learnt`: no learnt clause or cut may cut off a known solution that is still wanted.
 
 use std::path::Path;
 use std::sync::Arc;
@@ -46,19 +46,25 @@ impl<'a> Audit<'a> {
         state.backtrack(0);
         Ok(audit)
     }
+
+    fn is_wanted(&self, state: &State) -> bool {
+        match (state.lowered.objective, self.shared.best()) {
+            (Some(objective), Some(best)) => objective.apply(self.known[objective.var.variable()]) < best,
+            _ => !self.shared.has_solution(),
+        }
+    }
 }
 
 impl Observer for Audit<'_> {
-    /// Panics if the clause is false in the known solution.
+    /// Panics if the clause, or a row of the relaxation, is false in the known solution.
     fn lesson(&mut self, _: u32, state: &State) {
         let (known, engine) = (&self.known, &state.lowered.engine);
-        let is_wanted = match (state.lowered.objective, self.shared.best()) {
-            (Some(objective), Some(best)) => objective.apply(known[objective.var.variable()]) < best,
-            _ => !self.shared.has_solution(),
-        };
+        let is_wanted = self.is_wanted(state);
         let atoms = || engine.learnt_clause().iter().map(|&lit| engine.domains.atom_of(lit));
         let is_cut = atoms().all(|atom| known.get(atom.var.variable()).is_some_and(|&value| !atom.holds_at(value)));
         assert!(!(is_wanted && is_cut), "a learnt clause cuts off the known solution: {:?}", Vec::from_iter(atoms()));
+        let row = state.relaxation.lp().filter(|_| is_wanted).and_then(|lp| lp.row_against(known));
+        assert!(row.is_none(), "a row of the relaxation cuts off the known solution: {row:?}");
     }
 }
 

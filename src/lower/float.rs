@@ -22,6 +22,13 @@ const STRICT_STEPS: i64 = (2.0 * TOLERANCE / f64::EPSILON) as i64 - 1;
 /// `Σ weight * view`, with no negative weight.
 type Terms = Vec<(f64, IntView)>;
 
+/// `enabler -> Σ weight * float` compares so with zero. It is never `Different`.
+pub struct FloatRelation {
+    pub enabler: Lit,
+    pub terms: Terms,
+    pub comparison: Comparison,
+}
+
 /// The engine's values for the finite floats in `low..=high`.
 pub(super) fn ordinals(low: f64, high: f64) -> IntSet {
     IntSet::range(ordinal(low.max(f64::MIN)), ordinal(high.min(f64::MAX)))
@@ -32,7 +39,7 @@ const BAND_FLOOR: f64 = 1.0 / 64.0;
 const BAND_BITS: u32 = 29;
 
 /// Numbers the bands, each about 10⁻⁷ of its values wide, within which a solution is neither new nor better.
-fn band(value: i64) -> i64 {
+pub fn band(value: i64) -> i64 {
     let magnitude = ordinal(from_ordinal(value).abs() + BAND_FLOOR) - ordinal(BAND_FLOOR);
     // The shift keeps round numbers off the edges, which rounding errors could otherwise cross.
     (value.signum() * magnitude + (1 << BAND_BITS) / 3) >> BAND_BITS
@@ -60,8 +67,14 @@ impl Lowering<'_> {
     pub(super) fn band(&mut self, from: IntView) -> Result<IntView, Conflict> {
         let (min, max) = self.domains().bounds(from);
         let to = self.new_int(band(min), band(max))?;
-        self.hints.bands.push(to);
+        self.hints.bands.push((from, to));
         self.post(MonotoneMap { from, to, map: band }).map(|()| to)
+    }
+
+    fn note_relation(&mut self, enabler: Lit, terms: Terms, comparison: Comparison) {
+        if !self.domains().is_false(enabler) {
+            self.hints.float_relations.push(FloatRelation { enabler, terms, comparison });
+        }
     }
 
     fn float_terms<'b>(&mut self, terms: impl Iterator<Item = (f64, &'b Arg)>) -> Terms {
@@ -100,12 +113,13 @@ pub(super) fn function(cx: &mut Lowering, call: &Call, shape: Shape) -> Posted {
 pub(super) fn linear(cx: &mut Lowering, call: &Call) -> Posted {
     let linear = call.predicate.linear(call.args).expect("a linear predicate");
     let terms = cx.float_terms(linear.float_terms());
-    match linear.comparison {
-        Comparison::Equal => is_zero(cx, call.control, terms),
-        Comparison::Different => is_zero(cx, call.control.negated(), terms),
-        Comparison::AtMost => at_most_zero(cx, call.control, terms),
-        Comparison::Below => at_most_zero(cx, call.control.negated(), negated(&terms)),
-    }
+    let (control, terms, comparison) = match linear.comparison {
+        Comparison::Different => (call.control.negated(), terms, Comparison::Equal),
+        Comparison::Below => (call.control.negated(), negated(&terms), Comparison::AtMost),
+        comparison => (call.control, terms, comparison),
+    };
+    cx.note_relation(control.holds, terms.clone(), comparison);
+    if comparison == Comparison::Equal { is_zero(cx, control, terms) } else { at_most_zero(cx, control, terms) }
 }
 
 fn negated(terms: &Terms) -> Terms {
@@ -127,6 +141,7 @@ fn is_zero(cx: &mut Lowering, control: Control, terms: Terms) -> Posted {
 /// are both equal to a third could differ.
 fn at_most_zero(cx: &mut Lowering, control: Control, terms: Terms) -> Posted {
     let compared = !cx.domains().is_false(control.fails);
+    cx.note_relation(control.fails, negated(&terms), Comparison::Below);
     if let Some((x, y)) = unit_pair(cx, &terms) {
         // On the ordinals a cycle of comparisons fails at once.
         let open = [x, y].iter().filter(|&&view| !cx.domains().is_fixed(view)).count();

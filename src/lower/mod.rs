@@ -37,7 +37,7 @@ pub use unbounded::Unbounded;
 use crate::engine::{Conflict, Domains, Engine, IntView, LIMIT, Lit};
 use crate::model::{Arg, Constraint, Domain, Goal, Model, Predicate, Reification, Solution, Value, VarId};
 use crate::propagators::float::{from_ordinal, ordinal};
-pub use float::band_value;
+pub use float::{FloatRelation, band, band_value};
 
 /// A model's variable in the engine.
 #[derive(Clone, Debug)]
@@ -108,8 +108,9 @@ pub struct Hints {
     pub tours: Vec<Vec<IntView>>,
     /// The ordinals of the float variables.
     pub floats: Vec<IntView>,
-    /// Coarse images of floats, which tell solutions apart.
-    pub bands: Vec<IntView>,
+    pub float_relations: Vec<FloatRelation>,
+    /// Floats with their coarse images, which tell solutions apart.
+    pub bands: Vec<(IntView, IntView)>,
     /// The ordinal to minimise. `Lowered::objective` is then its band.
     pub float_objective: Option<IntView>,
     pub unbounded: Unbounded,

@@ -53,8 +53,9 @@ pub fn run(
         } else {
             u64::MAX
         };
+        let visit = search.state.relaxation.next_visit();
         let plan = Plan {
-            deadline: work.saturating_add(longest.min(mode.slice(search))).min(until),
+            deadline: work.saturating_add(longest.min(mode.slice(search))).min(until).min(visit),
             stop_at_solution: search.objective().is_some() && restarts != Restart::None,
             ..Plan::new(style, failures_left)
         };

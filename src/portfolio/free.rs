@@ -5,12 +5,15 @@ use std::convert::Infallible;
 use crate::model::Restart;
 use crate::search::{Halt, Search, Shared, VarOrder};
 use crate::strategies::{Bandit, Entry, GainScale, Seat, Strategy, take_turn, turn_length};
-use crate::strategies::{cores, lns, local_search, probing, root_probing, tree, vivification};
+use crate::strategies::{cores, linear, lns, local_search, probing, root_probing, tree, vivification};
 
 type Row = for<'a> fn(&mut Search<'a>, Seat) -> Entry<'a>;
 
 /// The first turns go in this order.
 const ROWS: &[Row] = &[
+    linear::branch_and_cut::entry,
+    linear::diving::entry,
+    linear::induced::entry,
     tree::model,
     tree::activity,
     tree::activity_with_saved_phase,
@@ -49,6 +52,7 @@ pub fn run(
 
 pub(super) struct Portfolio<'a> {
     strategies: Vec<Box<dyn Strategy<'a> + 'a>>,
+    seat: Seat,
     bandit: Bandit,
     gains: GainScale,
     total_work: u64,
@@ -61,7 +65,7 @@ impl<'a> Portfolio<'a> {
         let turns = &search.state.turns;
         let waits = strategies.iter().map(|strategy| turns.wait(strategy.name()));
         let bandit = Bandit::new(strategies.iter().map(|strategy| strategy.share(seat))).with_waits(waits);
-        Self { strategies, bandit, gains: GainScale::default(), total_work: turns.work }
+        Self { strategies, seat, bandit, gains: GainScale::default(), total_work: turns.work }
     }
 
     /// Returns the turn's work.
@@ -69,6 +73,9 @@ impl<'a> Portfolio<'a> {
         search.settle_at_root()?;
         let (shared, length) = (search.shared, turn_length(search, self.total_work));
         let (best, bound) = (shared.best(), shared.bound());
+        for (at, strategy) in self.strategies.iter().enumerate() {
+            self.bandit.set_share(at, strategy.share(self.seat) * strategy.promise(search));
+        }
         let chosen = self.bandit.choose(|at| self.strategies[at].is_ready(search));
         let names = self.strategies.iter().map(|strategy| strategy.name());
         search.state.turns.note(self.total_work, names.zip(self.bandit.waits_after(chosen, length)));

@@ -1,4 +1,27 @@
 //! The model as rows of a linear programme, and what follows from them.
 
+mod advice;
+mod branching;
+mod certificate;
+mod curves;
 mod cuts;
+mod expression;
+mod linearise;
+mod lp;
+mod multipliers;
+mod pace;
+mod placement;
+mod polish;
+mod propagator;
 mod row;
+mod rows;
+mod separation;
+mod source;
+mod subtours;
+#[cfg(test)]
+pub mod tests;
+
+pub use branching::Branch;
+pub use lp::Lp;
+pub use placement::Placement;
+pub use propagator::{Counts, Relaxation, Use};

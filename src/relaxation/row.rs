@@ -6,6 +6,8 @@ use crate::engine::Atom;
 pub const EXACT: f64 = 9e15;
 /// The share by which each term of a row over floats may be off: the slack that their propagators grant.
 pub const DOUBT: f64 = 2e-14;
+/// Rounding errors are charged to a float over its whole domain while that is within this distance of zero.
+pub const MODEST: f64 = 1e4;
 
 /// What holds of a column in every solution that is still wanted. A float's bounds may be infinite.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -96,19 +98,6 @@ pub struct Weight {
     pub magnitude: f64,
 }
 
-impl Weight {
-    /// A weight `w` and an allowance `a` such that `w * x - a` is at most the true term for every `x` of the column.
-    #[inline]
-    pub fn settle(self, column: Column) -> (f64, f64) {
-        match () {
-            () if self.error == 0.0 => (self.value, 0.0),
-            () if column.low >= 0.0 => (self.value - self.error, 0.0),
-            () if column.high <= 0.0 => (self.value + self.error, 0.0),
-            () => (self.value, self.error * column.reach()),
-        }
-    }
-}
-
 /// `Σ weight * column <= limit`, added up from rows. It is exact while all numbers are whole and below [`EXACT`].
 #[derive(Default)]
 pub struct RowSum {
@@ -174,17 +163,5 @@ impl RowSum {
     /// The conditions of the rows, with repeats.
     pub fn conditions(&self) -> &[Atom] {
         &self.conditions
-    }
-
-    /// The sum as a row that holds exactly and everywhere, if the columns' bounds can take up its errors.
-    pub fn inequality(&self, columns: &[Column]) -> Option<Row> {
-        let (mut terms, mut allowance) = (Vec::with_capacity(self.touched.len()), Total::default());
-        for (column, weight) in self.weights() {
-            let (weight, extra) = weight.settle(columns[column]);
-            terms.extend((weight != 0.0).then_some((column, weight)));
-            allowance.add(extra);
-        }
-        let high = if allowance.high() > 0.0 { (self.limit() + allowance.high()).next_up() } else { self.limit() };
-        (high.is_finite() && self.conditions.is_empty()).then(|| Row::new(terms, f64::NEG_INFINITY, high))
     }
 }

@@ -2,6 +2,8 @@
 
 use std::time::Duration;
 
+use crate::relaxation::Counts;
+
 #[derive(Clone, Debug, Default)]
 pub struct StrategyShare {
     pub name: &'static str,
@@ -28,6 +30,8 @@ pub struct Counters {
     /// From the start of the search to the end of lowering.
     pub init_time: Duration,
     pub strategies: Vec<StrategyShare>,
+    pub relaxation: Counts,
+    pub work: u64,
 }
 
 impl Counters {
@@ -55,6 +59,8 @@ impl Counters {
         self.nogood_prunings += other.nogood_prunings;
         self.shorten_time += other.shorten_time;
         self.init_time = if self.init_time.is_zero() { other.init_time } else { self.init_time };
+        self.relaxation.absorb(other.relaxation);
+        self.work += other.work;
         for share in &other.strategies {
             let own = self.strategy(share.name);
             own.work += share.work;

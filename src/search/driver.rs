@@ -12,7 +12,9 @@ use super::shared::{Shared, snapshot};
 use super::state::State;
 use super::{progress, statistics};
 use crate::engine::{Atom, Cause, Conflict, Domains, IntView};
+use crate::lower::Lowered;
 use crate::nogoods::Step;
+use crate::relaxation::Placement;
 
 const PROGRESS_PERIOD: Duration = Duration::from_secs(2);
 
@@ -30,6 +32,8 @@ pub struct Search<'a> {
     delegated_work: u64,
     /// The last solution found under assumed levels, better than the best or not.
     found: Option<Arc<[i64]>>,
+    /// The floats' values in the solution that `choose` has just found.
+    placement: Option<Placement>,
     /// The number of solutions at the last look at the latest one.
     solutions_seen: u64,
     last_progress: Instant,
@@ -47,6 +51,7 @@ impl<'a> Search<'a> {
             elsewhere: Counters::default(),
             delegated_work: 0,
             found: None,
+            placement: None,
             solutions_seen: 0,
             last_progress: Instant::now(),
         })
@@ -134,10 +139,25 @@ impl<'a> Search<'a> {
         self.state.branching.prepare(style.order, self.shared.model, &self.state.lowered);
     }
 
-    /// The atom of the next left branch, or `None` if every variable is fixed.
+    /// The atom of the next left branch, or `None` at a solution.
     #[inline]
     pub fn choose(&mut self, style: Style) -> Option<Atom> {
-        self.state.branching.decide(style, &mut self.state.lowered.engine.domains)
+        let State { lowered, branching, relaxation, .. } = &mut self.state;
+        let chosen = branching.decide(style, &mut lowered.engine.domains);
+        if !branching.has_only_floats(&mut lowered.engine.domains) {
+            return chosen;
+        }
+        // Under a `float_search` an objective would only creep to its optimum.
+        let places = !self.shared.enumerates() && (chosen.is_none() || lowered.objective.is_some());
+        self.placement = places.then(|| relaxation.place(self.shared.model, lowered)).flatten();
+        let domains = &mut lowered.engine.domains;
+        let split = || chosen.or_else(|| relaxation.split(domains)).or_else(|| branching.halve_float(domains));
+        self.placement.is_none().then(split)?
+    }
+
+    /// Whether the solution is one of many at its node, since the relaxation has given the floats their values.
+    pub fn has_placed_floats(&self) -> bool {
+        self.placement.is_some()
     }
 
     #[inline]
@@ -159,7 +179,14 @@ impl<'a> Search<'a> {
         };
         let outcome = demanded.and_then(|()| engine.propagate());
         self.state.branching.note_propagation(&engine.domains);
-        outcome
+        outcome?;
+        let now = self.work() - self.state.relaxation.work();
+        let State { lowered, branching, relaxation, .. } = &mut self.state;
+        let is_last = |lowered: &mut Lowered| branching.has_only_floats(&mut lowered.engine.domains);
+        if !is_last(lowered) {
+            relaxation.propagate(self.shared.model, lowered, now, false)?;
+        }
+        if is_last(lowered) { relaxation.propagate(self.shared.model, lowered, now, true) } else { Ok(()) }
     }
 
     /// Counts a failed propagation, unless it was only interrupted.
@@ -189,12 +216,17 @@ impl<'a> Search<'a> {
 
     /// Reports the solution that the engine holds.
     pub fn note_solution(&mut self) -> Result<(), Halt> {
-        let (shared, lowered) = (self.shared, &self.state.lowered);
-        self.observers.iter_mut().for_each(|observer| observer.leaf(Leaf::Solved, &lowered.engine));
+        let shared = self.shared;
+        self.observers.iter_mut().for_each(|observer| observer.leaf(Leaf::Solved, &self.state.lowered.engine));
+        let (placement, level) = (self.placement.take(), self.domains().level());
+        placement.inspect(|placement| _ = placement.enter(&mut self.state.lowered.engine));
+        let lowered = &self.state.lowered;
         if lowered.engine.is_assuming() {
             self.found = Some(snapshot(lowered));
         }
-        if shared.offer(lowered, &|| statistics::report(&self.totals(), shared)) && !shared.enumerates() {
+        let is_new = shared.offer(lowered, &|| statistics::report(&self.totals(), shared));
+        self.state.lowered.engine.backtrack(level);
+        if is_new && !shared.enumerates() {
             self.state.counters.strategy(self.strategy).improvements += 1;
             self.log_progress("solution");
             self.follow_latest();

@@ -64,7 +64,7 @@ pub fn explore(search: &mut Search, plan: Plan) -> Result<End, Halt> {
 }
 
 /// Learns from the last failure, and backjumps.
-fn learn(search: &mut Search, plan: Plan) -> Result<(), Halt> {
+pub fn learn(search: &mut Search, plan: Plan) -> Result<(), Halt> {
     search.state.branching.aim(plan.style, &search.state.lowered);
     let lesson = search.state.lowered.engine.learn().map_err(|_| Halt::Exhausted)?;
     search.note_lesson(lesson.glue);

@@ -8,6 +8,7 @@ use clap::{Args, ValueEnum};
 
 use super::size::Megabytes;
 use crate::model::Restart;
+use crate::relaxation::Use;
 use crate::tuning::Tuning;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
@@ -150,6 +151,10 @@ pub struct Options {
     #[arg(long, value_enum, default_value_t)]
     pub presolve: Switch,
 
+    /// Linear relaxation
+    #[arg(long, value_enum)]
+    pub lp: Option<Switch>,
+
     /// For debugging: stop if a learnt clause cuts off the last solution in this file
     #[arg(long, value_name = "FILE")]
     pub check_learnt: Option<PathBuf>,
@@ -232,6 +237,14 @@ impl Options {
 
     pub(crate) fn learning(&self) -> Switch {
         self.learning.unwrap_or(if self.follows_paper() { Switch::Off } else { Switch::Auto })
+    }
+
+    pub(crate) fn relaxation(&self) -> Use {
+        match self.lp.unwrap_or(if self.follows_paper() { Switch::Off } else { Switch::Auto }) {
+            Switch::On => Use::Always(u64::MAX),
+            Switch::Off => Use::Never,
+            Switch::Auto => Use::Paced,
+        }
     }
 
     pub(crate) fn may_learn(&self) -> bool {

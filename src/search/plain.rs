@@ -60,8 +60,14 @@ pub fn explore(search: &mut Search, plan: Plan, branch: &mut Vec<Step>) -> Resul
             branch.push(Step::Positive(atom));
             continue;
         } else {
+            let is_leaf = !search.has_placed_floats();
             search.note_solution()?;
             end = (plan.stop_at_solution || search.is_due(plan.deadline)).then_some(End::Solution);
+            match end {
+                Some(end) if !is_leaf => return Ok(end),
+                None if !is_leaf => continue,
+                _ => {}
+            }
             if search.shared.enumerates() {
                 level = search.state.output_level();
             }

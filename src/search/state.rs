@@ -13,9 +13,11 @@ use super::turns::Turns;
 use crate::engine::{Conflict, Engine};
 use crate::lower::{Lowered, lower};
 use crate::nogoods::{Filter, Nogoods, Step};
+use crate::relaxation::Relaxation;
 
 pub struct State {
     pub lowered: Lowered,
+    pub relaxation: Relaxation,
     pub branching: Branching,
     pub counters: Counters,
     pub nogoods: Nogoods,
@@ -39,7 +41,9 @@ impl State {
             NogoodFilter::Light | NogoodFilter::None => Filter::Light,
         };
         let propagators = lowered.engine.propagator_count() as u64;
+        let (usage, delay) = (shared.options.relaxation(), shared.options.tuning.relaxation_delay);
         Ok(Self {
+            relaxation: Relaxation::new(usage, shared.model, &lowered, delay),
             lowered,
             branching,
             counters: Counters { propagators, init_time: shared.started.elapsed(), ..Counters::default() },
@@ -51,7 +55,7 @@ impl State {
     }
 
     pub fn work(&self) -> u64 {
-        self.lowered.engine.work() + 2 * self.branching.work
+        self.lowered.engine.work() + 2 * self.branching.work + self.relaxation.work()
     }
 
     /// The counters, with those that the engine and the nogoods keep.
@@ -64,6 +68,8 @@ impl State {
             nogood_literals: nogoods.literals,
             nogood_prunings: nogoods.prunings,
             shorten_time: nogoods.shorten_time,
+            relaxation: self.relaxation.counts(),
+            work: self.work(),
             ..self.counters.clone()
         }
     }

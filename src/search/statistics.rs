@@ -42,10 +42,16 @@ pub fn report(counters: &Counters, shared: &Shared) -> Statistics {
         ("nogoods", counters.nogoods),
         ("nogoodSequences", counters.nogood_sequences),
         ("nogoodPrunings", counters.nogood_prunings),
+        ("lpSolves", counters.relaxation.solves),
+        ("lpIterations", counters.relaxation.iterations),
+        ("lpFailures", counters.relaxation.failures),
+        ("lpRows", counters.relaxation.rows),
+        ("lpColumns", counters.relaxation.columns),
     ];
     let ratio = |part: u64, whole: u64| part as f64 / whole.max(1) as f64;
     let measures = [
         ("nogoodMeanLength", ratio(counters.nogood_literals, counters.nogoods)),
+        ("lpTimeShare", ratio(counters.relaxation.work, counters.work)),
         ("shortenTime", counters.shorten_time.as_secs_f64()),
         ("initTime", counters.init_time.as_secs_f64()),
         ("solveTime", shared.started.elapsed().saturating_sub(counters.init_time).as_secs_f64()),

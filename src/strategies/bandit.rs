@@ -27,6 +27,16 @@ impl Bandit {
         Self { arms: shares.into_iter().map(|share| Arm { share, ..Arm::default() }).collect(), total_work: 0.0 }
     }
 
+    /// An arm that has waited under a smaller share need not wait so long.
+    pub fn set_share(&mut self, at: usize, share: f64) {
+        let now = self.arms.iter().map(|arm| arm.pass).fold(f64::INFINITY, f64::min);
+        let arm = &mut self.arms[at];
+        if share > arm.share {
+            arm.pass = now + (arm.pass - now) * arm.share / share;
+        }
+        arm.share = share;
+    }
+
     /// The arm to play among those that `can` be; one must.
     pub fn choose(&mut self, can: impl Fn(usize) -> bool) -> usize {
         let playable = (0..self.arms.len()).filter(|&at| can(at));

@@ -2,6 +2,7 @@
 
 mod bandit;
 pub mod cores;
+pub mod linear;
 pub mod lns;
 pub mod local_search;
 pub mod probing;

@@ -12,6 +12,11 @@ pub trait Strategy<'a> {
     /// Its share of the time when nothing pays. All shares together come to about ten.
     fn share(&self, seat: Seat) -> f64;
 
+    /// A factor on its share, for what the search has shown so far.
+    fn promise(&self, _search: &Search) -> f64 {
+        1.0
+    }
+
     fn is_ready(&self, _search: &Search) -> bool {
         true
     }

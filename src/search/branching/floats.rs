@@ -27,12 +27,16 @@ impl Floats {
     pub fn new(hints: &Hints, domains: &mut Domains) -> Self {
         let open = |view: &&IntView| !domains.is_fixed(**view);
         let mut is_float = Vec::new();
-        for view in hints.floats.iter().chain(&hints.bands).filter(open) {
+        for view in hints.floats.iter().chain(hints.bands.iter().map(|band| &band.1)).filter(open) {
             is_float.resize(domains.variable_count(), false);
             is_float[view.var.variable()] = true;
         }
         let views = hints.float_objective.iter().chain(&hints.floats).filter(open).copied().collect();
         Self { views, objective: hints.float_objective, is_float, turn: domains.new_trailed(0) }
+    }
+
+    pub fn are_open(&self, domains: &Domains) -> bool {
+        self.views.iter().any(|&view| !domains.is_fixed(view))
     }
 
     /// Whether the variable is a float, or a literal of one.

@@ -162,7 +162,7 @@ impl Branching {
         counts.map(|count| self.phases[..count].iter().flat_map(|phase| &phase.views).copied().collect()).into()
     }
 
-    /// The atom of the next left branch, or `None` if every variable is fixed.
+    /// The atom of the next left branch, or `None` if only floats are open, and the annotation has none to split.
     pub fn decide(&mut self, style: Style, domains: &mut Domains) -> Option<Atom> {
         self.events_before_decision = domains.event_count();
         let chosen = self.follow_hints(domains).or_else(|| self.tempering.enclose(domains));
@@ -171,7 +171,24 @@ impl Branching {
             _ => self.by_phase(style, domains),
         });
         let chosen = chosen.or_else(|| self.finish(style, domains));
-        chosen.map(|atom| self.tempering.temper(atom, domains)).or_else(|| self.floats.decide(domains))
+        chosen.map(|atom| self.tempering.temper(atom, domains))
+    }
+
+    pub fn halve_float(&self, domains: &mut Domains) -> Option<Atom> {
+        self.floats.decide(domains)
+    }
+
+    #[inline]
+    pub fn has_only_floats(&self, domains: &mut Domains) -> bool {
+        self.floats.are_open(domains) && self.first_open_integer(domains).is_none()
+    }
+
+    fn first_open_integer(&self, domains: &mut Domains) -> Option<IntView> {
+        let open = |var| !domains.is_fixed(SignedVar::view(var)) && !self.floats.owns(var, domains);
+        let count = domains.variable_count();
+        let found = (domains.get(self.first_open) as usize..count).find(|&var| open(SignedVar::of(var)));
+        domains.put(self.first_open, found.unwrap_or(count) as i64);
+        Some(SignedVar::of(found?).view())
     }
 
     fn follow_hints(&mut self, domains: &mut Domains) -> Option<Atom> {
@@ -246,11 +263,7 @@ impl Branching {
         if let Some(objective) = self.objective.filter(|&objective| !domains.is_fixed(objective)) {
             return Some(objective.at_most(domains.min(objective)));
         }
-        let open = |var| !domains.is_fixed(SignedVar::view(var)) && !self.floats.owns(var, domains);
-        let count = domains.variable_count();
-        let found = (domains.get(self.first_open) as usize..count).find(|&var| open(SignedVar::of(var)));
-        domains.put(self.first_open, found.unwrap_or(count) as i64);
-        let view = SignedVar::of(found?).view();
+        let view = self.first_open_integer(domains)?;
         Some(match style.order {
             Order::Activity | Order::VariableActivity => self.by_memory(style, view, domains),
             _ => view.at_most(domains.min(view)),

@@ -1,0 +1,92 @@
+//! Tables as convex combinations of their rows, and automata as flows.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use super::{Builder, Expression, Source};
+use crate::engine::IntView;
+use crate::model::Arg;
+
+/// A constraint with more tuples or transitions than this is left out.
+const MOST_HIDDEN: usize = 2000;
+/// So is any, once there are this many columns.
+const MOST_COLUMNS: usize = 100_000;
+
+impl Builder<'_> {
+    /// Each value of the item is taken as often as the columns that are listed for it.
+    fn carry(&mut self, item: IntView, mut listed: BTreeMap<i64, Expression>) -> Option<()> {
+        for (value, taken) in self.choices(item)? {
+            self.is_zero(listed.remove(&value).unwrap_or_default() - &taken);
+        }
+        Some(())
+    }
+
+    fn has_room_for(&self, hidden: usize) -> Option<()> {
+        (hidden <= MOST_HIDDEN && self.made.columns.len() < MOST_COLUMNS).then_some(())
+    }
+
+    pub(super) fn table(&mut self, items: &Arg, rows: &Arg) -> Option<()> {
+        let items = self.views(items)?;
+        let is_live =
+            |row: &&[Arg]| row.iter().zip(&items).all(|(cell, &item)| self.domains.contains(item, cell.int()));
+        let rows: Vec<&[Arg]> = rows.array().chunks(items.len()).filter(is_live).take(MOST_HIDDEN + 1).collect();
+        self.has_room_for(rows.len())?;
+        let uses: Vec<Expression> = rows.iter().map(|_| self.new_column(Source::Hidden)).collect();
+        self.is_zero(uses.iter().fold(Expression::constant(-1.0), |sum, used| sum + used));
+        for (place, &item) in items.iter().enumerate() {
+            let cells = rows.iter().map(|row| row[place].int()).zip(&uses);
+            if self.is_encoded(item) || self.domains.size(item) <= super::values::FEW_VALUES {
+                let mut listed: BTreeMap<i64, Expression> = BTreeMap::new();
+                cells.for_each(|(cell, used)| listed.entry(cell).or_default().add_times(1.0, used));
+                self.carry(item, listed)?;
+            } else {
+                let value = cells.fold(self.number(-item), |sum, (cell, used)| sum + &(used * cell as f64));
+                self.is_zero(value);
+            }
+        }
+        Some(())
+    }
+
+    /// The operands of `regular`, perhaps with the costs and their sum.
+    pub(super) fn automaton(&mut self, operands: &[Arg]) -> Option<()> {
+        let [word, states, first, next, start, accepting, costs @ ..] = operands else { return None };
+        let (word, next) = (self.views(word)?, next.array());
+        let symbols = next.len() / states.int() as usize;
+        let (state_of, symbol_of) = (|cell| (cell / symbols) as i64 + 1, |cell| first.int() + (cell % symbols) as i64);
+        // The transitions of each step, as places in `next`.
+        let (mut layers, mut reached, mut count) = (Vec::new(), BTreeSet::from([start.int()]), 0);
+        for &letter in &word {
+            let cells = reached.iter().flat_map(|&state| (state as usize - 1) * symbols..state as usize * symbols);
+            let is_live = |&cell: &usize| next[cell].int() != 0 && self.domains.contains(letter, symbol_of(cell));
+            let layer: Vec<usize> = cells.filter(is_live).collect();
+            count += layer.len();
+            self.has_room_for(count)?;
+            reached = layer.iter().map(|&cell| next[cell].int()).collect();
+            layers.push(layer);
+        }
+        reached.retain(|&state| accepting.set().contains(state));
+        for layer in layers.iter_mut().rev() {
+            layer.retain(|&cell| reached.contains(&next[cell].int()));
+            reached = layer.iter().map(|&cell| state_of(cell)).collect();
+        }
+        let mut inflows = BTreeMap::from([(start.int(), Expression::constant(1.0))]);
+        let mut total = Expression::default();
+        for (layer, &letter) in layers.iter().zip(&word) {
+            let (mut outflows, mut by_symbol) =
+                (BTreeMap::<i64, Expression>::new(), BTreeMap::<i64, Expression>::new());
+            for &cell in layer {
+                let flow = self.new_column(Source::Hidden);
+                inflows.entry(state_of(cell)).or_default().add_times(-1.0, &flow);
+                outflows.entry(next[cell].int()).or_default().add_times(1.0, &flow);
+                by_symbol.entry(symbol_of(cell)).or_default().add_times(1.0, &flow);
+                total.add_times(costs.first().map_or(0.0, |costs| costs.array()[cell].number()), &flow);
+            }
+            std::mem::replace(&mut inflows, outflows).into_values().for_each(|balance| self.is_zero(balance));
+            self.carry(letter, by_symbol)?;
+        }
+        if let [_, cost] = costs {
+            let excess = total - &self.value(cost)?;
+            self.is_zero(excess);
+        }
+        Some(())
+    }
+}

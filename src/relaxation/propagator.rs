@@ -1,0 +1,214 @@
+//! The relaxation as the last propagator of a search: it runs when the engine has reached its fixpoint.
+
+use super::linearise::linearise;
+use super::lp::Lp;
+use super::pace::Pace;
+use super::placement::Placement;
+use super::source::Source;
+use crate::engine::{Atom, Conflict, Domains};
+use crate::lower::Lowered;
+use crate::model::Model;
+use crate::simplex::Outcome;
+
+/// Until the root is solved, the relaxation gets one part in this many of the search's work.
+const ROOT_ALLOWANCE: u64 = 25;
+/// The work of making one term of a row.
+const TERM_WORK: u64 = 200;
+/// Rows over integers are left out beyond this many terms.
+const MOST_TERMS: u64 = 3_000_000;
+/// How often the engine and the relaxation answer each other at one node.
+const MOST_EXCHANGES: usize = 4;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Use {
+    Never,
+    /// Where it pays.
+    Paced,
+    /// At every node, with this much work for each.
+    Always(u64),
+}
+
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Counts {
+    pub solves: u64,
+    pub iterations: u64,
+    pub failures: u64,
+    pub rows: u64,
+    pub columns: u64,
+    pub work: u64,
+}
+
+impl Counts {
+    pub fn absorb(&mut self, other: Self) {
+        self.solves += other.solves;
+        self.iterations += other.iterations;
+        self.failures += other.failures;
+        self.work += other.work;
+        (self.rows, self.columns) = (self.rows.max(other.rows), self.columns.max(other.columns));
+    }
+}
+
+pub struct Relaxation {
+    pub usage: Use,
+    /// The bound on the objective that propagation alone gave.
+    pub plain_bound: f64,
+    lp: Option<Box<Lp>>,
+    pace: Pace,
+    /// The number of terms that the rows are known to exceed.
+    fewest_terms: u64,
+    /// The search's work at which it should next come to the root, while that is unsolved.
+    next_visit: u64,
+    /// Polishing is tried less and less often while it fails.
+    failed_placements: u64,
+    failures: u64,
+    building_work: u64,
+    work: u64,
+}
+
+impl Relaxation {
+    /// Floats need the programme at once. Otherwise it is built when the search has done `delay` work or more.
+    pub fn new(usage: Use, model: &Model, lowered: &Lowered, delay: u64) -> Self {
+        let has_floats = lowered.hints.floats.iter().any(|&view| !lowered.engine.domains.is_fixed(view));
+        let objective = lowered.hints.float_objective.map(Source::Float).or(lowered.objective.map(Source::Int));
+        let mut relaxation = Self {
+            usage,
+            plain_bound: objective.map_or(0.0, |objective| objective.bounds(&lowered.engine.domains).0),
+            lp: None,
+            pace: Pace::default(),
+            fewest_terms: model.constraints.len() as u64,
+            next_visit: if has_floats { 0 } else { delay },
+            failed_placements: 0,
+            failures: 0,
+            building_work: 0,
+            work: 0,
+        };
+        if matches!(usage, Use::Always(_)) || usage == Use::Paced && has_floats {
+            relaxation.build(model, lowered, u64::MAX);
+        }
+        relaxation
+    }
+
+    #[inline]
+    pub fn work(&self) -> u64 {
+        self.work
+    }
+
+    pub fn counts(&self) -> Counts {
+        let counts = Counts { failures: self.failures, work: self.work, ..Counts::default() };
+        self.lp.as_ref().map_or(counts, |lp| Counts {
+            solves: lp.solves,
+            iterations: lp.programme.iterations(),
+            rows: lp.rows.held.len() as u64,
+            columns: lp.columns.len() as u64,
+            ..counts
+        })
+    }
+
+    pub fn lp(&self) -> Option<&Lp> {
+        self.lp.as_deref()
+    }
+
+    pub fn with_lp<T>(&mut self, task: impl FnOnce(&mut Lp) -> T) -> Option<T> {
+        let outcome = self.lp.as_deref_mut().map(task);
+        self.recount();
+        outcome
+    }
+
+    fn recount(&mut self) {
+        self.work = self.building_work + self.lp.as_ref().map_or(0, |lp| lp.work());
+    }
+
+    pub fn is_root_solved(&self) -> bool {
+        self.lp.as_ref().is_some_and(|lp| lp.separation.has_left_root)
+    }
+
+    /// The search's work at which a run should end, so that the root can be worked on.
+    pub fn next_visit(&self) -> u64 {
+        if self.usage == Use::Paced && !self.is_root_solved() { self.next_visit } else { u64::MAX }
+    }
+
+    /// At the root: builds the programme, unless that takes more than twice this work.
+    fn build(&mut self, model: &Model, lowered: &Lowered, work: u64) {
+        let affordable = work.saturating_mul(2) / TERM_WORK;
+        if affordable < 3 * self.fewest_terms {
+            return;
+        }
+        let (made, terms) = linearise(model, lowered, affordable.min(MOST_TERMS) as usize);
+        self.building_work += TERM_WORK * (terms + model.constraints.len()) as u64;
+        if (terms as u64) < affordable || affordable >= MOST_TERMS {
+            log::debug!("relaxation: {} columns, {} rows, {terms} terms", made.columns.len(), made.rows.len());
+            self.lp = Some(Box::new(Lp::new(made)));
+        }
+        self.fewest_terms = terms as u64;
+        self.recount();
+    }
+
+    /// The work that a call may take at this node, if there is to be one. `now` is the rest of the search's work.
+    #[inline]
+    fn grant(&mut self, model: &Model, lowered: &Lowered, now: u64) -> Option<u64> {
+        let is_root = lowered.engine.domains.level() == 0;
+        let work = match self.usage {
+            Use::Always(work) => work,
+            Use::Paced if self.is_root_solved() => return self.pace.grant(&lowered.engine, now),
+            Use::Paced if is_root && now + self.work >= self.next_visit => {
+                self.next_visit = 2 * (now + self.work) + 1000;
+                (now / ROOT_ALLOWANCE).checked_sub(self.work)?
+            }
+            _ => return None,
+        };
+        if self.lp.is_none() && is_root {
+            self.build(model, lowered, work);
+        }
+        self.lp.as_ref().map(|_| work)
+    }
+
+    /// After the engine's fixpoint, and until the next. `is_last` says that floats are open and nothing else is.
+    #[inline]
+    pub fn propagate(&mut self, model: &Model, lowered: &mut Lowered, now: u64, is_last: bool) -> Result<(), Conflict> {
+        let grant = if is_last { Some(u64::MAX) } else { self.grant(model, lowered, now) };
+        grant.map_or(Ok(()), |work| self.run(lowered, work, now, is_last))
+    }
+
+    fn run(&mut self, lowered: &mut Lowered, work: u64, now: u64, is_last: bool) -> Result<(), Conflict> {
+        let is_paced = self.usage == Use::Paced && self.is_root_solved() && !is_last;
+        let (Some(lp), engine) = (&mut self.lp, &mut lowered.engine) else { return Ok(()) };
+        let (started, mut outcome) = (lp.work(), Ok(()));
+        // Whether the relaxation failed before it changed anything, so that the search can go on as if it had not.
+        let mut is_retractable = false;
+        for exchange in 0..MOST_EXCHANGES {
+            let events = engine.domains.event_count();
+            outcome = lp.propagate(engine, started.saturating_add(work), is_last);
+            let has_pruned = engine.domains.event_count() > events;
+            is_retractable = outcome.is_err() && !has_pruned;
+            if outcome.is_ok() && has_pruned {
+                outcome = engine.propagate();
+            }
+            if outcome.is_err() || !has_pruned || lp.outcome == Some(Outcome::WorkLimit) || is_paced && exchange > 0 {
+                break;
+            }
+        }
+        if is_paced {
+            self.pace.note_call(engine.domains.level(), lp.work() - started);
+            if outcome.is_err() && !self.pace.note_refutation(engine, now, is_retractable) {
+                outcome = Ok(());
+            }
+        }
+        self.failures += u64::from(outcome.is_err());
+        self.recount();
+        outcome
+    }
+
+    /// Values for the floats, after a propagation that left nothing else open.
+    pub fn place(&mut self, model: &Model, lowered: &mut Lowered) -> Option<Placement> {
+        let polishes = self.failed_placements < 4 || self.failed_placements.isqrt().pow(2) == self.failed_placements;
+        let placement = self.lp.as_mut()?.place(model, lowered, polishes);
+        self.failed_placements = if placement.is_some() { 0 } else { self.failed_placements + 1 };
+        self.recount();
+        placement
+    }
+
+    /// A decision on a float where the relaxation is most violated.
+    pub fn split(&self, domains: &Domains) -> Option<Atom> {
+        self.lp.as_ref()?.split(domains)
+    }
+}

@@ -1,0 +1,164 @@
+//! Branch and bound on the relaxation: the weakest open node first, and from there a plunge.
+
+use std::cmp::Ordering;
+use std::collections::BinaryHeap;
+
+use super::descent::{FALLBACK, round, stands};
+use super::{ask, at_every_node, using};
+use crate::engine::Atom;
+use crate::relaxation::{Branch, Use};
+use crate::search::{Halt, Search};
+
+/// A plunge goes on while its nodes are within this share of the gap from the weakest.
+const PLUNGE_REACH: f64 = 0.5;
+/// Without a solution it ends after this many nodes.
+const LONGEST_PLUNGE: u64 = 500;
+/// With this many open nodes the search is depth-first, so that no more come.
+const MOST_OPEN: usize = 500_000;
+
+#[derive(Clone, Copy)]
+struct Node {
+    /// Its last decision, in [`Tree::steps`].
+    step: Option<u32>,
+    /// No solution below it has a lower objective.
+    floor: i64,
+    /// The relaxation's objective at its parent, and the estimate for itself.
+    parent_value: f64,
+    value: f64,
+    /// Until its pseudo-cost is noted.
+    branch: Option<Branch>,
+    was_rounded: bool,
+}
+
+/// The greatest is the weakest.
+impl Ord for Node {
+    fn cmp(&self, other: &Self) -> Ordering {
+        other.floor.cmp(&self.floor).then(other.value.total_cmp(&self.value)).then(self.step.cmp(&other.step))
+    }
+}
+
+impl PartialOrd for Node {
+    fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
+        Some(self.cmp(other))
+    }
+}
+
+impl PartialEq for Node {
+    fn eq(&self, other: &Self) -> bool {
+        self.cmp(other).is_eq()
+    }
+}
+
+impl Eq for Node {}
+
+/// Every solution that is still wanted is below one of its open nodes.
+pub struct Tree {
+    /// Decisions, each with the one before it.
+    steps: Vec<(Atom, Option<u32>)>,
+    open: BinaryHeap<Node>,
+    /// The open nodes of this plunge, the deepest last.
+    plunge: Vec<Node>,
+    plunge_length: u64,
+    pub nodes: u64,
+}
+
+impl Tree {
+    pub fn new() -> Self {
+        let value = f64::NEG_INFINITY;
+        let root = Node { step: None, floor: i64::MIN, parent_value: value, value, branch: None, was_rounded: false };
+        Self { steps: Vec::new(), open: BinaryHeap::new(), plunge: vec![root], plunge_length: 0, nodes: 0 }
+    }
+
+    /// No solution that is still wanted has a lower objective.
+    pub fn floor(&self) -> i64 {
+        self.open.peek().into_iter().chain(&self.plunge).map(|node| node.floor).min().unwrap_or(i64::MAX)
+    }
+
+    /// Searches one node below the levels that are taken for granted. Fails with `Exhausted` if none is left.
+    pub fn step(&mut self, search: &mut Search) -> Result<(), Halt> {
+        let node = self.next_node(search).ok_or(Halt::Exhausted)?;
+        if search.shared.best().is_some_and(|best| node.floor >= best) {
+            return Ok(());
+        }
+        self.nodes += 1;
+        let stands = using(search, Use::Never, |search| self.enter(node, search))?
+            && using(search, at_every_node(search), stands)?;
+        let value = ask(search, |lp, _| {
+            let value = lp.take_value();
+            node.branch.zip(value).inspect(|&(branch, value)| lp.pseudo_costs.note(branch, value - node.parent_value));
+            value
+        });
+        if stands {
+            let floor = search.objective().map_or(0, |objective| search.domains().min(objective)).max(node.floor);
+            self.branch(Node { floor, value: value.flatten().unwrap_or(node.value), branch: None, ..node }, search)?;
+        }
+        Ok(())
+    }
+
+    fn next_node(&mut self, search: &Search) -> Option<Node> {
+        let weakest = self.open.peek().into_iter().chain(self.plunge.first()).map(|node| node.value);
+        let weakest = weakest.fold(f64::INFINITY, f64::min);
+        let best = search.state.relaxation.lp().map_or(0.0, |lp| lp.objective_range(search.domains()).1);
+        self.plunge_length += 1;
+        let goes_on = self.plunge.last().is_some_and(|node| match search.shared.best() {
+            _ if self.open.len() > MOST_OPEN => true,
+            Some(_) => node.parent_value <= weakest + PLUNGE_REACH * (best - weakest) || self.plunge_length < 4,
+            None => self.plunge_length < LONGEST_PLUNGE || search.objective().is_none(),
+        });
+        if goes_on {
+            return self.plunge.pop();
+        }
+        self.plunge_length = 0;
+        self.open.extend(self.plunge.drain(..));
+        self.open.pop()
+    }
+
+    /// Takes the node's decisions, and propagates all but the last. Returns false if one of them fails.
+    fn enter(&self, node: Node, search: &mut Search) -> Result<bool, Halt> {
+        let steps = std::iter::successors(node.step, |&step| self.steps[step as usize].1);
+        let mut path: Vec<Atom> = steps.map(|step| self.steps[step as usize].0).collect();
+        path.reverse();
+        search.charge(50 + 4 * path.len() as u64);
+        let engine = &search.state.lowered.engine;
+        let base = engine.assumed_levels();
+        let common = path.iter().zip(&engine.decisions()[base..]).take_while(|pair| pair.0 == pair.1).count();
+        search.state.backtrack(base + common);
+        for &atom in &path[common..] {
+            if !stands(search)? || search.domains().entails(!atom) {
+                return Ok(false);
+            }
+            search.decide(atom);
+        }
+        Ok(true)
+    }
+
+    /// Replaces a node that stands by its two children, or looks for a solution there first.
+    fn branch(&mut self, node: Node, search: &mut Search) -> Result<(), Halt> {
+        if let Some((branch, [first, second])) = ask(search, |lp, domains| lp.choose_branch(domains)).flatten() {
+            let node = Node { parent_value: node.value, was_rounded: false, ..node };
+            for (branch, rise) in [(branch.opposite(), second), (branch, first)] {
+                let value = node.value + if rise.is_finite() { rise } else { 0.0 };
+                self.add_child(Node { value, branch: Some(branch), ..node }, branch.atom);
+            }
+            return Ok(());
+        }
+        let point = ask(search, |lp, _| lp.is_optimal().then(|| lp.values().to_vec())).flatten();
+        if let Some(point) = point.filter(|_| !node.was_rounded) {
+            self.plunge.push(Node { was_rounded: true, ..node });
+            return round(search, &point, 0);
+        }
+        match search.choose(FALLBACK) {
+            Some(atom) => [!atom, atom].into_iter().for_each(|atom| self.add_child(node, atom)),
+            None => {
+                self.plunge.extend(search.has_placed_floats().then_some(node));
+                search.note_solution()?;
+            }
+        }
+        Ok(())
+    }
+
+    fn add_child(&mut self, child: Node, atom: Atom) {
+        self.steps.push((atom, child.step));
+        self.plunge.push(Node { step: Some(self.steps.len() as u32 - 1), ..child });
+    }
+}
