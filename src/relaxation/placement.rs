@@ -9,8 +9,12 @@ use crate::model::Model;
 use crate::propagators::float::ordinal;
 use crate::simplex::{Limits, Outcome, Programme};
 
-/// How far a solution keeps clear of strict rows, as a share of their terms; the least that works is taken.
-const MARGINS: [f64; 4] = [1e-11, 1e-9, 1e-7, 1e-4];
+/// How far a solution keeps clear of strict rows: by a share of their terms, and at least by an amount.
+type Margin = (f64, f64);
+/// The first that works is taken.
+const MARGINS: [Margin; 4] = [(1e-11, 1e-13), (1e-9, 1e-10), (1e-7, 1e-8), (1e-4, 1e-6)];
+/// These go first if no objective presses against the rows.
+const ROOMY_MARGINS: [Margin; 2] = [(1e-9, 1.0), (1e-9, 1e-3)];
 
 /// A value for each open float and band, with which the model holds.
 pub struct Placement(Vec<(IntView, i64)>);
@@ -36,21 +40,25 @@ impl Lp {
         self.programme.refine();
         let mut values = self.programme.values().to_vec();
         self.follow_ray(&ray, &mut values, &lowered.engine.domains);
-        if let Some(placement) = self.place_at(&values, model, lowered) {
+        let roomy = if self.objective.is_none() && self.curves.is_empty() { &ROOMY_MARGINS[..] } else { &[] };
+        let placed = roomy.iter().find_map(|&margin| self.place_clear(margin, &values, model, lowered));
+        if let Some(placement) = placed.or_else(|| self.place_at(&values, model, lowered)) {
             return Some(placement);
         } else if !self.curves.is_empty() {
             let polished = polishes.then(|| self.polish(values, &lowered.engine))??;
             return self.place_at(&polished, model, lowered);
         }
-        MARGINS.into_iter().find_map(|margin| {
-            let mut programme = self.clear_of_strict_rows(margin, &values, &lowered.engine.domains)?;
-            let before = programme.work();
-            let outcome = programme.solve(Limits { work: 1_000_000 + before, cutoff: f64::INFINITY });
-            programme.refine();
-            self.other_work += programme.work() - before;
-            matches!(outcome, Outcome::Optimal | Outcome::Unbounded).then_some(())?;
-            self.place_at(programme.values(), model, lowered)
-        })
+        MARGINS.into_iter().find_map(|margin| self.place_clear(margin, &values, model, lowered))
+    }
+
+    fn place_clear(&mut self, margin: Margin, near: &[f64], model: &Model, lowered: &mut Lowered) -> Option<Placement> {
+        let mut programme = self.clear_of_strict_rows(margin, near, &lowered.engine.domains)?;
+        let before = programme.work();
+        let outcome = programme.solve(Limits { work: 1_000_000 + before, cutoff: f64::INFINITY });
+        programme.refine();
+        self.other_work += programme.work() - before;
+        matches!(outcome, Outcome::Optimal | Outcome::Unbounded).then_some(())?;
+        self.place_at(programme.values(), model, lowered)
     }
 
     /// Goes along a ray until the objective is well below its upper bound.
@@ -62,13 +70,13 @@ impl Lp {
     }
 
     /// A copy of the programme with every row in force, if some of those are strict.
-    fn clear_of_strict_rows(&mut self, margin: f64, values: &[f64], domains: &Domains) -> Option<Programme> {
+    fn clear_of_strict_rows(&mut self, margin: Margin, values: &[f64], domains: &Domains) -> Option<Programme> {
         self.rows.all().find(|kept| kept.role == Role::Strict && kept.holds_in(domains))?;
         let mut programme = self.programme.clone();
         for (at, kept) in self.rows.all().enumerate().filter(|entry| entry.1.holds_in(domains)) {
             let row = &kept.row;
             let size = row.terms.iter().map(|term| (term.1 * values[term.0]).abs()).sum::<f64>() + row.high.abs();
-            let high = if kept.role == Role::Strict { row.high - margin * size.max(1e-2) } else { row.high };
+            let high = if kept.role == Role::Strict { row.high - (margin.0 * size).max(margin.1) } else { row.high };
             if at < self.rows.held.len() {
                 programme.set_row_bounds(at, row.low, high);
             } else {

@@ -33,7 +33,10 @@ pub fn dive_to(state: &mut State, values: Vec<(IntView, i64)>) -> Result<bool, H
     let mut set = values.into_iter().try_for_each(|(view, value)| engine.domains.assign(view, value, Cause::DECISION));
     for _ in 0..FAILURES {
         while set.and_then(|()| engine.propagate()).is_ok() {
-            let Some(atom) = state.branching.decide(STYLE, &mut engine.domains) else { return Ok(true) };
+            let chosen = state.branching.decide(STYLE, &mut engine.domains);
+            let Some(atom) = chosen.or_else(|| state.branching.halve_float(&mut engine.domains)) else {
+                return Ok(true);
+            };
             engine.decide(atom);
         }
         if engine.was_interrupted() {

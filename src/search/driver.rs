@@ -145,6 +145,7 @@ impl<'a> Search<'a> {
         let State { lowered, branching, relaxation, .. } = &mut self.state;
         let chosen = branching.decide(style, &mut lowered.engine.domains);
         if !branching.has_only_floats(&mut lowered.engine.domains) {
+            self.placement = None;
             return chosen;
         }
         // Under a `float_search` an objective would only creep to its optimum.
@@ -207,7 +208,10 @@ impl<'a> Search<'a> {
 
     #[inline]
     pub(super) fn note_lesson(&mut self, glue: u32) {
-        self.observers.iter_mut().for_each(|observer| observer.lesson(glue, &self.state));
+        // What is learnt below levels that are taken for granted holds only there.
+        if !self.state.lowered.engine.is_assuming() {
+            self.observers.iter_mut().for_each(|observer| observer.lesson(glue, &self.state));
+        }
     }
 
     pub(super) fn note_sequence(&mut self, steps: &[Step]) {
