@@ -34,6 +34,32 @@ pub struct Tuning {
     pub flood: u64,
     /// The failures that each independent part of a model gets in the first round.
     pub first_round_failures: u64,
+    /// A bound's events are followed one by one up to this many, and beyond that by bisection.
+    pub longest_walk: usize,
+    /// A machine with more tasks, and a `diffn` with more boxes, gets no literals for pairs.
+    pub most_ordered_tasks: usize,
+    pub most_ordered_boxes: usize,
+    /// The most rows of a table, and the most steps of an automaton without costs, that become clauses.
+    pub most_clausal_rows: usize,
+    pub most_clausal_steps: usize,
+    /// The most words of supports in one compact table.
+    pub most_support_words: usize,
+    /// A counting constraint that needs more literals, far more than its size, gets none.
+    pub most_counted_literals: u64,
+    /// Variables with more values are compared through a graph of their equalities.
+    pub widest_enumerated: u64,
+    /// The events of one propagation after which it is searched for a creeping cycle,
+    pub creep_patience: usize,
+    /// and after which it is swept in order. Large models get more.
+    pub sweep_patience: usize,
+    /// The events that a branch may hold before it is crowded. Large models get more.
+    pub branch_room: usize,
+    /// Failures on crowded branches suggest that the spared work was needed, and this many widen the room.
+    pub crowded_failures: u32,
+    /// On a crowded branch, slight changes are passed on over this many constraints from the decision.
+    pub reach: u32,
+    /// A global with this many items has a stand-in for crowded branches.
+    pub fewest_for_stand_in: usize,
 }
 
 impl Default for Tuning {
@@ -55,6 +81,20 @@ impl Default for Tuning {
             head_start: 500_000_000,
             flood: 250_000,
             first_round_failures: 250,
+            longest_walk: 24,
+            most_ordered_tasks: 100,
+            most_ordered_boxes: 100,
+            most_clausal_rows: 64,
+            most_clausal_steps: 20_000,
+            most_support_words: 1 << 23,
+            most_counted_literals: 200_000,
+            widest_enumerated: 1 << 16,
+            creep_patience: 1 << 12,
+            sweep_patience: 1 << 14,
+            branch_room: 1 << 19,
+            crowded_failures: 100,
+            reach: 6,
+            fewest_for_stand_in: 400,
         }
     }
 }
@@ -80,6 +120,24 @@ impl Tuning {
             head_start: 3000,
             flood: 0,
             first_round_failures: 1,
+            longest_walk: 2,
+            most_ordered_tasks: 4,
+            most_ordered_boxes: 2,
+            ..Self::default()
+        }
+    }
+
+    /// As `restless`, and treats every model as huge: almost every branch is crowded.
+    pub fn cramped(seed: u64) -> Self {
+        Self {
+            most_counted_literals: 0,
+            widest_enumerated: 0,
+            creep_patience: 1 + seed as usize % 11,
+            sweep_patience: seed as usize % 7,
+            branch_room: 1 + seed as usize % 5,
+            reach: seed as u32 % 3,
+            fewest_for_stand_in: 0,
+            ..Self::restless()
         }
     }
 }

@@ -1,22 +1,9 @@
 //! Subscriptions to single atoms. Unlike a literal, a watched atom has no state to keep in step or to restore.
 
-use thin_vec::ThinVec;
-
 use super::domains::flag;
+use super::listeners::{AtomWatches, List};
 use super::queue::Subscriber;
 use super::{Atom, Domains, Relation, SignedVar};
-
-/// By rising value.
-type List = ThinVec<(i64, Subscriber)>;
-
-/// The watched atoms of one variable.
-#[derive(Default)]
-pub(super) struct AtomWatches {
-    /// For the variable, and for its negation.
-    at_least: [List; 2],
-    equals: List,
-    differs: List,
-}
 
 #[inline]
 fn within(list: &List, low: i64, high: i64) -> impl Iterator<Item = &(i64, Subscriber)> {

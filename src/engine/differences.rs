@@ -5,21 +5,8 @@
 
 use super::cause::Source;
 use super::domains::{Truth, flag};
+use super::listeners::{Edge, EdgeId};
 use super::{Atom, Cause, Conflict, Domains, Lit, Past, Reason, SignedVar};
-
-/// `enabler -> target >= source + gap`, kept at its source.
-#[derive(Clone, Copy)]
-pub(super) struct Edge {
-    pub gap: i64,
-    pub target: SignedVar,
-    pub enabler: Lit,
-}
-
-#[derive(Clone, Copy)]
-pub(super) struct EdgeId {
-    source: SignedVar,
-    place: u32,
-}
 
 impl Domains {
     /// Adds `enabler -> before + gap <= after` over two different variables, neither a Boolean.

@@ -2,13 +2,13 @@
 
 use thin_vec::ThinVec;
 
-use super::atom_watches::AtomWatches;
-use super::chains::Chains;
-use super::differences::{Edge, EdgeId};
-use super::holes::Holes;
-use super::queue::{Queue, Subscriber, SumWatch};
-use super::trail::{Event, Level};
-use super::{Atom, Cause, IntView, LIMIT, Lit, Reason, Relation, SignedVar};
+use super::atom::{Atom, IntView, LIMIT, Lit, Relation, SignedVar};
+use super::cause::{Cause, Reason};
+use super::event::{Chains, Event, Level};
+use super::gaps::Holes;
+use super::listeners::{AtomWatches, Listeners};
+use super::queue::{Queue, Subscriber};
+use crate::tuning::Tuning;
 
 /// What hangs on a signed variable, so that an update touches nothing else.
 pub(super) mod flag {
@@ -39,14 +39,6 @@ pub(super) struct Side {
     /// The event that set `min`, or 0 at the root.
     pub event: u32,
     pub flags: u32,
-}
-
-#[derive(Default)]
-pub(super) struct Listeners {
-    pub bound: ThinVec<Subscriber>,
-    pub sums: ThinVec<SumWatch>,
-    pub edges: ThinVec<Edge>,
-    pub enabled_edges: ThinVec<EdgeId>,
 }
 
 /// What an integer variable has besides its bounds.
@@ -113,11 +105,15 @@ pub struct Domains {
     pub(super) skipped_holes: bool,
     /// The false atom that was last asked for, and by whom.
     pub(super) conflict: Option<(Atom, Cause)>,
+    pub(super) sparing: bool,
+    /// Work that propagators have reported in this propagation.
+    pub(super) charged: u64,
+    pub(super) tuning: Tuning,
 }
 
 impl Domains {
-    pub(super) fn new() -> Self {
-        let mut domains = Self { trail: vec![Event::ROOT], ..Self::default() };
+    pub(super) fn new(tuning: Tuning) -> Self {
+        let mut domains = Self { trail: vec![Event::ROOT], tuning, ..Self::default() };
         let always = domains.new_bool();
         domains.mark_true(always, 0);
         domains.new_variable(0, 0, 0);
@@ -168,6 +164,15 @@ impl Domains {
         if old != value {
             self.saved_cells.push((cell, old));
         }
+    }
+
+    pub fn tuning(&self) -> &Tuning {
+        &self.tuning
+    }
+
+    /// Counts the steps of a propagator that takes far more of them than it has variables.
+    pub fn charge(&mut self, steps: usize) {
+        self.charged += steps as u64;
     }
 
     pub fn variable_count(&self) -> usize {

@@ -2,8 +2,8 @@
 
 use super::cause::Source;
 use super::domains::flag;
+use super::event::Change;
 use super::literals::boolean_literal;
-use super::trail::Change;
 use super::{Atom, Cause, Engine, Lit, Past, Pruning, Reason, Relation, SignedVar};
 
 /// A true atom, the event that made it true, and its literal if that is known without a search.

@@ -3,6 +3,7 @@
 use thin_vec::ThinVec;
 
 use super::domains::flag;
+use super::gaps::{Gap, Holes};
 use super::{Domains, IntView, SignedVar};
 
 /// The widest variable that gets a bitset at its first hole.
@@ -11,47 +12,10 @@ const DENSE_WIDTH: u64 = 1 << 12;
 const REQUESTED_DENSE_WIDTH: u64 = 1 << 20;
 /// The values in all bitsets together, each of which costs a little over four bytes.
 const DENSE_BUDGET: usize = 1 << 26;
-
-#[derive(Clone, Copy)]
-struct Gap {
-    low: i64,
-    high: i64,
-    event: u32,
-}
-
-#[derive(Default)]
-pub(super) struct Holes {
-    /// The value of the bitset's first bit.
-    base: i64,
-    first_word: u32,
-    width: u32,
-    gaps: ThinVec<Gap>,
-}
-
-impl Holes {
-    /// A value's place among all variables' bits and removal events.
-    #[inline]
-    fn bit(&self, value: i64) -> usize {
-        self.first_word as usize * 64 + (value - self.base) as usize
-    }
-
-    /// The place of the first gap that reaches `value`.
-    fn gap_from(&self, value: i64) -> usize {
-        self.gaps.partition_point(|gap| gap.high < value)
-    }
-
-    /// Bit `i` of the first `count` is clear if `first + i` lies in a gap.
-    fn sparse_window(&self, first: i64, count: usize) -> u64 {
-        let last = first + (count as i64 - 1);
-        self.gaps[self.gap_from(first)..].iter().take_while(|gap| gap.low <= last).fold(!0, |present, gap| {
-            present & !(!0u64 << (gap.low.max(first) - first) & !0u64 >> (63 - (gap.high.min(last) - first)))
-        })
-    }
-
-    fn gap_at(&self, value: i64) -> Option<&Gap> {
-        self.gaps.get(self.gap_from(value)).filter(|gap| gap.low <= value)
-    }
-}
+/// Beyond this many, a variable that is not narrow has to earn its bitset with a gap for every so many values.
+const FREE_BUDGET: usize = 1 << 22;
+const NARROW: u64 = 1 << 8;
+const VALUES_PER_GAP: u64 = 16;
 
 impl Domains {
     /// Tells that the view is about to lose many single values, which is worth a bitset even if it is wide.
@@ -63,6 +27,8 @@ impl Domains {
 
     fn try_dense(&mut self, var: SignedVar, widest: u64) -> bool {
         let (base, top) = (self.root_min(var.view()), self.root_max(var.view()));
+        let earned = NARROW.max(VALUES_PER_GAP * self.details[var.variable()].holes.gaps.len() as u64);
+        let widest = if self.hole_events.len() > FREE_BUDGET { earned.min(REQUESTED_DENSE_WIDTH) } else { widest };
         if top.abs_diff(base) >= widest || self.hole_events.len() > DENSE_BUDGET {
             return false;
         }
@@ -84,7 +50,7 @@ impl Domains {
     /// Records that `event` removed `low..=high`. Only the root may remove several values at once.
     #[inline]
     pub(super) fn punch(&mut self, var: SignedVar, low: i64, high: i64, event: u32) {
-        if !self.has(var, flag::HOLES) && !self.try_dense(var, DENSE_WIDTH) {
+        if !self.has(var, flag::DENSE_HOLES) && !self.try_dense(var, DENSE_WIDTH) {
             self.flag_both_sides(var, flag::SPARSE_HOLES);
         }
         let dense = self.has(var, flag::DENSE_HOLES);

@@ -2,8 +2,8 @@
 
 use super::analysis::{Analysis, Mark};
 use super::cause::Source;
+use super::event::Change;
 use super::explain::Premise;
-use super::trail::Change;
 use super::{Engine, Relation};
 
 const DEEPEST: u32 = 24;

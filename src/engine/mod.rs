@@ -1,5 +1,6 @@
 //! Domains, the trail, propagation to a fixpoint and conflict analysis.
 
+mod advice;
 mod analysis;
 mod assuming;
 mod atom;
@@ -7,19 +8,31 @@ mod atom_watches;
 mod cause;
 mod chains;
 mod clauses;
+mod creep;
+mod crowding;
 mod differences;
 mod domains;
+mod event;
 mod explain;
 mod export;
+mod gaps;
 mod holes;
+mod inequality;
+mod listeners;
 mod literals;
 mod minimise;
+mod ordinal;
+mod pace;
 mod propagator;
 mod queue;
 mod reduce;
+mod sparing;
+mod subscriptions;
+mod sweep;
 mod trail;
 mod update;
 mod vivify;
+mod why;
 
 use std::any::Any;
 use std::sync::Arc;
@@ -28,17 +41,28 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use analysis::Analysis;
 use assuming::Assumed;
 pub use atom::{Atom, IntView, LIMIT, Lit, Relation, SignedVar};
-pub use cause::{Cause, Conflict, Reason, Why, because};
+pub use cause::{Cause, Conflict, Reason};
 use clauses::{Clauses, PERMANENT};
+use crowding::Crowding;
 use domains::flag;
 pub use domains::{Domains, Trailed};
-pub use propagator::{Priority, Propagator, Pruning, Status};
-pub use queue::{Slack, Subscriptions};
-use trail::Change;
+use event::Change;
+pub use inequality::Inequality;
+pub use ordinal::{from_ordinal, ordinal};
+use pace::Pace;
+pub use propagator::{Propagator, Pruning, Status};
+pub use queue::Priority;
+use sparing::Spared;
+pub use subscriptions::{Slack, Subscriptions};
 pub use trail::Past;
+pub use why::{Why, because};
+
+use crate::tuning::Tuning;
 
 /// Propagator runs between two looks at the interrupt flag.
 const POLL_PERIOD: u64 = 1 << 12;
+/// A propagator with more variables is no link of a chain.
+const WIDEST_LINK: usize = 16;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct PropagatorId(usize);
@@ -81,12 +105,24 @@ pub struct Engine {
     /// Events before this one are left out of reasons.
     first_premise: u32,
     work: u64,
+    pace: Pace,
+    crowding: Crowding,
+    spared: Spared,
 }
 
 impl Engine {
+    #[cfg(test)]
     pub fn new() -> Self {
+        Self::tuned(Tuning::default())
+    }
+
+    pub fn tuned(tuning: Tuning) -> Self {
+        let mut domains = Domains::new(tuning);
         Self {
-            domains: Domains::new(),
+            pace: Pace::default(),
+            crowding: Crowding::default(),
+            spared: Spared::new(&mut domains),
+            domains,
             counts: Counts::default(),
             interrupt: Arc::default(),
             interrupted: false,
@@ -121,6 +157,9 @@ impl Engine {
         let start = self.scopes.len() as u32;
         self.scopes.extend_from_slice(&scope);
         let cost = 8 + scope.len().min(1 << 16) as u32 * [0, 1, 10, 20][propagator.priority() as usize];
+        if (2..=WIDEST_LINK).contains(&scope.len()) {
+            self.domains.queue.remember_tags(id);
+        }
         let scope_range = (start, self.scopes.len() as u32);
         self.propagators.push(Posted {
             propagator,
@@ -150,6 +189,11 @@ impl Engine {
     fn scope(&self, propagator: usize) -> &[SignedVar] {
         let (start, end) = self.propagators[propagator].scope;
         &self.scopes[start as usize..end as usize]
+    }
+
+    /// Whether a propagator is small enough to carry bounds along a chain.
+    fn is_link(&self, propagator: u32) -> bool {
+        (2..=WIDEST_LINK).contains(&self.scope(propagator as usize).len())
     }
 
     pub fn add_clause(&mut self, literals: impl IntoIterator<Item = Lit>) -> Result<(), Conflict> {
@@ -219,6 +263,7 @@ impl Engine {
             self.literal_head = self.domains.assigned.len();
             self.event_head = self.domains.trail.len();
             self.failed_propagator = None;
+            self.note_backtrack(level);
         }
     }
 
@@ -235,8 +280,10 @@ impl Engine {
     pub fn propagate(&mut self) -> Result<(), Conflict> {
         let round = self.event_head as u32;
         self.failed_propagator = None;
-        let outcome = self.reach_fixpoint(round);
+        self.begin_pacing();
+        let outcome = if self.is_roomy() { self.reach_fixpoint(round) } else { self.propagate_without_room(round) };
         self.work += 6 * (self.domains.trail.len() as u64).saturating_sub(round.into());
+        self.work += std::mem::take(&mut self.domains.charged);
         if outcome.is_ok() && self.domains.level() == 0 {
             self.forget_root_events();
         }
@@ -248,44 +295,58 @@ impl Engine {
         (self.literal_head, self.event_head) = (0, 1);
     }
 
-    #[inline]
-    fn reach_fixpoint(&mut self, round: u32) -> Result<(), Conflict> {
+    fn reach_fixpoint(&mut self, mut round: u32) -> Result<(), Conflict> {
         loop {
             self.propagate_clauses_and_differences(round)?;
+            if self.domains.trail.len() >= self.pace.next_look {
+                round = self.look_into_delay(round)?;
+                continue;
+            }
             let Some(id) = self.domains.queue.start_next() else { return Ok(()) };
-            let posted = &mut self.propagators[id];
-            self.work += u64::from(posted.cost);
-            self.domains.skipped_holes = false;
-            match posted.propagator.propagate(&mut self.domains) {
-                Ok(Status::Entailed) => self.domains.queue.finish_entailed(),
-                Ok(Status::Fixpoint) if !posted.repeats_variable && !self.domains.skipped_holes => {
-                    self.domains.queue.finish();
-                }
-                Ok(_) => self.domains.queue.finish_and_listen(),
-                Err(conflict) => {
-                    self.domains.queue.finish();
-                    self.failed_propagator = Some(id);
-                    return Err(conflict);
-                }
-            }
-            self.counts.propagations += 1;
-            if self.counts.propagations.is_multiple_of(POLL_PERIOD) {
-                self.poll()?;
-            }
+            self.run(id)?;
         }
     }
 
-    #[inline]
+    /// Runs the propagator that the queue has started.
+    #[inline(always)]
+    fn run(&mut self, id: usize) -> Result<(), Conflict> {
+        let posted = &mut self.propagators[id];
+        self.work += u64::from(posted.cost);
+        self.domains.skipped_holes = false;
+        match posted.propagator.propagate(&mut self.domains) {
+            Ok(Status::Entailed) => self.domains.queue.finish_entailed(),
+            Ok(Status::Fixpoint) if !posted.repeats_variable && !self.domains.skipped_holes => {
+                self.domains.queue.finish();
+            }
+            Ok(_) => self.domains.queue.finish_and_listen(),
+            Err(conflict) => {
+                self.domains.queue.finish();
+                self.failed_propagator = Some(id);
+                return Err(conflict);
+            }
+        }
+        self.counts.propagations += 1;
+        if self.counts.propagations.is_multiple_of(POLL_PERIOD) { self.poll() } else { Ok(()) }
+    }
+
+    #[inline(always)]
+    fn propagate_literals(&mut self, round: u32) -> Result<(), Conflict> {
+        while let Some(&lit) = self.domains.assigned.get(self.literal_head) {
+            self.literal_head += 1;
+            self.work += 2;
+            self.clauses.propagate(lit, &mut self.domains)?;
+            if self.domains.has(lit.var(), flag::ENABLES_EDGES) {
+                self.domains.relax_enabled_edges(lit, round)?;
+            }
+        }
+        Ok(())
+    }
+
+    /// Ends early if the trail reaches `Pace::next_look`.
+    #[inline(always)]
     fn propagate_clauses_and_differences(&mut self, round: u32) -> Result<(), Conflict> {
         loop {
-            while let Some(&lit) = self.domains.assigned.get(self.literal_head) {
-                self.literal_head += 1;
-                self.work += 2;
-                self.clauses.propagate(lit, &mut self.domains)?;
-                if self.domains.has(lit.var(), flag::ENABLES_EDGES) {
-                    self.domains.relax_enabled_edges(lit, round)?;
-                }
-            }
+            self.propagate_literals(round)?;
             while self.literal_head == self.domains.assigned.len() {
                 let Some(event) = self.domains.trail.get(self.event_head) else { return Ok(()) };
                 let (var, at) = (event.var, self.event_head as u32);
@@ -294,14 +355,19 @@ impl Engine {
                     && self.domains.has(var, flag::EDGES)
                     && self.domains.sides[var.index()].event == at
                 {
-                    self.work += self.domains.listeners[var.index()].edges.len() as u64;
-                    self.domains.relax_edges_from(var, round)?;
-                    if at.is_multiple_of(1 << 20) && self.interrupt.load(Ordering::Relaxed) {
-                        return self.poll();
+                    self.pass_along_edges(var, round)?;
+                    if self.domains.trail.len() >= self.pace.next_look {
+                        return Ok(());
                     }
                 }
             }
         }
+    }
+
+    #[inline(always)]
+    fn pass_along_edges(&mut self, source: SignedVar, round: u32) -> Result<(), Conflict> {
+        self.work += self.domains.listeners[source.index()].edges.len() as u64;
+        self.domains.relax_edges_from(source, round)
     }
 
     #[cold]
@@ -309,11 +375,6 @@ impl Engine {
         if self.interrupt.load(Ordering::Relaxed) {
             self.interrupted = true;
             return Err(self.domains.fail(Cause::FACT));
-        }
-        // Bounds that creep towards each other at the root must not fill the memory.
-        if self.domains.level() == 0 && self.domains.trail.len() > 1 << 22 {
-            self.propagate_clauses_and_differences(1)?;
-            self.forget_root_events();
         }
         Ok(())
     }

@@ -2,22 +2,7 @@
 
 use std::any::Any;
 
-use super::{Atom, Conflict, Domains, IntView, Past, Reason, Relation, Subscriptions};
-
-/// Cheaper propagators run first; clauses and differences run before all of them.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Priority {
-    /// Constant time, or constant for each change.
-    Fast,
-    Linear,
-    /// Sorts or is quadratic.
-    Slow,
-    Slowest,
-}
-
-impl Priority {
-    pub(super) const COUNT: usize = 4;
-}
+use super::{Atom, Conflict, Domains, Inequality, IntView, Past, Priority, Reason, Relation, Subscriptions};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Status {
@@ -75,5 +60,17 @@ pub trait Propagator: Any {
     /// Explains a change or failure that was made with a `u32` tag. Trailed state is not as it was then.
     fn explain(&self, _pruning: Pruning, _then: &Past, _reason: &mut Reason) {
         unreachable!("a propagator that passes tags explains them");
+    }
+
+    /// For a bound that was moved with this tag: inequalities, of which one holds given the true atoms added to
+    /// `reason`, that pass bounds on as the propagator did. The engine adds them up round a creeping cycle.
+    fn linearise(&self, _tag: u32, _domains: &Domains, _reason: &mut Reason) -> Vec<Inequality> {
+        Vec::new()
+    }
+
+    /// The nearest value, from `from` upwards or downwards, that the view advised with `tag` could take.
+    /// It only guides search, so it may be wrong.
+    fn next_fit(&mut self, _tag: u32, from: i64, _is_rising: bool, _domains: &Domains) -> Option<i64> {
+        Some(from)
     }
 }

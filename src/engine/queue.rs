@@ -1,11 +1,25 @@
-//! Subscriptions, and the queue of propagators that they feed.
+//! The queue of propagators.
 
 use std::collections::VecDeque;
 
-use super::domains::flag;
-use super::{Domains, IntView, Lit, Priority, SignedVar, Trailed};
+use rustc_hash::FxHashMap;
 
-const UNTAGGED: u32 = u32::MAX;
+use super::atom::{IntView, SignedVar};
+
+/// Cheaper propagators run first; clauses and differences run before all of them.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Priority {
+    /// Constant time, or constant for each change.
+    Fast,
+    Linear,
+    /// Sorts or is quadratic.
+    Slow,
+    Slowest,
+}
+
+impl Priority {
+    pub(super) const COUNT: usize = 4;
+}
 
 const WOKEN: u8 = 1;
 const RUNNING: u8 = 2;
@@ -13,27 +27,20 @@ const ENTAILED: u8 = 4;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) struct Subscriber {
-    propagator: u32,
-    tag: u32,
+    pub propagator: u32,
+    pub tag: u32,
 }
 
-/// One term's share in a [`Slack`].
+impl Subscriber {
+    pub const UNTAGGED: u32 = u32::MAX;
+}
+
+/// A propagator that knows which values of a view it would refuse.
 #[derive(Clone, Copy)]
-pub(super) struct SumWatch {
-    weight: i64,
-    slack: u32,
-    propagator: u32,
-}
-
-/// `limit - Σ weight * min(view)`, which the engine keeps up to date. Its propagator wakes only when
-/// the slack falls below a threshold, so a long sum costs nothing more while it cannot prune.
-#[derive(Clone, Copy, Debug)]
-pub struct Slack(u32);
-
-impl Slack {
-    pub fn threshold(self) -> Trailed {
-        Trailed(self.0 + 1)
-    }
+pub(super) struct Adviser {
+    pub propagator: u32,
+    pub tag: u32,
+    pub view: IntView,
 }
 
 #[derive(Clone, Copy)]
@@ -47,7 +54,11 @@ pub(super) struct Queue {
     waiting: [VecDeque<u32>; Priority::COUNT],
     states: Vec<State>,
     /// For each propagator, the tags of its subscriptions that have fired.
-    changes: Vec<Vec<u32>>,
+    pub changes: Vec<Vec<u32>>,
+    /// All the tags of the propagators that may miss news, if they have any.
+    all_tags: FxHashMap<u32, Box<[u32]>>,
+    /// By unsigned variable.
+    pub advisers: FxHashMap<SignedVar, Vec<Adviser>>,
     pub entailed: Vec<u32>,
     pub running: u32,
 }
@@ -71,7 +82,7 @@ impl Queue {
     #[inline]
     pub fn wake_one(&mut self, Subscriber { propagator, tag }: Subscriber) {
         self.wake(propagator);
-        if tag != UNTAGGED && self.states[propagator as usize].flags & ENTAILED == 0 {
+        if tag != Subscriber::UNTAGGED && self.states[propagator as usize].flags & ENTAILED == 0 {
             self.changes[propagator as usize].push(tag);
         }
     }
@@ -114,6 +125,65 @@ impl Queue {
         self.entailed.push(self.running);
     }
 
+    pub fn fast_count(&self) -> usize {
+        self.waiting[Priority::Fast as usize].len()
+    }
+
+    pub fn is_asleep(&self, propagator: u32) -> bool {
+        self.states[propagator as usize].flags & ENTAILED != 0
+    }
+
+    /// Lets a propagator that is waiting run out of turn. It keeps its place.
+    pub fn start_early(&mut self, propagator: u32) -> bool {
+        self.running = propagator;
+        self.states[propagator as usize].flags == WOKEN
+    }
+
+    /// For a propagator that has just subscribed.
+    pub fn remember_tags(&mut self, propagator: u32) {
+        let tags = &self.changes[propagator as usize];
+        if !tags.is_empty() {
+            self.all_tags.insert(propagator, tags[..].into());
+        }
+    }
+
+    pub fn wake_with_all_tags(&mut self, propagator: u32) {
+        if !self.is_asleep(propagator) {
+            self.wake(propagator);
+            self.changes[propagator as usize].extend(self.all_tags.get(&propagator).into_iter().flatten());
+        }
+    }
+
+    /// For a propagator that is not waiting: it sleeps until it is revived.
+    pub fn put_to_sleep(&mut self, propagator: u32) {
+        self.states[propagator as usize].flags = ENTAILED;
+        self.changes[propagator as usize].clear();
+    }
+
+    /// As `put_to_sleep`, for the propagator that was woken last.
+    pub fn withdraw_last(&mut self, propagator: u32) {
+        self.waiting[self.states[propagator as usize].priority as usize].pop_back();
+        self.put_to_sleep(propagator);
+    }
+
+    pub fn revive(&mut self, propagator: u32) {
+        self.states[propagator as usize].flags = 0;
+        self.wake_with_all_tags(propagator);
+    }
+
+    /// Treats the propagators as entailed.
+    pub fn rest_until_backtrack(&mut self, propagators: &[u32]) {
+        for &propagator in propagators {
+            if !self.is_asleep(propagator) {
+                self.put_to_sleep(propagator);
+                self.entailed.push(propagator);
+            }
+        }
+        for waiting in &mut self.waiting {
+            waiting.retain(|&propagator| self.states[propagator as usize].flags & ENTAILED == 0);
+        }
+    }
+
     pub fn revive_from(&mut self, kept: usize) {
         for propagator in self.entailed.drain(kept..) {
             self.states[propagator as usize].flags = 0;
@@ -126,156 +196,6 @@ impl Queue {
                 self.states[propagator as usize].flags = 0;
                 self.changes[propagator as usize].clear();
             }
-        }
-    }
-}
-
-impl Domains {
-    #[inline]
-    pub(super) fn notify_bound(&mut self, var: SignedVar, flags: u32, rise: i64) {
-        if flags & flag::BOUND_SUBSCRIBERS != 0 {
-            self.queue.wake_all(&self.listeners[var.index()].bound);
-        }
-        if flags & (flag::WATCHED_BOUNDS | flag::WATCHED_REMOVALS) != 0 {
-            self.wake_passed_atoms(var, rise);
-        }
-        if flags & flag::SUMS != 0 {
-            for watch in &self.listeners[var.index()].sums {
-                let cells = &mut self.cells[watch.slack as usize..watch.slack as usize + 2];
-                cells[0] -= watch.weight * rise;
-                if cells[0] < cells[1] {
-                    self.queue.wake(watch.propagator);
-                }
-            }
-        }
-    }
-
-    #[inline]
-    pub(super) fn refund_sums(&mut self, var: SignedVar, rise: i64) {
-        for watch in &self.listeners[var.index()].sums {
-            self.cells[watch.slack as usize] += watch.weight * rise;
-        }
-    }
-
-    #[inline]
-    pub(super) fn wake_on_change(&mut self, var: SignedVar) {
-        if self.has(var, flag::CHANGE_SUBSCRIBERS) {
-            self.queue.wake_all(&self.details[var.variable()].on_change);
-        }
-    }
-
-    /// A slack with this current value, whose propagator wakes on every change until it sets a threshold.
-    pub fn new_slack(&mut self, value: i64) -> Slack {
-        let slack = Slack(self.new_trailed(value).0);
-        self.new_trailed(i64::MAX);
-        slack
-    }
-
-    #[inline]
-    pub fn slack(&self, slack: Slack) -> i64 {
-        self.cells[slack.0 as usize]
-    }
-
-    /// The next tag, latest first, of the running propagator's subscriptions that have fired. A tag may come
-    /// several times, the propagator's own changes count, and its first run gets every tag.
-    #[inline]
-    pub fn next_change(&mut self) -> Option<u32> {
-        self.queue.changes[self.queue.running as usize].pop()
-    }
-
-    /// At the root: wakes the running propagator with `tag` whenever `var` loses a value. Its scope does not grow.
-    pub fn watch_domain_for_good(&mut self, var: SignedVar, tag: u32) {
-        debug_assert_eq!(self.level(), 0);
-        let subscriber = self.queue.running_with(tag);
-        Subscriptions { domains: self, subscriber, scope: &mut Vec::new() }.domain(var.view());
-    }
-
-    #[inline]
-    fn add_bound_subscriber(&mut self, var: SignedVar, subscriber: Subscriber) {
-        self.sides[var.index()].flags |= flag::BOUND_SUBSCRIBERS;
-        self.listeners[var.index()].bound.push(subscriber);
-    }
-}
-
-/// Collects the events that wake one propagator. Together they must mention each of its variables.
-pub struct Subscriptions<'a> {
-    domains: &'a mut Domains,
-    subscriber: Subscriber,
-    /// The owner of each view mentioned, with repeats.
-    scope: &'a mut Vec<SignedVar>,
-}
-
-impl<'a> Subscriptions<'a> {
-    pub(super) fn new(domains: &'a mut Domains, propagator: u32, scope: &'a mut Vec<SignedVar>) -> Self {
-        Self { domains, subscriber: Subscriber { propagator, tag: UNTAGGED }, scope }
-    }
-
-    /// The same subscriptions, but `Domains::next_change` reports `tag` when they fire.
-    pub fn tagged(&mut self, tag: u32) -> Subscriptions<'_> {
-        let propagator = self.subscriber.propagator;
-        self.domains.queue.changes[propagator as usize].push(tag);
-        Subscriptions { domains: self.domains, subscriber: Subscriber { propagator, tag }, scope: self.scope }
-    }
-
-    /// Whether the view can still change.
-    fn mention(&mut self, view: IntView) -> bool {
-        let open = !self.domains.is_fixed(view);
-        if open {
-            self.scope.push(self.domains.owner(view.var));
-        }
-        open
-    }
-
-    /// The lower bound rises.
-    pub fn lower(&mut self, view: IntView) {
-        if self.mention(view) {
-            self.domains.add_bound_subscriber(view.var, self.subscriber);
-        }
-    }
-
-    /// The upper bound falls.
-    pub fn upper(&mut self, view: IntView) {
-        self.lower(-view);
-    }
-
-    /// Either bound moves.
-    pub fn bounds(&mut self, view: IntView) {
-        if self.mention(view) {
-            self.domains.add_bound_subscriber(view.var, self.subscriber);
-            self.domains.add_bound_subscriber(-view.var, self.subscriber);
-        }
-    }
-
-    /// One value is left.
-    pub fn fixed(&mut self, view: IntView) {
-        if self.domains.is_boolean(view.var) {
-            self.bounds(view);
-        } else if self.mention(view) {
-            self.domains.details[view.var.variable()].on_fixed.push(self.subscriber);
-        }
-    }
-
-    /// Any value is lost.
-    pub fn domain(&mut self, view: IntView) {
-        if self.domains.is_boolean(view.var) {
-            self.bounds(view);
-        } else if self.mention(view) {
-            self.domains.flag_both_sides(view.var, flag::CHANGE_SUBSCRIBERS);
-            self.domains.details[view.var.variable()].on_change.push(self.subscriber);
-        }
-    }
-
-    /// The literal becomes true.
-    pub fn when_true(&mut self, lit: Lit) {
-        self.lower(lit.view());
-    }
-
-    /// Takes `weight` off the slack for each step by which the view's lower bound rises.
-    pub fn term(&mut self, slack: Slack, weight: i64, view: IntView) {
-        if self.mention(view) {
-            let watch = SumWatch { weight, slack: slack.0, propagator: self.subscriber.propagator };
-            self.domains.sides[view.var.index()].flags |= flag::SUMS;
-            self.domains.listeners[view.var.index()].sums.push(watch);
         }
     }
 }

@@ -3,46 +3,9 @@
 use thin_vec::ThinVec;
 
 use super::domains::{Truth, flag};
+use super::event::{Change, Event, Level};
 use super::literals::boolean_literal;
-use super::{Atom, Cause, Domains, IntView, Lit, Reason, Relation, SignedVar};
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Change {
-    /// The literal `var` became true.
-    Literal,
-    /// The lower bound of `var` rose from `value`, which `previous` had set.
-    Bound,
-    /// `var` lost `value`.
-    Removal,
-    /// `var` became `value`. Its bounds have events of their own.
-    Fixed,
-}
-
-#[derive(Clone, Copy, Debug)]
-pub(super) struct Event {
-    pub value: i64,
-    pub var: SignedVar,
-    pub previous: u32,
-    pub cause: Cause,
-    pub level: u32,
-    pub change: Change,
-}
-
-impl Event {
-    pub const ROOT: Self =
-        Self { value: i64::MIN, var: SignedVar(0), previous: 0, cause: Cause::FACT, level: 0, change: Change::Literal };
-}
-
-/// Where each stack stood when a level began.
-pub(super) struct Level {
-    pub events: u32,
-    assigned: u32,
-    saved_cells: u32,
-    stored: u32,
-    entailed: u32,
-    /// Literals made later for atoms that became true at this level.
-    pub late_literals: ThinVec<Lit>,
-}
+use super::{Atom, Domains, IntView, Lit, Reason, Relation, SignedVar, Trailed};
 
 impl Domains {
     pub(super) fn push_level(&mut self) {
@@ -253,6 +216,11 @@ impl Past<'_> {
     #[inline]
     pub fn time_of(&self, lit: Lit) -> u32 {
         self.domains.sides[lit.index()].event
+    }
+
+    /// A trailed integer as it is now, since its earlier values cannot be looked up.
+    pub fn latest(&self, cell: Trailed) -> i64 {
+        self.domains.get(cell)
     }
 
     /// Adds atoms that describe the view's whole domain: its bounds and its holes.

@@ -1,8 +1,8 @@
 //! Changes to domains. Each keeps the linked literals and the sums in step, and wakes the subscribers.
 
 use super::domains::{Truth, flag};
+use super::event::{Change, Event};
 use super::literals::first_from;
-use super::trail::{Change, Event};
 use super::{Atom, Cause, Conflict, Domains, IntView, Lit, Relation, SignedVar, Why};
 
 type Outcome = Result<(), Conflict>;

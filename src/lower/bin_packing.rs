@@ -4,8 +4,27 @@ use super::{Call, Control, Lowering, Posted, Sum};
 use crate::engine::{Conflict, IntView, LIMIT};
 
 pub(super) fn with_loads(cx: &mut Lowering, call: &Call) -> Posted {
+    if is_large(cx, call) {
+        let loads = cx.ints(&call.args[0]);
+        return tally(cx, call, loads);
+    }
     let (contents, loads) = (contents(cx, call)?, cx.ints(&call.args[0]));
     balance(cx, call, contents, loads)
+}
+
+/// Whether a literal for each item and bin is too much, and the weights allow a tally in their place.
+fn is_large(cx: &mut Lowering, call: &Call) -> bool {
+    let (bins, items) = (call.args[0].array().len(), cx.ints(&call.args[1]));
+    let weight: i128 = call.args[2].ints().into_iter().map(i128::from).sum();
+    cx.are_too_many_literals(cx.choices_among(&items, bins), items.len() + bins) && weight <= i128::from(LIMIT)
+}
+
+fn tally(cx: &mut Lowering, call: &Call, loads: Vec<IntView>) -> Posted {
+    let (first, items) = (call.args[3].int(), cx.ints(&call.args[1]));
+    items.iter().try_for_each(|&bin| cx.confine_index(bin, first, loads.len()).map(drop))?;
+    loads.iter().try_for_each(|load| cx.require(load.at_least(0)))?;
+    let loads = (first..=i64::MAX).zip(loads).collect();
+    cx.tally(items.into_iter().zip(call.args[2].ints()).collect(), loads, IntView::constant(0))
 }
 
 /// The weight in each bin.
@@ -31,6 +50,10 @@ fn balance(cx: &mut Lowering, call: &Call, contents: Vec<Sum>, loads: Vec<IntVie
 
 /// Loads pay only if the bins are so full that none can stay far below its capacity.
 pub(super) fn with_capacities(cx: &mut Lowering, call: &Call) -> Posted {
+    if is_large(cx, call) {
+        let loads: Result<_, _> = call.args[0].ints().into_iter().map(|capacity| cx.new_int(0, capacity)).collect();
+        return tally(cx, call, loads?);
+    }
     let (contents, capacities) = (contents(cx, call)?, call.args[0].ints());
     let total = |numbers: &[i64]| numbers.iter().map(|&number| i128::from(number)).sum::<i128>();
     let (spare, largest) =

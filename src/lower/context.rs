@@ -7,7 +7,8 @@ use super::aliases::Aliases;
 use super::set::SetVar;
 use crate::engine::{Atom, Cause, Conflict, Domains, Engine, IntView, LIMIT, Lit, Propagator};
 use crate::model::{Arg, Consistency, IntSet, Predicate, VarId};
-use crate::propagators::equality::Differs;
+use crate::propagators::equality::{Differs, Equality};
+use crate::tuning::Tuning;
 
 /// Posting fails only if the model has no solution.
 pub type Posted = Result<(), Conflict>;
@@ -55,6 +56,8 @@ pub struct Lowering<'a> {
     pub(super) sets: FxHashMap<VarId, SetVar>,
     /// Pairs that must differ, in both orders; each variable's share becomes one propagator.
     pub(super) differing: Vec<(IntView, IntView)>,
+    /// Comparisons between wide variables.
+    pub(super) equalities: Vec<Equality>,
     pub(super) choices: super::choices::Choices,
     pub(super) schedule: super::scheduling::Schedule,
     pub(super) graphs: Vec<super::graph::Rooted>,
@@ -67,6 +70,28 @@ impl Lowering<'_> {
 
     pub fn post(&mut self, propagator: impl Propagator) -> Posted {
         self.engine.post(propagator);
+        Ok(())
+    }
+
+    pub fn tuning(&self) -> &Tuning {
+        self.domains().tuning()
+    }
+
+    /// Posts a filter for a global with so many items. If they are many, it rests on crowded branches.
+    pub fn post_filter(&mut self, items: usize, filter: impl Propagator) -> Posted {
+        let id = self.engine.post(filter);
+        if items >= self.tuning().fewest_for_stand_in {
+            self.engine.rest_when_crowded(id);
+        }
+        Ok(())
+    }
+
+    /// Posts what enforces such a global while its filters rest.
+    pub fn post_stand_in<P: Propagator>(&mut self, items: usize, build: impl FnOnce(&mut Domains) -> P) -> Posted {
+        if items >= self.tuning().fewest_for_stand_in {
+            let stand_in = build(&mut self.engine.domains);
+            self.engine.post_stand_in(stand_in);
+        }
         Ok(())
     }
 

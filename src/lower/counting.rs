@@ -1,14 +1,19 @@
 //! Counting constraints, as sums over value literals, which learning can reason about one by one.
 
+use super::scheduling::is_modest;
 use super::{Call, Control, Lowering, Posted, Sum};
 use crate::engine::{Conflict, IntView, Lit};
 use crate::model::{Consistency, IntSet};
 use crate::propagators::cardinality::{Cardinality, Choice};
+use crate::propagators::distinct_count::DistinctCount;
+use crate::propagators::tally::Tally;
 
 /// The flow of a global cardinality takes cubic time in its values.
 const MOST_FLOW_VALUES: usize = 256;
 /// `nvalue` looks at each value, rather than each pair of items, while its items have no more on average.
 const MOST_VALUES_PER_ITEM: u64 = 256;
+/// A constraint gets `Tuning::most_counted_literals` for each so many of its items and values.
+const SIZE_PER_BUDGET: u64 = 8000;
 
 pub(super) fn among(cx: &mut Lowering, call: &Call) -> Posted {
     let (count, items) = (cx.int(&call.args[0]), cx.ints(&call.args[1]));
@@ -46,7 +51,15 @@ pub(super) fn nvalue(cx: &mut Lowering, call: &Call) -> Posted {
     let (count, items) = (cx.int(&call.args[0]), cx.ints(&call.args[1]));
     let size = items.iter().fold(0u64, |size, &item| size.saturating_add(cx.domains().size(item)));
     let mut counted = Vec::new();
-    if size <= items.len() as u64 * MOST_VALUES_PER_ITEM.max(items.len() as u64) {
+    let length = items.len() as u64;
+    let by_value = size <= length * MOST_VALUES_PER_ITEM.max(length);
+    if cx.are_too_many_literals(if by_value { size } else { length * length / 2 }, items.len()) && is_modest(cx, &items)
+    {
+        let own = cx.new_int(1, length as i64)?;
+        let distinct = DistinctCount::new(items, own, &mut cx.engine.domains);
+        cx.post(distinct)?;
+        return cx.equal(call.control, own, count);
+    } else if by_value {
         let domains = cx.domains();
         let mut uses: Vec<_> =
             items.iter().flat_map(|&item| domains.values(item).map(move |value| (value, item))).collect();
@@ -76,6 +89,16 @@ fn global_cardinality(cx: &mut Lowering, call: &Call, counts: Vec<IntView>) -> P
     }
     cover.dedup_by_key(|entry| entry.0);
     let covered: IntSet = cover.iter().map(|entry| entry.0).collect();
+    if cx.are_too_many_literals(cx.choices_among(&items, cover.len()), items.len() + cover.len()) {
+        let is_covered = |&item: &IntView| {
+            let (min, max) = cx.domains().bounds(item);
+            covered.intersect(&IntSet::range(min, max)).len() > max.abs_diff(min)
+        };
+        let uncovered = items.iter().filter(|item| !is_covered(item)).count();
+        let elsewhere = cx.new_int(0, uncovered as i64)?;
+        cover.iter().try_for_each(|entry| cx.require(entry.1.at_least(0)))?;
+        return cx.tally(items.into_iter().map(|item| (item, 1)).collect(), cover, elsewhere);
+    }
     let mut choices = vec![Vec::new(); items.len()];
     for (place, &(value, count)) in cover.iter().enumerate() {
         let takers: Vec<Lit> = items.iter().map(|item| cx.literal(item.equals(value))).collect();
@@ -107,6 +130,30 @@ fn global_cardinality(cx: &mut Lowering, call: &Call, counts: Vec<IntView>) -> P
 }
 
 impl Lowering<'_> {
+    /// Whether a constraint of this size must do without so many literals.
+    pub(super) fn are_too_many_literals(&self, literals: u64, size: usize) -> bool {
+        let most = self.tuning().most_counted_literals;
+        literals > most.max(most * size as u64 / SIZE_PER_BUDGET)
+    }
+
+    /// At least the number of ways to give one item one of so many values.
+    pub(super) fn choices_among(&self, items: &[IntView], values: usize) -> u64 {
+        items.iter().map(|&item| self.domains().size(item).min(values as u64)).sum()
+    }
+
+    /// Each load, none of which is negative, is the weight of the items with its value. Values rise.
+    pub(super) fn tally(
+        &mut self,
+        items: Vec<(IntView, i64)>,
+        loads: Vec<(i64, IntView)>,
+        elsewhere: IntView,
+    ) -> Posted {
+        let total = Sum::of(loads.iter().map(|load| (1, load.1)).chain([(1, elsewhere)]));
+        self.is_zero(Control::ALWAYS, items.iter().map(|item| item.1).fold(total, Sum::minus))?;
+        let tally = Tally::new(items, loads, elsewhere, &mut self.engine.domains);
+        self.post(tally)
+    }
+
     /// A literal for `x = y`.
     fn are_equal(&mut self, x: IntView, y: IntView) -> Result<Lit, Conflict> {
         for (this, other) in [(x, y), (y, x)] {

@@ -5,6 +5,7 @@ use super::{Call, Control, Lowering, Posted, Sum};
 use crate::engine::{Atom, IntView, Lit, SignedVar};
 use crate::model::{Arg, Comparison, Consistency, Predicate};
 use crate::propagators::equality::Equality;
+use crate::propagators::equality_graph::EqualityGraph;
 use crate::propagators::linear::{LongSum, ShortSum, SumDiffers, Wide, WideSum};
 
 pub(super) fn post(cx: &mut Lowering, call: &Call) -> Posted {
@@ -126,7 +127,31 @@ impl Lowering<'_> {
         Ok(())
     }
 
+    /// Tells the graph of equalities of a comparison that is enforced elsewhere.
+    pub(super) fn note_equality(&mut self, control: Control, sides: [IntView; 2]) {
+        if sides.iter().all(|&side| self.is_wide(side)) {
+            self.equalities.push(Equality { sides, if_equal: control.holds, if_different: control.fails });
+        }
+    }
+
+    /// Whether search could not try the view's values one by one.
+    fn is_wide(&self, view: IntView) -> bool {
+        let (min, max) = self.domains().bounds(view);
+        max.abs_diff(min) > self.tuning().widest_enumerated && !self.domains().is_boolean(view.var)
+    }
+
+    pub(super) fn post_equality_graph(&mut self) {
+        let Some(graph) = EqualityGraph::new(&self.equalities, &mut self.engine.domains) else { return };
+        self.engine.post(graph);
+        for equality in self.equalities.iter().filter(|equality| self.engine.domains.is_open(equality.if_equal)) {
+            for side in equality.sides {
+                self.hints.comparisons.entry(side.var.positive()).or_default().push(equality.if_equal);
+            }
+        }
+    }
+
     fn binary_equation(&mut self, control: Control, x: IntView, y: IntView) -> Posted {
+        self.note_equality(control, [x, y]);
         if self.domains().is_true(control.fails) {
             for (this, other) in [(x, y), (y, x)] {
                 let (this, other) = if this.var.is_negated() { (-this, -other) } else { (this, other) };

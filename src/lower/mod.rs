@@ -34,7 +34,7 @@ use set::SetVar;
 use sum::Sum;
 pub use unbounded::Unbounded;
 
-use crate::engine::{Conflict, Domains, Engine, IntView, LIMIT, Lit};
+use crate::engine::{Conflict, Domains, Engine, IntView, LIMIT, Lit, SignedVar};
 use crate::model::{Arg, Constraint, Domain, Goal, Model, Predicate, Reification, Solution, Value, VarId};
 use crate::propagators::float::{from_ordinal, ordinal};
 pub use float::{FloatRelation, band, band_value};
@@ -104,6 +104,8 @@ pub struct Hints {
     pub resources: Vec<Vec<Activity>>,
     /// Literals that order two activities.
     pub orders: Vec<Lit>,
+    /// By wide unsigned variable: the literals that compare it with others, where such comparisons form cycles.
+    pub comparisons: FxHashMap<SignedVar, Vec<Lit>>,
     /// The successor variables of each circuit, with values that are places in the same list.
     pub tours: Vec<Vec<IntView>>,
     /// The ordinals of the float variables.
@@ -151,6 +153,7 @@ pub fn lower(model: &Model, aliases: &Aliases, engine: Engine) -> Result<Lowered
         made,
         sets: FxHashMap::default(),
         differing: Vec::new(),
+        equalities: Vec::new(),
         choices: Default::default(),
         schedule: Default::default(),
         graphs: Vec::new(),
@@ -192,6 +195,7 @@ pub fn lower(model: &Model, aliases: &Aliases, engine: Engine) -> Result<Lowered
     }
     graph::bound_weights(&mut cx, &unabsorbed)?;
     cx.post_differing();
+    cx.post_equality_graph();
     let represent = |id: VarId| match model.variables[id.index()].domain {
         Domain::Set(_) => cx.finish_set(id),
         Domain::Float(..) => cx.finish_float(id),
@@ -210,6 +214,9 @@ pub fn lower(model: &Model, aliases: &Aliases, engine: Engine) -> Result<Lowered
         }
     };
     cx.enclose_unbounded(model)?;
+    if !cx.hints.floats.is_empty() {
+        cx.engine.expect_brief_creeping();
+    }
     let mut outputs = Vec::new();
     for id in model.outputs.iter().flat_map(|output| output.value.vars()) {
         match &variables[id.index()] {

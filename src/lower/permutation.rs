@@ -1,17 +1,21 @@
 //! All-different, inverse and the circuits.
 
+use super::scheduling::is_modest;
 use super::{Call, Control, Lowering, Posted, Sum};
 use crate::engine::{Conflict, IntView, Lit};
 use crate::model::{Arg, Consistency, IntSet};
 use crate::propagators::all_different::{DistinctValues, HallIntervals, HallSets};
 use crate::propagators::circuit::{Components, OptionalChains, RequiredChains};
-use crate::propagators::inverse::Inverse;
+use crate::propagators::inverse::{Inverse, InverseValues};
+use crate::propagators::scheduling::Bookings;
 use crate::propagators::throttle::Throttle;
 
 /// The longest permutation that gets a clause for each value, and so a literal for each pair.
 const LONGEST_COVERED: usize = 300;
 /// Fewer views than this gain too little from Hall reasoning to get it unasked.
 const FEWEST_FOR_HALL: usize = 4;
+/// The graph of equalities hears of each pair of so many views.
+const MOST_COMPARED: usize = 32;
 
 pub(super) fn all_different(cx: &mut Lowering, call: &Call) -> Posted {
     let views = cx.ints(&call.args[0]);
@@ -25,7 +29,12 @@ pub(super) fn inverse(cx: &mut Lowering, call: &Call) -> Posted {
     }
     cx.post_hall_filters(&f, &IntSet::default(), call.consistency)?;
     let inverse = Inverse::new(&f, &g, &mut cx.engine.domains);
-    cx.post(inverse)
+    cx.post_filter(f.len(), inverse)?;
+    for (from, to) in [(&f, &g), (&g, &f)] {
+        cx.post_stand_in(f.len(), |_| InverseValues { from: from.clone(), to: to.clone() })?;
+        cx.post_stand_in(f.len(), |domains| Bookings::of_values(from, &[], domains))?;
+    }
+    Ok(())
 }
 
 pub(super) fn circuit(cx: &mut Lowering, call: &Call, visits_all: bool) -> Posted {
@@ -43,10 +52,13 @@ pub(super) fn circuit(cx: &mut Lowering, call: &Call, visits_all: bool) -> Poste
         let chains = OptionalChains::new(&successors, &mut cx.engine.domains);
         cx.post(chains)?;
     }
-    match call.consistency {
-        Consistency::Value => {}
-        Consistency::Domain => cx.post(Components::new(&successors, visits_all, Throttle::default()))?,
-        _ => cx.post(Components::new(&successors, visits_all, Throttle::ADAPTIVE))?,
+    let throttle = match call.consistency {
+        Consistency::Value => None,
+        Consistency::Domain => Some(Throttle::default()),
+        _ => Some(Throttle::ADAPTIVE.with_steps(successors.iter().map(|&view| cx.domains().size(view)).sum())),
+    };
+    if let Some(throttle) = throttle {
+        cx.post_filter(successors.len(), Components::new(&successors, visits_all, throttle))?;
     }
     cx.hints.tours.push(successors);
     Ok(())
@@ -85,7 +97,17 @@ impl Lowering<'_> {
             self.restrict(pair[0], &exempt)?;
         }
         let distinct = DistinctValues::new(views, exempt.ranges(), &mut self.engine.domains);
-        self.post(distinct)?;
+        if is_modest(self, views) {
+            self.post_filter(views.len(), distinct)?;
+            self.post_stand_in(views.len(), |domains| Bookings::of_values(views, exempt.ranges(), domains))?;
+        } else {
+            self.post(distinct)?;
+        }
+        if exempt.is_empty() && views.len() <= MOST_COMPARED {
+            for (place, &view) in views.iter().enumerate() {
+                views[..place].iter().for_each(|&other| self.note_equality(Control::ALWAYS.negated(), [other, view]));
+            }
+        }
         if exempt.is_empty() && asked != Consistency::Value {
             self.cover_values(views)?;
         }
@@ -114,10 +136,10 @@ impl Lowering<'_> {
             Consistency::Bounds | Consistency::Domain => (Some(Throttle::ADAPTIVE), Some(Throttle::default())),
         };
         if let Some(throttle) = intervals.filter(|_| exempt.is_empty()) {
-            self.post(HallIntervals::new(views, throttle))?;
+            self.post_filter(views.len(), HallIntervals::new(views, throttle))?;
         }
         let sets = sets.and_then(|throttle| HallSets::new(views, exempt.ranges(), throttle, &mut self.engine.domains));
-        sets.map_or(Ok(()), |sets| self.post(sets))
+        sets.map_or(Ok(()), |sets| self.post_filter(views.len(), sets))
     }
 }
 

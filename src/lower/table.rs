@@ -6,13 +6,8 @@ use crate::model::IntSet;
 use crate::propagators::table::{BinaryTable, CompactTable};
 use crate::propagators::tracked::Tracked;
 
-/// The most rows that become clauses, with two columns and with more.
-const MOST_CLAUSAL_PAIRS: usize = 64;
-const MOST_CLAUSAL_ROWS: usize = 64;
 /// The most forbidden rows that become clauses in place of the allowed ones.
 const MOST_EXCEPTIONS: usize = 64;
-/// The most words of supports in one compact table.
-const MOST_SUPPORT_WORDS: usize = 1 << 23;
 
 pub(super) fn table(cx: &mut Lowering, call: &Call) -> Posted {
     let views = cx.ints(&call.args[0]);
@@ -59,12 +54,6 @@ enum Method {
     RowVariable,
 }
 
-#[cfg(test)]
-thread_local! {
-    /// Lets small tests reach what only large tables get.
-    static FORCED: std::cell::Cell<Option<Method>> = const { std::cell::Cell::new(None) };
-}
-
 impl Lowering<'_> {
     /// The views, of which there is at least one, take one of the rows that `cells` lists in turn.
     pub fn table(&mut self, control: Control, views: &[IntView], cells: &[i64]) -> Posted {
@@ -105,15 +94,10 @@ impl Lowering<'_> {
     }
 
     fn method(&self, enabler: Lit, table: &Table, columns: &[IntSet]) -> Method {
-        #[cfg(test)]
-        if let Some(forced) = FORCED.get().filter(|_| self.domains().is_true(enabler)) {
-            return forced;
-        }
-        let most = if columns.len() == 2 { MOST_CLAUSAL_PAIRS } else { MOST_CLAUSAL_ROWS };
         let values: u64 = columns.iter().map(IntSet::len).sum();
-        if table.rows.len() <= most || !self.domains().is_true(enabler) {
+        if table.rows.len() <= self.tuning().most_clausal_rows || !self.domains().is_true(enabler) {
             Method::Clauses
-        } else if values as usize * table.rows.len().div_ceil(64) <= MOST_SUPPORT_WORDS {
+        } else if values as usize * table.rows.len().div_ceil(64) <= self.tuning().most_support_words {
             Method::Bitsets
         } else {
             Method::RowVariable
@@ -187,9 +171,10 @@ impl Lowering<'_> {
 
 #[cfg(test)]
 mod tests {
-    use super::{FORCED, Method};
+    use super::Method;
     use crate::model::{Arg, Domain, Predicate};
     use crate::testing::{Case, Check, Strength, array};
+    use crate::tuning::Tuning;
 
     fn small(case: &mut Case) -> Vec<Arg> {
         let (views, rows) = (case.ints(1..=4, -1, 2), case.random.usize(..40));
@@ -207,11 +192,19 @@ mod tests {
         vec![array(views), cells]
     }
 
+    fn by(method: Method) -> Check {
+        let (most_clausal_rows, most_support_words) = match method {
+            Method::Clauses => (usize::MAX, 0),
+            Method::Bitsets => (0, usize::MAX),
+            Method::RowVariable => (0, 0),
+        };
+        Check::of(Predicate::Table).tuned(Tuning { most_clausal_rows, most_support_words, ..Tuning::restless() })
+    }
+
     #[test]
     fn each_method_is_domain_consistent() {
         for method in [Method::Clauses, Method::Bitsets, Method::RowVariable] {
-            FORCED.set(Some(method));
-            let check = || Check::of(Predicate::Table).unreified().strength(Strength::Domain);
+            let check = || by(method).unreified().strength(Strength::Domain);
             check().cases(300).run(small);
             for (arity, top) in [(2, 140), (2, 20), (3, 6)] {
                 check().cases(4).run(|case| {
@@ -241,9 +234,8 @@ mod tests {
     #[test]
     fn reified_and_boolean() {
         for method in [Method::Clauses, Method::Bitsets] {
-            FORCED.set(Some(method));
-            Check::of(Predicate::Table).cases(300).run(small);
-            Check::of(Predicate::Table).run(|case| vec![case.booleans(4..=4), case.constants(32, 0, 1)]);
+            by(method).cases(300).run(small);
+            by(method).run(|case| vec![case.booleans(4..=4), case.constants(32, 0, 1)]);
         }
     }
 }

@@ -1,6 +1,8 @@
 //! Equality and disequality between two views.
 
-use crate::engine::{Conflict, Domains, IntView, Lit, Past, Propagator, Pruning, Reason, Status, Subscriptions};
+use crate::engine::{
+    Conflict, Domains, Inequality, IntView, Lit, Past, Propagator, Pruning, Reason, Status, Subscriptions,
+};
 
 /// Holes are copied between equal views only while they are at most this wide.
 const WIDEST_COPY: u64 = 1 << 12;
@@ -116,6 +118,17 @@ impl Propagator for Equality {
             }
         }
         Ok(Status::Fixpoint)
+    }
+
+    fn linearise(&self, tag: u32, _: &Domains, reason: &mut Reason) -> Vec<Inequality> {
+        let (_, this, other) = self.oriented()[tag as usize % 2];
+        let (lesser, greater) = match tag & !1 {
+            tag::RAISED => (other, this),
+            tag::LOWERED => (this, other),
+            _ => return Vec::new(),
+        };
+        reason.push(self.if_equal);
+        vec![Inequality::between(lesser, greater)]
     }
 
     fn explain(&self, pruning: Pruning, then: &Past, reason: &mut Reason) {

@@ -55,3 +55,29 @@ impl Propagator for Inverse {
         });
     }
 }
+
+/// `from[i] = j -> to[j] = i`. One each way stands in for [`Inverse`].
+pub struct InverseValues {
+    pub from: Vec<IntView>,
+    pub to: Vec<IntView>,
+}
+
+impl Propagator for InverseValues {
+    fn subscribe(&self, on: &mut Subscriptions) {
+        self.from.iter().zip(0..).for_each(|(&view, tag)| on.tagged(tag).fixed(view));
+    }
+
+    fn propagate(&mut self, domains: &mut Domains) -> Result<Status, Conflict> {
+        while let Some(place) = domains.next_change() {
+            if let Some(value) = domains.value(self.from[place as usize]) {
+                domains.assign(self.to[value as usize], place.into(), place)?;
+            }
+        }
+        Ok(Status::Active)
+    }
+
+    fn explain(&self, pruning: Pruning, then: &Past, reason: &mut Reason) {
+        let view = self.from[pruning.tag as usize];
+        reason.push(view.equals(then.min(view)));
+    }
+}

@@ -1,7 +1,7 @@
 //! Lexicographic order (Frisch, Hnich, Kiziltan, Miguel and Walsh, 2002).
 
 use crate::engine::{
-    Conflict, Domains, IntView, Lit, Past, Propagator, Pruning, Reason, Status, Subscriptions, Trailed,
+    Conflict, Domains, Inequality, IntView, Lit, Past, Propagator, Pruning, Reason, Status, Subscriptions, Trailed,
 };
 
 /// A tag is one of these plus `KINDS` times a place.
@@ -73,6 +73,19 @@ impl Propagator for Lex {
         }
         domains.put(self.first_open, place as i64);
         Ok(Status::Fixpoint)
+    }
+
+    fn linearise(&self, tag: u32, domains: &Domains, reason: &mut Reason) -> Vec<Inequality> {
+        let (place, now) = ((tag / KINDS) as usize, domains.now());
+        reason.push(self.enabler);
+        for &(x, y) in &self.pairs[..place] {
+            reason.extend([x.at_least(now.max(y)), y.at_most(now.max(y))]);
+        }
+        let ((x, y), is_strict) = (self.pairs[place], self.is_lost_from(place + 1, domains));
+        if is_strict {
+            self.explain_lost_from(place + 1, &now, reason);
+        }
+        vec![Inequality::of_ints([(1, x), (1, -y)], -i64::from(is_strict))]
     }
 
     fn explain(&self, pruning: Pruning, then: &Past, reason: &mut Reason) {

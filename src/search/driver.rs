@@ -114,10 +114,14 @@ impl<'a> Search<'a> {
         if over { Err(Halt::Stopped) } else { Ok(()) }
     }
 
-    /// Whether the run should end here: at its deadline, or because an observer has business at the root.
+    /// Whether the run should end here: at its deadline, or because the engine or an observer has business at the root.
     #[inline]
     pub fn is_due(&mut self, deadline: u64) -> bool {
         let work = self.work();
+        if self.state.lowered.engine.is_stifled() {
+            self.was_called = true;
+            return true;
+        }
         work >= deadline || work >= self.next_look && self.ask_observers()
     }
 
@@ -129,7 +133,7 @@ impl<'a> Search<'a> {
         self.was_called
     }
 
-    /// Whether an observer has ended a run since the search was last at the root.
+    /// Whether the engine or an observer has ended a run since the search was last at the root.
     pub fn was_called(&self) -> bool {
         self.was_called
     }
@@ -143,7 +147,7 @@ impl<'a> Search<'a> {
     #[inline]
     pub fn choose(&mut self, style: Style) -> Option<Atom> {
         let State { lowered, branching, relaxation, .. } = &mut self.state;
-        let chosen = branching.decide(style, &mut lowered.engine.domains);
+        let chosen = branching.decide(style, &mut lowered.engine.domains).map(|atom| lowered.engine.advise(atom));
         if !branching.has_only_floats(&mut lowered.engine.domains) {
             self.placement = None;
             return chosen;
@@ -259,8 +263,9 @@ impl<'a> Search<'a> {
         if let Some(objective) = self.objective() {
             self.shared.raise_bound(self.domains().min(objective));
         }
+        self.was_called = false;
         if !self.observers.is_empty() {
-            (self.next_look, self.was_called) = (self.work() + self.shared.options.tuning.look_period, false);
+            self.next_look = self.work() + self.shared.options.tuning.look_period;
             self.observers.iter_mut().for_each(|observer| observer.settle(&mut self.state));
         }
         Ok(())

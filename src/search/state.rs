@@ -29,7 +29,7 @@ pub struct State {
 
 impl State {
     pub fn new(shared: &Shared, seed: u64) -> Result<Self, Halt> {
-        let mut engine = Engine::new();
+        let mut engine = Engine::tuned(shared.options.tuning);
         engine.interrupt = Arc::clone(shared.stop);
         let halt = |Conflict| if shared.stop.load(Relaxed) { Halt::Stopped } else { Halt::Exhausted };
         let mut lowered = lower(shared.model, &shared.aliases, engine).map_err(halt)?;

@@ -82,3 +82,11 @@ fn free_search_optimises_beside_an_absorbed_distance() {
     let (found, outcome) = run(&model, "-f");
     assert_answer(&model, &solutions(&model), &found, outcome.status, "-f");
 }
+
+#[test]
+fn crowded_branches_lose_no_solution() {
+    let variants = ["", "-f", "--learning on", "--learning off", "--nogoods light --restart luby --restart-scale 1"];
+    for seed in [0, 3, 7] {
+        check_tuned(60, &variants.map(String::from), Tuning { crowded_failures: 3, ..Tuning::cramped(seed) });
+    }
+}

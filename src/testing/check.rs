@@ -8,6 +8,7 @@ use super::{Assignment, Case, assignment, solutions};
 use crate::engine::{Atom, Domains, Engine, IntView, SignedVar};
 use crate::lower::{Aliases, Lowered, lower};
 use crate::model::{Arg, Consistency, Model, Predicate, Reification};
+use crate::tuning::Tuning;
 
 /// What propagation must achieve when no two arguments share a variable.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -27,12 +28,14 @@ pub struct Check {
     strength: Strength,
     consistency: Consistency,
     reify: bool,
+    tuning: Tuning,
 }
 
 impl Check {
     pub fn of(predicate: Predicate) -> Self {
         let reify = predicate.is_reifiable();
-        Self { predicate, cases: 150, strength: Strength::Any, consistency: Consistency::Unspecified, reify }
+        let (consistency, tuning) = (Consistency::Unspecified, Tuning::restless());
+        Self { predicate, cases: 150, strength: Strength::Any, consistency, reify, tuning }
     }
 
     pub fn cases(self, cases: u64) -> Self {
@@ -45,6 +48,10 @@ impl Check {
 
     pub fn annotated(self, consistency: Consistency) -> Self {
         Self { consistency, ..self }
+    }
+
+    pub fn tuned(self, tuning: Tuning) -> Self {
+        Self { tuning, ..self }
     }
 
     pub fn unreified(self) -> Self {
@@ -64,20 +71,27 @@ impl Check {
             args.extend((reification != Reification::None).then(|| case.boolean()));
             case.constrain(self.predicate, reification, args);
             case.model.constraints.last_mut().expect("just added").consistency = self.consistency;
-            satisfiable += u64::from(Self::model(&case.model, strength, seed) > 0);
+            satisfiable += u64::from(Self::tuned_model(&case.model, strength, seed, self.tuning) > 0);
         }
         assert!(satisfiable * 20 >= self.cases, "{:?}: too few cases have a solution to test anything", self.predicate);
     }
 
-    /// Checks a whole model with and without reasons and with learning. Returns its number of solutions.
+    /// Checks a whole model with and without reasons and with learning, and once as if it were huge. Returns its number of solutions.
     pub fn model(model: &Model, strength: Strength, seed: u64) -> usize {
+        Self::tuned_model(model, strength, seed, Tuning::restless())
+    }
+
+    fn tuned_model(model: &Model, strength: Strength, seed: u64, tuning: Tuning) -> usize {
         let _context = ShowOnPanic(model, seed);
         let expected = solutions(model);
         let aliases = Aliases::find(model);
-        for mode in [Mode::Plain, Mode::Explained, Mode::Learning] {
-            let Ok(lowered) = lower(model, &aliases, Engine::new()) else {
+        let modes = [Mode::Plain, Mode::Explained, Mode::Learning];
+        let roomy = modes.map(|mode| (mode, tuning, strength));
+        let cramped = (modes[(seed / 3 % 3) as usize], Tuning::cramped(seed), Strength::Any);
+        for (mode, tuning, strength) in roomy.into_iter().chain([cramped]) {
+            let Ok(lowered) = lower(model, &aliases, Engine::tuned(tuning)) else {
                 assert!(expected.is_empty(), "lowering failed, yet there are solutions");
-                break;
+                continue;
             };
             let mut walk = Walk::new(lowered, &expected, strength, seed, mode);
             if mode == Mode::Learning {
@@ -164,7 +178,7 @@ impl<'a> Walk<'a> {
         let cut = self.random.i64(min..max);
         let by_value = self.strength != Strength::Bounds && self.random.bool();
         let atom = if by_value { view.equals(self.domains().next_value(view, cut)?) } else { view.at_most(cut) };
-        Some(if self.random.bool() { atom } else { !atom })
+        Some(self.lowered.engine.advise(if self.random.bool() { atom } else { !atom }))
     }
 
     fn enumerate(&mut self, consistent: bool) {

@@ -3,6 +3,8 @@
 mod brute_force;
 mod case;
 mod check;
+mod creeping;
+mod growth;
 mod random_model;
 mod reducible_model;
 pub mod searches;

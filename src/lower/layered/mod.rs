@@ -10,16 +10,8 @@ use crate::engine::{Conflict, IntView, Lit};
 use crate::model::{Arg, IntSet};
 use crate::propagators::layered::{CheapestPath, Paths, PricedEdge, Step};
 
-/// The most steps of a graph that becomes clauses although it has no costs.
-const MOST_CLAUSAL_STEPS: usize = 20_000;
 /// A layer with a wider label speaks of intervals instead of values.
 const WIDEST_LABEL: u64 = 256;
-
-#[cfg(test)]
-thread_local! {
-    /// Lets small tests reach what only large graphs get.
-    static AVOID_CLAUSES: std::cell::Cell<bool> = const { std::cell::Cell::new(false) };
-}
 
 pub(super) fn regular(cx: &mut Lowering, call: &Call) -> Posted {
     post(cx, call, &automaton(call.args, call.args.get(6)), call.args.get(7))
@@ -87,9 +79,7 @@ impl Lowering<'_> {
     fn require_path(&mut self, views: &[IntView], graph: &Graph, total: Option<IntView>) -> Posted {
         let spell = |(&view, moves): (&IntView, &Vec<_>)| self.spell_out(view, moves);
         let layers = views.iter().zip(&graph.layers).map(spell).collect::<Result<Vec<_>, Conflict>>()?;
-        let is_small = layers.iter().map(|layer| layer.1.len()).sum::<usize>() <= MOST_CLAUSAL_STEPS;
-        #[cfg(test)]
-        let is_small = is_small && !AVOID_CLAUSES.get();
+        let is_small = layers.iter().map(|layer| layer.1.len()).sum::<usize>() <= self.tuning().most_clausal_steps;
         if let Some(total) = total {
             let edges = self.encode_path(&layers, graph.node_count)?;
             self.price_path(&edges, graph.node_count, total)
@@ -149,9 +139,9 @@ impl Lowering<'_> {
 
 #[cfg(test)]
 mod tests {
-    use super::AVOID_CLAUSES;
     use crate::model::{Arg, Domain, IntSet, Predicate};
     use crate::testing::{Case, Check, Strength, array};
+    use crate::tuning::Tuning;
 
     fn automaton(case: &mut Case, transition: fn(&mut Case, i64) -> Arg) -> Vec<Arg> {
         let (states, first) = (case.random.i64(1..=4), case.random.i64(-1..=0));
@@ -199,13 +189,13 @@ mod tests {
     #[test]
     fn clauses_and_propagator_are_domain_consistent() {
         for avoid in [false, true] {
-            AVOID_CLAUSES.set(avoid);
-            let check = |name| Check::of(name).unreified().strength(Strength::Domain);
+            let tuning = Tuning { most_clausal_steps: if avoid { 0 } else { usize::MAX }, ..Tuning::restless() };
+            let check = |name| Check::of(name).tuned(tuning).unreified().strength(Strength::Domain);
             check(Predicate::Regular).cases(300).run(dfa);
             check(Predicate::RegularNfa).run(|case| automaton(case, |case, states| case.constant_set(1, states)));
             check(Predicate::Mdd).run(|case| diagram(case, 1, avoid));
-            Check::of(Predicate::Mdd).run(|case| diagram(case, 1 << 60, avoid));
-            Check::of(Predicate::Mdd).cases(40).run(|case| diagram(case, 50, avoid));
+            Check::of(Predicate::Mdd).tuned(tuning).run(|case| diagram(case, 1 << 60, avoid));
+            Check::of(Predicate::Mdd).tuned(tuning).cases(40).run(|case| diagram(case, 50, avoid));
         }
     }
 

@@ -1,10 +1,10 @@
 //! `cumulative`, with optional tasks.
 
-use super::disjunctive::{MOST_ORDERED_TASKS, post_machine};
+use super::disjunctive::post_machine;
 use super::tasks::{self, pairs};
 use crate::engine::{Conflict, IntView, Lit};
 use crate::lower::{Call, Control, Lowering, Posted, Sum};
-use crate::propagators::scheduling::{Demand, EnergyWindows, LARGEST, TimeTable};
+use crate::propagators::scheduling::{Bookings, Demand, EnergyWindows, LARGEST, TimeTable};
 
 pub fn post(cx: &mut Lowering, call: &Call) -> Posted {
     let [starts, durations, usages] = [0, 1, 2].map(|at| cx.ints(&call.args[at]));
@@ -53,7 +53,7 @@ fn post_disjunctions(cx: &mut Lowering, demands: &[Demand], capacity: IntView) -
     let clash = |i: usize, j: usize| sized[i].0 + sized[j].0 > capacity;
     let large = (1..sized.len()).find(|&at| !clash(at - 1, at)).unwrap_or(sized.len());
     post_machine(cx, sized[..large].iter().map(|entry| entry.1).collect())?;
-    if sized.len() <= 2 * MOST_ORDERED_TASKS {
+    if sized.len() <= 2 * cx.tuning().most_ordered_tasks {
         let clashes: Vec<_> = pairs(sized.len()).filter(|&(i, j)| j >= large && clash(i, j)).collect();
         if tasks::can_afford_orders(cx, clashes.len()) {
             clashes.into_iter().try_for_each(|(i, j)| tasks::order(cx, sized[i].1, sized[j].1).map(drop))?;
@@ -69,7 +69,7 @@ pub fn post_resource(cx: &mut Lowering, mut demands: Vec<Demand>, capacity: IntV
         return Ok(());
     }
     let time_table = TimeTable::new(&demands, capacity, &mut cx.engine.domains);
-    cx.post(time_table)?;
+    cx.post_filter(demands.len(), time_table)?;
     let reach = |Demand { task, .. }: &Demand| {
         let (earliest, latest) = cx.domains().bounds(task.start);
         earliest.abs().max(latest.abs()) + 2 * cx.domains().max(task.duration)
@@ -77,9 +77,9 @@ pub fn post_resource(cx: &mut Lowering, mut demands: Vec<Demand>, capacity: IntV
     let horizon = 2 * demands.iter().map(reach).max().unwrap_or(0);
     if demands.len() > 2 && horizon.saturating_mul(total_usage) <= LARGEST {
         let windows = EnergyWindows::new(&demands, capacity, total_usage, &mut cx.engine.domains);
-        cx.post(windows)?;
+        cx.post_filter(demands.len(), windows)?;
     }
-    Ok(())
+    cx.post_stand_in(demands.len(), |domains| Bookings::new(demands, capacity, domains))
 }
 
 /// Limits the load at each start, with exact sums.

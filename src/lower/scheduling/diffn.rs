@@ -4,10 +4,7 @@ use super::cumulative;
 use super::tasks::{self, pairs};
 use crate::engine::{Conflict, IntView, Lit};
 use crate::lower::{Call, Control, Lowering, Posted};
-use crate::propagators::scheduling::{NoOverlap, Span};
-
-/// More boxes get no literals for their relative positions. Tests take both paths on a handful of boxes.
-const MOST_ORDERED_BOXES: usize = if cfg!(test) { 2 } else { 100 };
+use crate::propagators::scheduling::{NoOverlap, PlacedBoxes, Span};
 
 pub fn post(cx: &mut Lowering, call: &Call) -> Posted {
     let (positions, sizes) = (cx.ints(&call.args[0]), cx.ints(&call.args[1]));
@@ -32,8 +29,10 @@ pub fn post(cx: &mut Lowering, call: &Call) -> Posted {
     if axes == 2 && present.len() > 2 && sizes.iter().all(|&size| cx.domains().min(size) >= 0) {
         post_projections(cx, &spans, &sizes)?;
     }
-    if present.len() > MOST_ORDERED_BOXES {
-        return cx.post(NoOverlap::new(spans, axes, present));
+    if present.len() > cx.tuning().most_ordered_boxes {
+        let count = present.len();
+        cx.post_filter(count, NoOverlap::new(spans.clone(), axes, present.clone()))?;
+        return cx.post_stand_in(count, |domains| PlacedBoxes::new(NoOverlap::new(spans, axes, present), domains));
     }
     pairs(present.len()).try_for_each(|(i, j)| {
         let ways: Vec<_> = sides(i, j).map(|(a, b)| (spans[a].end, spans[b].start)).collect();

@@ -4,7 +4,6 @@ use std::collections::BTreeMap;
 
 use rustc_hash::FxHashSet;
 
-use super::disjunctive::MOST_ORDERED_TASKS;
 use super::tasks::{self, pairs};
 use crate::engine::{IntView, Lit};
 use crate::lower::{Lowering, Posted};
@@ -174,7 +173,7 @@ fn post_clique(cx: &mut Lowering, graph: &Graph, clique: &[IntView]) -> Posted {
     }
     tasks::hint_resource(cx, &machine);
     cx.schedule.machines.insert(machine.clone());
-    if machine.len() > MOST_ORDERED_TASKS {
+    if machine.len() > cx.tuning().most_ordered_tasks {
         return cx.post(Disjunctive::new(&machine));
     }
     cx.post(Disjunctive::with_orders(&machine, |i, j| graph[&clique[i]][&clique[j]].when))

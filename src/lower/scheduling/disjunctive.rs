@@ -1,12 +1,9 @@
 //! `disjunctive`, strict or not, with optional tasks.
 
 use super::tasks::{self, pairs};
-use crate::engine::Lit;
+use crate::engine::{IntView, Lit};
 use crate::lower::{Call, Lowering, Posted};
-use crate::propagators::scheduling::{Disjunctive, Task};
-
-/// A machine with more tasks gets no order literals. Tests take both paths on a handful of tasks.
-pub const MOST_ORDERED_TASKS: usize = if cfg!(test) { 4 } else { 100 };
+use crate::propagators::scheduling::{Bookings, Demand, Disjunctive, Task};
 
 pub fn post(cx: &mut Lowering, call: &Call) -> Posted {
     let (starts, durations, present) = (cx.ints(&call.args[0]), cx.ints(&call.args[1]), cx.lits(&call.args[2]));
@@ -35,12 +32,23 @@ pub fn post_machine(cx: &mut Lowering, mut machine: Vec<Task>) -> Posted {
     let count = machine.len();
     if count < 2 || !cx.schedule.machines.insert(machine.clone()) {
         return Ok(());
-    } else if count > MOST_ORDERED_TASKS || !tasks::can_afford_orders(cx, count * (count - 1) / 2) {
-        return cx.post(Disjunctive::new(&machine));
+    } else if count > cx.tuning().most_ordered_tasks || !tasks::can_afford_orders(cx, count * (count - 1) / 2) {
+        return post_unordered(cx, &machine);
     }
     let mut before = vec![Lit::FALSE; count * count];
     for (i, j) in pairs(count) {
         [before[i * count + j], before[j * count + i]] = tasks::order(cx, machine[i], machine[j])?;
     }
     if count > 2 { cx.post(Disjunctive::with_orders(&machine, |i, j| before[i * count + j])) } else { Ok(()) }
+}
+
+fn post_unordered(cx: &mut Lowering, machine: &[Task]) -> Posted {
+    // A task that takes no time adds no load, yet must not fall within another.
+    if machine.iter().any(|task| task.shortest == 0) {
+        return cx.post(Disjunctive::new(machine));
+    }
+    cx.post_filter(machine.len(), Disjunctive::new(machine))?;
+    let one = IntView::constant(1);
+    let demands = machine.iter().map(|&task| Demand { task, usage: one });
+    cx.post_stand_in(machine.len(), |domains| Bookings::new(demands.collect(), one, domains))
 }

@@ -10,6 +10,7 @@ mod tests;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+pub(super) use self::tasks::is_modest;
 use super::{Lowering, Posted};
 use crate::engine::{IntView, Lit, SignedVar};
 use crate::model::{Model, Predicate};

@@ -2,6 +2,7 @@ use crate::engine::Engine;
 use crate::lower::{Aliases, Lowered, lower};
 use crate::model::{Arg, Predicate, Reification};
 use crate::testing::{Case, Check, Strength, array};
+use crate::tuning::Tuning;
 
 fn each(case: &mut Case, count: usize, item: impl Fn(&mut Case) -> Arg) -> Arg {
     array((0..count).map(|_| item(case)))
@@ -37,7 +38,7 @@ fn loose_tasks(case: &mut Case) -> (usize, [Arg; 3]) {
 }
 
 fn lowered(case: &Case) -> Option<Lowered> {
-    lower(&case.model, &Aliases::find(&case.model), Engine::new()).ok()
+    lower(&case.model, &Aliases::find(&case.model), Engine::tuned(Tuning::restless())).ok()
 }
 
 fn lower_bound(lowered: &Lowered, arg: &Arg) -> i64 {

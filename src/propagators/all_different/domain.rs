@@ -3,6 +3,8 @@
 
 use std::ops::Range;
 
+use rustc_hash::FxHashSet;
+
 use super::is_among;
 use crate::engine::{
     Conflict, Domains, IntView, Past, Priority, Propagator, Pruning, Reason, Status, Subscriptions, Trailed,
@@ -58,7 +60,11 @@ impl HallSets {
             return None;
         }
         let small = views.iter().filter(|&&view| domains.size(view) <= LARGEST_DOMAIN);
-        let mut values: Vec<i64> = small.flat_map(|&view| domains.values(view)).collect();
+        // Views over the same interval add nothing new.
+        let mut intervals = FxHashSet::default();
+        let telling = small.filter(|&&view| domains.may_have_holes(view) || intervals.insert(domains.bounds(view)));
+        let values: FxHashSet<i64> = telling.flat_map(|&view| domains.values(view)).collect();
+        let mut values = Vec::from_iter(values);
         values.sort_unstable();
         let mut windows: Vec<(i64, u64)> = Vec::new();
         for value in values.into_iter().filter(|&value| !is_among(exempt, value)) {
@@ -84,7 +90,7 @@ impl HallSets {
             confined: Vec::new(),
             used: Vec::new(),
             used_length: domains.new_trailed(0),
-            throttle,
+            throttle: throttle.with_steps(32 * (views.len() * windows.len()) as u64),
         })
     }
 

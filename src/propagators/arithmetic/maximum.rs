@@ -1,10 +1,11 @@
 //! The half of a maximum that differences cannot say.
 
 use crate::engine::{
-    Conflict, Domains, IntView, Past, Priority, Propagator, Pruning, Reason, Status, Subscriptions, Trailed,
+    Conflict, Domains, Inequality, IntView, Past, Priority, Propagator, Pruning, Reason, Status, Subscriptions, Trailed,
 };
 
 const RESULT_LOWERED: u32 = u32::MAX;
+const LONG: usize = 256;
 
 /// `result <= max(items)`. A run takes constant time while the highest item reaches the result's upper bound.
 pub struct AtMostMaximum {
@@ -13,13 +14,25 @@ pub struct AtMostMaximum {
     /// The items with their places. The first `count` may still reach the result, and the very first was the highest.
     rivals: Box<[(IntView, u32)]>,
     count: Trailed,
+    /// Where in a long list of rivals the last search for the highest ended.
+    cursor: usize,
 }
 
 impl AtMostMaximum {
     /// Needs at least one item.
     pub fn new(result: IntView, items: Vec<IntView>, domains: &mut Domains) -> Self {
         let (rivals, count) = (items.iter().copied().zip(0..).collect(), domains.new_trailed(items.len() as i64));
-        Self { result, items: items.into(), rivals, count }
+        Self { result, items: items.into(), rivals, count, cursor: 0 }
+    }
+
+    /// Puts a rival that reaches `ceiling` first, if there is one, without going over old ground.
+    fn resume_search(&mut self, count: usize, ceiling: i64, domains: &Domains) {
+        let start = self.cursor.min(count);
+        let mut places = std::iter::once(0).chain(start..count).chain(0..start);
+        if let Some(found @ 1..) = places.find(|&at| domains.max(self.rivals[at].0) >= ceiling) {
+            self.rivals.swap(0, found);
+            self.cursor = found;
+        }
     }
 }
 
@@ -35,6 +48,9 @@ impl Propagator for AtMostMaximum {
 
     fn propagate(&mut self, domains: &mut Domains) -> Result<Status, Conflict> {
         let ((floor, ceiling), mut count) = (domains.bounds(self.result), domains.get(self.count) as usize);
+        if count > LONG {
+            self.resume_search(count, ceiling, domains);
+        }
         let (mut top, mut at) = (domains.max(self.rivals[0].0), 1);
         while at < count && top < ceiling {
             let max = domains.max(self.rivals[at].0);
@@ -60,6 +76,17 @@ impl Propagator for AtMostMaximum {
         }
         let settled = domains.min(highest) >= domains.max(self.result);
         Ok(if settled { Status::Entailed } else { Status::Fixpoint })
+    }
+
+    fn linearise(&self, _: u32, domains: &Domains, reason: &mut Reason) -> Vec<Inequality> {
+        let is_rival = |item: &IntView| domains.max(*item) >= domains.min(self.result);
+        let (rivals, beaten): (Vec<IntView>, Vec<IntView>) = self.items.iter().copied().partition(is_rival);
+        if rivals.len() > Inequality::MOST_CASES {
+            return Vec::new();
+        } else if let Some(top) = beaten.iter().map(|&item| domains.max(item)).max() {
+            reason.extend(beaten.iter().map(|item| item.at_most(top)).chain([self.result.at_least(top + 1)]));
+        }
+        rivals.into_iter().map(|item| Inequality::between(self.result, item)).collect()
     }
 
     fn explain(&self, pruning: Pruning, then: &Past, reason: &mut Reason) {

@@ -1,6 +1,6 @@
 //! `y = f(x)` for a function that never falls. Each reason is one bound, the weakest that will do.
 
-use crate::engine::{Conflict, Domains, IntView, Past, Propagator, Pruning, Reason, Status, Subscriptions};
+use crate::engine::{Conflict, Domains, Inequality, IntView, Past, Propagator, Pruning, Reason, Status, Subscriptions};
 
 /// A function that never falls. Results saturate at `±i64::MAX`.
 pub trait Rising: 'static {
@@ -8,6 +8,11 @@ pub trait Rising: 'static {
 
     /// The least `x` with `at(x) >= y`.
     fn first_reaching(&self, y: i64) -> i64;
+
+    /// The divisor, if the function is a quotient.
+    fn divisor(&self) -> Option<i64> {
+        None
+    }
 }
 
 /// Division by a positive constant, rounding towards zero.
@@ -21,6 +26,10 @@ impl Rising for Quotient {
     fn first_reaching(&self, y: i64) -> i64 {
         let first = i128::from(y) * i128::from(self.0) - i128::from(if y > 0 { 0 } else { self.0 - 1 });
         first.clamp((-i64::MAX).into(), i64::MAX.into()) as i64
+    }
+
+    fn divisor(&self) -> Option<i64> {
+        Some(self.0)
     }
 }
 
@@ -85,6 +94,15 @@ impl<F: Rising> Propagator for Monotone<F> {
         domains.raise(*y, function.at(domains.min(*x)), Y_RAISED)?;
         domains.lower(*y, function.at(domains.max(*x)), Y_LOWERED)?;
         Ok(Status::Fixpoint)
+    }
+
+    fn linearise(&self, tag: u32, domains: &Domains, reason: &mut Reason) -> Vec<Inequality> {
+        let Some(divisor) = self.function.divisor() else { return Vec::new() };
+        let (x, y) = if matches!(tag, X_RAISED | Y_LOWERED) { (self.x, self.y) } else { (-self.x, -self.y) };
+        // Only a negative quotient is rounded up.
+        let is_rounded_down = domains.min(x) >= 0;
+        reason.extend(is_rounded_down.then(|| x.at_least(0)));
+        vec![Inequality::of_ints([(divisor, y), (1, -x)], if is_rounded_down { 0 } else { divisor - 1 })]
     }
 
     fn explain(&self, pruning: Pruning, _: &Past, reason: &mut Reason) {

@@ -1,6 +1,6 @@
 //! Products of factors that are not negative at the root, as two inequalities that wake apart.
 
-use crate::engine::{Conflict, Domains, IntView, Past, Propagator, Pruning, Reason, Status, Subscriptions};
+use crate::engine::{Conflict, Domains, Inequality, IntView, Past, Propagator, Pruning, Reason, Status, Subscriptions};
 
 /// The tags below this one are places of factors.
 const LIMIT_MOVED: u32 = 2;
@@ -8,6 +8,13 @@ const LIMIT_MOVED: u32 = 2;
 /// Rounds up; the dividend is not negative and the divisor is positive.
 fn divide_up(dividend: i64, divisor: i64) -> i64 {
     (dividend as u64).div_ceil(divisor as u64) as i64
+}
+
+/// The factor that a change with this tag is about, or else the wider one, and the other.
+fn moving_and_steady(factors: [IntView; 2], tag: u32, domains: &Domains) -> (IntView, IntView) {
+    let is_second_wider = domains.size(factors[1]) > domains.size(factors[0]);
+    let place = if tag == LIMIT_MOVED { usize::from(is_second_wider) } else { tag as usize };
+    (factors[place], factors[1 - place])
 }
 
 /// `factors[0] * factors[1] <= limit`, none of them negative.
@@ -32,6 +39,12 @@ impl Propagator for ProductAtMost {
             }
         }
         Ok(Status::Fixpoint)
+    }
+
+    fn linearise(&self, tag: u32, domains: &Domains, reason: &mut Reason) -> Vec<Inequality> {
+        let (moving, steady) = moving_and_steady(self.factors, tag, domains);
+        reason.push(steady.at_least(domains.min(steady)));
+        vec![Inequality::of_ints([(domains.min(steady), moving), (1, -self.limit)], 0)]
     }
 
     fn explain(&self, pruning: Pruning, then: &Past, reason: &mut Reason) {
@@ -71,6 +84,12 @@ impl Propagator for ProductAtLeast {
             }
         }
         Ok(Status::Fixpoint)
+    }
+
+    fn linearise(&self, tag: u32, domains: &Domains, reason: &mut Reason) -> Vec<Inequality> {
+        let (moving, steady) = moving_and_steady(self.factors, tag, domains);
+        reason.push(steady.at_most(domains.max(steady)));
+        vec![Inequality::of_ints([(domains.max(steady), -moving), (1, self.limit)], 0)]
     }
 
     fn explain(&self, pruning: Pruning, then: &Past, reason: &mut Reason) {

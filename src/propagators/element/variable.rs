@@ -3,7 +3,7 @@
 use super::ones;
 use super::reasons::{explain_apart, explain_each_place};
 use crate::engine::{
-    Atom, Conflict, Domains, IntView, Past, Priority, Propagator, Pruning, Reason, Status, Subscriptions,
+    Atom, Conflict, Domains, Inequality, IntView, Past, Priority, Propagator, Pruning, Reason, Status, Subscriptions,
 };
 
 /// Holes are copied between the result and the chosen item only while they are at most this wide.
@@ -45,13 +45,15 @@ pub struct Element {
     entangled: bool,
     /// Places whose items reached the result's lower and upper bound.
     supports: [usize; 2],
+    /// The place at which the last search for the supports of values ended.
+    last_support: usize,
 }
 
 impl Element {
     pub fn new(index: IntView, items: Vec<IntView>, result: IntView, by_value: bool, domains: &Domains) -> Self {
         let shares = |a: IntView, b: IntView| domains.owner(a.var) == domains.owner(b.var) && !domains.is_fixed(a);
         let entangled = shares(index, result) || items.iter().any(|&item| shares(item, index) || shares(item, result));
-        Self { index, items: items.into(), result, by_value, entangled, supports: [0; 2] }
+        Self { index, items: items.into(), result, by_value, entangled, supports: [0; 2], last_support: 0 }
     }
 
     fn enforce_equal(&self, item: IntView, domains: &mut Domains) -> Result<Status, Conflict> {
@@ -145,11 +147,12 @@ impl Element {
         Ok(supported == wanted)
     }
 
-    fn places<'a>(&self, domains: &'a Domains) -> impl Iterator<Item = usize> + use<'a> {
+    /// The index's values in a circle from about `start`, so that a search for support never goes over old ground.
+    fn places<'a>(&self, start: usize, domains: &'a Domains) -> impl Iterator<Item = usize> + use<'a> {
         let (index, (min, max)) = (self.index, domains.bounds(self.index));
-        (min..max + 1)
-            .step_by(64)
-            .flat_map(move |from| ones(domains.window(index, from)).map(move |bit| from as usize + bit))
+        let turn = min + ((start as i64).clamp(min, max) - min) / 64 * 64;
+        let words = (turn..max + 1).step_by(64).chain((min..turn).step_by(64));
+        words.flat_map(move |from| ones(domains.window(index, from)).map(move |bit| from as usize + bit))
     }
 
     /// Raises the result to the least item, or with `UPPER` does so for their negations.
@@ -161,7 +164,7 @@ impl Element {
             return Ok(());
         }
         let mut least = i64::MAX;
-        for place in self.places(domains) {
+        for place in self.places(support, domains) {
             let min = domains.min(signed(self.items[place]));
             if min < least {
                 (least, self.supports[usize::from(UPPER)]) = (min, place);
@@ -176,11 +179,13 @@ impl Element {
     fn remove_unsupported_values(&mut self, domains: &mut Domains) -> Result<(), Conflict> {
         for from in (domains.min(self.result)..=domains.max(self.result)).step_by(64) {
             let mut unsupported = domains.window(self.result, from);
-            let covered = self.places(domains).any(|place| {
+            let covering = self.places(self.last_support, domains).find(|&place| {
                 unsupported &= !domains.window(self.items[place], from);
                 unsupported == 0
             });
-            if !covered {
+            if let Some(place) = covering {
+                self.last_support = place;
+            } else {
                 // Bounds go first, because they make better reasons.
                 self.bound_result::<false>(domains)?;
                 self.bound_result::<true>(domains)?;
@@ -228,6 +233,16 @@ impl Propagator for Element {
         // Its own changes are no news, whatever holes they skipped.
         while !self.entangled && domains.next_change().is_some() {}
         Ok(Status::Fixpoint)
+    }
+
+    fn linearise(&self, tag: u32, domains: &Domains, reason: &mut Reason) -> Vec<Inequality> {
+        if domains.size(self.index) > Inequality::MOST_CASES as u64 {
+            return Vec::new();
+        }
+        domains.now().describe(self.index, reason);
+        let signed = |view: IntView| if matches!(tag, tag::RAISED | tag::ITEM_LOWERED) { view } else { -view };
+        let case = |place: usize| Inequality::between(signed(self.items[place]), signed(self.result));
+        self.places(0, domains).map(case).collect()
     }
 
     fn explain(&self, pruning: Pruning, then: &Past, reason: &mut Reason) {

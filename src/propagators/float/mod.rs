@@ -11,25 +11,13 @@ pub use shape::Shape;
 pub use sum::FloatSum;
 
 use crate::engine::{Domains, IntView};
+pub use crate::engine::{from_ordinal, ordinal};
 
 /// The relative error granted to a computed value: enough for the maths library and for 16-digit constants.
 pub const ROUNDING: f64 = 4e-15;
 
 /// The least step of a bound, as a share of the interval or of the bound, so that cycles do not creep.
 const LEAST_GAIN: f64 = 1.0 / 32.0;
-
-/// The place of a float among all floats. Order and negation carry over, and both zeros are 0.
-#[inline]
-pub fn ordinal(value: f64) -> i64 {
-    let magnitude = value.abs().to_bits() as i64;
-    if value < 0.0 { -magnitude } else { magnitude }
-}
-
-#[inline]
-pub fn from_ordinal(ordinal: i64) -> f64 {
-    let magnitude = f64::from_bits(ordinal.unsigned_abs());
-    if ordinal < 0 { -magnitude } else { magnitude }
-}
 
 /// The view's bounds as floats.
 #[inline]

@@ -2,7 +2,7 @@
 
 use super::{from_ordinal, is_worth_raising, ordinal};
 use crate::engine::{
-    Conflict, Domains, IntView, Lit, Past, Priority, Propagator, Pruning, Reason, Status, Subscriptions,
+    Conflict, Domains, Inequality, IntView, Lit, Past, Priority, Propagator, Pruning, Reason, Status, Subscriptions,
 };
 
 /// The tag for falsifying the enabler; a term's tag is its place.
@@ -91,6 +91,11 @@ impl Propagator for FloatSum {
             }
         }
         Ok(Status::Active)
+    }
+
+    fn linearise(&self, _: u32, domains: &Domains, reason: &mut Reason) -> Vec<Inequality> {
+        reason.push(self.enabler);
+        vec![Inequality::of_floats(&self.terms, (-self.margin).max(0.0), domains)]
     }
 
     fn explain(&self, pruning: Pruning, then: &Past, reason: &mut Reason) {

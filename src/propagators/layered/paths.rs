@@ -120,10 +120,15 @@ impl Paths {
         (count < before, narrowed)
     }
 
-    fn sweep(&mut self, domains: &mut Domains) -> Result<(), Conflict> {
+    /// Goes over the layers from `first` to before `end`, and beyond them as far as nodes are lost.
+    fn sweep(&mut self, first: usize, mut end: usize, domains: &mut Domains) -> Result<(), Conflict> {
         self.sweep += 1;
         let mut narrowed = false;
-        for at in 0..self.layers.len() {
+        for at in first..self.layers.len() {
+            if at >= end && !narrowed {
+                break;
+            }
+            end = end.max(at + 1);
             let layer = &mut self.layers[at];
             layer.pending = layer.pending && layer.column.refresh(&mut self.present, domains).0 > 0;
             if layer.pending || narrowed {
@@ -134,8 +139,10 @@ impl Paths {
             }
         }
         self.sweep += 1;
-        for at in (0..self.layers.len()).rev() {
-            if std::mem::take(&mut self.layers[at].pending) || narrowed {
+        for at in (0..end).rev() {
+            if at < first && !narrowed {
+                break;
+            } else if std::mem::take(&mut self.layers[at].pending) || narrowed {
                 narrowed = self.scan::<0>(at, narrowed, domains).1;
                 let column = &self.layers[at].column;
                 for word in 0..column.word_count() {
@@ -180,10 +187,12 @@ impl Propagator for Paths {
     }
 
     fn propagate(&mut self, domains: &mut Domains) -> Result<Status, Conflict> {
-        while let Some(layer) = domains.next_change() {
-            self.layers[layer as usize].pending = true;
+        let (mut first, mut end) = (self.layers.len(), 0);
+        while let Some(layer) = domains.next_change().map(|tag| tag as usize) {
+            self.layers[layer].pending = true;
+            (first, end) = (first.min(layer), end.max(layer + 1));
         }
-        self.sweep(domains)?;
+        self.sweep(first, end, domains)?;
         if domains.level() == 0 {
             for Layer { column, at_root, .. } in &mut self.layers {
                 at_root.iter_mut().enumerate().for_each(|(at, word)| *word = column.word(at, domains));

@@ -2,7 +2,8 @@
 
 use super::{DISABLED, Term};
 use crate::engine::{
-    Conflict, Domains, Lit, Past, Priority, Propagator, Pruning, Reason, Slack, Status, Subscriptions, Trailed,
+    Conflict, Domains, Inequality, Lit, Past, Priority, Propagator, Pruning, Reason, Slack, Status, Subscriptions,
+    Trailed,
 };
 
 /// A few terms, added up anew in each run.
@@ -33,6 +34,10 @@ impl<const N: usize> Propagator for ShortSum<N> {
             }
         }
         Ok(Status::Fixpoint)
+    }
+
+    fn linearise(&self, _: u32, _: &Domains, reason: &mut Reason) -> Vec<Inequality> {
+        linearise_sum(self.enabler, &self.terms, self.limit, reason)
     }
 
     fn explain(&self, pruning: Pruning, then: &Past, reason: &mut Reason) {
@@ -74,6 +79,25 @@ impl LongSum {
         let (slack, first_open) = (domains.new_slack(limit - least), domains.new_trailed(0));
         Self { enabler, terms: terms.into(), ranges, limit, slack, first_open }
     }
+
+    /// On a crowded branch: leaves a term alone unless the slack is at most half its range.
+    #[cold]
+    fn confine_sparingly(&self, slack: i64, domains: &mut Domains) -> Result<Status, Conflict> {
+        let (mut widest, mut first_open) = (0, domains.get(self.first_open) as usize);
+        for place in first_open..self.terms.len() {
+            let term = self.terms[place];
+            if self.ranges[place] / 2 < slack {
+                widest = widest.max(self.ranges[place]);
+                break;
+            }
+            let range = term.weight * (domains.var_max(term.var) - domains.var_min(term.var));
+            widest = widest.max(if range / 2 < slack { range } else { confine(term, place, slack, domains)? });
+            first_open += usize::from(widest == 0);
+        }
+        domains.put(self.first_open, first_open as i64);
+        domains.put(self.slack.threshold(), widest.min(widest / 2 + 1));
+        Ok(Status::Fixpoint)
+    }
 }
 
 impl Propagator for LongSum {
@@ -94,6 +118,9 @@ impl Propagator for LongSum {
         }
         let mut widest = 0;
         if domains.is_true(self.enabler) {
+            if domains.is_sparing() && self.terms.len() >= domains.tuning().fewest_for_stand_in {
+                return self.confine_sparingly(slack, domains);
+            }
             let mut first_open = domains.get(self.first_open) as usize;
             let open = first_open..self.terms.len();
             for place in open {
@@ -110,9 +137,18 @@ impl Propagator for LongSum {
         Ok(Status::Fixpoint)
     }
 
+    fn linearise(&self, _: u32, _: &Domains, reason: &mut Reason) -> Vec<Inequality> {
+        linearise_sum(self.enabler, &self.terms, self.limit, reason)
+    }
+
     fn explain(&self, pruning: Pruning, then: &Past, reason: &mut Reason) {
         explain_sum(self.enabler, &self.terms, self.limit, pruning, then, reason);
     }
+}
+
+fn linearise_sum(enabler: Lit, terms: &[Term], limit: i64, reason: &mut Reason) -> Vec<Inequality> {
+    reason.push(enabler);
+    vec![Inequality::of_ints(terms.iter().map(|term| (term.weight, term.view())), limit)]
 }
 
 /// The lower bounds that overflow the limit, weakened as far as the excess allows: first whole terms are

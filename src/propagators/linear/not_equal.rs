@@ -31,7 +31,9 @@ impl Propagator for SumDiffers {
             return Ok(Status::Fixpoint);
         }
         let (mut rest, mut open) = (self.excluded, None);
-        for (place, term) in self.terms.iter().enumerate() {
+        // The search goes on from where it ended, since earlier terms tend to be fixed.
+        for place in (self.watched[0]..self.terms.len()).chain(0..self.watched[0]) {
+            let term = self.terms[place];
             match (domains.value(term.view()), open) {
                 (Some(value), _) => rest -= term.weight * value,
                 (None, None) => open = Some(place),

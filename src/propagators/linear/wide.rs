@@ -2,7 +2,7 @@
 
 use super::DISABLED;
 use crate::engine::{
-    Conflict, Domains, Lit, Past, Priority, Propagator, Pruning, Reason, SignedVar, Status, Subscriptions,
+    Conflict, Domains, Inequality, Lit, Past, Priority, Propagator, Pruning, Reason, SignedVar, Status, Subscriptions,
 };
 
 pub type Wide = ethnum::I256;
@@ -50,6 +50,15 @@ impl Propagator for WideSum {
             }
         }
         Ok(Status::Active)
+    }
+
+    fn linearise(&self, _: u32, _: &Domains, reason: &mut Reason) -> Vec<Inequality> {
+        reason.push(self.enabler);
+        let narrow = |number: Wide| i64::try_from(number).ok();
+        let terms: Option<Vec<_>> =
+            self.terms.iter().map(|&(weight, var)| Some((narrow(weight)?, var.view()))).collect();
+        let sum = terms.zip(narrow(self.limit)).filter(|_| !self.differs);
+        Vec::from_iter(sum.map(|(terms, limit)| Inequality::of_ints(terms, limit)))
     }
 
     fn explain(&self, pruning: Pruning, then: &Past, reason: &mut Reason) {

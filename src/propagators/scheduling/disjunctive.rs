@@ -271,7 +271,10 @@ impl Disjunctive {
 
     fn with_tables(tasks: &[Task], [forwards, backwards]: [Vec<Lit>; 2]) -> Self {
         let rules: [Rule; 3] = [Side::follow_orders, Side::find_edges, Side::forbid_last];
-        let rules = rules.into_iter().skip(usize::from(forwards.is_empty())).map(|rule| (rule, Throttle::new(64)));
+        let rules = rules
+            .into_iter()
+            .skip(usize::from(forwards.is_empty()))
+            .map(|rule| (rule, Throttle::new(64, 256 * tasks.len())));
         let mirrored = tasks.iter().map(|task| task.mirrored()).collect();
         Self { rules: rules.collect(), sides: [Side::new(tasks.to_vec(), forwards), Side::new(mirrored, backwards)] }
     }
@@ -290,6 +293,9 @@ impl Propagator for Disjunctive {
         let events = domains.event_count();
         if self.sides[0].orders.is_empty() {
             self.sides.iter_mut().try_for_each(|side| side.detect_precedences(domains))?;
+            // Each reason goes through all tasks.
+            let reasons = if domains.is_explaining() { domains.event_count() - events } else { 0 };
+            domains.charge(2 * reasons * self.sides[0].tasks.len());
         }
         for (rule, throttle) in &mut self.rules {
             if domains.event_count() > events {

@@ -222,7 +222,8 @@ impl EnergyWindows {
     /// `total_usage` bounds the sum of the usages, and its product with the horizon is at most `LARGEST`.
     pub fn new(demands: &[Demand], capacity: IntView, total_usage: i64, domains: &mut Domains) -> Self {
         let sides = Demand::both_ways(demands).map(|demands| Side::new(demands, capacity));
-        Self { sides, total_usage, throttle: Throttle::new(64 + 2 * demands.len()), notes: Notes::new(domains) }
+        let throttle = Throttle::new(64 + 2 * demands.len(), demands.len().saturating_pow(2));
+        Self { sides, total_usage, throttle, notes: Notes::new(domains) }
     }
 }
 

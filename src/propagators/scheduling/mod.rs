@@ -1,9 +1,11 @@
 //! Tasks on machines and cumulative resources, and boxes that must not overlap.
 
+mod bookings;
 mod disjunctive;
 mod energy;
 mod no_overlap;
 mod order;
+mod placed_boxes;
 mod profile;
 mod task;
 mod theta;
@@ -11,9 +13,11 @@ mod throttle;
 mod time_table;
 
 use super::notes;
+pub use bookings::Bookings;
 pub use disjunctive::Disjunctive;
 pub use energy::EnergyWindows;
 pub use no_overlap::{NoOverlap, Span};
+pub use placed_boxes::PlacedBoxes;
 pub use task::{Demand, Task};
 pub use time_table::TimeTable;
 

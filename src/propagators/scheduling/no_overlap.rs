@@ -13,8 +13,8 @@ pub struct Span {
 pub struct NoOverlap {
     /// Box by box.
     spans: Vec<Span>,
-    axes: usize,
-    present: Vec<Lit>,
+    pub(super) axes: usize,
+    pub(super) present: Vec<Lit>,
     changed: Vec<usize>,
     is_changed: Vec<bool>,
 }
@@ -25,7 +25,7 @@ impl NoOverlap {
     }
 
     #[inline]
-    fn spans(&self, at: usize) -> &[Span] {
+    pub(super) fn spans(&self, at: usize) -> &[Span] {
         &self.spans[at * self.axes..][..self.axes]
     }
 
@@ -52,7 +52,7 @@ impl NoOverlap {
     }
 
     /// Acts on two boxes that have at most one way left.
-    fn separate(&self, a: usize, b: usize, domains: &mut Domains) -> Result<(), Conflict> {
+    pub(super) fn separate(&self, a: usize, b: usize, domains: &mut Domains) -> Result<(), Conflict> {
         let (sure, other) = if domains.is_true(self.present[a]) { (a, b) } else { (b, a) };
         if !domains.is_true(self.present[sure]) || domains.is_false(self.present[other]) {
             return Ok(());
@@ -102,6 +102,7 @@ impl Propagator for NoOverlap {
                 self.changed.push(at as usize);
             }
         }
+        domains.charge(2 * self.changed.len() * self.present.len());
         for &a in &self.changed {
             if domains.is_false(self.present[a]) {
                 continue;

@@ -6,6 +6,8 @@ use crate::engine::{Conflict, Domains};
 const PRUNING_REWARD: u32 = 4;
 const FAILURE_REWARD: u32 = 32;
 const MOST_SAVED: u32 = 256;
+/// The steps that a rule may take before it has earned any.
+const FREE_STEPS: usize = 1 << 24;
 
 /// Each chance to run earns one credit and each run has a price, so a useless rule runs once in `price` chances.
 pub struct Throttle {
@@ -14,9 +16,10 @@ pub struct Throttle {
 }
 
 impl Throttle {
-    pub fn new(price: usize) -> Self {
+    /// For a rule that takes about so many steps.
+    pub fn new(price: usize, steps: usize) -> Self {
         let price = price.min(1 << 20) as u32;
-        Self { credit: price * MOST_SAVED, price }
+        Self { credit: price * MOST_SAVED.min((FREE_STEPS / steps.max(1)) as u32), price }
     }
 
     /// Runs the rule if it can afford to.

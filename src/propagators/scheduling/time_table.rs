@@ -142,7 +142,7 @@ impl TimeTable {
 }
 
 /// Adds why tasks other than `except` use at least `load` throughout `from..to`. Returns what they do use.
-fn explain_load(
+pub(super) fn explain_load(
     demands: &[Demand],
     except: Option<usize>,
     (from, to): (i64, i64),

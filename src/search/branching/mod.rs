@@ -20,16 +20,19 @@ use floats::Floats;
 pub use graph::Graph;
 pub use memory::{Memory, VariableMemory};
 use phase::{Phase, Selection};
+use rustc_hash::FxHashMap;
 use scores::Scores;
 use target::Target;
 use unbounded::Tempering;
 
-use crate::engine::{Atom, Domains, Engine, IntView, SignedVar, Trailed};
+use crate::engine::{Atom, Domains, Engine, IntView, Lit, SignedVar, Trailed};
 use crate::lower::Lowered;
 use crate::model::{Model, ValueChoice, VarChoice, VarId};
 
 /// An order that reads no weights adds to them at one failure in this many, since wide constraints make that slow.
 const BLAME_PERIOD: u64 = 8;
+/// Easy models are solved by their values alone.
+const LESSONS_BEFORE_COMPARISONS: u64 = 30;
 
 /// How to pick a variable.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -79,6 +82,8 @@ pub struct Branching {
     measures_impact: bool,
     /// By literal, and by variable.
     activities: [Activity; 2],
+    comparisons: FxHashMap<SignedVar, Vec<Lit>>,
+    lessons: u64,
     uses_scores: bool,
     /// Failures since the last that added to the weights.
     unblamed: u64,
@@ -129,6 +134,8 @@ impl Branching {
             activities: [Activity::new(by_literal.into_iter()), Activity::new(preferred.into_iter())],
             phases,
             steps: priority::steps(&model.search.phases, variables, domains),
+            comparisons: std::mem::take(&mut hints.comparisons),
+            lessons: 0,
             uses_scores: false,
             unblamed: 0,
             last_decision: None,
@@ -234,8 +241,17 @@ impl Branching {
 
     fn by_activity(&mut self, style: Style, domains: &Domains) -> Option<Atom> {
         let activity = &mut self.activities[usize::from(style.order == Order::VariableActivity)];
-        let view = activity.best(domains, &mut self.work)?.view();
+        let var = activity.best(domains, &mut self.work)?;
+        let view = self.open_comparison(var, domains).map_or(var.view(), |lit| lit.var().positive().view());
         Some(self.by_memory(style, view, domains))
+    }
+
+    /// What is learnt about the values of a wide variable holds for those alone, so its comparisons go first.
+    fn open_comparison(&self, var: SignedVar, domains: &Domains) -> Option<Lit> {
+        if self.comparisons.is_empty() || self.lessons < LESSONS_BEFORE_COMPARISONS {
+            return None;
+        }
+        self.comparisons.get(&domains.owner(var))?.iter().copied().find(|&lit| domains.is_open(lit))
     }
 
     /// The value of the guide, else the last one; the objective always tries for better.
@@ -312,6 +328,7 @@ impl Branching {
             }
         }
         activity.decay();
+        self.lessons += 1;
         self.work += 8 * engine.involved().len() as u64;
     }
 
