@@ -1,0 +1,4 @@
+% A walk with steps of limited length.
+int: n;
+array[1..n] of var 0..10 * n: x;
+constraint forall(i in 1..n - 1)(abs(x[i + 1] - x[i]) <= 3);

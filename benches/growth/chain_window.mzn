@@ -1,0 +1,4 @@
+% Differences both ways.
+int: n;
+array[1..n] of var 0..10 * n: x;
+constraint forall(i in 1..n - 1)(x[i + 1] - x[i] >= 1 /\ x[i + 1] - x[i] <= 5);
