@@ -252,6 +252,12 @@ impl Domains {
         self.is_fixed(view).then(|| self.min(view))
     }
 
+    /// Whether search could not try the view's values one by one, so that reasons should speak of its bounds.
+    #[inline]
+    pub fn is_wide(&self, view: IntView) -> bool {
+        self.max(view).abs_diff(self.min(view)) > self.tuning.widest_enumerated && !self.is_boolean(view.var)
+    }
+
     /// The value that the view had when it was last fixed, or its first lower bound.
     pub fn last_value(&self, view: IntView) -> i64 {
         view.apply(self.last_value[view.var.variable()])

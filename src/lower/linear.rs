@@ -129,15 +129,9 @@ impl Lowering<'_> {
 
     /// Tells the graph of equalities of a comparison that is enforced elsewhere.
     pub(super) fn note_equality(&mut self, control: Control, sides: [IntView; 2]) {
-        if sides.iter().all(|&side| self.is_wide(side)) {
+        if sides.iter().all(|&side| self.domains().is_wide(side)) {
             self.equalities.push(Equality { sides, if_equal: control.holds, if_different: control.fails });
         }
-    }
-
-    /// Whether search could not try the view's values one by one.
-    fn is_wide(&self, view: IntView) -> bool {
-        let (min, max) = self.domains().bounds(view);
-        max.abs_diff(min) > self.tuning().widest_enumerated && !self.domains().is_boolean(view.var)
     }
 
     pub(super) fn post_equality_graph(&mut self) {

@@ -58,7 +58,7 @@ impl Equality {
 
     fn enforce_equal(&self, domains: &mut Domains) -> Result<Status, Conflict> {
         for (side, this, other) in self.oriented() {
-            if let Some(value) = domains.value(other) {
+            if let Some(value) = domains.value(other).filter(|_| !domains.is_wide(this)) {
                 domains.assign(this, value, tag::VALUE_COPIED + side)?;
                 domains.set_true(!self.if_different, tag::SAME_VALUE)?;
                 return Ok(Status::Entailed);

@@ -58,9 +58,9 @@ impl Element {
 
     fn enforce_equal(&self, item: IntView, domains: &mut Domains) -> Result<Status, Conflict> {
         let result = self.result;
-        if let Some(value) = domains.value(item) {
+        if let Some(value) = domains.value(item).filter(|_| !domains.is_wide(result)) {
             return domains.assign(result, value, tag::RESULT_ASSIGNED).map(|()| Status::Entailed);
-        } else if let Some(value) = domains.value(result) {
+        } else if let Some(value) = domains.value(result).filter(|_| !domains.is_wide(item)) {
             return domains.assign(item, value, tag::ITEM_ASSIGNED).map(|()| Status::Entailed);
         }
         domains.raise(result, domains.min(item), tag::RAISED)?;
