@@ -23,7 +23,7 @@ impl Round<'_> {
         let mut used = vec![start];
         self.space.base.clear();
         self.space.base.add_row(self.point, start, self.point.tight_sign(start));
-        while !self.cut_from_base(&[1.0, -1.0]) && used.len() < MOST_ROWS {
+        while !self.cut_from_base(&[1.0, -1.0], true) && used.len() < MOST_ROWS {
             let distance = |column: usize| self.nearest[column][0].distance.min(self.nearest[column][1].distance);
             let inner = self.space.base.terms().filter(|&(column, weight)| {
                 let has_row = |rows: &Vec<(usize, f64)>| rows.iter().any(|(row, _)| !used.contains(row));

@@ -6,7 +6,7 @@ use super::point::{NEAR, Point};
 use super::sum::Sum;
 
 /// Lifting stops before the cut's weights add up to more than this.
-const MOST_PROFIT: usize = 400;
+const MOST_PROFIT: usize = 200;
 
 /// A binary item, complemented if need be so that its load is positive.
 #[derive(Clone, Copy)]

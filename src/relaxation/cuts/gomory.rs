@@ -4,7 +4,7 @@ use super::point::distance_to_whole;
 use super::round::Round;
 use crate::simplex::Programme;
 
-const MOST_COLUMNS: usize = 200;
+const MOST_COLUMNS: usize = 60;
 
 impl Round<'_> {
     /// The programme's rows must be the first of the point's.
@@ -30,7 +30,7 @@ impl Round<'_> {
                 self.space.base.add_row(point, row, times);
             }
             if self.space.base.terms().filter(|term| term.1.value.abs() > 1e-9).count() <= 10 * point.longest_cut() {
-                self.cut_from_base(&[1.0, -1.0]);
+                self.cut_from_base(&[1.0], false);
             }
         }
     }

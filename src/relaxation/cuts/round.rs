@@ -77,14 +77,15 @@ impl<'a> Round<'a> {
     }
 
     /// Keeps the deepest of the roundings and lifted covers of `sign * space.base`, for each of the signs.
-    pub fn cut_from_base(&mut self, signs: &[f64]) -> bool {
+    /// Covers seldom pay in the dense sums of many rows.
+    pub fn cut_from_base(&mut self, signs: &[f64], tries_covers: bool) -> bool {
         let (space, point) = (&mut *self.space, self.point);
         let mut cuts = Vec::new();
         for &sign in signs {
             if !space.knapsack.restate(&space.base, sign, point, &self.nearest) {
                 continue;
             }
-            if space.covers.separate(&space.knapsack, point, &mut space.cut) {
+            if tries_covers && space.covers.separate(&space.knapsack, point, &mut space.cut) {
                 cuts.extend(space.cut.finish(point));
             }
             if let Some((divisor, _)) = space.rounding.search(&mut space.knapsack) {

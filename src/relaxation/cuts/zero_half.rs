@@ -77,7 +77,7 @@ impl Round<'_> {
         for (_, members) in chosen.iter().take(MOST_CUTS) {
             self.space.base.clear();
             members.iter().for_each(|&row| self.space.base.add_row(point, row, 0.5 * point.tight_sign(row)));
-            self.cut_from_base(&[1.0]);
+            self.cut_from_base(&[1.0], false);
             if !self.has_time() && !self.found.is_empty() {
                 return;
             }
