@@ -56,12 +56,12 @@ fn tame((low, high): (f64, f64)) -> (f64, f64) {
 
 impl Lp {
     pub(super) fn new(made: Linearised) -> Self {
-        let Linearised { sources, columns, stated, rows, objective, floats, curves, tours, omitted } = made;
+        let Linearised { sources, columns, stated, rows, objective, floats, curves, tours, structures, omitted } = made;
         let mut lp = Self {
             stated: stated.into_iter().map(tame).collect(),
             rows: Rows::default(),
             programme: Programme::new(),
-            separation: Separation::new(tours),
+            separation: Separation::new(tours, structures),
             certificate: Certificate::default(),
             outcome: None,
             pruned_at: None,

@@ -33,6 +33,7 @@ pub struct Counts {
     pub solves: u64,
     pub iterations: u64,
     pub failures: u64,
+    pub cuts: u64,
     pub rows: u64,
     pub columns: u64,
     pub work: u64,
@@ -43,6 +44,7 @@ impl Counts {
         self.solves += other.solves;
         self.iterations += other.iterations;
         self.failures += other.failures;
+        self.cuts += other.cuts;
         self.work += other.work;
         (self.rows, self.columns) = (self.rows.max(other.rows), self.columns.max(other.columns));
     }
@@ -98,6 +100,7 @@ impl Relaxation {
         self.lp.as_ref().map_or(counts, |lp| Counts {
             solves: lp.solves,
             iterations: lp.programme.iterations(),
+            cuts: lp.separation.added,
             rows: lp.rows.held.len() as u64,
             columns: lp.columns.len() as u64,
             ..counts

@@ -1,6 +1,6 @@
 //! Rounds of cuts: many at the root, and few below it.
 
-use super::cuts::Cuts;
+use super::cuts::{Cuts, Structures};
 use super::linearise::Role;
 use super::lp::Lp;
 use super::row::Row;
@@ -10,24 +10,44 @@ use crate::engine::Domains;
 const MOST_ROOT_ROUNDS: usize = 150;
 const MOST_NODE_ROUNDS: u32 = 4;
 /// The root is left when this many rounds together have added less than this share to what all rounds have gained.
-const STALE_ROUNDS: usize = 4;
-const LEAST_PROGRESS: f64 = 0.01;
+const STALE_ROUNDS: usize = 3;
+const LEAST_PROGRESS: f64 = 0.03;
+/// The least work that a round at the root may take.
+const ROOT_ROUND_WORK: u64 = 2_000_000;
+/// Below the root: the work of a round, the share of the simplex's work that all may take, and the cuts that may join.
+const NODE_ROUND_WORK: u64 = 500_000;
+const NODE_SHARE: f64 = 0.3;
+const MOST_NODE_CUTS: usize = 10;
 /// A curve gets rows if its result is off by this share.
 const LEAST_VIOLATION: f64 = 1e-10;
 
 pub struct Separation {
     tours: Vec<Tour>,
+    structures: Structures,
     cuts: Cuts,
+    /// How many cuts have joined the programme.
+    pub added: u64,
     /// Whether the rounds at the root have come to an end.
     pub has_left_root: bool,
     /// The objective before each of them.
     history: Vec<f64>,
+    /// The work of separation below the root.
+    node_work: u64,
     work: u64,
 }
 
 impl Separation {
-    pub fn new(tours: Vec<Tour>) -> Self {
-        Self { tours, cuts: Cuts::default(), has_left_root: false, history: Vec::new(), work: 0 }
+    pub fn new(tours: Vec<Tour>, structures: Structures) -> Self {
+        Self {
+            tours,
+            structures,
+            cuts: Cuts::default(),
+            added: 0,
+            has_left_root: false,
+            history: Vec::new(),
+            node_work: 0,
+            work: 0,
+        }
     }
 
     pub fn work(&self) -> u64 {
@@ -39,11 +59,13 @@ impl Separation {
         cuts.into_iter().filter(|cut| cut.conditions.is_empty()).for_each(|cut| self.cuts.offer(cut));
     }
 
-    fn has_stalled(&self) -> bool {
-        let (first, last) = (self.history[0], self.history[self.history.len() - 1]);
+    /// Notes the objective before a round at the root, and returns whether the rounds have ceased to pay.
+    fn stalls_at(&mut self, value: f64) -> bool {
+        self.history.push(value);
+        let gained = value - self.history[0];
         let earlier = self.history.len().checked_sub(STALE_ROUNDS + 1).map(|at| self.history[at]);
         self.history.len() > MOST_ROOT_ROUNDS
-            || earlier.is_some_and(|earlier| last - earlier <= LEAST_PROGRESS * (last - first) + 1e-7 * last.abs())
+            || earlier.is_some_and(|earlier| value - earlier <= LEAST_PROGRESS * gained + 1e-7 * value.abs())
     }
 }
 
@@ -59,6 +81,7 @@ impl Lp {
             Vec::new()
         };
         let has_cuts = !cuts.is_empty();
+        self.separation.added += cuts.len() as u64;
         cuts.into_iter().for_each(|cut| self.add_cut(cut));
         has_cuts
     }
@@ -69,11 +92,16 @@ impl Lp {
         if !cuts.is_empty() && self.curves.is_empty() {
             return cuts;
         }
-        self.separation.history.push(self.value());
-        if self.separation.has_stalled() {
+        if self.separation.stalls_at(self.value()) {
             cuts.clear();
         } else {
-            self.fill_pool(2_000_000 + self.programme.work() / self.separation.history.len() as u64);
+            let rounds = self.separation.history.len() as u64;
+            if rounds % 8 == 1 {
+                self.study(domains);
+            }
+            self.pool_cuts_of_structures();
+            let mean_solve = self.programme.work() / rounds;
+            self.pool_cuts_of_rows(ROOT_ROUND_WORK + mean_solve);
             let most = 50 + self.rows.held.len() / 4;
             cuts.extend(self.separation.cuts.select(&self.columns, self.programme.values(), most.min(500)));
         }
@@ -93,17 +121,42 @@ impl Lp {
     fn node_cuts(&mut self, domains: &Domains, round: u32) -> Vec<Row> {
         let mut cuts = self.cuts_of_globals(domains);
         if round == 1 {
-            cuts.extend(self.separation.cuts.select(&self.columns, self.programme.values(), 10));
+            if (self.separation.node_work as f64) < NODE_SHARE * self.programme.work() as f64 {
+                let started = self.work();
+                self.pool_cuts_of_structures();
+                if self.cuts_close_the_gap(domains) {
+                    self.pool_cuts_of_rows(NODE_ROUND_WORK);
+                }
+                self.separation.node_work += self.work() - started;
+            }
+            cuts.extend(self.separation.cuts.select(&self.columns, self.programme.values(), MOST_NODE_CUTS));
         }
         cuts
     }
 
-    fn fill_pool(&mut self, work: u64) {
+    /// Whether the root's cuts gained more than is left to gain. Only then are new ones worth their cost at a node.
+    fn cuts_close_the_gap(&self, domains: &Domains) -> bool {
+        let Some((uncut, cut)) = self.separation.history.first().zip(self.separation.history.last()) else {
+            return false;
+        };
+        cut > uncut && cut - uncut > self.objective_range(domains).1 - cut
+    }
+
+    /// At the root: reads what follows from the model's rows and the bounds as they are now.
+    fn study(&mut self, domains: &Domains) {
+        let own = self.rows.all().filter(|kept| kept.role != Role::Cut).map(|kept| &kept.row);
+        self.separation.cuts.study(&self.columns, &Vec::from_iter(own));
+        self.separation.structures.narrow(domains);
+    }
+
+    fn pool_cuts_of_structures(&mut self) {
+        let (Separation { structures, tours, added, cuts, work, .. }, mut found) = (&mut self.separation, Vec::new());
+        *work += structures.separate(tours, self.programme.values(), &self.columns, *added, &mut found);
+        found.into_iter().for_each(|cut| cuts.offer(cut));
+    }
+
+    fn pool_cuts_of_rows(&mut self, work: u64) {
         let rows: Vec<&Row> = self.rows.all().map(|kept| &kept.row).collect();
-        if self.separation.history.len() % 8 == 1 {
-            let own = self.rows.all().filter(|kept| kept.role != Role::Cut).map(|kept| &kept.row);
-            self.separation.cuts.study(&self.columns, &Vec::from_iter(own));
-        }
         self.separation.cuts.separate(&self.columns, &rows, &mut self.programme, work);
     }
 

@@ -2,6 +2,7 @@
 
 use super::expression::Expression;
 use super::row::{Column, Row};
+use crate::engine::IntView;
 
 /// A set of nodes is cut off if the flow out of it falls short by this much.
 const LEAST_VIOLATION: f64 = 0.02;
@@ -11,6 +12,8 @@ const MOST_NODES: usize = 400;
 pub struct Tour {
     /// By node: each head that it may have, and what is 1 if it does. A node that is left out is its own head.
     pub arcs: Vec<Vec<(usize, Expression)>>,
+    /// By node: its head, counted from zero.
+    pub successors: Vec<IntView>,
     pub visits_all: bool,
 }
 

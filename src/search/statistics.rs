@@ -45,6 +45,7 @@ pub fn report(counters: &Counters, shared: &Shared) -> Statistics {
         ("lpSolves", counters.relaxation.solves),
         ("lpIterations", counters.relaxation.iterations),
         ("lpFailures", counters.relaxation.failures),
+        ("lpCuts", counters.relaxation.cuts),
         ("lpRows", counters.relaxation.rows),
         ("lpColumns", counters.relaxation.columns),
     ];

@@ -16,8 +16,10 @@ pub struct Snapshot {
 impl Programme {
     /// Remembers the basis of the last solve.
     pub fn save(&mut self, snapshot: &mut Snapshot) {
-        snapshot.edition = self.is_current().then_some(self.tableau.edition);
-        if self.is_current() {
+        snapshot.edition = None;
+        if self.crossed == 0 {
+            self.load();
+            snapshot.edition = Some(self.tableau.edition);
             self.tableau.catch_up();
             snapshot.point.copy_from(&self.tableau.point);
             snapshot.factor.copy_from(&self.tableau.factor);

@@ -6,6 +6,7 @@
 
 mod aggregation;
 mod ball;
+mod capacity;
 mod clique;
 mod cover;
 mod gomory;
@@ -15,8 +16,10 @@ mod knapsack;
 mod path;
 mod point;
 mod pool;
+mod resource;
 mod round;
 mod rounding;
+mod structures;
 mod sum;
 #[cfg(test)]
 mod tests;
@@ -24,10 +27,13 @@ mod zero_half;
 
 use super::row::{Column, Row};
 use crate::simplex::Programme;
+pub use capacity::Loads;
 use implications::Implications;
 use point::Point;
 use pool::Pool;
+pub use resource::{Quantity, Resource, Task};
 use round::{Round, Workspace};
+pub use structures::Structures;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 enum Family {

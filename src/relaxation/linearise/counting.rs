@@ -51,13 +51,14 @@ impl Builder<'_> {
 
     pub(super) fn circuit(&mut self, next: &Arg, first: i64, visits_all: bool) -> Option<()> {
         self.all_different(next, &IntSet::default())?;
-        let mut arcs = Vec::new();
+        let (mut arcs, mut successors) = (Vec::new(), Vec::new());
         for view in self.views(next)? {
             let head =
                 |(value, taken): (i64, Expression)| Some((usize::try_from(value.checked_sub(first)?).ok()?, taken));
+            successors.push(IntView { offset: view.offset.checked_sub(first)?, ..view });
             arcs.push(self.choices(view)?.into_iter().map(head).collect::<Option<Vec<_>>>()?);
         }
-        self.made.tours.push(Tour { arcs, visits_all });
+        self.made.tours.push(Tour { arcs, successors, visits_all });
         Some(())
     }
 

@@ -5,12 +5,14 @@ mod definitions;
 mod extension;
 mod floats;
 mod functions;
+mod structures;
 mod sums;
 mod values;
 
 use rustc_hash::FxHashMap;
 
 use super::curves::Curve;
+use super::cuts::Structures;
 use super::expression::Expression;
 use super::row::{Column, Row};
 use super::source::Source;
@@ -49,6 +51,7 @@ pub struct Linearised {
     pub floats: Vec<(IntView, Expression)>,
     pub curves: Vec<Curve>,
     pub tours: Vec<Tour>,
+    pub structures: Structures,
     /// The share of the constraints that have no rows.
     pub omitted: f64,
 }
@@ -90,6 +93,7 @@ pub fn linearise(model: &Model, lowered: &Lowered, most_terms: usize) -> (Linear
     builder.relax_objective();
     sums.into_iter().for_each(|place| builder.relax_at(place));
     builder.relax_floats();
+    builder.find_structures();
     builder.link_values();
     (builder.made, builder.term_count)
 }

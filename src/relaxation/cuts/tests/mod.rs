@@ -1,5 +1,7 @@
 //! No cut may cut off a solution. The solutions are enumerated, and each cut is evaluated in whole numbers.
 
+mod globals;
+
 use fastrand::Rng;
 use num_rational::BigRational;
 
