@@ -63,7 +63,7 @@ def _run(options: argparse.Namespace) -> None:
     if not cells:
         raise BenchError("tables 3 to 8 need --data")
     build = hashlib.sha256(options.pawl.read_bytes()).hexdigest()[:12]
-    setup = Setup(options.pawl, build, options.time_limit, options.fail_limit)
+    setup = Setup(options.pawl.absolute(), build, options.time_limit, options.fail_limit)
     options.out.mkdir(parents=True, exist_ok=True)
     runs = _complete(setup, cells, options.out / "runs.jsonl", options.jobs)
     for instance in cells:

@@ -4,7 +4,11 @@ Figures = tuple[float | None, ...]
 FAILURES, SECONDS, SOLVED, NOGOODS = "failures", "seconds", "solved", "nogoods"
 
 #: How many times faster the Light Filter was than another filter, by table.
-SPEED_UPS = {1: {"watched": 1.63, "full": 1.37}, 5: {"watched": 10.05, "full": 4.24}, 7: {"watched": 1.37, "full": 1.02}}
+SPEED_UPS = {
+    1: {"watched": 1.63, "full": 1.37},
+    5: {"watched": 10.05, "full": 4.24},
+    7: {"watched": 1.37, "full": 1.02},
+}
 
 _BOARDS: dict[int, dict[str, tuple[Figures, Figures]]] = {
     1: {

@@ -1,10 +1,12 @@
 //! Search in one given order: the model's annotation, or the order that a flag names.
 
+use super::free;
 use super::leaps::Leaps;
+use super::listing::{Harvest, Rival};
 use super::mode::Mode;
 use crate::model::Restart;
 use crate::search::branching::{Order, Style};
-use crate::search::{End, Halt, Plan, Schedule, Search, Switch, VarOrder};
+use crate::search::{End, Gauge, Halt, Plan, Schedule, Search, Switch, VarOrder};
 use crate::strategies::{Lns, take_turn, turn_length};
 
 /// A search that never restarts still returns to the root this often, to free memory and take in news.
@@ -32,11 +34,12 @@ pub fn run(
     let restarts = options.restarts(model.search.restart).unwrap_or(default);
     let mut schedule = Schedule::new(restarts);
     // Activity comes from conflict analysis.
-    let mut mode = Mode::new(match options.learning() {
-        _ if order == Order::Activity => Switch::On,
-        Switch::Auto if search.shared.enumerates() => Switch::Off,
-        switch => switch,
-    });
+    let switch = if order == Order::Activity { Switch::On } else { options.learning() };
+    let lists = search.shared.enumerates();
+    let mut rival = (lists && switch != Switch::Off && free::is_allowed(search.shared)).then(Rival::default);
+    let mut mode = Mode::new(if rival.is_some() && switch == Switch::Auto { Switch::Off } else { switch }, lists);
+    let is_gauged = restarts == Restart::None && (switch == Switch::Auto || rival.is_some());
+    let mut gauge = Gauge::default();
     let wants_lns = options.lns == Switch::On || options.lns == Switch::Auto && model.search.relaxation.is_some();
     let mut lns = (wants_lns && search.objective().is_some()).then(|| Lns::new(vec![style], options.seed));
     let (mut failures_left, mut leaps) = (0, Leaps::watch(search));
@@ -44,10 +47,12 @@ pub fn run(
         if failures_left == 0 {
             failures_left = schedule.next_limit();
         }
-        let (work, failures) = (search.work(), search.state.counters.failures);
-        let learns = mode.choose(search);
+        let (start, work) = (Harvest::so_far(search), search.work());
+        let learns = mode.learns(search);
         let longest = if lns.is_some() {
             turn_length(search, work)
+        } else if rival.is_some() {
+            options.tuning.shortest_slice + work / 8
         } else if learns {
             LONGEST_RUN
         } else {
@@ -60,16 +65,22 @@ pub fn run(
             ..Plan::new(style, failures_left)
         };
         search.strategy = name;
-        let end = run_once(search, plan, learns);
-        let spent = search.work() - work;
-        search.state.counters.strategy(name).work += spent;
-        failures_left = failures_left.saturating_sub(search.state.counters.failures - failures);
+        let mut play = |search: &mut Search| run_once(search, plan, learns);
+        let end = if is_gauged { search.gauged(&mut gauge, play) } else { play(search) };
+        let run = Harvest::since(start, search);
+        search.state.counters.strategy(name).work += run.work;
+        failures_left = failures_left.saturating_sub(run.failures);
         if end? == End::Solution && plan.stop_at_solution {
             failures_left = 0;
         }
         leaps.iter_mut().try_for_each(|leaps| leaps.take(search, style))?;
+        let closed = gauge.note_work(run.work);
+        mode.note_run(search, learns, run, closed, &gauge);
         if let Some(lns) = &mut lns {
-            take_turn(lns, search, 3 * spent)?;
+            take_turn(lns, search, 3 * run.work)?;
+        }
+        if let Some(rival) = &mut rival {
+            rival.follow(search, run, gauge.promise(search.work()))?;
         }
     }
     Ok(())

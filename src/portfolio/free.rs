@@ -5,7 +5,7 @@ use std::convert::Infallible;
 use crate::model::Restart;
 use crate::search::{Halt, Search, Shared, VarOrder};
 use crate::strategies::{Bandit, Entry, GainScale, Seat, Strategy, take_turn, turn_length};
-use crate::strategies::{cores, linear, lns, local_search, probing, root_probing, tree, vivification};
+use crate::strategies::{cores, depth_first, linear, lns, local_search, probing, root_probing, tree, vivification};
 
 type Row = for<'a> fn(&mut Search<'a>, Seat) -> Entry<'a>;
 
@@ -19,6 +19,7 @@ const ROWS: &[Row] = &[
     tree::activity_with_saved_phase,
     tree::variable_activity,
     tree::dom_wdeg,
+    depth_first::entry,
     probing::entry,
     cores::entry,
     root_probing::entry,

@@ -3,5 +3,8 @@
 pub mod directed;
 pub mod free;
 mod leaps;
+mod listing;
 mod mode;
 mod on_restart;
+#[cfg(test)]
+mod tests;

@@ -1,9 +1,11 @@
 //! Whether a directed search learns clauses.
 //!
 //! In depth-first search a learnt clause at least stands for the right branch of its decision. It buys more than
-//! that only if it jumps over levels or takes part in later conflicts, and those two rates are the evidence.
+//! that only if it jumps over levels or takes part in later conflicts, and those two rates are the first evidence.
+//! Once the tree's end is in sight, plain search also gets trials, and keeps the tree while it would end it sooner.
 
-use crate::search::{Search, Switch};
+use super::listing::Harvest;
+use crate::search::{Gauge, Search, Switch};
 
 /// Learning pays from this many learnt clauses in the analysis of a conflict,
 const PAYING_REUSE: f64 = 1.45;
@@ -11,6 +13,15 @@ const PAYING_REUSE: f64 = 1.45;
 const PAYING_JUMPS: f64 = 0.15;
 /// Where it does not pay, it is tried again after plain search has had this many times all work so far.
 const PLAIN_LEAD: u64 = 12;
+/// Below this promise, the rates at which the tree closes say nothing.
+const LEAST_PROMISE: f64 = 0.05;
+/// A tree of a few costly failures would end before the evidence is in, so it is judged on this many times less.
+const HASTE: u64 = 8;
+/// A trial of plain search takes this part of all work so far, and comes when that has grown by this factor.
+const TRIAL_PART: u64 = 8;
+const TRIAL_PERIOD: u64 = 3;
+/// How many plain failures one with learning is expected to be worth, where learning pays.
+const EXPECTED_GAIN: f64 = 2.5;
 
 #[derive(Clone, Copy, Default)]
 struct Evidence {
@@ -19,39 +30,78 @@ struct Evidence {
     reuses: u64,
 }
 
+/// The last run of one kind, for each of its failures.
+#[derive(Clone, Copy, Default)]
+struct Pace {
+    work: f64,
+    closed: f64,
+}
+
 pub struct Mode {
     switch: Switch,
     /// The counts at the last judgement.
     judged: Evidence,
+    pays: bool,
     plain_until: u64,
-    was_plain: bool,
+    next_trial: u64,
+    learning: Pace,
+    /// Whether solutions are being listed, and come so thick that learning could only slow them.
+    lists_densely: Option<bool>,
 }
 
 impl Mode {
-    pub fn new(switch: Switch) -> Self {
-        Self { switch, judged: Evidence::default(), plain_until: 0, was_plain: false }
+    pub fn new(switch: Switch, lists: bool) -> Self {
+        let (judged, learning, lists_densely) = (Evidence::default(), Pace::default(), lists.then_some(true));
+        Self { switch, judged, pays: true, plain_until: 0, next_trial: 0, learning, lists_densely }
     }
 
     /// Whether the next run learns.
-    pub fn choose(&mut self, search: &Search) -> bool {
-        if self.switch != Switch::Auto {
-            return self.switch == Switch::On;
+    pub fn learns(&self, search: &Search) -> bool {
+        match self.switch {
+            Switch::Auto => self.lists_densely != Some(true) && search.work() >= self.plain_until,
+            switch => switch == Switch::On,
         }
+    }
+
+    /// After a run, which closed this part of the gauge's tree.
+    pub fn note_run(&mut self, search: &Search, learnt: bool, run: Harvest, closed: f64, gauge: &Gauge) {
+        self.lists_densely = self.lists_densely.map(|_| run.is_dense());
+        let (work, failures) = (search.work(), run.failures.max(1) as f64);
+        let pace = Pace { work: run.work as f64 / failures, closed: closed / failures };
+        let is_in_sight = gauge.promise(work) >= LEAST_PROMISE;
+        if learnt {
+            self.learning = pace;
+            self.judge(search, is_in_sight);
+            if is_in_sight && work >= self.next_trial.max(self.plain_until) {
+                (self.plain_until, self.next_trial) = (work + work / TRIAL_PART, work.saturating_mul(TRIAL_PERIOD));
+            }
+        } else if is_in_sight && work >= self.plain_until && self.ends_sooner(pace) {
+            self.plain_until = work.saturating_mul(TRIAL_PERIOD);
+        }
+    }
+
+    fn judge(&mut self, search: &Search, is_in_sight: bool) {
         let now = Evidence {
             conflicts: search.state.counters.learnt_clauses,
             jumps: search.state.counters.backjumps,
             reuses: search.state.lowered.engine.counts.learnt_reasons,
         };
         let conflicts = now.conflicts - self.judged.conflicts;
-        if conflicts >= search.shared.options.tuning.fewest_conflicts {
+        let haste = if is_in_sight { HASTE } else { 1 };
+        if conflicts * haste >= search.shared.options.tuning.fewest_conflicts {
             let rate = |count: u64| count as f64 / conflicts as f64;
-            self.was_plain = rate(now.reuses - self.judged.reuses) < PAYING_REUSE
-                && rate(now.jumps - self.judged.jumps) < PAYING_JUMPS;
-            self.plain_until = if self.was_plain { search.work().saturating_mul(PLAIN_LEAD) } else { 0 };
+            self.pays = rate(now.reuses - self.judged.reuses) >= PAYING_REUSE
+                || rate(now.jumps - self.judged.jumps) >= PAYING_JUMPS;
+            self.plain_until = if self.pays { 0 } else { search.work().saturating_mul(PLAIN_LEAD) };
             self.judged = now;
-            log::debug!("learning {}", if self.was_plain { "does not pay" } else { "pays" });
+            log::debug!("learning {}", if self.pays { "pays" } else { "does not pay" });
         }
-        search.work() >= self.plain_until
+    }
+
+    /// The two ran in different parts of the tree, so the measured gain counts only as much as the expected one.
+    fn ends_sooner(&self, plain: Pace) -> bool {
+        let expected = if self.pays { EXPECTED_GAIN } else { 1.0 };
+        (expected * self.learning.closed / plain.closed).sqrt() < self.learning.work / plain.work
     }
 
     /// The work after which the choice is made again.
@@ -60,8 +110,8 @@ impl Mode {
         match self.switch {
             Switch::On | Switch::Off => u64::MAX,
             Switch::Auto if work < self.plain_until => self.plain_until - work,
-            Switch::Auto if self.was_plain => shortest + work / PLAIN_LEAD,
-            Switch::Auto => shortest + work,
+            Switch::Auto if self.pays => shortest + work,
+            Switch::Auto => shortest + work / PLAIN_LEAD,
         }
     }
 }

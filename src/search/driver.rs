@@ -6,6 +6,7 @@ use std::time::{Duration, Instant};
 
 use super::branching::Style;
 use super::counters::Counters;
+use super::gauge::Gauge;
 use super::observer::{Leaf, Observer};
 use super::plan::Halt;
 use super::shared::{Shared, snapshot};
@@ -24,6 +25,8 @@ pub struct Search<'a> {
     /// The name under which solutions are credited.
     pub strategy: &'static str,
     observers: Vec<Box<dyn Observer + 'a>>,
+    /// Follows the decisions while [`Search::gauged`] runs.
+    pub(super) gauge: Option<Gauge>,
     /// The work at which a run next asks the observers whether it should end.
     next_look: u64,
     was_called: bool,
@@ -46,6 +49,7 @@ impl<'a> Search<'a> {
             state: State::new(shared, seed)?,
             strategy: "model",
             observers: Vec::new(),
+            gauge: None,
             next_look: u64::MAX,
             was_called: false,
             elsewhere: Counters::default(),
@@ -101,6 +105,14 @@ impl<'a> Search<'a> {
         self.delegated_work += helper.work() - started;
         let propagations = std::mem::take(&mut helper.state.lowered.engine.counts.propagations);
         self.elsewhere.absorb(&Counters { propagations, ..std::mem::take(&mut helper.state.counters) });
+        outcome
+    }
+
+    /// Makes runs that search the gauge's tree. One without learning goes on along the last branch, and records its own.
+    pub fn gauged<T>(&mut self, gauge: &mut Gauge, runs: impl FnOnce(&mut Self) -> T) -> T {
+        self.gauge = Some(std::mem::take(gauge));
+        let outcome = runs(self);
+        *gauge = self.gauge.take().unwrap_or_default();
         outcome
     }
 
@@ -165,9 +177,18 @@ impl<'a> Search<'a> {
         self.placement.is_some()
     }
 
+    /// The decision that the gauge's last branch took here.
+    #[inline]
+    pub(super) fn lead(&mut self) -> Option<Atom> {
+        self.gauge.as_mut()?.lead(&self.state.lowered.engine.domains)
+    }
+
     #[inline]
     pub fn decide(&mut self, atom: Atom) {
         let State { lowered, counters, .. } = &mut self.state;
+        if let Some(gauge) = &mut self.gauge {
+            gauge.note_decision(atom, &lowered.engine.domains);
+        }
         self.observers.iter_mut().for_each(|observer| observer.decision(atom, &lowered.engine));
         lowered.engine.decide(atom);
         counters.nodes += 1;

@@ -6,6 +6,7 @@ mod clause_budget;
 mod counters;
 mod driver;
 pub mod fingerprint;
+mod gauge;
 pub mod knowledge;
 pub mod learning;
 pub mod names;
@@ -24,6 +25,7 @@ mod turns;
 
 pub use counters::Counters;
 pub use driver::Search;
+pub use gauge::Gauge;
 pub use observer::{Leaf, Observer};
 pub use options::{Address, Options, Switch, VarOrder};
 pub use plan::{End, Halt, Plan};

@@ -54,7 +54,7 @@ pub fn explore(search: &mut Search, plan: Plan, branch: &mut Vec<Step>) -> Resul
             search.note_failure()?;
             let is_over = search.state.counters.failures >= last_failure || search.is_due(plan.deadline);
             end = is_over.then_some(End::Budget);
-        } else if let Some(atom) = search.choose(plan.style) {
+        } else if let Some(atom) = search.lead().or_else(|| search.choose(plan.style)) {
             let atom = if shortens { as_assignment(atom, search.domains()) } else { atom };
             search.decide(atom);
             branch.push(Step::Positive(atom));
@@ -104,8 +104,8 @@ fn refute(state: &mut State, level: usize, branch: &mut Vec<Step>) -> Result<(),
 
 fn record(search: &mut Search) -> Result<(), Halt> {
     let options = search.shared.options;
-    // A run that an observer cut short is no restart, so it must lose nothing whatever the filter.
-    let is_wanted = options.filter() != NogoodFilter::None || search.was_called();
+    // A run that an observer cut short, or that will be resumed, is no restart: it loses nothing, whatever the filter.
+    let is_wanted = options.filter() != NogoodFilter::None || search.was_called() || search.gauge.is_some();
     search.settle_at_root()?;
     if !is_wanted {
         return Ok(());

@@ -2,6 +2,7 @@
 
 mod bandit;
 pub mod cores;
+pub mod depth_first;
 pub mod linear;
 pub mod lns;
 pub mod local_search;

@@ -22,7 +22,8 @@ def shop_run(instance, variant, seconds, timed_out=False):
 
 
 def run_table_2(out):
-    return main([*"--size 1 --tables 2 --time-limit 600 --jobs 2".split(), "--pawl", PAWL, "--out", str(out)])
+    flags = ["--size", "1", "--tables", "2", "--time-limit", "600", "--jobs", "2"]
+    return main([*flags, "--pawl", PAWL, "--out", str(out)])
 
 
 def test_without_data_it_runs_queens_knights(tmp_path):

@@ -1,0 +1,109 @@
+//! An estimate of how much of one search tree is closed, kept across the runs that search it.
+//!
+//! The root weighs one, and a decision splits a node's weight as it splits the variable's values (after the weighted
+//! backtrack estimator). A branch counts as closed once propagation rules it out, whichever loop proved that.
+
+use crate::engine::{Atom, Domains, Relation};
+
+/// The rate of closing is taken over this share of the tree's work so far.
+const MEMORY: f64 = 0.5;
+/// An end is in sight if it is no further than this many times all work so far.
+const SIGHT: f64 = 8.0;
+
+/// A left branch, and the weight of its right sibling.
+#[derive(Clone, Copy)]
+struct Fork {
+    atom: Atom,
+    right: f64,
+}
+
+/// The weights of the right siblings, of the tip, and of what is closed add up to one.
+pub struct Gauge {
+    /// The last branch. It outlasts a backtrack, until the search comes down again.
+    forks: Vec<Fork>,
+    tip: f64,
+    /// Since the last call of [`Gauge::note_work`].
+    newly_closed: f64,
+    recently_closed: f64,
+    recent_work: f64,
+    total_work: f64,
+}
+
+impl Default for Gauge {
+    fn default() -> Self {
+        Self { forks: Vec::new(), tip: 1.0, newly_closed: 0.0, recently_closed: 0.0, recent_work: 0.0, total_work: 0.0 }
+    }
+}
+
+impl Gauge {
+    /// The decision that the last branch took from this node, if it is still open.
+    #[inline]
+    pub fn lead(&mut self, domains: &Domains) -> Option<Atom> {
+        let level = domains.level();
+        while let Some(&Fork { atom, right }) = self.forks.get(level) {
+            match domains.truth_of(atom) {
+                None => return Some(atom),
+                Some(true) => {
+                    let held = self.forks[level..].iter().take_while(|fork| domains.entails(fork.atom)).count();
+                    self.newly_closed += self.forks.drain(level..level + held).map(|fork| fork.right).sum::<f64>();
+                }
+                Some(false) => {
+                    self.newly_closed += self.tip + self.forks.drain(level..).skip(1).map(|f| f.right).sum::<f64>();
+                    self.tip = right;
+                }
+            }
+        }
+        None
+    }
+
+    /// Before the decision is taken.
+    #[inline]
+    pub fn note_decision(&mut self, atom: Atom, domains: &Domains) {
+        // A literal may be freed and given to another atom.
+        let atom = domains.unlinked(atom);
+        if self.lead(domains) != Some(atom) {
+            let kept = domains.level().min(self.forks.len());
+            let node = self.tip + self.forks.drain(kept..).map(|fork| fork.right).sum::<f64>();
+            self.tip = node * share(atom, domains);
+            self.forks.push(Fork { atom, right: node - self.tip });
+        }
+    }
+
+    /// After a run that took this much work. Returns the part of the tree that it closed.
+    pub fn note_work(&mut self, work: u64) -> f64 {
+        let (work, closed) = (work as f64, std::mem::take(&mut self.newly_closed));
+        self.total_work += work;
+        let fading = (-work / (MEMORY * self.total_work).max(1.0)).exp();
+        self.recently_closed = fading * self.recently_closed + closed;
+        self.recent_work = fading * self.recent_work + work;
+        closed
+    }
+
+    /// The part of the tree that is left.
+    pub fn open(&self) -> f64 {
+        self.tip + self.forks.iter().map(|fork| fork.right).sum::<f64>()
+    }
+
+    /// The work that the rest of the tree takes at the recent rate.
+    pub fn work_left(&self) -> f64 {
+        if self.recently_closed > 0.0 { self.open() * self.recent_work / self.recently_closed } else { f64::INFINITY }
+    }
+
+    /// One if the end is in sight for a solve that has done this much work, and falling to zero as it recedes.
+    /// It falls slowly, since trees tend to end sooner than their first branches suggest.
+    pub fn promise(&self, work: u64) -> f64 {
+        (SIGHT * work as f64 / self.work_left()).powf(0.75).min(1.0)
+    }
+}
+
+/// The part of its variable's values that the atom keeps.
+fn share(atom: Atom, domains: &Domains) -> f64 {
+    let view = atom.var.view();
+    let size = domains.size(view) as f64;
+    match atom.relation {
+        Relation::Equals => 1.0 / size,
+        Relation::Differs => 1.0 - 1.0 / size,
+        Relation::AtLeast if atom.value >= domains.max(view) => 1.0 / size,
+        Relation::AtLeast => domains.count_within(view, atom.value, domains.max(view)) as f64 / size,
+    }
+}

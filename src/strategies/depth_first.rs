@@ -1,0 +1,40 @@
+//! The annotation's own tree, without learning or restarts. Each turn goes on from the sequence that the last recorded.
+
+use super::strategy::{Entry, Next, Seat, Strategy, Turn};
+use crate::search::branching::{Order, Style};
+use crate::search::{Gauge, Halt, Plan, Search, plain};
+
+/// How many more times its share it gets once the end of its tree is in sight.
+const FINISHING: f64 = 70.0;
+
+struct DepthFirst {
+    gauge: Gauge,
+}
+
+pub fn entry<'a>(search: &mut Search<'a>, seat: Seat) -> Entry<'a> {
+    search.shared.model.search.phases.first()?;
+    // Listing searches that tree already.
+    (seat.is_first() && !search.shared.enumerates()).then(|| Box::new(DepthFirst { gauge: Gauge::default() }) as _)
+}
+
+impl Strategy<'_> for DepthFirst {
+    fn name(&self) -> &'static str {
+        "depthFirst"
+    }
+
+    fn share(&self, _: Seat) -> f64 {
+        0.25
+    }
+
+    fn promise(&self, search: &Search) -> f64 {
+        1.0 + FINISHING * self.gauge.promise(search.work() + search.delegated_work())
+    }
+
+    fn play(&mut self, search: &mut Search, Turn { deadline, .. }: Turn) -> Result<Next, Halt> {
+        let plan = Plan { deadline, ..Plan::new(Style { order: Order::Model, guided: false }, u64::MAX) };
+        let started = search.work();
+        search.gauged(&mut self.gauge, |search| plain::run(search, plan))?;
+        self.gauge.note_work(search.work() - started);
+        Ok(Next::Again)
+    }
+}
