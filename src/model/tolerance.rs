@@ -6,6 +6,8 @@ use super::Predicate;
 
 /// A sum counts as zero if it is at most this share of its terms' magnitudes.
 pub const TOLERANCE: f64 = 1e-12;
+/// The relative error of a constant that MiniZinc computed and printed.
+pub const COMPILER_ERROR: f64 = 4e-15;
 
 /// The sign of a sum, or `None` if a term is not finite.
 pub fn sign(terms: impl IntoIterator<Item = f64>) -> Option<Ordering> {
@@ -20,9 +22,9 @@ pub fn equal(x: f64, y: f64) -> bool {
 
 /// A declared domain with room for the rounding errors of the compiler, which computes the bounds of expressions.
 pub fn widened(low: f64, high: f64) -> (f64, f64) {
-    const ERROR: f64 = 4e-15;
-    let cancellation = if (high - low).is_finite() { (ERROR * (high - low)).clamp(0.0, TOLERANCE) } else { 0.0 };
-    (low - cancellation.max(ERROR * low.abs()), high + cancellation.max(ERROR * high.abs()))
+    let cancellation =
+        if (high - low).is_finite() { (COMPILER_ERROR * (high - low)).clamp(0.0, TOLERANCE) } else { 0.0 };
+    (low - cancellation.max(COMPILER_ERROR * low.abs()), high + cancellation.max(COMPILER_ERROR * high.abs()))
 }
 
 /// Whether `result` is `function(x, y)`. An operand stands for the reals around it: no float is a root of the cosine.

@@ -1,7 +1,7 @@
 //! The fractions that float constants stand for.
 
 use crate::model::Arg;
-use crate::propagators::float::ROUNDING;
+use crate::model::tolerance::COMPILER_ERROR;
 
 /// Decimals have at most this many places, and fewer digits than this number.
 const MOST_PLACES: u32 = 12;
@@ -32,7 +32,7 @@ impl Fraction {
         let with_denominator = |denominator: i128| {
             let scaled = value * denominator as f64;
             let is_whole =
-                scaled.abs() < LARGEST_NUMERATOR && (scaled - scaled.round()).abs() <= ROUNDING * scaled.abs();
+                scaled.abs() < LARGEST_NUMERATOR && (scaled - scaled.round()).abs() <= COMPILER_ERROR * scaled.abs();
             is_whole.then(|| Self::new(scaled.round() as i128, denominator))?
         };
         // The denominators of the continued fraction's convergents.
