@@ -7,7 +7,7 @@ use super::values::{Infeasible, Values};
 use crate::model::Comparison;
 
 /// The rules may take this many times the work of one look at the model,
-const PASSES: u64 = 16;
+const PASSES: u64 = 64;
 /// within these limits. The upper one is some tenths of a second.
 const BUDGET: (u64, u64) = (200_000, 20_000_000);
 /// The rules over the whole model run at most this often.
