@@ -7,7 +7,6 @@ use super::{Outcome, Programme};
 pub struct Answer {
     pub objective: f64,
     pub values: Vec<f64>,
-    pub activities: Vec<f64>,
     pub duals: Vec<f64>,
     pub reduced_costs: Vec<f64>,
     pub ray: Vec<f64>,
@@ -66,21 +65,14 @@ impl Programme {
         let (units, tableau, answer) = (&self.scaling.unit, &self.tableau, &mut self.answer);
         let values = &tableau.point.values;
         if let Some(changed) = tableau.changed_values.few().filter(|_| !tableau.has_drifted()) {
-            for variable in changed {
-                let value = values[variable] * units[variable];
-                if let Some(row) = variable.checked_sub(tableau.width) {
-                    answer.activities[row] = value;
-                } else {
-                    answer.objective +=
-                        self.costs[variable] * (value - std::mem::replace(&mut answer.values[variable], value));
-                }
+            for column in changed.filter(|&variable| variable < tableau.width) {
+                let value = values[column] * units[column];
+                answer.objective += self.costs[column] * (value - std::mem::replace(&mut answer.values[column], value));
             }
             return;
         }
-        for (output, start) in [(&mut answer.values, 0), (&mut answer.activities, tableau.width)] {
-            for ((output, value), unit) in output.iter_mut().zip(&values[start..]).zip(&units[start..]) {
-                *output = value * unit;
-            }
+        for ((output, value), unit) in answer.values.iter_mut().zip(values).zip(units) {
+            *output = value * unit;
         }
         answer.objective = tableau.cost_of_values() * self.scaling.cost_unit;
     }

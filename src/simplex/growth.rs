@@ -37,7 +37,6 @@ impl Tableau {
         point.positions.push(row as u32);
         point.weights.push(1.0);
         self.own_work += 60 + 25 * entries.len() as u64;
-        self.changed_values.note_one(self.width + row);
         self.judge(row);
     }
 }

@@ -33,6 +33,7 @@ pub struct Limits {
     pub cutoff: f64,
 }
 
+#[cfg(test)]
 impl Limits {
     pub const NONE: Limits = Limits { work: u64::MAX, cutoff: f64::INFINITY };
 }
@@ -98,7 +99,6 @@ impl Programme {
         self.rows.push_merged(terms.iter().map(|&(column, value)| Entry::new(column, value)));
         self.row_bounds.push((low, high));
         self.places.push(None);
-        self.answer.activities.push(terms.iter().map(|&(column, value)| value * self.answer.values[column]).sum());
         self.answer.duals.push(0.0);
         self.row_bounds.len() - 1
     }
@@ -113,7 +113,6 @@ impl Programme {
         self.rows.retain(&kept);
         retain_marked(&mut self.row_bounds, &kept);
         retain_marked(&mut self.places, &kept);
-        retain_marked(&mut self.answer.activities, &kept);
         retain_marked(&mut self.answer.duals, &kept);
         self.crossed = self.column_bounds.iter().chain(&self.row_bounds).filter(|(low, high)| low > high).count();
     }
@@ -167,10 +166,6 @@ impl Programme {
 
     pub fn values(&self) -> &[f64] {
         &self.answer.values
-    }
-
-    pub fn activities(&self) -> &[f64] {
-        &self.answer.activities
     }
 
     /// Positive where a row's lower bound holds the objective up, and negative for its upper bound.

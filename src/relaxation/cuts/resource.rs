@@ -74,7 +74,7 @@ impl Task {
     fn core(&self, sign: f64, values: &[f64]) -> Option<Core<'_>> {
         let (start, duration) = (&self.start.value, self.duration.value.low);
         let (release, middle) = (if sign > 0.0 { start.low } else { -start.high - duration }, start.value(values));
-        (self.counts() && self.presence.value.low > 0.0 && release.abs() <= LATEST).then(|| Core {
+        (self.counts() && self.presence.value.low > 0.0 && release.abs() <= LATEST).then_some(Core {
             start,
             release: release as i128,
             duration: duration as i128,

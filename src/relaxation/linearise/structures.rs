@@ -15,6 +15,8 @@ const GREATEST_LOAD: i128 = 1 << 40;
 
 /// For two variables, the least by which the first exceeds the second.
 type Gaps = FxHashMap<(SignedVar, SignedVar), i128>;
+/// A node, and the load of its successor.
+type Onward = (usize, IntView);
 
 impl Builder<'_> {
     pub(super) fn find_structures(&mut self) {
@@ -75,8 +77,8 @@ impl Builder<'_> {
         for (at, tour) in self.made.tours.iter().enumerate().filter(|tour| tour.1.visits_all) {
             nodes.extend(tour.successors.iter().enumerate().map(|(node, &successor)| (successor, (at, node))));
         }
-        // By tour and array: each node with the load of its successor.
-        let mut arrays: BTreeMap<(usize, Vec<IntView>), Vec<(usize, IntView)>> = BTreeMap::new();
+        // By tour and array of loads.
+        let mut arrays: BTreeMap<(usize, Vec<IntView>), Vec<Onward>> = BTreeMap::new();
         for constraint in self.model.constraints.iter().filter(|constraint| constraint.reification == Reification::None)
         {
             if let Some((index, first, items, result)) = element_parts(constraint)
@@ -103,7 +105,7 @@ impl Builder<'_> {
         &self,
         tour: usize,
         loads: &[IntView],
-        onward: &[(usize, IntView)],
+        onward: &[Onward],
         signed: fn(IntView) -> IntView,
         gaps: &Gaps,
     ) -> Option<Loads> {

@@ -139,10 +139,8 @@ impl Case {
         let programme = &self.programme;
         let point = self.with_activities(programme.values());
         if matches!(outcome, Outcome::Optimal | Outcome::Unbounded) {
-            let given = programme.values().iter().chain(programme.activities()).zip(&self.units);
-            for ((value, &(low, high)), (own, unit)) in point.iter().zip(&self.dense.bounds).zip(given) {
+            for (value, &(low, high)) in point.iter().zip(&self.dense.bounds) {
                 assert!(low - 1e-5 <= *value && *value <= high + 1e-5, "{value} is outside {low}..{high}");
-                assert!(close(own * unit, *value));
             }
         }
         let priced = self.priced(programme.duals(), 1.0);
