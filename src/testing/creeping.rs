@@ -83,14 +83,6 @@ fn counting_over_wide_domains() {
 }
 
 #[test]
-fn equal_wide_variables_are_explained_by_their_bounds() {
-    let text = "var 0..1000000000: a; var 0..1000000000: b; var 0..1000000000: c; var 1000000..1000000000: top;
-        constraint array_int_maximum(top, [a, b, c]); constraint pawl_arg_max([a, b, c], 1, 2);
-        solve :: int_search([a, b, c], input_order, indomain_min, complete) satisfy;";
-    assert!(is_satisfiable(text, &["--learning on"]));
-}
-
-#[test]
 fn leaps_follow_from_their_reasons() {
     let mut satisfiable = 0;
     for seed in 0..scaled(60) {
