@@ -22,6 +22,16 @@ fn start(model: Option<&str>, flags: &[&str]) -> Child {
 }
 
 #[test]
+fn a_gap_stops_the_run_and_claims_no_optimum() {
+    let model =
+        "var 100..109: x :: output_var; solve :: int_search([x], input_order, indomain_max, complete) minimize x;";
+    let last = |flags: &[&str]| run_flatzinc(model, flags).success();
+    assert_eq!(last(&["--absolute-gap", "3"]), "x = 103;\n----------\n");
+    assert_eq!(last(&["--relGap", "0.05"]), "x = 105;\n----------\n");
+    assert_eq!(last(&["--relative-gap", "0"]), "x = 100;\n----------\n==========\n");
+}
+
+#[test]
 fn satisfaction_prints_as_many_solutions_as_asked() {
     for (flags, count, end) in
         [(&[][..], 1, ""), (&["-n", "2"], 2, ""), (&["-a"], 3, COMPLETE), (&["-n", "0"], 3, COMPLETE)]

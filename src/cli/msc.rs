@@ -38,7 +38,7 @@ pub fn render(executable: &str, mznlib: &str) -> String {
     let flags = command.get_arguments().filter(|arg| !arg.is_positional() && !arg.is_hide_set());
     let solving = flags.filter(|arg| arg.get_help_heading() != Some(SETUP_HEADING));
     let (standard, extra): (Vec<_>, Vec<_>) = solving.partition(|arg| STANDARD_FLAGS.contains(&&*spelling(arg)));
-    let extra: Vec<_> = extra.into_iter().map(|arg| format!("\n    {}", json!(extra_flag(arg)))).collect();
+    let extra: Vec<_> = extra.into_iter().flat_map(with_aliases).map(|flag| format!("\n    {}", json!(flag))).collect();
     let fields = [
         ("id", json!(ID)),
         ("name", json!("Pawl")),
@@ -56,6 +56,15 @@ pub fn render(executable: &str, mznlib: &str) -> String {
 fn spelling(arg: &Arg) -> String {
     let short = arg.get_short().map(|letter| format!("-{letter}")).filter(|short| STANDARD_FLAGS.contains(&&**short));
     short.unwrap_or_else(|| format!("--{}", arg.get_long().unwrap_or_default()))
+}
+
+/// MiniZinc passes on only the spellings that are listed.
+fn with_aliases(arg: &Arg) -> Vec<[String; 4]> {
+    let [name, help, ty, default] = extra_flag(arg);
+    let aliases = arg.get_visible_aliases().unwrap_or_default().into_iter();
+    let aliases =
+        aliases.map(|alias| [format!("--{alias}"), format!("The same as {name}"), ty.clone(), default.clone()]);
+    [[name.clone(), help, ty.clone(), default.clone()]].into_iter().chain(aliases).collect()
 }
 
 /// The flag, its help, its type and its default. A number or a text without a default gets an empty one.

@@ -55,6 +55,8 @@ pub(super) struct Portfolio<'a> {
     strategies: Vec<Box<dyn Strategy<'a> + 'a>>,
     seat: Seat,
     bandit: Bandit,
+    /// For each strategy that has a quota: the work that it is owed.
+    credits: Vec<Option<f64>>,
     gains: GainScale,
     total_work: u64,
 }
@@ -66,7 +68,8 @@ impl<'a> Portfolio<'a> {
         let turns = &search.state.turns;
         let waits = strategies.iter().map(|strategy| turns.wait(strategy.name()));
         let bandit = Bandit::new(strategies.iter().map(|strategy| strategy.share(seat))).with_waits(waits);
-        Self { strategies, seat, bandit, gains: GainScale::default(), total_work: turns.work }
+        let credits = strategies.iter().map(|strategy| (strategy.share(seat) == 0.0).then_some(1.0)).collect();
+        Self { strategies, seat, credits, bandit, gains: GainScale::default(), total_work: turns.work }
     }
 
     /// Returns the turn's work.
@@ -74,10 +77,17 @@ impl<'a> Portfolio<'a> {
         search.settle_at_root()?;
         let (shared, length) = (search.shared, turn_length(search, self.total_work));
         let (best, bound) = (shared.best(), shared.bound());
+        let is_owed = |at: &usize| self.credits[*at] > Some(0.0) && self.strategies[*at].is_ready(search);
+        if let Some(owed) = (0..self.credits.len()).find(is_owed) {
+            let spent = take_turn(self.strategies[owed].as_mut(), search, length)?;
+            self.credits[owed] = self.credits[owed].map(|credit| credit - spent as f64);
+            self.total_work += spent;
+            return Ok(spent);
+        }
         for (at, strategy) in self.strategies.iter().enumerate() {
             self.bandit.set_share(at, strategy.share(self.seat) * strategy.promise(search));
         }
-        let chosen = self.bandit.choose(|at| self.strategies[at].is_ready(search));
+        let chosen = self.bandit.choose(|at| self.credits[at].is_none() && self.strategies[at].is_ready(search));
         let names = self.strategies.iter().map(|strategy| strategy.name());
         search.state.turns.note(self.total_work, names.zip(self.bandit.waits_after(chosen, length)));
         let spent = take_turn(self.strategies[chosen].as_mut(), search, length)?;
@@ -90,6 +100,11 @@ impl<'a> Portfolio<'a> {
             (None, Some(_)) => 1.0,
             _ => 0.0,
         };
+        for (credit, strategy) in self.credits.iter_mut().zip(&self.strategies) {
+            if let Some(credit) = credit.as_mut().filter(|_| strategy.is_ready(search)) {
+                *credit += strategy.quota(search) * spent as f64;
+            }
+        }
         self.bandit.update(chosen, spent, reward);
         Ok(spent)
     }

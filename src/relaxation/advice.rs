@@ -16,13 +16,13 @@ pub struct Root {
     pub value: f64,
     pub values: Vec<f64>,
     pub reduced_costs: Vec<f64>,
-    /// What the first one took, with its cuts.
+    /// What the simplex had taken by the end of the cuts.
     pub work: u64,
 }
 
 impl Lp {
     pub(super) fn note_root(&mut self) {
-        let work = if self.root.values.is_empty() { self.work() } else { self.root.work };
+        let work = if self.separation.has_left_root { self.root.work } else { self.programme.work() };
         let (values, reduced_costs) = (self.programme.values().to_vec(), self.programme.reduced_costs().to_vec());
         self.root = Root { value: self.value(), values, reduced_costs, work };
     }

@@ -55,6 +55,14 @@ impl PseudoCosts {
         Self { by_column: vec![Default::default(); columns], ..Self::default() }
     }
 
+    /// `heirs` gives each old column's new place.
+    pub(super) fn inherit(&mut self, old: &Self, heirs: &[Option<usize>]) {
+        self.overall = old.overall;
+        for (heir, means) in heirs.iter().zip(&old.by_column) {
+            heir.inspect(|&heir| self.by_column[heir] = *means);
+        }
+    }
+
     fn of(&self, branch: Branch) -> Mean {
         self.by_column[branch.column][usize::from(branch.is_up)]
     }

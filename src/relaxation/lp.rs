@@ -13,6 +13,7 @@ use super::rows::Rows;
 use super::separation::Separation;
 use super::source::Source;
 use crate::engine::{Conflict, Domains, Engine, IntView};
+use crate::propagators::float::from_ordinal;
 use crate::simplex::{Limits, Outcome, Programme};
 
 /// To the simplex a bound beyond this is none.
@@ -24,7 +25,9 @@ pub const WHOLE: f64 = 1e-6;
 
 pub struct Lp {
     pub(super) sources: Vec<Source>,
-    /// As at the root.
+    /// The level that is its root. Below the true root, it holds only while that level is taken for granted.
+    pub(super) base: usize,
+    /// As at its root.
     pub(super) columns: Vec<Column>,
     /// By column: the bounds that a float has in the programme until its value leaves its domain. Bounds that the
     /// rows imply would only add rounding errors to the solution, and premises to the reasons.
@@ -55,7 +58,7 @@ fn tame((low, high): (f64, f64)) -> (f64, f64) {
 }
 
 impl Lp {
-    pub(super) fn new(made: Linearised) -> Self {
+    pub(super) fn new(made: Linearised, base: usize) -> Self {
         let Linearised { sources, columns, stated, rows, objective, floats, curves, tours, structures, omitted } = made;
         let mut lp = Self {
             stated: stated.into_iter().map(tame).collect(),
@@ -70,6 +73,7 @@ impl Lp {
             solves: 0,
             root: Root::default(),
             pseudo_costs: PseudoCosts::new(columns.len()),
+            base,
             sources,
             columns,
             objective,
@@ -111,6 +115,15 @@ impl Lp {
         self.objective.as_ref().map_or((0.0, 0.0), |objective| objective.0.bounds(domains))
     }
 
+    /// The objective's upper bound at the root, whatever the level is.
+    pub fn root_cap(&self, domains: &Domains) -> f64 {
+        match self.objective {
+            Some((Source::Int(view), _)) => domains.root_max(view) as f64,
+            Some((Source::Float(view), _)) => from_ordinal(domains.root_max(view)),
+            _ => 0.0,
+        }
+    }
+
     pub(super) fn cutoff(&self, domains: &Domains) -> f64 {
         let Some((source, row)) = &self.objective else { return f64::INFINITY };
         let most = source.bounds(domains).1;
@@ -128,7 +141,7 @@ impl Lp {
         self.other_work += 8 * self.sources.len() as u64;
         let mut is_stale = self.rows.follow(domains, &mut self.programme) || !self.curves.is_empty();
         for (column, source) in self.sources.iter().enumerate() {
-            if domains.level() == 0 {
+            if domains.level() == self.base {
                 self.columns[column] = source.column(domains);
             }
             let (old, value) = (self.programme.bounds(column), self.programme.values()[column]);
@@ -189,7 +202,7 @@ impl Lp {
             }
         };
         (self.outcome, self.is_value_fresh) = (Some(outcome), true);
-        if domains.level() == 0 && outcome != Outcome::WorkLimit {
+        if domains.level() == self.base && outcome != Outcome::WorkLimit {
             self.separation.has_left_root = true;
             if outcome == Outcome::Optimal {
                 self.note_root();
@@ -215,7 +228,7 @@ impl Lp {
     /// Solves if need be, and prunes. `is_last` says that only floats are open, so that no search could do better.
     pub(super) fn propagate(&mut self, engine: &mut Engine, deadline: u64, is_last: bool) -> Result<(), Conflict> {
         self.follow(&engine.domains);
-        let is_fresh = self.outcome.is_none() || engine.domains.level() == 0 && !self.separation.has_left_root;
+        let is_fresh = self.outcome.is_none() || engine.domains.level() == self.base && !self.separation.has_left_root;
         let outcome = if is_fresh { self.solve(engine, deadline) } else { Outcome::Optimal };
         let domains = &mut engine.domains;
         let (place, earlier) = ((domains.level(), self.objective_range(domains).1), self.pruned_at);

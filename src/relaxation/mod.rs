@@ -18,6 +18,7 @@ mod rows;
 mod separation;
 mod source;
 mod subtours;
+mod succession;
 #[cfg(test)]
 pub mod tests;
 

@@ -40,6 +40,19 @@ pub struct Counts {
 }
 
 impl Counts {
+    fn of(lp: &Lp) -> Self {
+        let (rows, columns) = (lp.rows.held.len() as u64, lp.columns.len() as u64);
+        Self {
+            solves: lp.solves,
+            iterations: lp.programme.iterations(),
+            failures: 0,
+            cuts: lp.separation.added,
+            rows,
+            columns,
+            work: lp.work(),
+        }
+    }
+
     pub fn absorb(&mut self, other: Self) {
         self.solves += other.solves;
         self.iterations += other.iterations;
@@ -55,6 +68,8 @@ pub struct Relaxation {
     /// The bound on the objective that propagation alone gave.
     pub plain_bound: f64,
     lp: Option<Box<Lp>>,
+    /// The programme of the whole model, while `lp` is that of a neighbourhood.
+    outer: Option<Box<Lp>>,
     pace: Pace,
     /// The number of terms that the rows are known to exceed.
     fewest_terms: u64,
@@ -62,8 +77,8 @@ pub struct Relaxation {
     next_visit: u64,
     /// Polishing is tried less and less often while it fails.
     failed_placements: u64,
-    failures: u64,
-    building_work: u64,
+    /// Of what no programme here has counted.
+    past: Counts,
     work: u64,
 }
 
@@ -76,12 +91,12 @@ impl Relaxation {
             usage,
             plain_bound: objective.map_or(0.0, |objective| objective.bounds(&lowered.engine.domains).0),
             lp: None,
+            outer: None,
             pace: Pace::default(),
             fewest_terms: model.constraints.len() as u64,
             next_visit: if has_floats { 0 } else { delay },
             failed_placements: 0,
-            failures: 0,
-            building_work: 0,
+            past: Counts::default(),
             work: 0,
         };
         if matches!(usage, Use::Always(_)) || usage == Use::Paced && has_floats {
@@ -96,15 +111,30 @@ impl Relaxation {
     }
 
     pub fn counts(&self) -> Counts {
-        let counts = Counts { failures: self.failures, work: self.work, ..Counts::default() };
-        self.lp.as_ref().map_or(counts, |lp| Counts {
-            solves: lp.solves,
-            iterations: lp.programme.iterations(),
-            cuts: lp.separation.added,
-            rows: lp.rows.held.len() as u64,
-            columns: lp.columns.len() as u64,
-            ..counts
-        })
+        let mut counts = self.past;
+        self.lp.iter().chain(&self.outer).for_each(|lp| counts.absorb(Counts::of(lp)));
+        counts
+    }
+
+    /// Linearises the model over the current domains, in the place of the programme. Below the root, whose levels
+    /// must then be taken for granted, that lasts until [`Relaxation::leave_neighbourhood`].
+    pub fn renew(&mut self, model: &Model, lowered: &Lowered) {
+        let Some(old) = self.lp.take() else { return };
+        let (domains, (made, terms)) = (&lowered.engine.domains, linearise(model, lowered, MOST_TERMS as usize));
+        self.past.work += TERM_WORK * (terms + model.constraints.len()) as u64 + 20 * self.fewest_terms;
+        self.lp.insert(Box::new(Lp::new(made, domains.level()))).inherit(&old, domains);
+        if domains.level() > 0 {
+            self.outer = Some(old)
+        } else {
+            self.past.absorb(Counts::of(&old))
+        }
+        self.recount();
+    }
+
+    pub fn leave_neighbourhood(&mut self) {
+        if let Some(inner) = self.outer.take().and_then(|outer| self.lp.replace(outer)) {
+            self.past.absorb(Counts::of(&inner));
+        }
     }
 
     pub fn lp(&self) -> Option<&Lp> {
@@ -118,7 +148,7 @@ impl Relaxation {
     }
 
     fn recount(&mut self) {
-        self.work = self.building_work + self.lp.as_ref().map_or(0, |lp| lp.work());
+        self.work = self.past.work + self.lp.iter().chain(&self.outer).map(|lp| lp.work()).sum::<u64>();
     }
 
     pub fn is_root_solved(&self) -> bool {
@@ -137,10 +167,10 @@ impl Relaxation {
             return;
         }
         let (made, terms) = linearise(model, lowered, affordable.min(MOST_TERMS) as usize);
-        self.building_work += TERM_WORK * (terms + model.constraints.len()) as u64;
+        self.past.work += TERM_WORK * (terms + model.constraints.len()) as u64;
         if (terms as u64) < affordable || affordable >= MOST_TERMS {
             log::debug!("relaxation: {} columns, {} rows, {terms} terms", made.columns.len(), made.rows.len());
-            self.lp = Some(Box::new(Lp::new(made)));
+            self.lp = Some(Box::new(Lp::new(made, 0)));
         }
         self.fewest_terms = terms as u64;
         self.recount();
@@ -196,7 +226,7 @@ impl Relaxation {
                 outcome = Ok(());
             }
         }
-        self.failures += u64::from(outcome.is_err());
+        self.past.failures += u64::from(outcome.is_err());
         self.recount();
         outcome
     }

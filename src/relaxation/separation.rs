@@ -12,6 +12,8 @@ const MOST_NODE_ROUNDS: u32 = 4;
 /// The root is left when this many rounds together have added less than this share to what all rounds have gained.
 const STALE_ROUNDS: usize = 3;
 const LEAST_PROGRESS: f64 = 0.03;
+/// It is left after this many if they have gained next to nothing.
+const FUTILE_ROUNDS: usize = 2;
 /// The least work that a round at the root may take.
 const ROOT_ROUND_WORK: u64 = 2_000_000;
 /// Below the root: the work of a round, the share of the simplex's work that all may take, and the cuts that may join.
@@ -65,6 +67,7 @@ impl Separation {
         let gained = value - self.history[0];
         let earlier = self.history.len().checked_sub(STALE_ROUNDS + 1).map(|at| self.history[at]);
         self.history.len() > MOST_ROOT_ROUNDS
+            || self.history.len() > FUTILE_ROUNDS && gained <= 1e-4 * value.abs() + 1e-9
             || earlier.is_some_and(|earlier| value - earlier <= LEAST_PROGRESS * gained + 1e-7 * value.abs())
     }
 }
@@ -73,7 +76,7 @@ impl Lp {
     /// One round at a solution that violates no row. `round` counts those of this solve. Returns whether any joined.
     pub(super) fn separate(&mut self, domains: &Domains, round: &mut u32) -> bool {
         *round += 1;
-        let cuts = if domains.level() == 0 && !self.separation.has_left_root {
+        let cuts = if domains.level() == self.base && !self.separation.has_left_root {
             self.root_cuts(domains)
         } else if *round <= MOST_NODE_ROUNDS {
             self.node_cuts(domains, *round)
@@ -92,6 +95,7 @@ impl Lp {
         if !cuts.is_empty() && self.curves.is_empty() {
             return cuts;
         }
+        self.note_root();
         if self.separation.stalls_at(self.value()) {
             cuts.clear();
         } else {
@@ -108,7 +112,7 @@ impl Lp {
         let left = self.rows.sweep_cuts(&mut self.programme, if cuts.is_empty() { 0 } else { 2 });
         self.separation.keep(left);
         self.separation.has_left_root = cuts.is_empty();
-        if cuts.is_empty() {
+        if cuts.is_empty() && self.base == 0 {
             let (first, rounds) = (self.separation.history[0], self.separation.history.len());
             let (value, rows, work) = (self.value(), self.rows.held.len(), self.work());
             log::info!(

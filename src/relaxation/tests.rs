@@ -19,7 +19,7 @@ use crate::testing::{Case, ShowOnPanic, array, random_model, scaled, solutions};
 type Leaf = Vec<i64>;
 
 fn relaxed(model: &Model, lowered: &Lowered) -> Lp {
-    Lp::new(linearise(model, lowered, usize::MAX).0)
+    Lp::new(linearise(model, lowered, usize::MAX).0, 0)
 }
 
 /// Checks that each solution satisfies the model's rows, and the cuts that random costs bring out.
@@ -162,6 +162,32 @@ fn cuts_and_explanations_hold_whatever_the_duals_are() {
         cuts += lp.rows.all().filter(|kept| kept.role == Role::Cut).count();
     }
     assert!(prunings.iter().all(|&count| count > 20) && cuts > 20, "too little was tested: {prunings:?}, {cuts}");
+}
+
+#[test]
+fn a_renewed_programme_and_its_inherited_cuts_hold_below_their_level() {
+    let mut inherited = 0;
+    for seed in 0..scaled(150) {
+        let model = linear_model(seed);
+        let _context = ShowOnPanic(&model, seed);
+        let Some(Walk { mut lowered, leaves, .. }) = Walk::run(&model, None, seed) else { continue };
+        let (Some(first), mut old) = (leaves.first(), relaxed(&model, &lowered)) else { continue };
+        old.follow(&lowered.engine.domains);
+        old.solve(&lowered.engine, u64::MAX);
+        let view = lowered.variables[0].views()[0];
+        let atom = view.equals(view.apply(first[view.var.variable()]));
+        lowered.engine.decide(atom);
+        lowered.engine.propagate().expect("a solution is left");
+        let mut lp = Lp::new(linearise(&model, &lowered, usize::MAX).0, 1);
+        lp.inherit(&old, &lowered.engine.domains);
+        let below = || leaves.iter().filter(|leaf| atom.holds_at(leaf[atom.var.variable()]));
+        below().for_each(|leaf| assert_eq!(lp.row_against(leaf), None));
+        inherited += lp.rows.all().filter(|kept| kept.role == Role::Cut).count();
+        lp.follow(&lowered.engine.domains);
+        lp.solve(&lowered.engine, u64::MAX);
+        below().for_each(|leaf| assert_eq!(lp.row_against(leaf), None));
+    }
+    assert!(inherited > 0, "no cut was inherited");
 }
 
 #[test]

@@ -104,7 +104,8 @@ impl<'a> Search<'a> {
         let outcome = task(helper);
         self.delegated_work += helper.work() - started;
         let propagations = std::mem::take(&mut helper.state.lowered.engine.counts.propagations);
-        self.elsewhere.absorb(&Counters { propagations, ..std::mem::take(&mut helper.state.counters) });
+        let work = helper.work() - started;
+        self.elsewhere.absorb(&Counters { propagations, work, ..std::mem::take(&mut helper.state.counters) });
         outcome
     }
 

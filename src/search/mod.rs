@@ -6,6 +6,7 @@ mod clause_budget;
 mod counters;
 mod driver;
 pub mod fingerprint;
+mod gap;
 mod gauge;
 pub mod knowledge;
 pub mod learning;

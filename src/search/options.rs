@@ -99,6 +99,14 @@ pub struct Options {
     #[arg(long, value_name = "N")]
     pub node_limit: Option<u64>,
 
+    /// Stop when the best solution is within this share of its objective from the bound
+    #[arg(long, value_name = "F", visible_alias = "relGap", value_parser = gap)]
+    pub relative_gap: Option<f64>,
+
+    /// Stop when the best solution is within this distance of the bound
+    #[arg(long, value_name = "F", visible_alias = "absGap", value_parser = gap)]
+    pub absolute_gap: Option<f64>,
+
     /// Shed clauses and nogoods near this much memory (MiB, or as in 512M or 2G), then stop; 0 means no limit [default: MEMORY_LIMIT if that is set]
     #[arg(long, value_name = "SIZE")]
     pub memory_limit: Option<Megabytes>,
@@ -178,6 +186,11 @@ fn environment<T: std::str::FromStr>(name: &str, form: &str) -> anyhow::Result<O
     let text = std::env::var(name).unwrap_or_default();
     let value = Some(text.trim()).filter(|text| !text.is_empty()).map(str::parse).transpose();
     value.ok().with_context(|| format!("the environment variable {name} must be {form}, not `{text}`"))
+}
+
+fn gap(text: &str) -> Result<f64, String> {
+    let gap = text.parse::<f64>().ok().filter(|gap| gap.is_finite() && *gap >= 0.0);
+    gap.ok_or_else(|| "expected a number of at least 0".into())
 }
 
 fn growth_factor(text: &str) -> Result<f64, String> {

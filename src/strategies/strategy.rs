@@ -17,6 +17,11 @@ pub trait Strategy<'a> {
         1.0
     }
 
+    /// Work that it gets outside the bandit, for each unit that the bandit hands out. Its share is then zero.
+    fn quota(&self, _search: &Search) -> f64 {
+        0.0
+    }
+
     fn is_ready(&self, _search: &Search) -> bool {
         true
     }

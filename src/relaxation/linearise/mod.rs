@@ -37,7 +37,7 @@ pub enum Role {
     Cut,
 }
 
-/// A model as rows, over the domains at the root.
+/// A model as rows.
 #[derive(Default)]
 pub struct Linearised {
     pub sources: Vec<Source>,
@@ -70,7 +70,7 @@ struct Builder<'a> {
     floats: floats::Floats,
 }
 
-/// At the root: the rows, and about how many terms they have. Beyond `most_terms`, only sums over floats are added.
+/// The rows over the current domains, and about how many terms they have. Beyond `most_terms`, only sums over floats are added.
 pub fn linearise(model: &Model, lowered: &Lowered, most_terms: usize) -> (Linearised, usize) {
     let mut builder = Builder {
         model,

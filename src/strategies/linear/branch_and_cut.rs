@@ -1,14 +1,22 @@
 //! Solves the relaxation's root with its cuts, and then grows one tree from turn to turn.
 
+use super::kinship::kinship;
 use super::tree::Tree;
-use super::{is_wanted, promise, using};
+use super::{is_wanted, odds, promise, using};
 use crate::relaxation::Use;
 use crate::search::{Halt, Search};
 use crate::strategies::strategy::{Entry, Next, Seat, Strategy, Turn};
 
-/// An optimisation starts with the relaxation, for this much work for each argument of its constraints.
+/// The share of the time for the root of a model that looks linear. It is halved when the root has taken this much work.
+const FIRST_SHARE: f64 = 0.7;
+const LONG_ROOT: f64 = 1e9;
+/// Such a model starts with the relaxation, for this much work for each argument of its constraints.
 const HEAD_START: u64 = 2500;
 const LONGEST_HEAD_START: u64 = 100_000_000;
+
+/// The programme is made anew when this share of its columns is fixed, and so is a tree of fewer nodes than this.
+const SHRUNK: f64 = 0.3;
+const YOUNG_TREE: u64 = 1000;
 
 struct BranchAndCut {
     tree: Tree,
@@ -16,16 +24,47 @@ struct BranchAndCut {
     best_seen: Option<i64>,
     /// The work that it may do before any other strategy has done some.
     head_start: u64,
+    /// Its share of the time until the root is solved.
+    first_share: f64,
     /// Other threads would only grow the same tree.
     grows: bool,
 }
 
 pub fn entry<'a>(search: &mut Search<'a>, seat: Seat) -> Entry<'a> {
-    let args = search.shared.model.constraints.iter().flat_map(|constraint| &constraint.args);
-    let size = search.objective().map_or(0, |_| args.map(|arg| arg.array().len() as u64).sum());
-    let head_start = (HEAD_START * size).min(LONGEST_HEAD_START);
-    let strategy = BranchAndCut { tree: Tree::new(), best_seen: None, head_start, grows: seat.is_first() };
-    is_wanted(search).then(|| Box::new(strategy) as _)
+    is_wanted(search).then_some(())?;
+    let (model, least) = (search.shared.model, 5 * search.shared.options.tuning.shortest_turn);
+    let kinship = kinship(model, &search.state.lowered);
+    let size = || {
+        model
+            .constraints
+            .iter()
+            .flat_map(|constraint| &constraint.args)
+            .map(|arg| arg.array().len() as u64)
+            .sum::<u64>()
+    };
+    let head_start = if kinship == 1.0 { least + (HEAD_START * size()).min(LONGEST_HEAD_START) } else { 0 };
+    let first_share = FIRST_SHARE * kinship;
+    Some(Box::new(BranchAndCut { tree: Tree::new(), best_seen: None, head_start, first_share, grows: seat.is_first() }))
+}
+
+impl BranchAndCut {
+    fn root_quota(&self, search: &Search) -> f64 {
+        let first = odds(self.first_share / (1.0 + search.state.relaxation.work() as f64 / LONG_ROOT));
+        // Cuts may yet make much of a poor first bound.
+        promise(search).map_or(first, |promise| promise.max(first / 3.0))
+    }
+
+    fn renew_if_shrunk(&mut self, search: &mut Search) -> Result<(), Halt> {
+        while let Some(lp) = search.state.relaxation.lp().filter(|_| search.state.relaxation.is_root_solved())
+            && lp.fixed_share(search.domains()) > SHRUNK
+        {
+            let work = 10_000_000 + 2 * lp.root.work;
+            search.state.relaxation.renew(search.shared.model, &search.state.lowered);
+            using(search, Use::Always(work), Search::settle_at_root)?;
+            if self.tree.nodes < YOUNG_TREE { self.tree = Tree::new() } else { self.tree.forget_branches() }
+        }
+        Ok(())
+    }
 }
 
 impl Strategy<'_> for BranchAndCut {
@@ -34,11 +73,14 @@ impl Strategy<'_> for BranchAndCut {
     }
 
     fn share(&self, _: Seat) -> f64 {
-        0.7
+        0.0
     }
 
-    fn promise(&self, search: &Search) -> f64 {
-        promise(search)
+    fn quota(&self, search: &Search) -> f64 {
+        match search.state.relaxation.is_root_solved() {
+            true => 0.7 * promise(search).unwrap_or(odds(0.0)),
+            false => self.root_quota(search),
+        }
     }
 
     fn is_ready(&self, search: &Search) -> bool {
@@ -53,22 +95,28 @@ impl Strategy<'_> for BranchAndCut {
         if !was_solved || self.best_seen != search.shared.best() {
             // The turns of the others can be far longer than they were asked to be.
             let own = search.state.relaxation.work();
-            let due = ((search.work() + search.delegated_work() - own) as f64 * promise(search) / 10.0) as u64;
+            let due = ((search.work() + search.delegated_work() - own) as f64 * self.root_quota(search)) as u64;
             let work = due.saturating_sub(own).max(turn.work) + std::mem::take(&mut self.head_start);
             self.best_seen = search.shared.best();
             using(search, Use::Always(work), Search::settle_at_root)?;
         }
+        self.renew_if_shrunk(search)?;
         if !was_solved || !self.grows {
             return Ok(Next::Pass);
         }
         search.state.lowered.engine.set_explaining(search.shared.options.may_learn());
         search.state.clauses.recycle_if_due(&mut search.state.lowered.engine);
-        let deadline = search.work() + (turn.work as f64 * (promise(search) / 5.0).max(1.0)) as u64;
+        let deadline = search.work() + (turn.work as f64 * self.quota(search).clamp(1.0, 4.0)) as u64;
         while !search.is_due(deadline) {
             self.tree.step(search)?;
         }
         if search.objective().is_some() {
-            log::debug!("branch and cut: {} nodes, bound {}", self.tree.nodes, self.tree.floor());
+            log::debug!(
+                "branch and cut: {} nodes, bound {}, quota {:.2}",
+                self.tree.nodes,
+                self.tree.floor(),
+                self.quota(search)
+            );
             search.shared.raise_bound(self.tree.floor());
         }
         Ok(Next::Pass)

@@ -38,11 +38,11 @@ impl Strategy<'_> for Diving {
     }
 
     fn share(&self, _: Seat) -> f64 {
-        0.1
+        0.0
     }
 
-    fn promise(&self, search: &Search) -> f64 {
-        promise(search) * (0.5 + 4.0 / (1.0 + self.dives as f64 / 4.0))
+    fn quota(&self, search: &Search) -> f64 {
+        promise(search).unwrap_or(0.0) * (0.03 + 0.15 / (1.0 + self.dives as f64 / 4.0))
     }
 
     fn is_ready(&self, search: &Search) -> bool {
@@ -54,7 +54,7 @@ impl Strategy<'_> for Diving {
         search.state.lowered.engine.set_explaining(search.shared.options.may_learn());
         let way = self.dives.checked_sub(1).map_or(Way::Rounding, |dives| WAYS[dives % WAYS.len()]);
         let (solution, mut random) = (search.shared.latest(), search.state.branching.random.fork());
-        let work = turn.work + search.state.relaxation.lp().map_or(0, |lp| 2 * lp.root.work);
+        let work = turn.work + search.state.relaxation.lp().map_or(0, |lp| lp.root.work);
         // The first dive of each way is pure, and later ones stray.
         let noise = if self.dives > WAYS.len() { 0.3 } else { 0.0 };
         self.dives += 1;

@@ -16,11 +16,12 @@ struct Induced {
     tries: u64,
     /// Tries since the last that improved.
     misses: u64,
+    emphasis: f64,
 }
 
-pub fn entry<'a>(search: &mut Search<'a>, _: Seat) -> Entry<'a> {
+pub fn entry<'a>(search: &mut Search<'a>, seat: Seat) -> Entry<'a> {
     search.objective().filter(|_| is_wanted(search))?;
-    Some(Box::new(Induced { freedoms: [0.0; 2], tries: 0, misses: 0 }))
+    Some(Box::new(Induced { freedoms: [0.0; 2], tries: 0, misses: 0, emphasis: seat.emphasis(0.5, 2.0) }))
 }
 
 impl Strategy<'_> for Induced {
@@ -28,12 +29,12 @@ impl Strategy<'_> for Induced {
         "rins"
     }
 
-    fn share(&self, seat: Seat) -> f64 {
-        0.2 * seat.emphasis(0.5, 3.0)
+    fn share(&self, _: Seat) -> f64 {
+        0.0
     }
 
-    fn promise(&self, search: &Search) -> f64 {
-        promise(search) * (0.4 + 2.0 / (1.0 + self.misses as f64 / 8.0))
+    fn quota(&self, search: &Search) -> f64 {
+        self.emphasis * promise(search).unwrap_or(0.0) * (0.06 + 0.4 / (1.0 + self.misses as f64 / 4.0))
     }
 
     fn is_ready(&self, search: &Search) -> bool {
@@ -48,8 +49,9 @@ impl Strategy<'_> for Induced {
         let atoms = ask(search, |lp, domains| lp.neighbourhood(solution.as_deref(), *freedom, &mut random, domains));
         let atoms = atoms.unwrap_or_default();
         search.charge(40 * atoms.len() as u64);
-        let deadline = search.work() + 4 * turn.work + search.state.relaxation.lp().map_or(0, |lp| 2 * lp.root.work);
+        let deadline = search.work() + 4 * turn.work + search.state.relaxation.lp().map_or(0, |lp| 3 * lp.root.work);
         let outcome = explore(search, &atoms, LEAST_NODES + 10 * self.misses, deadline);
+        search.state.relaxation.leave_neighbourhood();
         search.state.lowered.engine.end_assuming();
         search.state.backtrack(0);
         if outcome == Err(Halt::Stopped) || search.state.lowered.engine.was_interrupted() {
@@ -68,9 +70,12 @@ fn explore(search: &mut Search, atoms: &[Atom], nodes: u64, deadline: u64) -> Re
     search.state.lowered.engine.set_explaining(false);
     search.decide(Atom::TRUE);
     let engine = &mut search.state.lowered.engine;
-    let entered = atoms.iter().try_for_each(|&atom| engine.domains.set(atom, Cause::DECISION));
+    let demand =
+        search.state.lowered.objective.zip(search.shared.best()).map(|(objective, best)| objective.at_most(best - 1));
+    let entered = atoms.iter().chain(&demand).try_for_each(|&atom| engine.domains.set(atom, Cause::DECISION));
     entered.and_then(|()| engine.propagate()).map_err(|_| Halt::Exhausted)?;
     engine.begin_assuming(search.shared.options.may_learn());
+    search.state.relaxation.renew(search.shared.model, &search.state.lowered);
     let mut tree = Tree::new();
     while tree.nodes < nodes && search.work() < deadline {
         tree.step(search)?;

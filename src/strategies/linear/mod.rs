@@ -4,45 +4,48 @@ pub mod branch_and_cut;
 mod descent;
 pub mod diving;
 pub mod induced;
+mod kinship;
 mod tree;
 
 use crate::relaxation::{Lp, Use};
 use crate::search::{Search, State};
 
-/// The share of the time that these strategies get together: at least, at most, and before the root is solved.
+/// The share of the time that these strategies get together: at least, at most, and while there is no solution.
 const LEAST_SHARE: f64 = 0.01;
-const MOST_SHARE: f64 = 0.85;
-const FIRST_SHARE: f64 = 0.25;
-/// The first share is halved when the root has taken this much work.
-const LONG_ROOT: f64 = 3e8;
-/// The relative gap at the root that halves the share.
+const MOST_SHARE: f64 = 0.92;
+const UNSOLVED_SHARE: f64 = 0.25;
+/// The relative gap at the root that halves the share, and the one below which it matters little what has no rows.
 const WIDE_GAP: f64 = 0.15;
+const NARROW_GAP: f64 = 0.02;
 
 fn is_wanted(search: &Search) -> bool {
     search.shared.options.relaxation() != Use::Never
 }
 
-/// Their weight beside the other strategies, whose shares come to about ten.
-fn promise(search: &Search) -> f64 {
+/// Their work together for each unit of the other strategies, once the root has an optimum.
+fn promise(search: &Search) -> Option<f64> {
     let relaxation = &search.state.relaxation;
-    let coverage = relaxation.lp().map_or(1.0, |lp| if lp.omitted > 0.0 { 0.4 * (1.0 - lp.omitted) } else { 1.0 });
-    let share = match relaxation.lp().filter(|_| relaxation.is_root_solved()) {
-        None => FIRST_SHARE / (1.0 + relaxation.work() as f64 / LONG_ROOT),
-        Some(lp) => {
-            let (plain, value, best) = (relaxation.plain_bound, lp.root.value, lp.objective_range(search.domains()).1);
-            match search.shared.best() {
-                _ if value <= plain => 0.0,
-                None => FIRST_SHARE,
-                Some(_) => {
-                    let closed = 1.0 - (best - value).max(0.0) / (best - plain);
-                    let gap = (best - value).max(0.0) / best.abs().max(value.abs());
-                    MOST_SHARE * closed.powi(3) / (1.0 + (gap / WIDE_GAP).powi(2))
-                }
-            }
+    let lp = relaxation.lp().filter(|lp| !lp.root.values.is_empty())?;
+    let (plain, value) = (relaxation.plain_bound, lp.root.value);
+    let coverage = if lp.omitted > 0.0 { 0.4 * (1.0 - lp.omitted) } else { 1.0 };
+    let share = match search.shared.best() {
+        _ if value <= plain + 1e-6 * plain.abs().max(1.0) => 0.0,
+        None => UNSOLVED_SHARE * coverage,
+        Some(_) => {
+            let best = lp.root_cap(search.domains());
+            let gap = (best - value).max(0.0);
+            let (closed, relative) =
+                (1.0 - gap / (best - plain).max(1e-9), gap / best.abs().max(value.abs()).max(1e-9));
+            // A narrow gap shows that the missing rows matter little.
+            let coverage = coverage.max(1.0 / (1.0 + (relative / NARROW_GAP).powi(2)));
+            MOST_SHARE * coverage * closed.powi(3) / (1.0 + (relative / WIDE_GAP).powi(2))
         }
     };
-    let share = (share * coverage).max(LEAST_SHARE);
-    10.0 * share / (1.0 - share)
+    Some(odds(share))
+}
+
+fn odds(share: f64) -> f64 {
+    share.max(LEAST_SHARE) / (1.0 - share.max(LEAST_SHARE))
 }
 
 /// Runs a task in which the relaxation is used so.

@@ -69,6 +69,11 @@ impl Tree {
         Self { steps: Vec::new(), open: BinaryHeap::new(), plunge: vec![root], plunge_length: 0, nodes: 0 }
     }
 
+    /// For when the columns have changed.
+    pub fn forget_branches(&mut self) {
+        self.open = self.open.drain().chain(self.plunge.drain(..)).map(|node| Node { branch: None, ..node }).collect();
+    }
+
     /// No solution that is still wanted has a lower objective.
     pub fn floor(&self) -> i64 {
         self.open.peek().into_iter().chain(&self.plunge).map(|node| node.floor).min().unwrap_or(i64::MAX)
