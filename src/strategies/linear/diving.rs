@@ -1,7 +1,7 @@
 //! Solutions from the relaxation: rounding, dives that solve it again after each decision, and the pump.
 
 use super::descent::{descend, round};
-use super::{ask, at_every_node, is_wanted, promise, using};
+use super::{affords_heuristic, ask, at_every_node, is_wanted, promise, using};
 use crate::relaxation::{Branch, Lp};
 use crate::search::{Halt, Search};
 use crate::strategies::strategy::{Entry, Next, Seat, Strategy, Turn};
@@ -46,7 +46,7 @@ impl Strategy<'_> for Diving {
     }
 
     fn is_ready(&self, search: &Search) -> bool {
-        search.state.relaxation.lp().is_some_and(|lp| !lp.root.values.is_empty())
+        affords_heuristic(search)
     }
 
     fn play(&mut self, search: &mut Search, turn: Turn) -> Result<Next, Halt> {

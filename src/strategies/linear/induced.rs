@@ -2,7 +2,7 @@
 //! Le Pape, Mathematical Programming 2005), or around that optimum alone (RENS).
 
 use super::tree::Tree;
-use super::{ask, is_wanted, promise, using};
+use super::{affords_heuristic, ask, is_wanted, promise, using};
 use crate::engine::{Atom, Cause};
 use crate::relaxation::Use;
 use crate::search::{Halt, Search};
@@ -38,7 +38,7 @@ impl Strategy<'_> for Induced {
     }
 
     fn is_ready(&self, search: &Search) -> bool {
-        search.state.relaxation.lp().is_some_and(|lp| !lp.root.values.is_empty())
+        affords_heuristic(search)
     }
 
     fn play(&mut self, search: &mut Search, turn: Turn) -> Result<Next, Halt> {

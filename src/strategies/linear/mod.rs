@@ -44,6 +44,12 @@ fn promise(search: &Search) -> Option<f64> {
     Some(odds(share))
 }
 
+/// One dive or neighbourhood costs about as much as the root did, which a weak relaxation must first have earned.
+fn affords_heuristic(search: &Search) -> bool {
+    let root_work = search.state.relaxation.lp().map_or(0, |lp| lp.root.work) as f64;
+    promise(search).is_some_and(|promise| promise >= UNSOLVED_SHARE || promise * search.work() as f64 >= root_work)
+}
+
 fn odds(share: f64) -> f64 {
     share.max(LEAST_SHARE) / (1.0 - share.max(LEAST_SHARE))
 }
