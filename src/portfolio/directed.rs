@@ -6,7 +6,7 @@ use super::listing::{Harvest, Rival};
 use super::mode::Mode;
 use crate::model::Restart;
 use crate::search::branching::{Order, Style};
-use crate::search::{End, Gauge, Halt, Plan, Schedule, Search, Switch, VarOrder};
+use crate::search::{End, Gauge, Halt, Plan, Schedule, Search, Switch, VarOrder, plain};
 use crate::strategies::{Lns, take_turn, turn_length};
 
 /// A search that never restarts still returns to the root this often, to free memory and take in news.
@@ -38,7 +38,8 @@ pub fn run(
     let lists = search.shared.enumerates();
     let mut rival = (lists && switch != Switch::Off && free::is_allowed(search.shared)).then(Rival::default);
     let mut mode = Mode::new(if rival.is_some() && switch == Switch::Auto { Switch::Off } else { switch }, lists);
-    let is_gauged = restarts == Restart::None && (switch == Switch::Auto || rival.is_some());
+    let is_cut_short = switch == Switch::Auto || rival.is_some() || search.state.relaxation.next_visit() < u64::MAX;
+    let is_gauged = restarts == Restart::None && is_cut_short;
     let mut gauge = Gauge::default();
     let wants_lns = options.lns == Switch::On || options.lns == Switch::Auto && model.search.relaxation.is_some();
     let mut lns = (wants_lns && search.objective().is_some()).then(|| Lns::new(vec![style], options.seed));
@@ -76,6 +77,9 @@ pub fn run(
         leaps.iter_mut().try_for_each(|leaps| leaps.take(search, style))?;
         let closed = gauge.note_work(run.work);
         mode.note_run(search, learns, run, closed, &gauge);
+        if is_gauged && mode.turns_plain(search) {
+            search.gauged(&mut gauge, plain::unlearn)?;
+        }
         if let Some(lns) = &mut lns {
             take_turn(lns, search, 3 * run.work)?;
         }

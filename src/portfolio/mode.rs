@@ -1,16 +1,11 @@
 //! Whether a directed search learns clauses.
 //!
-//! In depth-first search a learnt clause at least stands for the right branch of its decision. It buys more than
-//! that only if it jumps over levels or takes part in later conflicts, and those two rates are the first evidence.
+//! The first evidence is what the clauses do.
 //! Once the tree's end is in sight, plain search also gets trials, and keeps the tree while it would end it sooner.
 
 use super::listing::Harvest;
-use crate::search::{Gauge, Search, Switch};
+use crate::search::{Evidence, Gauge, Search, Switch};
 
-/// Learning pays from this many learnt clauses in the analysis of a conflict,
-const PAYING_REUSE: f64 = 1.45;
-/// or from this share of conflicts that jump.
-const PAYING_JUMPS: f64 = 0.15;
 /// Where it does not pay, it is tried again after plain search has had this many times all work so far.
 const PLAIN_LEAD: u64 = 12;
 /// Below this promise, the rates at which the tree closes say nothing.
@@ -22,13 +17,6 @@ const TRIAL_PART: u64 = 8;
 const TRIAL_PERIOD: u64 = 3;
 /// How many plain failures one with learning is expected to be worth, where learning pays.
 const EXPECTED_GAIN: f64 = 2.5;
-
-#[derive(Clone, Copy, Default)]
-struct Evidence {
-    conflicts: u64,
-    jumps: u64,
-    reuses: u64,
-}
 
 /// The last run of one kind, for each of its failures.
 #[derive(Clone, Copy, Default)]
@@ -45,6 +33,7 @@ pub struct Mode {
     plain_until: u64,
     next_trial: u64,
     learning: Pace,
+    has_clauses: bool,
     /// Whether solutions are being listed, and come so thick that learning could only slow them.
     lists_densely: Option<bool>,
 }
@@ -52,7 +41,7 @@ pub struct Mode {
 impl Mode {
     pub fn new(switch: Switch, lists: bool) -> Self {
         let (judged, learning, lists_densely) = (Evidence::default(), Pace::default(), lists.then_some(true));
-        Self { switch, judged, pays: true, plain_until: 0, next_trial: 0, learning, lists_densely }
+        Self { switch, judged, pays: true, plain_until: 0, next_trial: 0, learning, has_clauses: false, lists_densely }
     }
 
     /// Whether the next run learns.
@@ -70,7 +59,7 @@ impl Mode {
         let pace = Pace { work: run.work as f64 / failures, closed: closed / failures };
         let is_in_sight = gauge.promise(work) >= LEAST_PROMISE;
         if learnt {
-            self.learning = pace;
+            (self.learning, self.has_clauses) = (pace, true);
             self.judge(search, is_in_sight);
             if is_in_sight && work >= self.next_trial.max(self.plain_until) {
                 (self.plain_until, self.next_trial) = (work + work / TRIAL_PART, work.saturating_mul(TRIAL_PERIOD));
@@ -80,18 +69,15 @@ impl Mode {
         }
     }
 
+    /// Whether plain search has just been given so long that it should be rid of the learnt clauses.
+    pub fn turns_plain(&mut self, search: &Search) -> bool {
+        self.switch == Switch::Auto && self.plain_until / 2 > search.work() && std::mem::take(&mut self.has_clauses)
+    }
+
     fn judge(&mut self, search: &Search, is_in_sight: bool) {
-        let now = Evidence {
-            conflicts: search.state.counters.learnt_clauses,
-            jumps: search.state.counters.backjumps,
-            reuses: search.state.lowered.engine.counts.learnt_reasons,
-        };
-        let conflicts = now.conflicts - self.judged.conflicts;
-        let haste = if is_in_sight { HASTE } else { 1 };
-        if conflicts * haste >= search.shared.options.tuning.fewest_conflicts {
-            let rate = |count: u64| count as f64 / conflicts as f64;
-            self.pays = rate(now.reuses - self.judged.reuses) >= PAYING_REUSE
-                || rate(now.jumps - self.judged.jumps) >= PAYING_JUMPS;
+        let (now, haste) = (Evidence::so_far(search), if is_in_sight { HASTE } else { 1 });
+        if let Some(pays) = now.pays_since(self.judged, search.shared.options.tuning.fewest_conflicts.div_ceil(haste)) {
+            self.pays = pays;
             self.plain_until = if self.pays { 0 } else { search.work().saturating_mul(PLAIN_LEAD) };
             self.judged = now;
             log::debug!("learning {}", if self.pays { "pays" } else { "does not pay" });

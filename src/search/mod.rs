@@ -5,6 +5,7 @@ pub mod branching;
 mod clause_budget;
 mod counters;
 mod driver;
+mod evidence;
 pub mod fingerprint;
 mod gap;
 mod gauge;
@@ -26,6 +27,7 @@ mod turns;
 
 pub use counters::Counters;
 pub use driver::Search;
+pub use evidence::Evidence;
 pub use gauge::Gauge;
 pub use observer::{Leaf, Observer};
 pub use options::{Address, Options, Switch, VarOrder};

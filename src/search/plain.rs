@@ -27,7 +27,7 @@ pub fn run(search: &mut Search, plan: Plan) -> Result<End, Halt> {
     Ok(end)
 }
 
-/// From the root, gives each atom a level of its own and propagates. False if that fails.
+/// Gives each atom a level of its own and propagates. False if that fails.
 pub fn enter(search: &mut Search, atoms: &[Atom]) -> Result<bool, Halt> {
     for &atom in atoms {
         if search.domains().entails(!atom) {
@@ -39,6 +39,20 @@ pub fn enter(search: &mut Search, atoms: &[Atom]) -> Result<bool, Halt> {
         }
     }
     Ok(true)
+}
+
+/// Drops the learnt clauses and their literals, which slow a plain run too. Those that prune along the gauge's last
+/// branch stay, since they stand for its right branches.
+pub fn unlearn(search: &mut Search) -> Result<(), Halt> {
+    search.settle_at_root()?;
+    search.state.lowered.engine.set_explaining(true);
+    while let Some(atom) = search.lead()
+        && enter(search, &[atom])?
+    {}
+    search.state.lowered.engine.reduce_clauses(0);
+    search.settle_at_root()?;
+    search.state.lowered.engine.recycle_literals();
+    Ok(())
 }
 
 /// Searches below the current node, keeping the steps to it in `branch`. The assumptions must be entered.

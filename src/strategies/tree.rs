@@ -5,10 +5,12 @@ use crate::engine::{Atom, IntView};
 use crate::lower::objective_sum;
 use crate::model::Restart;
 use crate::search::branching::{Order, Style};
-use crate::search::{End, Halt, Plan, Schedule, Search, Switch, learning, plain};
+use crate::search::{End, Evidence, Halt, Plan, Schedule, Search, Switch, learning, plain};
 
 /// A solution that took at most this many failures came easily.
 const EASY: u64 = 30;
+/// How many times its share a search without learning gets on the way to a first solution, if learning does not pay.
+const PLAIN_PROMISE: f64 = 15.0;
 
 struct Tree {
     name: &'static str,
@@ -70,6 +72,12 @@ impl Strategy<'_> for Tree {
 
     fn share(&self, _: Seat) -> f64 {
         self.share
+    }
+
+    fn promise(&self, search: &Search) -> f64 {
+        let pays =
+            Evidence::so_far(search).pays_since(Evidence::default(), search.shared.options.tuning.fewest_conflicts);
+        if !self.learns && pays == Some(false) && !search.shared.has_solution() { PLAIN_PROMISE } else { 1.0 }
     }
 
     /// Weights need the constraint graph, which is worth waiting for only if another search can go first.
