@@ -39,6 +39,22 @@ impl Domains {
         self.remove_value(var, value, cause)
     }
 
+    /// Removes many values for one reason. Subscribers hear of the first hole only, since they run after the last.
+    #[inline]
+    pub fn remove_all(&mut self, view: IntView, values: impl Iterator<Item = i64>, why: impl Why) -> Outcome {
+        let (var, cause, mut has_woken) = (view.var.positive(), why.cause(self), false);
+        for value in values.map(|value| view.underlying(value)) {
+            let is_inside = self.var_min(var) < value && value < self.var_max(var);
+            if is_inside && has_woken && !self.is_hole(var, value) {
+                self.record_hole(var, value, cause);
+            } else if self.var_contains(var, value) {
+                self.remove_value(var, value, cause)?;
+                has_woken |= is_inside;
+            }
+        }
+        Ok(())
+    }
+
     /// Makes `view = value`.
     #[inline]
     pub fn assign(&mut self, view: IntView, value: i64, why: impl Why) -> Outcome {
@@ -272,7 +288,6 @@ impl Domains {
             return self.set_literal(Lit(var.0 + u32::from(value == 1)), cause);
         }
         let at_bound = if value == min { Some((var, min, max)) } else { (value == max).then_some((-var, -max, -min)) };
-        let event = if self.levels.is_empty() { 0 } else { self.trail.len() as u32 };
         if let Some((side, near, far)) = at_bound
             && !self.is_explaining()
         {
@@ -281,12 +296,18 @@ impl Domains {
             self.settle_bound(side, near + 1, far);
             return Ok(());
         }
-        self.record(Change::Removal, var, value, 0, cause);
-        self.make_hole(var, value, value, event);
+        self.record_hole(var, value, cause);
         match at_bound {
             Some((side, near, far)) => self.settle_bound(side, near, far),
             None => self.wake_on_change(var),
         }
         Ok(())
+    }
+
+    #[inline(always)]
+    fn record_hole(&mut self, var: SignedVar, value: i64, cause: Cause) {
+        let event = if self.levels.is_empty() { 0 } else { self.trail.len() as u32 };
+        self.record(Change::Removal, var, value, 0, cause);
+        self.make_hole(var, value, value, event);
     }
 }

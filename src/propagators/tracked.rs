@@ -120,6 +120,6 @@ impl Tracked {
             return Ok(());
         }
         domains.put(self.present[at], (self.word(at, domains) & !slots) as i64);
-        ones_in(at, slots).try_for_each(|slot| domains.remove(self.view, self.value(slot), tag))
+        domains.remove_all(self.view, ones_in(at, slots).map(|slot| self.value(slot)), tag)
     }
 }
