@@ -79,7 +79,7 @@ impl Default for Tuning {
             idle_milliseconds: 5,
             shortest_absence: 20_000_000,
             head_start: 500_000_000,
-            flood: 250_000,
+            flood: 40_000,
             first_round_failures: 250,
             longest_walk: 24,
             most_ordered_tasks: 100,
