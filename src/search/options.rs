@@ -100,10 +100,14 @@ pub struct Options {
     pub node_limit: Option<u64>,
 
     /// Stop when the best solution is within this share of its objective from the bound
+    ///
+    /// MiniZinc's MIP interfaces spell it --relGap, which works too.
     #[arg(long, value_name = "F", visible_alias = "relGap", value_parser = gap)]
     pub relative_gap: Option<f64>,
 
     /// Stop when the best solution is within this distance of the bound
+    ///
+    /// MiniZinc's MIP interfaces spell it --absGap, which works too.
     #[arg(long, value_name = "F", visible_alias = "absGap", value_parser = gap)]
     pub absolute_gap: Option<f64>,
 

@@ -1,11 +1,10 @@
 //! The lines that `-v` prints.
 
-use super::report::Statistic;
+use super::report::{Statistic, objective_statistic};
 use super::shared::Shared;
-use super::statistics::objective_statistic;
 
 pub fn log(shared: &Shared, event: &str, failures: u64, strategy: &str) {
-    let number = |value: Option<i64>| match value.and_then(|value| objective_statistic(shared, value))? {
+    let number = |value: Option<i64>| match value.and_then(|value| objective_statistic(shared.model, value))? {
         Statistic::Int(value) => Some((value as f64, value.to_string())),
         Statistic::Float(value) => Some((value, value.to_string())),
         Statistic::Text(_) => None,

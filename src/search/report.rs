@@ -2,7 +2,8 @@
 
 use std::ops::ControlFlow;
 
-use crate::model::Solution;
+use crate::lower::band_value;
+use crate::model::{Arg, Domain, Goal, Model, Solution};
 
 /// How a search ended.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -36,4 +37,21 @@ pub type Listener<'a> = dyn FnMut(Solution, &dyn Fn() -> Statistics) -> ControlF
 pub struct Outcome {
     pub status: Status,
     pub statistics: Statistics,
+}
+
+/// A minimised objective value in the model's own terms.
+pub fn objective_statistic(model: &Model, value: i64) -> Option<Statistic> {
+    let (value, objective) = match &model.goal {
+        _ if value == -i64::MAX => return None,
+        Goal::Satisfy => return None,
+        Goal::Minimize(objective) => (value, objective),
+        Goal::Maximize(objective) => (-value, objective),
+    };
+    let domain = objective.var().map(|id| &model.variables[id.index()].domain);
+    Some(match (objective, domain, model.objective_denominator) {
+        (&Arg::Float(constant), ..) => Statistic::Float(constant),
+        (_, Some(Domain::Float(..)), _) => Statistic::Float(band_value(value)),
+        (.., Some(denominator)) => Statistic::Float(value as f64 / denominator as f64),
+        _ => Statistic::Int(value),
+    })
 }

@@ -107,9 +107,13 @@ impl<'a> Shared<'a> {
     /// Takes the least objective that a search for improvements still allows.
     pub fn raise_bound(&self, least_better: i64) {
         self.bound.fetch_max(least_better.min(self.best.load(Relaxed)), Relaxed);
-        if super::gap::is_small(self) {
+        if self.is_close_enough() {
             self.done.store(true, Relaxed);
         }
+    }
+
+    fn is_close_enough(&self) -> bool {
+        super::gap::is_small(self.model, self.options, self.best(), self.bound())
     }
 
     fn solutions(&self) -> MutexGuard<'_, Solutions<'a>> {
@@ -139,8 +143,7 @@ impl<'a> Shared<'a> {
             return false;
         }
         let count = self.solution_count.fetch_add(1, Relaxed) + 1;
-        if (solutions.listener)(solution, statistics).is_break() || count >= self.wanted() || super::gap::is_small(self)
-        {
+        if (solutions.listener)(solution, statistics).is_break() || count >= self.wanted() || self.is_close_enough() {
             self.done.store(true, Relaxed);
         }
         true

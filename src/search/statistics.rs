@@ -1,10 +1,9 @@
 //! The figures that `-s` prints.
 
 use super::counters::{Counters, StrategyShare};
-use super::report::{Statistic, Statistics};
+use super::report::{Statistic, Statistics, objective_statistic};
 use super::shared::Shared;
-use crate::lower::band_value;
-use crate::model::{Arg, Domain, Goal};
+use crate::model::Domain;
 use crate::presolve::Presolved;
 
 /// The figures of the model as it was read, and of its presolve.
@@ -61,7 +60,8 @@ pub fn report(counters: &Counters, shared: &Shared) -> Statistics {
     report.extend(counts.map(|(name, count)| (name.into(), Statistic::Int(count as i64))));
     report.extend(measures.map(|(name, value)| (name.into(), Statistic::Float(value))));
     for (name, value) in [("objective", shared.best()), ("objectiveBound", Some(shared.bound()))] {
-        report.extend(value.and_then(|value| objective_statistic(shared, value)).map(|value| (name.into(), value)));
+        report
+            .extend(value.and_then(|value| objective_statistic(shared.model, value)).map(|value| (name.into(), value)));
     }
     let total = |part: fn(&StrategyShare) -> u64| counters.strategies.iter().map(part).sum();
     for share in &counters.strategies {
@@ -71,21 +71,4 @@ pub fn report(counters: &Counters, shared: &Shared) -> Statistics {
         report.push((format!("{}ImprovementShare", share.name), Statistic::Float(improvements)));
     }
     report
-}
-
-/// A minimised objective value in the model's own terms.
-pub fn objective_statistic(shared: &Shared, value: i64) -> Option<Statistic> {
-    let (value, objective) = match &shared.model.goal {
-        _ if value == -i64::MAX => return None,
-        Goal::Satisfy => return None,
-        Goal::Minimize(objective) => (value, objective),
-        Goal::Maximize(objective) => (-value, objective),
-    };
-    let domain = objective.var().map(|id| &shared.model.variables[id.index()].domain);
-    Some(match (objective, domain, shared.model.objective_denominator) {
-        (&Arg::Float(constant), ..) => Statistic::Float(constant),
-        (_, Some(Domain::Float(..)), _) => Statistic::Float(band_value(value)),
-        (.., Some(denominator)) => Statistic::Float(value as f64 / denominator as f64),
-        _ => Statistic::Int(value),
-    })
 }

@@ -83,8 +83,9 @@ impl LongSum {
     /// On a crowded branch: leaves a term alone unless the slack is at most half its range.
     #[cold]
     fn confine_sparingly(&self, slack: i64, domains: &mut Domains) -> Result<Status, Conflict> {
-        let (mut widest, mut first_open) = (0, domains.get(self.first_open) as usize);
-        for place in first_open..self.terms.len() {
+        let start = domains.get(self.first_open) as usize;
+        let (mut widest, mut first_open) = (0, start);
+        for place in start..self.terms.len() {
             let term = self.terms[place];
             if self.ranges[place] / 2 < slack {
                 widest = widest.max(self.ranges[place]);
