@@ -4,30 +4,38 @@ export MINIZINC
 export PATH := $(HOME)/.cargo/bin:$(PATH)
 
 FUZZ_SECONDS ?= 600
+# `make build MPI=1` and `make install MPI=1` give a Pawl that can search on several machines.
+FEATURES = $(if $(filter 1,$(MPI)),--features mpi)
+SETUP = setup $(if $(FEATURES),setup-mpi)
 
-.PHONY: build setup demo test lint install uninstall msc fuzz challenge paper constraints test-python lint-python
+.PHONY: build setup setup-mpi demo test lint install uninstall msc fuzz challenge paper constraints test-python lint-python
 
-build: setup
-	cargo build --release --locked
+build: $(SETUP)
+	cargo build --release --locked $(FEATURES)
 
 # Installs a C linker, Rust and MiniZinc, each only if it is missing.
 setup:
 	@scripts/setup.sh
 
+# The same for Open MPI, and for the libclang that reads its headers.
+setup-mpi:
+	@scripts/setup.sh mpi
+
 demo: build
 	MZN_SOLVER_PATH=share/minizinc/solvers $(MINIZINC) --solver pawl --nogoods light -i --solver-statistics examples/golomb.mzn
 
-test: setup
-	cargo test --locked
+test: setup setup-mpi
+	cargo test --locked --features mpi
 	$(MAKE) test-python
 
-lint: setup
+lint: setup setup-mpi
 	cargo fmt --check
-	cargo clippy --locked --all-targets -- -D warnings
+	cargo clippy --locked --all-targets --features mpi -- -D warnings
+	cargo clippy --locked -- -D warnings
 	$(MAKE) lint-python
 
-install: setup
-	cargo install --locked --path .
+install: $(SETUP)
+	cargo install --locked --path . $(FEATURES)
 	fzn-pawl --install
 
 uninstall:
@@ -58,8 +66,8 @@ fuzz:
 	.venv/bin/pip install -q --disable-pip-version-check --no-compile -r $<
 	touch $@
 
-test-python: setup .venv/dev.stamp
-	cargo build --locked
+test-python: setup setup-mpi .venv/dev.stamp
+	cargo build --locked --features mpi
 	FZN_PAWL="$${CARGO_TARGET_DIR:-target}/debug/fzn-pawl" .venv/bin/pytest -q
 
 lint-python: .venv/dev.stamp

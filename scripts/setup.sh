@@ -1,6 +1,6 @@
 #!/bin/sh
 # Installs what is missing of a C linker and MiniZinc (system packages) and of Rust (rustup, in ~/.cargo).
-# With the argument `python`, installs Python and its venv module instead.
+# With the argument `python`, installs Python and its venv module instead, and with `mpi`, Open MPI and libclang.
 set -eu
 
 have() { command -v "$1" >/dev/null 2>&1; }
@@ -28,6 +28,17 @@ if [ "${1:-}" = python ]; then
     have python3 || install_package python3
     python3 -c 'import ensurepip' 2>/dev/null || install_package python3-venv
     exec python3 -c 'import sys; sys.version_info >= (3, 11) or sys.exit("error: Python 3.11 or later is needed")'
+fi
+
+if [ "${1:-}" = mpi ]; then
+    if have apt-get; then
+        have mpirun || install_package openmpi-bin
+        mpicc -E -include mpi.h -x c /dev/null >/dev/null 2>&1 || install_package libopenmpi-dev
+        ls /usr/lib/llvm-*/lib/libclang.so >/dev/null 2>&1 || [ -n "${LIBCLANG_PATH:-}" ] || install_package libclang-dev
+    else
+        have mpicc || install_package open-mpi
+    fi
+    exit 0
 fi
 
 have cc || install_package gcc

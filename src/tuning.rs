@@ -1,7 +1,9 @@
 //! The constants that set the solver's pace. Tests shrink them, so that small models reach every code path.
 
+use serde::{Deserialize, Serialize};
+
 /// Amounts of work are in the units of `Engine::work`.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
 pub struct Tuning {
     /// The work of a strategy's first turn.
     pub shortest_turn: u64,
@@ -26,6 +28,12 @@ pub struct Tuning {
     pub scan_period: u64,
     /// How often an idle thread looks at the limits and the mail.
     pub idle_milliseconds: u64,
+    /// The work between two exchanges of a repeatable run.
+    pub exchange_period: u64,
+    /// A search that is over sooner than this calls in no other rank.
+    pub recruiting_milliseconds: u64,
+    /// How long the first rank's threads pause at each look. Without that, no other rank gets to search a small model.
+    pub handicap_microseconds: u64,
     /// The least work of free search between two visits to the shared tree.
     pub shortest_absence: u64,
     /// The work for which a team puts the annotation's tree first. Free search then gets more and more of the time.
@@ -77,6 +85,9 @@ impl Default for Tuning {
             mail_patience: 5_000_000,
             scan_period: 500,
             idle_milliseconds: 5,
+            exchange_period: 500_000,
+            recruiting_milliseconds: 10,
+            handicap_microseconds: 0,
             shortest_absence: 20_000_000,
             head_start: 500_000_000,
             flood: 40_000,
@@ -116,6 +127,8 @@ impl Tuning {
             mail_patience: 500,
             scan_period: 10,
             idle_milliseconds: 1,
+            exchange_period: 100,
+            recruiting_milliseconds: 0,
             shortest_absence: 300,
             head_start: 3000,
             flood: 0,

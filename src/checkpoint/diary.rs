@@ -53,7 +53,7 @@ impl<'a> Diary<'a> {
     }
 
     /// At the root. The engine may have been interrupted.
-    fn deposit(&mut self, state: &State) {
+    pub fn knowledge(&mut self, state: &State) -> Knowledge {
         let (lowered, engine) = (&state.lowered, &state.lowered.engine);
         let is_open = |clause: &Clause| !clause.atoms.iter().any(|&atom| engine.domains.entails(atom));
         self.binaries.retain(is_open);
@@ -71,10 +71,15 @@ impl<'a> Diary<'a> {
         }));
         let recorded = state.nogoods.sequences(engine);
         recorded.iter().chain([&state.unrecorded]).for_each(|sequence| knowledge.add_sequence(sequence, lowered));
+        knowledge
+    }
+
+    fn deposit(&mut self, state: &State) {
+        let knowledge = self.knowledge(state);
         self.requests_met = self.keeper.requests();
         let deposit = Deposit {
             knowledge,
-            memory: state.branching.memory(lowered),
+            memory: state.branching.memory(&state.lowered),
             clause_limit: state.clauses.limit,
             turns: state.turns.clone(),
         };

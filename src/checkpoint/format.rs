@@ -1,5 +1,7 @@
 //! The body of a checkpoint, as docs/checkpoints.md describes it, and the translation to and from an engine.
 
+use std::sync::Arc;
+
 use rustc_hash::{FxHashMap, FxHashSet};
 use serde::{Deserialize, Serialize};
 
@@ -139,9 +141,9 @@ impl Namer<'_> {
 
 impl Progress {
     /// Keeps one copy of what several threads know.
-    pub fn merge(deposits: &[&Deposit], names: &[(Name, IntView)]) -> Self {
+    pub fn merge(deposits: &[&Deposit], unread: &[Arc<Knowledge>], names: &[(Name, IntView)]) -> Self {
         let mut namer = Namer { names, places: FxHashMap::default(), listed: Vec::new() };
-        let all = || deposits.iter().map(|deposit| &deposit.knowledge);
+        let all = || deposits.iter().map(|deposit| &deposit.knowledge).chain(unread.iter().map(Arc::as_ref));
         let mut domains = FxHashMap::<usize, IntSet>::default();
         for (view, values) in all().flat_map(|knowledge| &knowledge.domains) {
             let known = domains.entry(view.var.variable()).or_insert_with(|| values.clone());

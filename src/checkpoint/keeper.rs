@@ -14,6 +14,7 @@ use super::format::{self, Body, Deposit, Progress, Provenance};
 use crate::engine::IntView;
 use crate::model::{Goal, Solution};
 use crate::presolve::Presolved;
+use crate::search::knowledge::Knowledge;
 use crate::search::names::Name;
 use crate::search::{Counters, Halt, Shared, fingerprint, lock, statistics};
 
@@ -116,7 +117,7 @@ impl Keeper {
             let request = self.requests.fetch_add(1, Relaxed) + 1;
             let answers = |deposits: &Deposits| deposits.latest.values().filter(|latest| latest.0 >= request).count();
             if self.wait(PATIENCE, |deposits| answers(deposits) == self.threads) {
-                self.save(shared, false);
+                self.save(shared, false, &[]);
             }
         }
     }
@@ -133,10 +134,11 @@ impl Keeper {
         self.changed.notify_all();
     }
 
-    /// A failure is only a warning, given once until a checkpoint gets through again.
-    pub fn save(&self, shared: &Shared, finished: bool) {
+    /// A failure is only a warning, given once until a checkpoint gets through again. `unread` is mail that no
+    /// thread has taken in.
+    pub fn save(&self, shared: &Shared, finished: bool, unread: &[Arc<Knowledge>]) {
         let started = Instant::now();
-        let progress = if finished { None } else { self.progress() };
+        let progress = if finished { None } else { self.progress(unread) };
         let (solution, hashes) = shared.reported();
         let mut printed = String::with_capacity(hashes.len() * HASH_DIGITS);
         hashes.iter().for_each(|hash| _ = write!(printed, "{hash:0HASH_DIGITS$x}"));
@@ -161,11 +163,11 @@ impl Keeper {
     }
 
     /// One thread's deposit is enough, since it has taken in all that the run began with.
-    fn progress(&self) -> Option<Arc<Progress>> {
+    fn progress(&self, unread: &[Arc<Knowledge>]) -> Option<Arc<Progress>> {
         let resumed = lock(&self.resumed).clone();
         let deposits: Vec<_> = lock(&self.deposits).latest.values().map(|latest| Arc::clone(&latest.1)).collect();
         let Some((lowering, names)) = self.lowering.get().filter(|_| !deposits.is_empty()) else { return resumed };
-        let mut progress = Progress::merge(&deposits.iter().map(Arc::as_ref).collect::<Vec<_>>(), names);
+        let mut progress = Progress::merge(&deposits.iter().map(Arc::as_ref).collect::<Vec<_>>(), unread, names);
         (progress.presolve, progress.lowering) = (self.presolve.clone(), lowering.clone());
         Some(Arc::new(progress))
     }

@@ -2,8 +2,10 @@
 
 mod allocator;
 mod install;
+mod launch;
 mod msc;
 mod printer;
+mod ranks;
 mod run;
 
 use std::io::Write;
@@ -42,6 +44,14 @@ struct Cli {
     #[arg(short = 'v', long)]
     verbose: bool,
 
+    /// Search on this many MPI ranks, each with the threads of -p, through mpirun or in a SLURM job through srun
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(1..))]
+    ranks: Option<u32>,
+
+    /// This process is a rank that --ranks has started
+    #[arg(long, hide = true)]
+    launched: bool,
+
     #[command(flatten)]
     search: Options,
 
@@ -78,7 +88,7 @@ pub fn main() -> ExitCode {
     let started = Instant::now();
     let cli = Cli::parse_from(msc::without_unset_flags(std::env::args_os().collect()));
     start_logging(cli.verbose);
-    let result = if cli.file.is_some() { run::solve(cli, started) } else { set_up(&cli.setup) };
+    let result = if cli.file.is_some() { ranks::solve(cli, started) } else { set_up(&cli.setup) };
     match result {
         Ok(()) => ExitCode::SUCCESS,
         Err(error) if is_closed_pipe(&error) => ExitCode::SUCCESS,

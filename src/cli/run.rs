@@ -14,7 +14,7 @@ use anyhow::{Context, anyhow};
 use signal_hook::consts::{SIGINT, SIGTERM};
 
 use super::printer::Printer;
-use super::{Cli, allocator};
+use super::{Cli, allocator, launch};
 use crate::flatzinc;
 use crate::model::{Goal, Model};
 use crate::search::{Outcome, Status};
@@ -108,6 +108,7 @@ impl Run {
     }
 
     fn work(&self) -> anyhow::Result<Outcome> {
+        let read = if self.cli.launched { launch::receive } else { read };
         let model: &'static Model = Box::leak(Box::new(read(self.cli.file.as_deref().context("no file was given")?)?));
         let read_time = self.started.elapsed();
         self.printer().read_time = Some(read_time);

@@ -2,11 +2,13 @@
 
 use std::ops::{Add, Neg, Not, Sub};
 
+use serde::{Deserialize, Serialize};
+
 /// No variable takes a value beyond `±LIMIT`, so a bound can always be negated and stepped by one.
 pub const LIMIT: i64 = i64::MAX - 1;
 
 /// A variable or its negation. The upper bound of `x` is kept as the lower bound of `-x`.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord, Serialize, Deserialize)]
 pub struct SignedVar(pub(super) u32);
 
 impl SignedVar {
@@ -100,7 +102,7 @@ impl Not for Lit {
 }
 
 /// `var + offset`. Whoever adds an offset must keep the view's values within `±LIMIT`.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord, Serialize, Deserialize)]
 pub struct IntView {
     pub var: SignedVar,
     pub offset: i64,
@@ -172,7 +174,7 @@ impl Sub<i64> for IntView {
     }
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord, Serialize, Deserialize)]
 pub enum Relation {
     AtLeast,
     Equals,
@@ -180,7 +182,7 @@ pub enum Relation {
 }
 
 /// `var >= value`, `var = value` or `var != value`. The last two are only ever over unsigned variables.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord, Serialize, Deserialize)]
 pub struct Atom {
     pub var: SignedVar,
     pub relation: Relation,

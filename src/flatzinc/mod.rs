@@ -27,12 +27,16 @@ use anyhow::{Context, ensure};
 use crate::model::Model;
 
 pub fn read_file(path: &Path) -> anyhow::Result<Model> {
+    parse(&read_bytes(path)?, &path.display().to_string())
+}
+
+pub fn read_bytes(path: &Path) -> anyhow::Result<Vec<u8>> {
     let name = path.display().to_string();
     ensure!(
         !path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("mzn")),
         "{name} is a MiniZinc model, not FlatZinc: run it with `minizinc --solver pawl {name}`"
     );
-    parse(&std::fs::read(path).with_context(|| format!("cannot read {name}"))?, &name)
+    std::fs::read(path).with_context(|| format!("cannot read {name}"))
 }
 
 /// Reads and type-checks text or JSON. An error gives `file_name`, the line, the column and the offending text.

@@ -2,8 +2,10 @@
 
 use std::sync::Arc;
 
+use serde::{Deserialize, Serialize};
+
 /// A set of integers as sorted, disjoint, non-adjacent inclusive ranges. Cloning is cheap.
-#[derive(Clone, Debug, PartialEq, Eq, Hash, Default)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash, Default, Serialize, Deserialize)]
 pub struct IntSet(Arc<[(i64, i64)]>);
 
 impl IntSet {

@@ -11,6 +11,8 @@ pub mod tolerance;
 
 use std::sync::Arc;
 
+use serde::{Deserialize, Serialize};
+
 pub use forms::Function;
 pub use int_set::IntSet;
 pub use linear::{Comparison, Linear};
@@ -19,7 +21,7 @@ pub use reach::{EDGE, Reach};
 pub use solution::{Solution, Value};
 
 /// An index into [`Model::variables`].
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord, Serialize, Deserialize)]
 pub struct VarId(pub u32);
 
 impl VarId {
@@ -29,7 +31,7 @@ impl VarId {
 }
 
 /// A variable's type and the values it may take. A domain may be empty.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub enum Domain {
     Bool,
     /// `None` is `var int`.
@@ -40,7 +42,7 @@ pub enum Domain {
     Set(Option<IntSet>),
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Variable {
     pub name: Box<str>,
     pub domain: Domain,
@@ -51,7 +53,7 @@ pub struct Variable {
 }
 
 /// A constraint's argument, with parameters replaced by their values. Arrays do not nest.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub enum Arg {
     Bool(bool),
     Int(i64),
@@ -118,7 +120,7 @@ impl Arg {
 }
 
 /// How the last argument of a constraint, a Boolean, is tied to the predicate over the others.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub enum Reification {
     /// The predicate holds, and every argument is its own.
     None,
@@ -129,7 +131,7 @@ pub enum Reification {
 }
 
 /// The propagation strength that an annotation asks for.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Default)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Default, Serialize, Deserialize)]
 pub enum Consistency {
     #[default]
     Unspecified,
@@ -138,7 +140,7 @@ pub enum Consistency {
     Domain,
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Constraint {
     pub predicate: Predicate,
     pub reification: Reification,
@@ -185,7 +187,7 @@ impl Constraint {
     }
 }
 
-#[derive(Clone, Debug, PartialEq, Default)]
+#[derive(Clone, Debug, PartialEq, Default, Serialize, Deserialize)]
 pub enum Goal {
     #[default]
     Satisfy,
@@ -199,7 +201,7 @@ impl Goal {
     }
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub enum VarChoice {
     InputOrder,
     FirstFail,
@@ -222,7 +224,7 @@ pub enum VarChoice {
     LeastFailedPerValue,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub enum ValueChoice {
     Min,
     Max,
@@ -240,7 +242,7 @@ pub enum ValueChoice {
 }
 
 /// One `int_search`, `bool_search`, `set_search` or `float_search`.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct SearchPhase {
     /// Variables of one type; constants are left out and repeats kept.
     pub vars: Vec<VarId>,
@@ -252,7 +254,7 @@ pub struct SearchPhase {
 }
 
 /// A phase's place in `priority_search`, each of whose groups is a selector's phase and then the group's own phases.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Nesting {
     /// How many groups hold the phase.
     pub depth: u32,
@@ -260,7 +262,7 @@ pub struct Nesting {
     pub selector: Option<Selector>,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Selector {
     /// Whether the group is the first of its `priority_search`.
     pub is_first: bool,
@@ -269,7 +271,7 @@ pub struct Selector {
 }
 
 /// Restart limits, in failures.
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub enum Restart {
     None,
     Constant(u64),
@@ -279,14 +281,14 @@ pub enum Restart {
 }
 
 /// `relax_and_reconstruct`: at each restart each variable keeps its best value with this chance.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Relaxation {
     pub vars: Vec<VarId>,
     pub keep_percent: u32,
 }
 
 /// What the solve item's annotations say.
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub struct SearchAnnotations {
     /// In order, with `seq_search` and `priority_search` flattened.
     pub phases: Vec<SearchPhase>,
@@ -306,7 +308,7 @@ impl SearchAnnotations {
 }
 
 /// An item to print with each solution.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Output {
     pub name: Box<str>,
     /// A scalar, or an array whose index sets are `dimensions`.
@@ -315,7 +317,7 @@ pub struct Output {
 }
 
 /// A parsed and type-checked FlatZinc model.
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub struct Model {
     pub variables: Vec<Variable>,
     pub constraints: Vec<Constraint>,

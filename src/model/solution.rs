@@ -1,8 +1,10 @@
 //! Assignments of a model's variables.
 
+use serde::{Deserialize, Serialize};
+
 use super::{Arg, IntSet};
 
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub enum Value {
     /// An integer, or a Boolean as 0 or 1.
     Int(i64),
@@ -11,7 +13,7 @@ pub enum Value {
 }
 
 /// One value for each variable of a model.
-#[derive(Clone, Debug, PartialEq, Default)]
+#[derive(Clone, Debug, PartialEq, Default, Serialize, Deserialize)]
 pub struct Solution(pub Vec<Value>);
 
 /// The accessors rely on the reader having checked the argument's type.

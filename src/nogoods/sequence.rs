@@ -1,11 +1,12 @@
 //! A branch, without what the root has decided.
 
 use rustc_hash::{FxHashMap, FxHashSet};
+use serde::{Deserialize, Serialize};
 
 use crate::engine::{Atom, Domains, Relation};
 
 /// One step of a branch.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub enum Step<T = Atom> {
     /// A left branch.
     Positive(T),

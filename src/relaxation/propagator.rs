@@ -1,5 +1,7 @@
 //! The relaxation as the last propagator of a search: it runs when the engine has reached its fixpoint.
 
+use serde::{Deserialize, Serialize};
+
 use super::linearise::linearise;
 use super::lp::Lp;
 use super::pace::Pace;
@@ -28,7 +30,7 @@ pub enum Use {
     Always(u64),
 }
 
-#[derive(Clone, Copy, Debug, Default)]
+#[derive(Clone, Copy, Debug, Default, Serialize, Deserialize)]
 pub struct Counts {
     pub solves: u64,
     pub iterations: u64,

@@ -1,17 +1,34 @@
 //! Counting what a search does.
 
+use std::collections::BTreeSet;
+use std::sync::{Mutex, PoisonError};
 use std::time::Duration;
+
+use serde::{Deserialize, Deserializer, Serialize};
 
 use crate::relaxation::Counts;
 
-#[derive(Clone, Debug, Default)]
+/// Under an alias, so that serde does not borrow it from the message.
+type Name = &'static str;
+
+/// A strategy's name from another rank. Each is allocated once.
+fn lasting_name<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Name, D::Error> {
+    static NAMES: Mutex<BTreeSet<Name>> = Mutex::new(BTreeSet::new());
+    let (name, mut names) = (String::deserialize(deserializer)?, NAMES.lock().unwrap_or_else(PoisonError::into_inner));
+    let name = names.get(&*name).copied().unwrap_or_else(|| name.leak());
+    names.insert(name);
+    Ok(name)
+}
+
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub struct StrategyShare {
-    pub name: &'static str,
+    #[serde(deserialize_with = "lasting_name")]
+    pub name: Name,
     pub work: u64,
     pub improvements: u64,
 }
 
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub struct Counters {
     pub nodes: u64,
     pub failures: u64,

@@ -6,10 +6,11 @@ use std::time::{Duration, Instant};
 
 use super::branching::Style;
 use super::counters::Counters;
+use super::found::snapshot;
 use super::gauge::Gauge;
 use super::observer::{Leaf, Observer};
 use super::plan::Halt;
-use super::shared::{Shared, snapshot};
+use super::shared::Shared;
 use super::state::State;
 use super::{progress, statistics};
 use crate::engine::{Atom, Cause, Conflict, Domains, IntView};
@@ -32,7 +33,6 @@ pub struct Search<'a> {
     was_called: bool,
     /// What other engines of this thread have counted; it counts towards the limits.
     elsewhere: Counters,
-    delegated_work: u64,
     /// The last solution found under assumed levels, better than the best or not.
     found: Option<Arc<[i64]>>,
     /// The floats' values in the solution that `choose` has just found.
@@ -53,7 +53,6 @@ impl<'a> Search<'a> {
             next_look: u64::MAX,
             was_called: false,
             elsewhere: Counters::default(),
-            delegated_work: 0,
             found: None,
             placement: None,
             solutions_seen: 0,
@@ -82,7 +81,7 @@ impl<'a> Search<'a> {
 
     /// The work of the engines that this search has delegated to.
     pub fn delegated_work(&self) -> u64 {
-        self.delegated_work
+        self.state.delegated_work
     }
 
     /// Counts steps taken outside the engine, each about two units of work.
@@ -102,7 +101,7 @@ impl<'a> Search<'a> {
         (helper.elsewhere, helper.strategy) = (self.totals(), self.strategy);
         let started = helper.work();
         let outcome = task(helper);
-        self.delegated_work += helper.work() - started;
+        self.state.delegated_work += helper.work() - started;
         let propagations = std::mem::take(&mut helper.state.lowered.engine.counts.propagations);
         let work = helper.work() - started;
         self.elsewhere.absorb(&Counters { propagations, work, ..std::mem::take(&mut helper.state.counters) });

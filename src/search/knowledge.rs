@@ -2,6 +2,8 @@
 //!
 //! All of it holds for every solution that is still wanted: one that is better than the best, or not yet printed.
 
+use serde::{Deserialize, Serialize};
+
 use super::plan::Halt;
 use super::state::State;
 use crate::engine::{Atom, Cause, Conflict, Domains, IntView, Lit, SignedVar};
@@ -9,14 +11,14 @@ use crate::lower::Lowered;
 use crate::model::IntSet;
 use crate::nogoods::{Shorten, Step};
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Clause {
     pub atoms: Vec<Atom>,
     pub glue: u32,
 }
 
 /// It mentions only the variables that lowering made, which all engines number alike.
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub struct Knowledge {
     /// The values that are left at the root.
     pub domains: Vec<(IntView, IntSet)>,

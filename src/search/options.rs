@@ -5,13 +5,14 @@ use std::time::Duration;
 
 use anyhow::Context;
 use clap::{Args, ValueEnum};
+use serde::{Deserialize, Serialize};
 
 use super::size::Megabytes;
-use crate::model::Restart;
+use crate::model::{Goal, Model, Restart};
 use crate::relaxation::Use;
 use crate::tuning::Tuning;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum, Serialize, Deserialize)]
 pub enum RestartKind {
     None,
     Constant,
@@ -20,7 +21,7 @@ pub enum RestartKind {
     Geometric,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum, Serialize, Deserialize)]
 pub enum NogoodFilter {
     None,
     Watched,
@@ -28,14 +29,14 @@ pub enum NogoodFilter {
     Light,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum, Serialize, Deserialize)]
 pub enum Shortening {
     None,
     Approx,
     Minimal,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum, Default)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum, Default, Serialize, Deserialize)]
 pub enum VarOrder {
     #[default]
     Model,
@@ -44,7 +45,7 @@ pub enum VarOrder {
     Activity,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum, Default)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum, Default, Serialize, Deserialize)]
 pub enum Switch {
     On,
     Off,
@@ -53,7 +54,7 @@ pub enum Switch {
 }
 
 /// Where the profiler listens, and which of its executions this is.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
 pub struct Address {
     pub execution: i32,
     pub port: u16,
@@ -69,7 +70,7 @@ impl std::str::FromStr for Address {
 }
 
 /// The search flags of `fzn-pawl`.
-#[derive(Args, Clone, Debug, Default)]
+#[derive(Args, Clone, Debug, Default, Serialize, Deserialize)]
 pub struct Options {
     /// Report all solutions, or all improving solutions of an optimisation
     #[arg(short = 'a', long = "all-solutions")]
@@ -90,6 +91,10 @@ pub struct Options {
     /// Number of threads; 0 means NUM_CPUS if that is set, else all cores
     #[arg(short = 'p', long = "parallel", value_name = "N")]
     pub threads: Option<usize>,
+
+    /// With -p: one seed gives one run, for a little of the speed
+    #[arg(long)]
+    pub repeatable: bool,
 
     /// Stop after this many failures
     #[arg(long, value_name = "N")]
@@ -222,6 +227,19 @@ impl Options {
         };
         anyhow::ensure!(count <= MOST_THREADS, "-p asks for {count} threads, and the most is {MOST_THREADS}");
         Ok(count)
+    }
+
+    /// How many solutions of this model the caller wants.
+    pub(crate) fn wanted(&self, model: &Model) -> u64 {
+        match self.solution_limit {
+            Some(limit @ 1..) => limit,
+            None if model.goal == Goal::Satisfy && !self.all_solutions => 1,
+            _ => u64::MAX,
+        }
+    }
+
+    pub(crate) fn enumerates(&self, model: &Model) -> bool {
+        model.goal == Goal::Satisfy && self.wanted(model) > 1
     }
 
     /// In MiB; `None` if there is no limit.

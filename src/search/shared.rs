@@ -1,6 +1,7 @@
 //! What all searches of one model share: the best solution, the bound, the limits and the caller's listener.
 
-use std::hash::{DefaultHasher, Hash, Hasher};
+use std::collections::VecDeque;
+use std::ops::ControlFlow;
 use std::sync::atomic::{AtomicBool, AtomicI64, AtomicU64, Ordering::Relaxed};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::time::Instant;
@@ -8,9 +9,9 @@ use std::time::Instant;
 use rustc_hash::FxHashSet;
 
 use super::fingerprint::of_solution;
+use super::found::{Found, Mark, fingerprint, snapshot};
 use super::options::Options;
 use super::report::{Listener, Statistics};
-use crate::engine::SignedVar;
 use crate::lower::{Aliases, Lowered};
 use crate::model::{Domain, Goal, Model, Solution};
 use crate::presolve::Presolved;
@@ -46,6 +47,8 @@ struct Solutions<'a> {
     /// For checkpoints, earlier runs included: the last solution, or the hashes of all that were listed.
     kept: Option<Solution>,
     listed: FxHashSet<u128>,
+    /// On a rank that does not print: the solutions that are still to be sent towards the one that does.
+    unsent: Option<VecDeque<Found>>,
 }
 
 impl<'a> Shared<'a> {
@@ -72,6 +75,7 @@ impl<'a> Shared<'a> {
                 printed: FxHashSet::default(),
                 kept: None,
                 listed: FxHashSet::default(),
+                unsent: None,
             }),
         }
     }
@@ -81,18 +85,9 @@ impl<'a> Shared<'a> {
         self.stop.load(Relaxed) || self.done.load(Relaxed)
     }
 
-    /// How many solutions the caller wants.
-    fn wanted(&self) -> u64 {
-        match self.options.solution_limit {
-            Some(limit @ 1..) => limit,
-            None if self.model.goal == Goal::Satisfy && !self.options.all_solutions => 1,
-            _ => u64::MAX,
-        }
-    }
-
     /// Whether the task is to list several solutions of a satisfaction problem.
     pub fn enumerates(&self) -> bool {
-        self.model.goal == Goal::Satisfy && self.wanted() > 1
+        self.options.enumerates(self.model)
     }
 
     #[inline]
@@ -126,24 +121,86 @@ impl<'a> Shared<'a> {
 
     /// Passes on the solution in an engine if it is new or better, and says whether it was.
     pub fn offer(&self, lowered: &Lowered, statistics: &dyn Fn() -> Statistics) -> bool {
-        let domains = &lowered.engine.domains;
-        let mut solutions = self.solutions();
-        let is_new = match lowered.objective.map(|objective| domains.min(objective)) {
-            _ if self.done.load(Relaxed) => false,
-            Some(objective) => self.best.fetch_min(objective, Relaxed) > objective,
-            None => !self.enumerates() || solutions.printed.insert(fingerprint(lowered)),
+        let mark = match lowered.objective {
+            Some(objective) => Mark::Objective(lowered.engine.domains.min(objective)),
+            None if self.enumerates() => Mark::Printed(fingerprint(lowered)),
+            None => Mark::Only,
         };
-        if !is_new {
-            return false;
+        let mut solutions = self.solutions();
+        self.claim(mark, &mut solutions) && {
+            let values = (!self.enumerates()).then(|| snapshot(lowered));
+            self.report(Found { mark, values, solution: lowered.solution() }, &mut solutions, statistics)
         }
-        let (solution, keeps) = (self.presolved.restore(lowered.solution()), self.options.checkpoint.is_some());
-        if !self.enumerates() {
-            (solutions.latest, solutions.kept) = (Some(snapshot(lowered)), keeps.then(|| solution.clone()));
-        } else if keeps && !solutions.listed.insert(of_solution(self.presolved.original, &solution)) {
-            return false;
+    }
+
+    /// The same for a solution from another rank.
+    pub fn accept(&self, found: Found, statistics: &dyn Fn() -> Statistics) -> bool {
+        let mut solutions = self.solutions();
+        self.claim(found.mark, &mut solutions) && self.report(found, &mut solutions, statistics)
+    }
+
+    /// Takes up a solution that a rank nearer to the listener has, if it is better. Without values it is only a bound.
+    pub fn follow(&self, objective: i64, values: Option<Arc<[i64]>>) {
+        let mut solutions = self.solutions();
+        if self.best.fetch_min(objective, Relaxed) > objective {
+            solutions.latest = values.or(solutions.latest.take());
+            self.solution_count.fetch_add(1, Relaxed);
         }
-        let count = self.solution_count.fetch_add(1, Relaxed) + 1;
-        if (solutions.listener)(solution, statistics).is_break() || count >= self.wanted() || self.is_close_enough() {
+    }
+
+    /// The best objective, and the values of the latest solution.
+    pub fn incumbent(&self) -> Option<(i64, Option<Arc<[i64]>>)> {
+        let solutions = self.solutions();
+        Some((self.best()?, solutions.latest.clone()))
+    }
+
+    /// From now on solutions wait for [`Shared::take_unsent`], and the listener hears none.
+    pub fn relay_solutions(&self) {
+        self.solutions().unsent = Some(VecDeque::new());
+    }
+
+    /// How many solutions wait.
+    pub fn unsent(&self) -> usize {
+        self.solutions().unsent.as_ref().map_or(0, VecDeque::len)
+    }
+
+    /// The oldest solutions that wait.
+    pub fn take_unsent(&self, most: usize) -> Vec<Found> {
+        self.solutions().unsent.iter_mut().flat_map(|unsent| unsent.drain(..most.min(unsent.len()))).collect()
+    }
+
+    /// Whether a solution is new or better. It is not so a second time.
+    fn claim(&self, mark: Mark, solutions: &mut Solutions) -> bool {
+        match mark {
+            _ if self.done.load(Relaxed) => false,
+            Mark::Objective(objective) => self.best.fetch_min(objective, Relaxed) > objective,
+            Mark::Printed(fingerprint) => solutions.printed.insert(fingerprint),
+            Mark::Only => true,
+        }
+    }
+
+    /// False if an earlier run has listed the solution.
+    fn report(&self, found: Found, solutions: &mut Solutions, statistics: &dyn Fn() -> Statistics) -> bool {
+        solutions.latest = found.values.clone();
+        let count = self.solution_count.load(Relaxed) + 1;
+        let flow = if let Some(unsent) = &mut solutions.unsent {
+            if !self.enumerates() {
+                unsent.clear();
+            }
+            unsent.push_back(found);
+            self.solution_count.store(count, Relaxed);
+            ControlFlow::Continue(())
+        } else {
+            let (solution, keeps) = (self.presolved.restore(found.solution), self.options.checkpoint.is_some());
+            if !self.enumerates() {
+                solutions.kept = keeps.then(|| solution.clone());
+            } else if keeps && !solutions.listed.insert(of_solution(self.presolved.original, &solution)) {
+                return false;
+            }
+            self.solution_count.store(count, Relaxed);
+            (solutions.listener)(solution, statistics)
+        };
+        if flow.is_break() || count >= self.options.wanted(self.model) || self.is_close_enough() {
             self.done.store(true, Relaxed);
         }
         true
@@ -205,17 +262,4 @@ impl<'a> Shared<'a> {
 /// A panic elsewhere ends the run anyway, and the best solution must still get out.
 pub fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
     mutex.lock().unwrap_or_else(PoisonError::into_inner)
-}
-
-/// The value of each variable that lowering made, all of which are fixed.
-pub fn snapshot(lowered: &Lowered) -> Arc<[i64]> {
-    (0..lowered.variable_count).map(|var| lowered.engine.domains.var_min(SignedVar::of(var))).collect()
-}
-
-fn fingerprint(lowered: &Lowered) -> u128 {
-    let mut hasher = DefaultHasher::new();
-    lowered.outputs.iter().for_each(|&view| lowered.engine.domains.min(view).hash(&mut hasher));
-    let mut other = DefaultHasher::new();
-    lowered.outputs.iter().rev().for_each(|&view| (!lowered.engine.domains.min(view)).hash(&mut other));
-    u128::from(hasher.finish()) << 64 | u128::from(other.finish())
 }

@@ -1,7 +1,9 @@
 //! An amount of memory, as people write it.
 
+use serde::{Deserialize, Serialize};
+
 /// In MiB, rounded up.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Megabytes(pub u64);
 
 impl std::str::FromStr for Megabytes {

@@ -25,6 +25,8 @@ pub struct State {
     /// The branch of a plain run that has ended, until its sequence is recorded.
     pub unrecorded: Vec<Step>,
     pub turns: Turns,
+    /// The work of the engines that this search has delegated to.
+    pub delegated_work: u64,
 }
 
 impl State {
@@ -51,6 +53,7 @@ impl State {
             clauses: ClauseBudget::default(),
             unrecorded: Vec::new(),
             turns: Turns::default(),
+            delegated_work: 0,
         })
     }
 

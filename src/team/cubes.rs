@@ -3,200 +3,168 @@
 //! A cube is a list of decisions. The open cubes are disjoint and cover all that is not refuted, so the search is
 //! complete when none is left. An idle thread raises a flag, and a busy one halves its cube at its first decision.
 
-use std::cell::Cell;
-use std::rc::Rc;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::sync::{Condvar, Mutex, PoisonError};
 use std::time::Duration;
 
-use super::exchange::Exchange;
+use serde::{Deserialize, Serialize};
+
 use crate::engine::Atom;
 use crate::nogoods::Step;
 use crate::search::branching::Style;
-use crate::search::knowledge::{Clause, Knowledge, RootSizes, common};
-use crate::search::{self, End, Halt, Observer, Plan, Search, State, lock, plain};
+use crate::search::knowledge::{Knowledge, translated};
+use crate::search::{Halt, lock};
+
+/// A cube keeps its newest sequences up to this many steps in all.
+const MOST_NOTED_STEPS: usize = 1 << 14;
+
+/// How the first thread searches, and whether it learns.
+pub type Method = (Style, bool);
+
+#[derive(Default, Serialize, Deserialize)]
+pub struct Cube {
+    pub decisions: Vec<Atom>,
+    /// What is refuted in it. Threads hear that by mail, but mail between teams may be dropped or late.
+    pub notes: Knowledge,
+    /// Whether it has come from another team, so that its notes are news.
+    pub is_foreign: bool,
+}
+
+impl Cube {
+    pub fn note(&mut self, sequences: Vec<Vec<Step>>) {
+        self.notes.sequences.extend(sequences);
+        let mut steps: usize = self.notes.sequences.iter().map(Vec::len).sum();
+        self.notes.sequences.retain(|sequence| {
+            let is_kept = steps <= MOST_NOTED_STEPS;
+            steps -= sequence.len();
+            is_kept
+        });
+    }
+
+    /// Keeps the left branch of a decision, and returns the right one with the notes that bear on all of it.
+    pub fn split(&mut self, decision: Atom) -> Self {
+        let decisions = [&self.decisions[..], &[!decision]].concat();
+        let is_below = |step: &Step| matches!(step, Step::Positive(atom) if !decisions.contains(atom));
+        let top = |steps: &Vec<Step>| {
+            translated(&steps[..steps.iter().position(is_below).unwrap_or(steps.len())], |&atom| Some(atom))
+        };
+        let sequences = self.notes.sequences.iter().map(top).filter(|steps| !steps.is_empty()).collect();
+        self.decisions.push(decision);
+        Self { decisions, notes: Knowledge { sequences, ..Knowledge::default() }, is_foreign: false }
+    }
+}
+
+/// Who may come to hold a tree's cubes.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Reach {
+    Team,
+    Ranks,
+    /// The threads of a repeatable run, for which only work passes time.
+    Lockstep,
+}
 
 struct Cubes {
     /// Those that no thread holds.
-    waiting: Vec<Vec<Atom>>,
-    /// How many are waiting or held.
+    waiting: Vec<Cube>,
+    /// How many are waiting or held, in this team.
     open: usize,
-    /// How the first thread searches, and whether it learns.
-    method: Option<(Style, bool)>,
+    /// No other team has any. Otherwise the couriers tell when the search is complete.
+    is_whole: bool,
+    method: Option<Method>,
+}
+
+impl Cubes {
+    fn is_complete(&self) -> bool {
+        self.open == 0 && self.is_whole
+    }
+
+    fn has_spare(&self) -> bool {
+        self.open > 1 && !self.waiting.is_empty()
+    }
 }
 
 pub struct Tree {
+    pub reach: Reach,
     cubes: Mutex<Cubes>,
     changed: Condvar,
     wanted: AtomicBool,
+    wanted_elsewhere: AtomicBool,
 }
 
 impl Tree {
-    pub fn new() -> Self {
-        let cubes = Mutex::new(Cubes { waiting: vec![Vec::new()], open: 1, method: None });
-        Self { cubes, changed: Condvar::new(), wanted: AtomicBool::new(false) }
+    /// The first team begins with all of the tree.
+    pub fn new(reach: Reach, is_first: bool) -> Self {
+        let waiting = Vec::from_iter(is_first.then(Cube::default));
+        let is_whole = is_first && reach != Reach::Lockstep;
+        let cubes = Mutex::new(Cubes { open: waiting.len(), waiting, is_whole, method: None });
+        Self { reach, cubes, changed: Condvar::new(), wanted: false.into(), wanted_elsewhere: false.into() }
     }
 
-    fn is_wanted(&self) -> bool {
-        self.wanted.load(Relaxed)
+    pub fn is_wanted(&self) -> bool {
+        self.wanted.load(Relaxed) || self.wanted_elsewhere.load(Relaxed)
+    }
+
+    pub fn method(&self) -> Option<Method> {
+        lock(&self.cubes).method
+    }
+
+    pub fn set_method(&self, method: Method) {
+        lock(&self.cubes).method = Some(method);
     }
 
     /// Waits a moment for a cube.
-    fn take(&self, patience: Duration) -> Result<Option<Vec<Atom>>, Halt> {
+    pub fn take(&self, patience: Duration) -> Result<Option<Cube>, Halt> {
         let mut cubes = lock(&self.cubes);
-        if cubes.waiting.is_empty() && cubes.open > 0 {
+        if cubes.waiting.is_empty() && !cubes.is_complete() {
             self.wanted.store(true, Relaxed);
-            cubes = self.changed.wait_timeout(cubes, patience).unwrap_or_else(PoisonError::into_inner).0;
+            if !patience.is_zero() {
+                cubes = self.changed.wait_timeout(cubes, patience).unwrap_or_else(PoisonError::into_inner).0;
+            }
         }
-        if cubes.open == 0 { Err(Halt::Exhausted) } else { Ok(cubes.waiting.pop()) }
+        if cubes.is_complete() { Err(Halt::Exhausted) } else { Ok(cubes.waiting.pop()) }
     }
 
-    /// Takes a cube that was split off, or one that a thread held.
-    fn put(&self, cube: Vec<Atom>, is_new: bool) {
+    /// Takes a cube that is new to this team, or one that a thread held.
+    pub fn put(&self, cube: Cube, is_new: bool) {
         let mut cubes = lock(&self.cubes);
         cubes.waiting.push(cube);
         cubes.open += usize::from(is_new);
         self.wanted.store(false, Relaxed);
+        self.wanted_elsewhere.fetch_and(!is_new, Relaxed);
         self.changed.notify_all();
     }
 
-    fn close(&self) -> Result<(), Halt> {
+    pub fn close(&self) -> Result<(), Halt> {
         let mut cubes = lock(&self.cubes);
         cubes.open -= 1;
-        if cubes.open > 0 {
+        if !cubes.is_complete() {
             return Ok(());
         }
         self.changed.notify_all();
         Err(Halt::Exhausted)
     }
-}
 
-/// Ends a run in a cube when another thread is idle.
-struct Summons<'a> {
-    tree: &'a Tree,
-    is_in_cube: Rc<Cell<bool>>,
-}
-
-impl Observer for Summons<'_> {
-    fn calls(&mut self, _: &State) -> bool {
-        self.is_in_cube.get() && self.tree.is_wanted()
-    }
-}
-
-/// One thread's part in the tree.
-pub struct Climber<'a> {
-    tree: &'a Tree,
-    exchange: &'a Exchange,
-    thread: usize,
-    cube: Option<Vec<Atom>>,
-    is_in_cube: Rc<Cell<bool>>,
-    sent_sizes: RootSizes,
-    /// The work of free search since the last visit.
-    absence: u64,
-}
-
-impl<'a> Climber<'a> {
-    pub fn join(tree: &'a Tree, exchange: &'a Exchange, thread: usize, search: &mut Search<'a>) -> Self {
-        let is_in_cube = Rc::default();
-        search.attach(Summons { tree, is_in_cube: Rc::clone(&is_in_cube) });
-        let sent_sizes = RootSizes::of(&search.state.lowered);
-        Self { tree, exchange, thread, cube: None, is_in_cube, sent_sizes, absence: 0 }
+    /// From now on other teams may have cubes.
+    pub fn spread(&self) {
+        lock(&self.cubes).is_whole = false;
     }
 
-    /// One run of a directed search, in this thread's part of the tree.
-    pub fn run(&mut self, search: &mut Search, plan: Plan, learns: bool) -> Result<End, Halt> {
-        lock(&self.tree.cubes).method = Some((plan.style, learns));
-        loop {
-            if let Some(end) = self.run_in_cube(search, plan, learns)? {
-                return Ok(end);
-            }
-        }
+    /// Whether this team has no cube.
+    pub fn is_bare(&self) -> bool {
+        lock(&self.cubes).open == 0
     }
 
-    /// After free search has done this much more work: helps with the annotation's tree, if that is due.
-    /// Past the head start, the tree's share of the time falls as the run gets longer.
-    pub fn visit(&mut self, search: &mut Search, spent: u64, head_start: u64) -> Result<(), Halt> {
-        let started = search.work();
-        let lateness = ((started + search.delegated_work()) / head_start).max(1).saturating_pow(2);
-        self.absence += spent / lateness;
-        if self.absence < search.shared.options.tuning.shortest_absence + started / 20 / lateness {
-            return Ok(());
-        }
-        let deadline = started + std::mem::take(&mut self.absence);
-        search.strategy = "model";
-        while search.work() < deadline {
-            let Some((style, learns)) = lock(&self.tree.cubes).method else { break };
-            if self.run_in_cube(search, Plan { deadline, ..Plan::new(style, u64::MAX) }, learns)?.is_none() {
-                break;
-            }
-        }
-        search.state.counters.strategy("model").work += search.work() - started;
-        self.leave(&search.state);
-        Ok(())
+    /// Says whether another team wants a cube, so that a thread splits its own if none is spare.
+    pub fn ask_for_spare(&self, is_wanted: bool) {
+        let cubes = lock(&self.cubes);
+        self.wanted_elsewhere.store(is_wanted && !cubes.has_spare(), Relaxed);
     }
 
-    /// Gives this thread's cube back.
-    pub fn leave(&mut self, state: &State) {
-        if let Some(cube) = self.cube.take() {
-            self.hand_over(cube, false, Knowledge::default(), state);
-        }
-    }
-
-    /// `None` if no cube is to be had just now.
-    fn run_in_cube(&mut self, search: &mut Search, plan: Plan, learns: bool) -> Result<Option<End>, Halt> {
-        search.check_limits()?;
-        let patience = Duration::from_millis(search.shared.options.tuning.idle_milliseconds);
-        let cube = if self.cube.is_some() { self.cube.take() } else { self.tree.take(patience)? };
-        search.settle_at_root()?;
-        let Some(mut cube) = cube else { return Ok(None) };
-        search.prepare(plan.style);
-        if self.tree.is_wanted() {
-            self.split(search, &mut cube, plan.style)?;
-        }
-        self.is_in_cube.set(true);
-        let end = search::run(search, Plan { assumptions: &cube, ..plan }, learns)?;
-        self.is_in_cube.set(false);
-        let End::Refuted(core) = end else {
-            self.cube = Some(cube);
-            return Ok(Some(end));
-        };
-        self.tree.close()?;
-        self.rule_out(&core, &mut search.state)?;
-        Ok(Some(End::Budget))
-    }
-
-    /// Keeps the left branch of the first decision below the cube, and gives the right one away.
-    fn split(&mut self, search: &mut Search, cube: &mut Vec<Atom>, style: Style) -> Result<(), Halt> {
-        let domains = if cube.is_empty() { self.sent_sizes.update(search.domains()) } else { Vec::new() };
-        search.state.lowered.engine.set_explaining(false);
-        if plain::enter(search, cube)?
-            && let Some(decision) = search.choose(style)
-            && let Some(decision) = common(decision, &search.state.lowered)
-        {
-            let facts = Knowledge { domains, ..Knowledge::default() };
-            self.hand_over([&cube[..], &[!decision]].concat(), true, facts, &search.state);
-            cube.push(decision);
-        }
-        search.state.backtrack(0);
-        Ok(())
-    }
-
-    /// Gives a cube to the others, after the learnt clauses that tell what is refuted along the current branch.
-    fn hand_over(&self, cube: Vec<Atom>, is_new: bool, mut news: Knowledge, state: &State) {
-        let reasons = state.lowered.engine.learnt_reasons();
-        news.clauses.extend(reasons.filter_map(|(literals, glue)| Clause::common(literals, glue, &state.lowered)));
-        self.exchange.post(self.thread, news);
-        self.tree.put(cube, is_new);
-    }
-
-    /// Records for all threads, and for a checkpoint, that these decisions cannot all hold.
-    fn rule_out(&self, decisions: &[Atom], state: &mut State) -> Result<(), Halt> {
-        let (&last, others) = decisions.split_last().ok_or(Halt::Exhausted)?;
-        let sequence: Vec<Step> = others.iter().copied().map(Step::Positive).chain([Step::Negative(!last)]).collect();
-        let mut news = Knowledge::default();
-        news.add_sequence(&sequence, &state.lowered);
-        self.exchange.post(self.thread, news);
-        state.backtrack(0);
-        Knowledge { sequences: vec![sequence], ..Knowledge::default() }.teach(state)
+    /// The largest cube that waits, for another team. The last one stays, or it could be passed around for ever.
+    pub fn take_spare(&self) -> Option<Cube> {
+        let mut cubes = Some(lock(&self.cubes)).filter(|cubes| cubes.has_spare())?;
+        let largest = (0..cubes.waiting.len()).min_by_key(|&at| cubes.waiting[at].decisions.len())?;
+        cubes.open -= 1;
+        Some(Cube { is_foreign: true, ..cubes.waiting.remove(largest) })
     }
 }

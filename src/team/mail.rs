@@ -68,4 +68,10 @@ impl Observer for Mail<'_> {
     fn sequence(&mut self, steps: &[Step], state: &State) {
         self.outbox.add_sequence(steps, &state.lowered);
     }
+
+    /// Another rank may be writing a checkpoint.
+    fn stop(&mut self, state: &mut State) {
+        self.outbox.add_sequence(&state.unrecorded, &state.lowered);
+        self.send();
+    }
 }

@@ -1,9 +1,12 @@
 //! One thread's whole search: what is attached to it, and which portfolio it plays.
 
 use std::convert::Infallible;
+use std::sync::Arc;
 use std::sync::atomic::AtomicU64;
 
-use super::cubes::{Climber, Tree};
+use super::climber::Climber;
+use super::cluster::{Link, Pacing, Place, Site};
+use super::cubes::{Reach, Tree};
 use super::exchange::Exchange;
 use super::mail::Mail;
 use super::memory::{Gauge, Shedding};
@@ -12,14 +15,21 @@ use crate::inspect::audit::{Audit, read_known};
 use crate::inspect::profiler::Profiler;
 use crate::model::{Restart, VarId};
 use crate::portfolio::{directed, free};
+use crate::search::knowledge::Knowledge;
 use crate::search::{self, Counters, Halt, Search, Shared, Switch, VarOrder};
 use crate::strategies::Seat;
+
+/// Teams differ in size, so each has room for this many seeds.
+const SEEDS_PER_TEAM: usize = 1024;
 
 /// What the threads have in common besides solutions.
 pub struct Team {
     pub threads: usize,
     exchange: Exchange,
     tree: Option<Tree>,
+    /// The tie to other teams on the same search, and this one's place among them.
+    pub link: Option<Link>,
+    place: Place,
     pub keeper: Option<Keeper>,
     pub memory: Option<Gauge>,
     /// How often the threads were asked to shed clauses and nogoods.
@@ -29,12 +39,23 @@ pub struct Team {
 }
 
 impl Team {
-    pub fn new(shared: &Shared) -> anyhow::Result<Self> {
+    pub fn new(shared: &Shared, link: Option<Link>) -> anyhow::Result<Self> {
         let (options, threads) = (shared.options, shared.options.thread_count()?);
+        let place = link.as_ref().map_or(Place::ALONE, Link::place);
+        if place.rank > 0 {
+            shared.relay_solutions();
+        }
+        let reach = match &link {
+            None => Reach::Team,
+            Some(link) if link.is_in_lockstep() => Reach::Lockstep,
+            Some(_) => Reach::Ranks,
+        };
         Ok(Self {
             threads,
-            exchange: Exchange::new(threads),
-            tree: (threads > 1 && has_one_tree(shared)).then(Tree::new),
+            exchange: Exchange::new(threads + usize::from(link.is_some())),
+            tree: (threads * place.ranks > 1 && has_one_tree(shared)).then(|| Tree::new(reach, place.rank == 0)),
+            link,
+            place,
             keeper: None,
             memory: Gauge::new(options)?,
             sheds: AtomicU64::new(0),
@@ -42,8 +63,23 @@ impl Team {
         })
     }
 
+    pub fn site<'s, 'a>(&'s self, shared: &'s Shared<'a>) -> Site<'s, 'a> {
+        Site { shared, exchange: &self.exchange, inbox: self.threads, tree: self.tree.as_ref() }
+    }
+
+    /// What came for the first thread after its last look.
+    pub fn unread_mail(&self) -> Vec<Arc<Knowledge>> {
+        self.exchange.collect(0)
+    }
+
+    /// A thread's place among those of all teams.
+    fn seat(&self, thread: usize) -> Seat {
+        Seat { thread: self.place.rank * self.threads + thread, threads: self.place.ranks * self.threads }
+    }
+
     pub fn search<'a>(&'a self, shared: &'a Shared<'a>, thread: usize) -> (Halt, Counters) {
-        let seed = shared.options.seed.wrapping_add((thread as u64).wrapping_mul(0x9e37_79b9_7f4a_7c15));
+        let number = (self.place.rank * SEEDS_PER_TEAM + thread) as u64;
+        let seed = shared.options.seed.wrapping_add(number.wrapping_mul(0x9e37_79b9_7f4a_7c15));
         let mut search = match Search::new(shared, seed) {
             Ok(search) => search,
             Err(halt) => {
@@ -59,6 +95,7 @@ impl Team {
 
     fn attach_observers<'a>(&'a self, search: &mut Search<'a>, thread: usize) -> Result<(), Halt> {
         let shared = search.shared;
+        self.link.iter().try_for_each(|link| link.compare(&search.state.lowered))?;
         if thread == 0 {
             Profiler::connect(shared, &search.state.lowered).into_iter().for_each(|profiler| search.attach(profiler));
         }
@@ -68,20 +105,25 @@ impl Team {
         if self.memory.is_some() {
             search.attach(Shedding::new(&self.sheds));
         }
-        if let Some(keeper) = &self.keeper {
-            let diary = Diary::resume(keeper, thread, shared, &mut search.state)?;
-            search.attach(diary);
+        let diary = self.keeper.as_ref().map(|keeper| Diary::resume(keeper, thread, shared, &mut search.state));
+        let mut diary = diary.transpose()?;
+        if let Some(link) = &self.link {
+            if self.seat(thread).is_first() {
+                link.begin(diary.as_mut().map(|diary| diary.knowledge(&search.state)).unwrap_or_default());
+            }
+            search.attach(Pacing::new(link, self.site(shared)));
         }
-        if self.threads > 1 {
+        diary.into_iter().for_each(|diary| search.attach(diary));
+        if self.seat(thread).threads > 1 {
             search.attach(Mail::new(&self.exchange, thread, &shared.options.tuning, &search.state));
         }
         Ok(())
     }
 
     fn play<'a>(&'a self, search: &mut Search<'a>, thread: usize) -> Result<Infallible, Halt> {
-        let (seat, head_start) = (Seat { thread, threads: self.threads }, self.head_start(search.shared));
+        let (seat, head_start) = (self.seat(thread), self.head_start(search.shared));
         let mut climber = self.tree.as_ref().map(|tree| Climber::join(tree, &self.exchange, thread, search));
-        if !self.searches_freely(search.shared, thread) {
+        if !self.searches_freely(search.shared, seat) {
             directed::run(search, head_start, |search, plan, learns| match &mut climber {
                 Some(climber) => climber.run(search, plan, learns),
                 None => search::run(search, plan, learns),
@@ -100,13 +142,13 @@ impl Team {
         let is_told = options.learning() != Switch::Auto
             || options.var_order != VarOrder::Model
             || options.restarts(None).is_some();
-        if self.threads == 1 || is_told || shared.enumerates() { u64::MAX } else { options.tuning.head_start }
+        if self.seat(0).threads == 1 || is_told || shared.enumerates() { u64::MAX } else { options.tuning.head_start }
     }
 
-    fn searches_freely(&self, shared: &Shared, thread: usize) -> bool {
+    fn searches_freely(&self, shared: &Shared, seat: Seat) -> bool {
         let names_search = !shared.options.may_learn() || shared.options.var_order != VarOrder::Model;
         let only_splits = self.tree.is_some() && names_search;
-        !shared.enumerates() && (free::is_allowed(shared) || thread > 0 && !only_splits)
+        !shared.enumerates() && (free::is_allowed(shared) || !seat.is_first() && !only_splits)
     }
 }
 

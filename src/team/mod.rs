@@ -1,5 +1,7 @@
-//! A whole search of one model, by one thread or several.
+//! A whole search of one model, by one thread or several, on one machine or several.
 
+mod climber;
+mod cluster;
 mod cubes;
 mod exchange;
 mod mail;
@@ -7,22 +9,27 @@ mod member;
 mod memory;
 #[cfg(test)]
 mod oracle_tests;
+mod ranks;
+#[cfg(test)]
+mod ranks_tests;
+mod repeatable;
+#[cfg(test)]
+mod repeatable_tests;
 mod supervisor;
 #[cfg(test)]
 mod tests;
+mod whole;
 
 use std::sync::Arc;
-use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+use std::sync::atomic::AtomicBool;
 
-use member::Team;
 pub use memory::{Gauge, Pressure};
+pub use ranks::{NO_MPI, Rank};
 pub use supervisor::STACK_BYTES;
 
-use crate::checkpoint::Keeper;
-use crate::inspect::profiler::Profiler;
 use crate::model::Model;
 use crate::presolve::Presolved;
-use crate::search::{Counters, Halt, Listener, Options, Outcome, Shared, Statistics, Status, statistics};
+use crate::search::{Listener, Options, Outcome};
 
 /// Searches a model as it stands.
 pub fn solve(
@@ -41,32 +48,11 @@ pub fn search(
     stop: &Arc<AtomicBool>,
     listener: &mut Listener,
 ) -> anyhow::Result<Outcome> {
-    let mut listener = |solution, statistics: &dyn Fn() -> Statistics| listener(solution, statistics);
-    // One search that nothing watches over runs on the caller's thread.
-    let is_alone = options.thread_count()? == 1 && options.checkpoint.is_none() && Gauge::new(options)?.is_none();
-    // A team stops its own threads, and the caller's flag is not for that.
-    let flag = if is_alone { Arc::clone(stop) } else { Arc::new(AtomicBool::new(stop.load(Relaxed))) };
-    let shared = Shared::new(presolved, options, &flag, &mut listener);
-    let mut team = Team::new(&shared)?;
-    let keeper = options.checkpoint.as_deref().map(|path| Keeper::open(path, &shared)).transpose()?;
-    let (halt, counters) = match keeper.transpose() {
-        Err(halt) => {
-            Profiler::report_no_search(shared.model, options, halt);
-            (halt, Counters::default())
-        }
-        Ok(_) if is_alone => team.search(&shared, 0),
-        Ok(keeper) => {
-            team.keeper = keeper;
-            supervisor::run(&team, &shared, stop)?
-        }
-    };
-    let status = match halt {
-        Halt::Stopped => Status::Stopped,
-        Halt::Exhausted if !shared.has_solution() => Status::Unsatisfiable,
-        Halt::Exhausted => {
-            shared.raise_bound(i64::MAX);
-            Status::Complete
-        }
-    };
-    Ok(Outcome { status, statistics: statistics::report(&counters, &shared) })
+    if let Some(outcome) = ranks::search(presolved, options, stop, listener) {
+        outcome
+    } else if options.repeatable && options.thread_count()? > 1 {
+        repeatable::search(presolved, options, stop, listener)
+    } else {
+        whole::search(presolved, options, stop, listener, None)
+    }
 }

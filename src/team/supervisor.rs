@@ -5,59 +5,79 @@ use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::sync::mpsc::{self, RecvTimeoutError};
 use std::time::Duration;
 
-use anyhow::{Context, anyhow};
+use anyhow::{Context, Result, anyhow};
 
+use super::cluster::{Link, Report};
 use super::member::Team;
 use super::memory::Pressure;
 use crate::checkpoint::Keeper;
-use crate::search::{Counters, Halt, Shared};
+use crate::search::{Halt, Shared};
 
 /// How often the caller's request to stop and the memory are looked at.
 const POLL: Duration = Duration::from_millis(4);
 /// Address space only: pages are taken as they are touched.
 pub const STACK_BYTES: usize = 64 << 20;
+const ABNORMAL: &str = "internal error: a search thread ended abnormally";
 
 /// Runs the team until one of its threads halts or `stop` is set. `shared.stop` must be the team's own flag.
-pub fn run<'a>(team: &'a Team, shared: &'a Shared<'a>, stop: &AtomicBool) -> anyhow::Result<(Halt, Counters)> {
-    let (mut halt, mut counters, mut error) = (Halt::Stopped, Counters::default(), None);
-    std::thread::scope(|scope| {
+pub fn run<'a>(team: &'a Team, shared: &'a Shared<'a>, stop: &AtomicBool) -> Result<Report> {
+    let mut report = Report::default();
+    let linked = std::thread::scope(|scope| {
         let (sender, ended) = mpsc::channel();
-        for thread in 0..team.threads {
+        let mut started = (0..team.threads).try_for_each(|thread| {
             let sender = sender.clone();
             let builder = std::thread::Builder::new().name(format!("search {thread}")).stack_size(STACK_BYTES);
             let work = move || _ = sender.send(catch_unwind(AssertUnwindSafe(|| team.search(shared, thread))));
-            if let Err(cause) = builder.spawn_scoped(scope, work).context("cannot start a search thread") {
-                shared.stop.store(true, Relaxed);
-                error = Some(cause);
-                break;
-            }
-        }
+            builder.spawn_scoped(scope, work).map(drop).context("cannot start a search thread")
+        });
         drop(sender);
         if let Some(keeper) = &team.keeper {
             let saver = std::thread::Builder::new().spawn_scoped(scope, || keeper.save_periodically(shared));
-            error = error.take().or(saver.context("cannot start the checkpoint thread").err());
+            started = started.and(saver.map(drop).context("cannot start the checkpoint thread"));
         }
+        report.error = started.err().map(|cause| format!("{cause:#}"));
+        let (tended, mut linked) = (team.link.as_ref().filter(|link| !link.is_in_lockstep()), Ok(()));
         loop {
-            if stop.load(Relaxed) || error.is_some() || !relieve_memory(team) {
+            if stop.load(Relaxed) || report.error.is_some() || linked.is_err() || !relieve_memory(team) {
                 shared.stop.store(true, Relaxed);
             }
-            match ended.recv_timeout(POLL) {
-                Ok(Ok((own_halt, own_counters))) => {
-                    halt = if own_halt == Halt::Exhausted { own_halt } else { halt };
-                    counters.absorb(&own_counters);
+            match ended.recv_timeout(if tended.is_some() { Link::POLL } else { POLL }) {
+                Ok(Ok((halt, counters))) => {
+                    report.absorb(&Report { is_exhausted: halt == Halt::Exhausted, counters, ..Report::default() });
                     shared.stop.store(true, Relaxed);
                 }
-                Ok(Err(_)) => error = Some(anyhow!("internal error: a search thread ended abnormally")),
+                Ok(Err(_)) => report.error = Some(ABNORMAL.into()),
                 Err(RecvTimeoutError::Timeout) => {}
                 Err(RecvTimeoutError::Disconnected) => break,
             }
+            if let Some(link) = tended {
+                linked = linked.and_then(|()| without_panic(|| link.tend(team.site(shared))));
+            }
         }
         team.keeper.iter().for_each(Keeper::end);
+        linked
     });
+    let ended = linked.and_then(|()| conclude(team, shared, report, stop));
     if let Some(keeper) = &team.keeper {
-        keeper.save(shared, halt == Halt::Exhausted && error.is_none());
+        let unread = if team.link.is_some() { team.unread_mail() } else { Vec::new() };
+        keeper.save(shared, ended.as_ref().is_ok_and(|report| report.is_exhausted), &unread);
     }
-    error.map_or(Ok((halt, counters)), Err)
+    ended
+}
+
+/// The report of this team and all those below it. Only the first team's errors are its caller's business.
+fn conclude(team: &Team, shared: &Shared, mut report: Report, stop: &AtomicBool) -> Result<Report> {
+    if let Some(link) = &team.link {
+        let is_remote = link.place().rank > 0 && !link.is_in_lockstep();
+        report = without_panic(|| link.conclude(team.site(shared), report, stop))?;
+        report.error.take_if(|_| is_remote);
+    }
+    report.error.take().map_or(Ok(report), |error| Err(anyhow!(error)))
+}
+
+/// The courier calls the listener, which may panic as it may on a search thread.
+fn without_panic<T>(task: impl FnOnce() -> Result<T>) -> Result<T> {
+    catch_unwind(AssertUnwindSafe(task)).unwrap_or_else(|_| Err(anyhow!(ABNORMAL)))
 }
 
 /// Has the threads shed what they can if memory is short. False if the search must stop.

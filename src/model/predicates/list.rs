@@ -1,5 +1,7 @@
 //! The name and the signature of every predicate. Matrices come row by row.
 
+use serde::{Deserialize, Serialize};
+
 use super::Type;
 use crate::model::Arg;
 
@@ -10,7 +12,7 @@ macro_rules! predicates {
     (@operand $ty:ident) => { A };
     ($($variant:ident($($operand:ident: $ty:ident),+) = $name:literal $(, $flag:ident)?;)+) => {
         /// A relation over typed arguments. Predicates may share a name if their signatures differ.
-        #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+        #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord, Serialize, Deserialize)]
         pub enum Predicate {
             $($variant),+
         }

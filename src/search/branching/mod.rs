@@ -22,6 +22,7 @@ pub use memory::{Memory, VariableMemory};
 use phase::{Phase, Selection};
 use rustc_hash::FxHashMap;
 use scores::Scores;
+use serde::{Deserialize, Serialize};
 use target::Target;
 use unbounded::Tempering;
 
@@ -35,7 +36,7 @@ const BLAME_PERIOD: u64 = 8;
 const LESSONS_BEFORE_COMPARISONS: u64 = 30;
 
 /// How to pick a variable.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub enum Order {
     /// The search annotation.
     Model,
@@ -49,7 +50,7 @@ pub enum Order {
     VariableActivity,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Style {
     pub order: Order,
     /// Whether values follow [`Branching::guide`], where there is one.

@@ -1,0 +1,166 @@
+//! One thread's part in the shared tree: taking a cube, searching it, and halving it for another.
+
+use std::cell::RefCell;
+use std::rc::Rc;
+use std::time::Duration;
+
+use super::cubes::{Cube, Reach, Tree};
+use super::exchange::Exchange;
+use crate::engine::Atom;
+use crate::nogoods::Step;
+use crate::search::branching::Style;
+use crate::search::knowledge::{Clause, Knowledge, RootSizes, common};
+use crate::search::{self, End, Halt, Observer, Plan, Search, State, plain};
+
+/// During a run in a cube: the sequences that it has recorded.
+type Recorded = Rc<RefCell<Option<Knowledge>>>;
+
+/// Ends a run in a cube when another thread is idle.
+struct Summons<'a> {
+    tree: &'a Tree,
+    recorded: Recorded,
+}
+
+impl Observer for Summons<'_> {
+    fn calls(&mut self, _: &State) -> bool {
+        self.recorded.borrow().is_some() && self.tree.is_wanted()
+    }
+
+    fn sequence(&mut self, steps: &[Step], state: &State) {
+        if let Some(recorded) = self.recorded.borrow_mut().as_mut().filter(|_| self.tree.reach != Reach::Team) {
+            recorded.add_sequence(steps, &state.lowered);
+        }
+    }
+}
+
+pub struct Climber<'a> {
+    tree: &'a Tree,
+    exchange: &'a Exchange,
+    thread: usize,
+    cube: Option<Cube>,
+    recorded: Recorded,
+    sent_sizes: RootSizes,
+    /// The work of free search since the last visit.
+    absence: u64,
+}
+
+impl<'a> Climber<'a> {
+    pub fn join(tree: &'a Tree, exchange: &'a Exchange, thread: usize, search: &mut Search<'a>) -> Self {
+        let recorded = Rc::default();
+        search.attach(Summons { tree, recorded: Rc::clone(&recorded) });
+        let sent_sizes = RootSizes::of(&search.state.lowered);
+        Self { tree, exchange, thread, cube: None, recorded, sent_sizes, absence: 0 }
+    }
+
+    /// One run of a directed search, in this thread's part of the tree.
+    pub fn run(&mut self, search: &mut Search, plan: Plan, learns: bool) -> Result<End, Halt> {
+        self.tree.set_method((plan.style, learns));
+        loop {
+            if let Some(end) = self.run_in_cube(search, plan, learns)? {
+                return Ok(end);
+            }
+        }
+    }
+
+    /// After free search has done this much more work: helps with the annotation's tree, if that is due.
+    /// Past the head start, the tree's share of the time falls as the run gets longer.
+    pub fn visit(&mut self, search: &mut Search, spent: u64, head_start: u64) -> Result<(), Halt> {
+        let started = search.work();
+        let lateness = ((started + search.delegated_work()) / head_start).max(1).saturating_pow(2);
+        self.absence += spent / lateness;
+        if self.absence < search.shared.options.tuning.shortest_absence + started / 20 / lateness {
+            return Ok(());
+        }
+        let deadline = started + std::mem::take(&mut self.absence);
+        search.strategy = "model";
+        while search.work() < deadline {
+            let Some((style, learns)) = self.tree.method() else { break };
+            if self.run_in_cube(search, Plan { deadline, ..Plan::new(style, u64::MAX) }, learns)?.is_none() {
+                break;
+            }
+        }
+        search.state.counters.strategy("model").work += search.work() - started;
+        self.leave(&search.state);
+        Ok(())
+    }
+
+    /// Gives this thread's cube back.
+    pub fn leave(&mut self, state: &State) {
+        if let Some(cube) = self.cube.take() {
+            self.hand_over(cube, false, Knowledge::default(), state);
+        }
+    }
+
+    /// `None` if no cube is to be had just now.
+    fn run_in_cube(&mut self, search: &mut Search, plan: Plan, learns: bool) -> Result<Option<End>, Halt> {
+        search.check_limits()?;
+        let cube = if self.cube.is_some() { self.cube.take() } else { self.take(search)? };
+        search.settle_at_root()?;
+        let Some(mut cube) = cube else { return Ok(None) };
+        if std::mem::take(&mut cube.is_foreign) {
+            cube.notes.teach(&mut search.state)?;
+            search.settle_at_root()?;
+        }
+        search.prepare(plan.style);
+        if self.tree.is_wanted() {
+            self.split(search, &mut cube, plan.style)?;
+        }
+        self.recorded.replace(Some(Knowledge::default()));
+        let end = search::run(search, Plan { assumptions: &cube.decisions, ..plan }, learns)?;
+        cube.note(self.recorded.take().unwrap_or_default().sequences);
+        let End::Refuted(core) = end else {
+            self.cube = Some(cube);
+            return Ok(Some(end));
+        };
+        self.tree.close()?;
+        self.rule_out(&core, &mut search.state)?;
+        Ok(Some(End::Budget))
+    }
+
+    fn take(&self, search: &mut Search) -> Result<Option<Cube>, Halt> {
+        let tuning = &search.shared.options.tuning;
+        if self.tree.reach != Reach::Lockstep {
+            return self.tree.take(Duration::from_millis(tuning.idle_milliseconds));
+        }
+        let cube = self.tree.take(Duration::ZERO)?;
+        search.charge(if cube.is_none() { tuning.exchange_period / 2 } else { 0 });
+        Ok(cube)
+    }
+
+    /// Keeps the left branch of the first decision below the cube, and gives the right one away.
+    fn split(&mut self, search: &mut Search, cube: &mut Cube, style: Style) -> Result<(), Halt> {
+        let domains = if cube.decisions.is_empty() { self.sent_sizes.update(search.domains()) } else { Vec::new() };
+        search.state.lowered.engine.set_explaining(false);
+        if plain::enter(search, &cube.decisions)?
+            && let Some(decision) = search.choose(style)
+            && let Some(decision) = common(decision, &search.state.lowered)
+        {
+            let facts = Knowledge { domains, ..Knowledge::default() };
+            self.hand_over(cube.split(decision), true, facts, &search.state);
+        }
+        search.state.backtrack(0);
+        Ok(())
+    }
+
+    /// Gives a cube to the others, after the learnt clauses that tell what is refuted along the current branch.
+    fn hand_over(&self, mut cube: Cube, is_new: bool, mut news: Knowledge, state: &State) {
+        let reasons = state.lowered.engine.learnt_reasons();
+        news.clauses.extend(reasons.filter_map(|(literals, glue)| Clause::common(literals, glue, &state.lowered)));
+        if self.tree.reach != Reach::Team {
+            cube.notes.clauses.clone_from(&news.clauses);
+        }
+        self.exchange.post(self.thread, news);
+        self.tree.put(cube, is_new);
+    }
+
+    /// Records for all threads, and for a checkpoint, that these decisions cannot all hold.
+    fn rule_out(&self, decisions: &[Atom], state: &mut State) -> Result<(), Halt> {
+        let (&last, others) = decisions.split_last().ok_or(Halt::Exhausted)?;
+        let sequence: Vec<Step> = others.iter().copied().map(Step::Positive).chain([Step::Negative(!last)]).collect();
+        let mut news = Knowledge::default();
+        news.add_sequence(&sequence, &state.lowered);
+        self.exchange.post(self.thread, news);
+        state.backtrack(0);
+        Knowledge { sequences: vec![sequence], ..Knowledge::default() }.teach(state)
+    }
+}
