@@ -30,6 +30,19 @@ fn the_memory_limit_stops_with_the_best_solution() {
 }
 
 #[test]
+fn fewer_threads_start_where_all_would_not_fit() {
+    let count = 20_000;
+    let variables = String::from_iter((0..=count).map(|i| format!("var 0..9: x{i};")));
+    let sums = String::from_iter((2..=count).map(|i| format!("constraint int_times(x{}, x{}, x{i});", i - 2, i - 1)));
+    let model = format!("{variables} {sums} solve satisfy;");
+    let run = |flags: &str| run_flatzinc(&model, &Vec::from_iter(flags.split(' ')));
+    let (tight, roomy) = (run("-p 64 --presolve off --memory-limit 200"), run("-p 2 --memory-limit 4G"));
+    assert!(tight.stderr.starts_with("warning: starting ") && tight.stderr.contains(" of 64 threads"), "{tight:?}");
+    assert_eq!((tight.stderr.lines().count(), &*roomy.stderr), (1, ""));
+    assert_eq!([tight.success(), roomy.success()], ["----------\n"; 2]);
+}
+
+#[test]
 fn the_memory_limit_holds_while_reading() {
     let mut command = pawl();
     command.args(["--memory-limit", "1", "-"]).stdin(std::process::Stdio::piped()).stdout(std::process::Stdio::piped());

@@ -11,6 +11,7 @@ pub mod equality;
 pub mod equality_graph;
 pub mod float;
 pub mod graph;
+pub mod interned;
 pub mod inverse;
 pub mod layered;
 pub mod ledger;

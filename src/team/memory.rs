@@ -18,7 +18,11 @@ pub enum Pressure {
 }
 
 pub struct Gauge {
-    megabytes: u64,
+    pub(super) megabytes: u64,
+}
+
+pub fn resident_bytes() -> u64 {
+    memory_stats::memory_stats().map_or(0, |usage| usage.physical_mem as u64)
 }
 
 impl Gauge {
@@ -30,11 +34,16 @@ impl Gauge {
     /// Warns the first time that memory is full.
     pub fn read(&self) -> Pressure {
         static WARNED: AtomicBool = AtomicBool::new(false);
-        let pressure = self.at(memory_stats::memory_stats().map_or(0, |usage| usage.physical_mem as u64));
+        let pressure = self.at(resident_bytes());
         if pressure == Pressure::Full && !WARNED.swap(true, Relaxed) {
             log::warn!("stopping at the memory limit of {} MB", self.megabytes);
         }
         pressure
+    }
+
+    /// What the process can hold before it sheds.
+    pub(super) fn roomy_bytes(&self) -> u64 {
+        self.megabytes.saturating_mul((SHED_FROM << 20) / 100)
     }
 
     fn at(&self, resident_bytes: u64) -> Pressure {

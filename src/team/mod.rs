@@ -15,6 +15,7 @@ mod ranks_tests;
 mod repeatable;
 #[cfg(test)]
 mod repeatable_tests;
+mod room;
 mod supervisor;
 #[cfg(test)]
 mod tests;
@@ -48,6 +49,7 @@ pub fn search(
     stop: &Arc<AtomicBool>,
     listener: &mut Listener,
 ) -> anyhow::Result<Outcome> {
+    let options = &room::fitted(presolved, options, stop)?;
     if let Some(outcome) = ranks::search(presolved, options, stop, listener) {
         outcome
     } else if options.repeatable && options.thread_count()? > 1 {

@@ -8,7 +8,7 @@ use std::time::Duration;
 use anyhow::{Result, bail};
 
 use super::cluster::{Job, Link, Message, Transport, Wire};
-use super::whole;
+use super::{room, whole};
 use crate::presolve::Presolved;
 use crate::search::{Listener, Options, Outcome, lock};
 
@@ -89,13 +89,9 @@ pub(super) fn serve(wire: &Arc<Wire>, stop: &Arc<AtomicBool>) -> Result<()> {
         let Job { model, options, lowering, .. } = Job::decode(&bytes)?;
         drop(bytes);
         let link = Link::of_rank(Arc::clone(wire) as _, Some(lowering));
-        let searched = whole::search(
-            &Presolved::unchanged(&model),
-            &options,
-            stop,
-            &mut |_, _| ControlFlow::Continue(()),
-            Some(link),
-        );
+        let presolved = Presolved::unchanged(&model);
+        let options = room::fitted(&presolved, &options, stop)?;
+        let searched = whole::search(&presolved, &options, stop, &mut |_, _| ControlFlow::Continue(()), Some(link));
         // The first rank may leave at any time.
         if !wire.is_closed() {
             searched?;

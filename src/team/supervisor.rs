@@ -17,7 +17,7 @@ use crate::search::{Halt, Shared};
 const POLL: Duration = Duration::from_millis(4);
 /// Address space only: pages are taken as they are touched.
 pub const STACK_BYTES: usize = 64 << 20;
-const ABNORMAL: &str = "internal error: a search thread ended abnormally";
+pub(super) const ABNORMAL: &str = "internal error: a search thread ended abnormally";
 
 /// Runs the team until one of its threads halts or `stop` is set. `shared.stop` must be the team's own flag.
 pub fn run<'a>(team: &'a Team, shared: &'a Shared<'a>, stop: &AtomicBool) -> Result<Report> {

@@ -5,6 +5,7 @@ use super::reasons::LostPlaces;
 use crate::engine::{
     Conflict, Domains, IntView, Past, Priority, Propagator, Pruning, Reason, Status, Subscriptions, Trailed,
 };
+use crate::propagators::interned::Interned;
 
 /// A tag is one of these in its low bits, and a group above them.
 const PLACE_REMOVED: u32 = 0;
@@ -16,13 +17,12 @@ const RAISED: u32 = BOUND_MOVED;
 const LOWERED: u32 = 1 << KIND_BITS | BOUND_MOVED;
 
 /// The places that hold one value.
+#[derive(PartialEq, Eq, Hash)]
 struct Group {
     value: i64,
     /// Its range in `Lookup::places`.
     start: u32,
     end: u32,
-    /// A place that the index had when it was last looked for, as a position in that range.
-    support: u32,
 }
 
 /// `result = table[index]`, domain consistent. A run costs a word for each 64 places, and then only what was lost.
@@ -30,9 +30,11 @@ pub struct Lookup {
     index: IntView,
     result: IntView,
     /// By rising value.
-    groups: Box<[Group]>,
-    places: Box<[u32]>,
-    group_of: Box<[u32]>,
+    groups: Interned<Group>,
+    /// By group: a place that the index had when it was last looked for, as a position in `places`.
+    supports: Box<[u32]>,
+    places: Interned<u32>,
+    group_of: Interned<u32>,
     /// The first and the last group that may have places left.
     first: Trailed,
     last: Trailed,
@@ -54,7 +56,7 @@ impl Lookup {
                 seen[place as usize / 64] |= 1 << (place % 64);
             }
             let end = start + same.len() as u32;
-            groups.push(Group { value: same[0].0, start, end, support: start });
+            groups.push(Group { value: same[0].0, start, end });
             start = end;
         }
         let alive = groups.chunks(64).map(|chunk| (!0u64 >> (64 - chunk.len())) as i64).collect();
@@ -63,7 +65,19 @@ impl Lookup {
         let (seen, alive) = (trail(seen), trail(alive));
         let (first, last) = (domains.new_trailed(0), domains.new_trailed(groups.len() as i64 - 1));
         let places = entries.iter().map(|entry| entry.1).collect();
-        Self { index, result, groups: groups.into(), places, group_of: group_of.into(), first, last, seen, alive }
+        let supports = groups.iter().map(|group| group.start).collect();
+        Self {
+            index,
+            result,
+            groups: groups.into(),
+            supports,
+            places,
+            group_of: group_of.into(),
+            first,
+            last,
+            seen,
+            alive,
+        }
     }
 
     fn places_of(&self, group: &Group) -> &[u32] {
@@ -72,7 +86,7 @@ impl Lookup {
 
     #[inline]
     fn find_support(&mut self, group: usize, domains: &Domains) -> bool {
-        let Group { start, end, support, .. } = &mut self.groups[group];
+        let (Group { start, end, .. }, support) = (&self.groups[group], &mut self.supports[group]);
         let remains = |&at: &u32| domains.contains(self.index, self.places[at as usize].into());
         (*support..*end).chain(*start..*support).find(remains).map(|found| *support = found).is_some()
     }
@@ -138,12 +152,12 @@ impl Lookup {
             domains.put(self.seen[word], present as i64);
             for place in ones(seen & !present).map(|bit| word * 64 + bit) {
                 let group = self.group_of[place] as usize;
-                let Group { value, support, .. } = self.groups[group];
-                if self.places[support as usize] as usize == place
+                if self.places[self.supports[group] as usize] as usize == place
                     && domains.get(self.alive[group / 64]) >> (group % 64) & 1 == 1
                     && !self.find_support(group, domains)
                 {
                     self.retire(group, domains);
+                    let value = self.groups[group].value;
                     domains.remove(self.result, value, (group as u32) << KIND_BITS | VALUE_REMOVED)?;
                 }
             }

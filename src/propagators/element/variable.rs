@@ -5,6 +5,7 @@ use super::reasons::{explain_apart, explain_each_place};
 use crate::engine::{
     Atom, Conflict, Domains, Inequality, IntView, Past, Priority, Propagator, Pruning, Reason, Status, Subscriptions,
 };
+use crate::propagators::interned::Interned;
 
 /// Holes are copied between the result and the chosen item only while they are at most this wide.
 const WIDEST_COPY: u64 = 1 << 12;
@@ -37,7 +38,7 @@ enum News {
 /// `result = items[index]`, with an index that stays within the places `0..items.len()`.
 pub struct Element {
     index: IntView,
-    items: Box<[IntView]>,
+    items: Interned<IntView>,
     result: IntView,
     /// Whether to be domain consistent. Otherwise holes count only against fixed views and the chosen item.
     by_value: bool,

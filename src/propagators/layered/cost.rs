@@ -5,13 +5,14 @@ use std::cell::RefCell;
 use crate::engine::{
     Conflict, Domains, IntView, Lit, Past, Priority, Propagator, Pruning, Reason, Status, Subscriptions,
 };
+use crate::propagators::interned::Interned;
 
 /// The tag of the total's bound; any other is an edge.
 const TOTAL: u32 = u32::MAX;
 /// The distance where there is no path. Sums saturate at it.
 const FAR: i64 = i64::MAX;
 
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct PricedEdge {
     pub layer: u32,
     pub from: u32,
@@ -23,7 +24,7 @@ pub struct PricedEdge {
 /// `total` is at least the cost of the taken edges, which others make a path. No path's cost is beyond `±2^61`.
 pub struct CheapestPath {
     /// Layer by layer.
-    edges: Box<[PricedEdge]>,
+    edges: Interned<PricedEdge>,
     total: IntView,
     /// By node: the distance from the root, and to the terminal.
     distances: RefCell<[Box<[i64]>; 2]>,
@@ -34,8 +35,12 @@ fn extend(distance: i64, cost: i64) -> i64 {
 }
 
 impl CheapestPath {
-    pub fn new(edges: Box<[PricedEdge]>, node_count: usize, total: IntView) -> Self {
-        Self { edges, total, distances: RefCell::new([vec![0; node_count].into(), vec![0; node_count].into()]) }
+    pub fn new(edges: Vec<PricedEdge>, node_count: usize, total: IntView) -> Self {
+        Self {
+            edges: edges.into(),
+            total,
+            distances: RefCell::new([vec![0; node_count].into(), vec![0; node_count].into()]),
+        }
     }
 
     /// Fills `ahead` over the edges that are `open`, and resets `behind`.

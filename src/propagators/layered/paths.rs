@@ -6,6 +6,7 @@ use std::cell::RefCell;
 use crate::engine::{
     Conflict, Domains, IntView, Past, Priority, Propagator, Pruning, Reason, Status, Subscriptions, Trailed,
 };
+use crate::propagators::interned::Interned;
 use crate::propagators::tracked::{Tracked, bit, ones, ones_in};
 
 /// The tag of a failure; any other is a layer.
@@ -21,7 +22,7 @@ pub struct Step {
 }
 
 /// The steps between two nodes whose slots share a word.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 struct Edge {
     /// From and to.
     ends: [u32; 2],
@@ -31,8 +32,9 @@ struct Edge {
 
 struct Layer {
     column: Tracked,
-    /// The first `live_count` lie on a path.
-    edges: Box<[Edge]>,
+    edges: Interned<Edge>,
+    /// Places in `edges`. The first `live_count` lie on a path.
+    order: Box<[u32]>,
     live_count: Trailed,
     at_root: Box<[u64]>,
     /// It has lost values in the forward sweep, or edges in the backward one.
@@ -82,9 +84,10 @@ impl Paths {
                 let (ends, word) = place(&steps[0]);
                 Edge { ends, word, slots: steps.iter().fold(0, |slots, step| slots | bit(column.slot(step.value))) }
             };
-            let edges: Box<[Edge]> = steps.chunk_by(|a, b| place(a) == place(b)).map(edge).collect();
+            let edges: Interned<Edge> = steps.chunk_by(|a, b| place(a) == place(b)).map(edge).collect();
             let at_root = (0..column.word_count()).map(|at| column.word(at, domains)).collect();
-            Layer { column, live_count: domains.new_trailed(edges.len() as i64), edges, at_root, pending: false }
+            let (order, live_count) = ((0..edges.len() as u32).collect(), domains.new_trailed(edges.len() as i64));
+            Layer { column, edges, order, live_count, at_root, pending: false }
         };
         let layers: Box<[Layer]> = layers.iter().map(&mut build).collect();
         let words: Box<[u64]> = vec![0; layers.iter().map(|layer| layer.column.word_count()).max().unwrap_or(0)].into();
@@ -103,12 +106,12 @@ impl Paths {
         let before = domains.get(layer.live_count) as usize;
         let (mut count, mut width) = (before, 0);
         for place in (0..before).rev() {
-            let Edge { ends, word, slots } = layer.edges[place];
+            let Edge { ends, word, slots } = layer.edges[layer.order[place] as usize];
             if self.present[word as usize] & slots == 0
                 || check_near && self.stamps[ends[1 - FAR] as usize] != self.sweep
             {
                 count -= 1;
-                layer.edges.swap(place, count);
+                layer.order.swap(place, count);
             } else {
                 self.supported[word as usize] |= slots;
                 width += i64::from(std::mem::replace(&mut self.stamps[ends[FAR] as usize], self.sweep) != self.sweep);
@@ -170,7 +173,7 @@ impl Paths {
                 Some(value) => allow(column.slot(value)),
                 None => ones(at_root).filter(|&slot| then.contains(column.view, column.value(slot))).for_each(allow),
             }
-            for &Edge { ends: [from, to], word, slots } in edges {
+            for &Edge { ends: [from, to], word, slots } in edges.iter() {
                 finishes[from as usize] |= finishes[to as usize] & (allowed[word as usize] & slots != 0);
             }
         }
@@ -229,7 +232,7 @@ impl Propagator for Paths {
                     }
                 }
             }
-            for &Edge { ends: [from, to], word, slots } in edges {
+            for &Edge { ends: [from, to], word, slots } in edges.iter() {
                 reached[to as usize] |= reached[from as usize] & (allowed[word as usize] & slots != 0);
             }
         }

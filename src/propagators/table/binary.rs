@@ -1,6 +1,7 @@
 //! Arc consistency over bitsets of supports (Lecoutre and Vion, Constraint Programming Letters 2008).
 
 use crate::engine::{Conflict, Domains, Past, Priority, Propagator, Pruning, Reason, Status, Subscriptions};
+use crate::propagators::interned::Interned;
 use crate::propagators::tracked::{Tracked, bit, ones, ones_in};
 
 /// Added to a side in the tag of a bound that moved because the other side is fixed.
@@ -9,9 +10,9 @@ const BOUND: u32 = 2;
 struct Side {
     column: Tracked,
     /// By slot: where its supports start.
-    starts: Box<[u32]>,
+    starts: Interned<u32>,
     /// The words of the other side's slots that are not zero, so memory follows the number of rows.
-    supports: Box<[(usize, u64)]>,
+    supports: Interned<(usize, u64)>,
 }
 
 impl Side {

@@ -6,6 +6,7 @@ use std::ops::Range;
 use crate::engine::{
     Atom, Conflict, Domains, Past, Priority, Propagator, Pruning, Reason, Status, Subscriptions, Trailed,
 };
+use crate::propagators::interned::Interned;
 use crate::propagators::tracked::{Tracked, bit, ones, ones_in};
 
 /// The tag of a failure; any other is a column.
@@ -64,9 +65,9 @@ pub struct CompactTable {
     /// By column: the number of slots in the columns before it.
     firsts: Box<[usize]>,
     /// By slot of any column: the rows that have it.
-    supports: Box<[u64]>,
+    supports: Interned<u64>,
     /// By slot of any column: the words of its supports from the first that is not zero to the last.
-    spans: Box<[Range<usize>]>,
+    spans: Interned<Range<usize>>,
     /// By slot of any column: the word in which a live row was last found.
     residues: Box<[u32]>,
     live: Box<[Trailed]>,
