@@ -1,4 +1,4 @@
-% Queens-Knights (Boussemart, Hemery, Lecoutre and Sais, ECAI 2004): n queens that do not attack each other,
+% Queens-Knights: n queens that do not attack each other,
 % and a ring of knights in which each is one move from the next. No two pieces share a square.
 % A move changes the colour of the square, so an odd ring has no solution. Search has to find that out.
 %

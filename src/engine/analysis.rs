@@ -1,4 +1,4 @@
-//! First-UIP conflict analysis over atoms (Ohrimenko, Stuckey and Codish, Constraints 2009).
+//! First-UIP conflict analysis over atoms.
 //!
 //! Each marked event carries the weakest atom that the nogood needs of it. Atoms get literals only
 //! when the finished nogood becomes a clause.

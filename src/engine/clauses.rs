@@ -7,7 +7,7 @@ use super::{Cause, Conflict, Domains, Lit};
 /// A clause is a header of these words and then its literals.
 mod word {
     pub const LENGTH: usize = 0;
-    /// Where the last search for a new watch ended (Gent, JAIR 2013).
+    /// Where the last search for a new watch ended.
     pub const CURSOR: usize = 1;
     pub const GLUE: usize = 2;
     pub const ACTIVITY: usize = 3;
@@ -69,7 +69,7 @@ impl Clauses {
         std::iter::successors(within(start), move |&clause| within(clause as usize + self.span(clause)))
     }
 
-    /// The fewest decision levels that the clause has been seen to span (Audemard and Simon, IJCAI 2009).
+    /// The fewest decision levels that the clause has been seen to span.
     pub fn glue(&self, clause: u32) -> u32 {
         self.arena[clause as usize + word::GLUE].0 & !VIVIFIED
     }

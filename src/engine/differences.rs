@@ -1,7 +1,7 @@
 //! Difference constraints `enabler -> x + gap <= y`, propagated as one graph.
 //!
 //! Bounds flow along edges in Bellman-Ford order. A bound that comes back to where it started proves
-//! a positive cycle, whatever the domains' width (Cotton and Maler, SAT 2006).
+//! a positive cycle, whatever the domains' width.
 
 use super::cause::Source;
 use super::domains::{Truth, flag};

@@ -1,4 +1,4 @@
-//! Shortening a nogood: recursively through reasons (Sörensson and Biere, SAT 2009), then by what its atoms mean.
+//! Shortening a nogood: recursively through reasons, then by what its atoms mean.
 
 use super::analysis::{Analysis, Mark};
 use super::cause::Source;

@@ -1,4 +1,4 @@
-//! Shortening learnt clauses by propagating their negation (Luo et al., IJCAI 2017).
+//! Shortening learnt clauses by propagating their negation.
 
 use super::clauses::PERMANENT;
 use super::{Atom, Conflict, Engine, Lit};

@@ -1,5 +1,4 @@
-//! Local search for a first solution: moves repair violated constraints, and those that resist gain weight
-//! (Davies, Didier and Perron, CPAIOR 2024).
+//! Local search for a first solution: moves repair violated constraints, and those that resist gain weight.
 
 mod measure;
 mod network;

@@ -1,4 +1,4 @@
-//! Bin packing, as one sum for each bin over value literals and one over the loads (Shaw, 2004).
+//! Bin packing, as one sum for each bin over value literals and one over the loads.
 
 use super::{Call, Control, Lowering, Posted, Sum};
 use crate::engine::{Conflict, IntView, LIMIT};

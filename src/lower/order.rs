@@ -95,7 +95,7 @@ pub(super) fn value_precede_chain(cx: &mut Lowering, call: &Call) -> Posted {
     cx.or(call.control.negated(), &faults)
 }
 
-/// No item is more than one above the greatest before it, or above `first` (Gange and Stuckey, 2018).
+/// No item is more than one above the greatest before it, or above `first`.
 fn sequential_chain(cx: &mut Lowering, control: Control, first: i64, items: &[IntView]) -> Posted {
     let mut highest = IntView::constant(first - 1);
     let mut steps = Vec::new();

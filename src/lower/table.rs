@@ -137,7 +137,7 @@ impl Lowering<'_> {
         })
     }
 
-    /// A literal for each row (Bacchus, CP 2007), which nogoods can then speak of.
+    /// A literal for each row, which nogoods can then speak of.
     fn choose_row(&mut self, enabler: Lit, table: &Table) -> Posted {
         let mut choose = |row: &Vec<i64>| {
             let chosen = self.new_bool();

@@ -1,4 +1,4 @@
-//! The Full Filter (Lee and Zhu, CP 2014): alpha is false if the rest of its sequence could not hold with it.
+//! The Full Filter: alpha is false if the rest of its sequence could not hold with it.
 //!
 //! It scans the same tree as the Light Filter, and scans again from alpha after any change to a variable that it read.
 

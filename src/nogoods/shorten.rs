@@ -37,7 +37,7 @@ pub(super) fn approximately(engine: &mut Engine, branch: &[Step]) -> Vec<Vec<Ste
     vec![sequence]
 }
 
-/// Lecoutre, Sais, Tabary and Vidal (JSAT 2007): each nogood on its own, and so as a sequence of its own.
+/// Shortens each nogood on its own, and so as a sequence of its own.
 pub(super) fn minimally(engine: &mut Engine, branch: &[Step]) -> Vec<Vec<Step>> {
     let (mut sequences, mut positives) = (Vec::new(), Vec::new());
     for &step in up_to_last_negative(branch) {

@@ -1,4 +1,4 @@
-//! Each nogood on its own, with two watches (Lecoutre, Sais, Tabary and Vidal, JSAT 2007).
+//! Each nogood on its own, with two watches.
 //!
 //! The nogoods of a sequence read their positives from one array, so memory stays linear in its length.
 

@@ -1,4 +1,4 @@
-//! Search that the model directs through the `on_restart` functions (Dekker et al., CP 2018).
+//! Search that the model directs through the `on_restart` functions.
 //!
 //! Their results are the assumptions of each run, so what one run learns holds in all.
 

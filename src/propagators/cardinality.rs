@@ -1,4 +1,4 @@
-//! Global cardinality as a flow (Régin, 1996), explained by cuts (Downing, Feydy and Stuckey, 2012).
+//! Global cardinality as a flow, explained by cuts.
 
 use crate::engine::{Cause, Conflict, Domains, IntView, Lit, Priority, Propagator, Status, Subscriptions};
 

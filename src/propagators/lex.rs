@@ -1,4 +1,4 @@
-//! Lexicographic order (Frisch, Hnich, Kiziltan, Miguel and Walsh, 2002).
+//! Lexicographic order.
 
 use crate::engine::{
     Conflict, Domains, Inequality, IntView, Lit, Past, Propagator, Pruning, Reason, Status, Subscriptions, Trailed,

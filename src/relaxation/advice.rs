@@ -98,7 +98,7 @@ impl Lp {
         atoms
     }
 
-    /// The feasibility pump (Fischetti, Glover and Lodi, Mathematical Programming 2005): from the root's optimum, the
+    /// The feasibility pump: from the root's optimum, the
     /// nearest point of the programme to its own rounding, again and again.
     pub fn pump(&mut self, work: u64, random: &mut Rng, domains: &Domains) -> Vec<f64> {
         self.follow(domains);

@@ -1,5 +1,4 @@
-//! Which fractional column to branch on: pseudo-costs, made reliable by strong branching
-//! (Achterberg, Koch and Martin, Operations Research Letters 2005).
+//! Which fractional column to branch on: pseudo-costs, made reliable by strong branching.
 
 use super::lp::{Lp, WHOLE};
 use crate::engine::{Atom, Domains};

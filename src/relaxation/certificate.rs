@@ -1,4 +1,4 @@
-//! Pruning that no rounding error can make wrong (Neumaier and Shcherbina, Mathematical Programming 2004).
+//! Pruning that no rounding error can make wrong.
 //!
 //! The duals are only multipliers. The rows are summed with them, rounding outward, and that one inequality is
 //! propagated. Poor duals make it weak, and never false.

@@ -1,5 +1,4 @@
-//! From a point of the relaxation to a local optimum on the curves, by linear programmes in a trust region
-//! (Zhang, Kim and Lasdon, Management Science 1985).
+//! From a point of the relaxation to a local optimum on the curves, by linear programmes in a trust region.
 
 use std::sync::atomic::Ordering::Relaxed;
 

@@ -27,7 +27,7 @@ impl Schedule {
     }
 }
 
-/// 1, 1, 2, 1, 1, 2, 4, … (Luby, Sinclair and Zuckerman, 1993), counted from one.
+/// 1, 1, 2, 1, 1, 2, 4, …, counted from one.
 fn luby(mut place: u64) -> u64 {
     while !(place + 1).is_power_of_two() {
         place -= (1 << place.ilog2()) - 1;

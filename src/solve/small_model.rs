@@ -1,9 +1,8 @@
 //! Whether a search within 64 bits speaks for all integers.
 //!
 //! Fix the bounded variables of a solution, and note which case of each constraint it is in. If the `n` others are then
-//! left with linear inequalities, they also have a solution within `n + 1` times the largest subdeterminant
-//! (Schrijver, Theory of Linear and Integer Programming, 1986, corollary 17.1b). Differences are totally
-//! unimodular, so only the other rows add to that, each by at most the sum of its weights.
+//! left with linear inequalities, they also have a solution within `n + 1` times the largest subdeterminant.
+//! Differences are totally unimodular, so only the other rows add to that, each by at most the sum of its weights.
 
 use rustc_hash::FxHashMap;
 

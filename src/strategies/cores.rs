@@ -1,4 +1,4 @@
-//! Core-guided search for a sum objective (Gange, Berg, Demirović and Stuckey, CPAIOR 2020).
+//! Core-guided search for a sum objective.
 //!
 //! Every term is assumed to be at its least. Terms that cannot all be are replaced by their sum, whose least
 //! value is one higher. Heavy terms come first, and new sums wait until the others are satisfiable.

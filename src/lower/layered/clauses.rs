@@ -1,4 +1,4 @@
-//! Layered graphs as clauses (Abío, Gange, Mayer-Eichberger and Stuckey, CPAIOR 2016).
+//! Layered graphs as clauses.
 
 use super::graph::Graph;
 use crate::engine::{Conflict, IntView, Lit};

@@ -67,7 +67,7 @@ fn separate(cx: &mut Lowering, present: [Lit; 2], mut ways: Vec<(IntView, IntVie
     cx.clause(clause)
 }
 
-/// Along each axis, rectangles are tasks that share the room on the other (Aggoun and Beldiceanu, 1993).
+/// Along each axis, rectangles are tasks that share the room on the other.
 fn post_projections(cx: &mut Lowering, spans: &[Span], sizes: &[IntView]) -> Posted {
     for (along, across) in [(0, 1), (1, 0)] {
         let on = |axis: usize| spans.iter().skip(axis).step_by(2);

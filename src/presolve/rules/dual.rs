@@ -1,4 +1,4 @@
-//! Dual fixing: a variable that can move one way without harm goes all the way (Achterberg et al., IJOC 2020).
+//! Dual fixing: a variable that can move one way without harm goes all the way.
 
 use super::{Applied, Rule};
 use crate::model::VarId;

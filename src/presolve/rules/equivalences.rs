@@ -1,4 +1,4 @@
-//! Literals that imply each other through binary clauses are one class (Aspvall, Plass and Tarjan, 1979).
+//! Literals that imply each other through binary clauses are one class.
 
 use petgraph::algo::kosaraju_scc;
 use petgraph::graph::{DiGraph, NodeIndex};

@@ -1,5 +1,4 @@
-//! Bounds consistency (López-Ortiz, Quimper, Tromp and van Beek, IJCAI 2003), explained by the narrowest
-//! Hall interval (Downing, Feydy and Stuckey, ACSC 2012).
+//! Bounds consistency, explained by the narrowest Hall interval.
 
 use crate::engine::{Conflict, Domains, IntView, Priority, Propagator, Reason, Status, Subscriptions, because};
 use crate::propagators::throttle::Throttle;

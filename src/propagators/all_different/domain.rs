@@ -1,5 +1,4 @@
-//! Domain consistency by matching (Régin, AAAI 1994) over bitsets, explained by Hall sets
-//! (Downing, Feydy and Stuckey, ACSC 2012).
+//! Domain consistency by matching over bitsets, explained by Hall sets.
 
 use std::ops::Range;
 

@@ -1,4 +1,4 @@
-//! Products, powers, quotients and maxima, on bounds (Schulte and Stuckey, 2005).
+//! Products, powers, quotients and maxima, on bounds.
 
 mod evaluated;
 mod maximum;

@@ -1,4 +1,4 @@
-//! Keeps chains of fixed successors from closing too early (Caseau and Laburthe, ICLP 1997).
+//! Keeps chains of fixed successors from closing too early.
 
 use super::{earliest_visited, visited};
 use crate::engine::{

@@ -1,4 +1,4 @@
-//! The cycle lies within one strongly connected component (Schulte and Tack, CP 2009).
+//! The cycle lies within one strongly connected component.
 
 use std::ops::Range;
 

@@ -1,4 +1,4 @@
-//! Successors that form one cycle (Francis and Stuckey, Explaining circuit propagation, Constraints 2014).
+//! Successors that form one cycle.
 //!
 //! Nodes count from zero, and a node that is its own successor is off the cycle. These propagators leave it
 //! to others to keep the successors different.

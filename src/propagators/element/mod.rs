@@ -1,4 +1,4 @@
-//! Arrays indexed by a variable (Van Hentenryck and Carillon, 1988).
+//! Arrays indexed by a variable.
 
 mod constant;
 mod index;

@@ -5,8 +5,7 @@ use crate::engine::{Conflict, Domains, IntView, Priority, Propagator, Status, Su
 
 /// `result = function(operands)`; a function of one operand has it twice.
 ///
-/// The operands are narrowed by bisection, so no inverse is needed: box consistency (Benhamou, McAllester and
-/// Van Hentenryck, ILPS 1994).
+/// The operands are narrowed by bisection, so no inverse is needed: box consistency.
 pub struct FloatFunction {
     pub operands: [IntView; 2],
     pub result: IntView,

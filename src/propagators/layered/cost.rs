@@ -1,4 +1,4 @@
-//! The cost of the chosen path, by shortest paths (Gange, Stuckey and Van Hentenryck, CP 2013).
+//! The cost of the chosen path, by shortest paths.
 
 use std::cell::RefCell;
 

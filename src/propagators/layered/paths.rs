@@ -1,5 +1,5 @@
-//! Domain consistency by a forward and a backward sweep over the layers that changed (Pesant, CP 2004), with
-//! minimal explanations (Gange, Stuckey and Szymanek, Constraints 2011).
+//! Domain consistency by a forward and a backward sweep over the layers that changed, with
+//! minimal explanations.
 
 use std::cell::RefCell;
 

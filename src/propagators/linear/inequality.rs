@@ -1,4 +1,4 @@
-//! `enabler -> Σ terms <= limit`, bounds consistent, for sums that cannot overflow (Harvey and Schimpf, TRICS 2002).
+//! `enabler -> Σ terms <= limit`, bounds consistent, for sums that cannot overflow.
 
 use super::{DISABLED, Term};
 use crate::engine::{

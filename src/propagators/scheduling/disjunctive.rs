@@ -1,5 +1,5 @@
 //! A machine that runs one task at a time: overload checking, detectable precedences, edge finding and
-//! not-first/not-last, with optional tasks (Vilím, "Global constraints in scheduling", 2007).
+//! not-first/not-last, with optional tasks.
 //!
 //! Of two present tasks one ends before the other starts, even if it takes no time.
 

@@ -1,5 +1,4 @@
-//! Overload checking and time-table edge finding for a cumulative resource (Vilím, CPAIOR 2011),
-//! explained as by Schutt, Feydy and Stuckey (CPAIOR 2013).
+//! Overload checking and time-table edge finding for a cumulative resource, with explanations.
 
 use super::Demand;
 use super::notes::Notes;

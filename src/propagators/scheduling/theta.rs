@@ -1,4 +1,4 @@
-//! Trees that give the earliest end of a changing set of tasks (Vilím, "Global constraints in scheduling", 2007).
+//! Trees that give the earliest end of a changing set of tasks.
 
 /// The end of no task; still below every time after all durations are added.
 const NEVER: i64 = i64::MIN / 2;

@@ -1,5 +1,4 @@
-//! Time-table filtering of a cumulative resource, with pointwise explanations
-//! (Schutt, Feydy, Stuckey and Wallace, "Explaining the cumulative propagator", Constraints 2011).
+//! Time-table filtering of a cumulative resource, with pointwise explanations.
 
 use super::Demand;
 use super::notes::Notes;

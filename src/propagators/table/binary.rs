@@ -1,4 +1,4 @@
-//! Arc consistency over bitsets of supports (Lecoutre and Vion, Constraint Programming Letters 2008).
+//! Arc consistency over bitsets of supports.
 
 use crate::engine::{Conflict, Domains, Past, Priority, Propagator, Pruning, Reason, Status, Subscriptions};
 use crate::propagators::interned::Interned;

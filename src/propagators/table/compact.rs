@@ -1,4 +1,4 @@
-//! Compact-Table (Demeulenaere and others, CP 2016), explained by a cover of the dead rows.
+//! Compact-Table, explained by a cover of the dead rows.
 
 use std::cell::RefCell;
 use std::ops::Range;

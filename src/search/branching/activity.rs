@@ -1,4 +1,4 @@
-//! Variables ordered by their part in recent conflicts (Moskewicz et al., DAC 2001).
+//! Variables ordered by their part in recent conflicts.
 
 use crate::engine::{Domains, SignedVar};
 

@@ -42,7 +42,7 @@ pub enum Order {
     Model,
     DomWdeg,
     DomDdeg,
-    /// dom/wdeg, but first the variable whose decision failed last (Lecoutre et al., AIJ 2009).
+    /// dom/wdeg, but first the variable whose decision failed last.
     LastConflict,
     /// The activity of literals.
     Activity,

@@ -8,7 +8,7 @@ const IMPACT_RATE: f32 = 0.125;
 
 pub struct Scores {
     pub graph: Graph,
-    /// By variable: its degree plus the failures blamed on it (Boussemart et al., ECAI 2004).
+    /// By variable: its degree plus the failures blamed on it.
     pub weights: Vec<f64>,
     /// By variable: how many domain changes a decision on it tends to cause.
     impacts: Vec<f32>,

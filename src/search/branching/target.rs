@@ -1,4 +1,4 @@
-//! Values to aim for until there is a solution: those of the deepest recent branch (Biere and Fleury, POS 2020).
+//! Values to aim for until there is a solution: those of the deepest recent branch.
 
 use crate::engine::{Domains, SignedVar};
 

@@ -1,5 +1,5 @@
-//! Neighbourhoods that the relaxation induces: between its optimum and the best solution (RINS; Danna, Rothberg and
-//! Le Pape, Mathematical Programming 2005), or around that optimum alone (RENS).
+//! Neighbourhoods that the relaxation induces: between its optimum and the best solution (RINS),
+//! or around that optimum alone (RENS).
 
 use super::tree::Tree;
 use super::{affords_heuristic, ask, is_wanted, promise, using};

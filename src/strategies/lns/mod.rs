@@ -1,4 +1,4 @@
-//! Large neighbourhood search (Shaw, CP 1998).
+//! Large neighbourhood search.
 //!
 //! It has an engine of its own, which holds no bound on the objective. So it can also step sideways or
 //! slightly uphill when it is stuck. It proves nothing: the complete searches do.

@@ -17,13 +17,13 @@ pub enum Kind {
     Graph,
     /// As `Graph`, starting from objective terms that are above their least value.
     Cost,
-    /// Keeps variables along chains of propagation (Perron, Shaw and Furnon, CP 2004).
+    /// Keeps variables along chains of propagation.
     Propagation,
     /// Keeps only values above the minimum, so that a choice among Booleans is freed as a whole.
     Support,
     /// Frees stretches of a tour.
     Tour,
-    /// Keeps the order of activities on their resources, not their times (Godard, Laborie and Nuijten, ICAPS 2005).
+    /// Keeps the order of activities on their resources, not their times.
     Precedence,
 }
 
