@@ -21,6 +21,8 @@
 //! # Ok::<(), pawl::Error>(())
 //! ```
 //!
+//! A [`Session`] solves one model many times, under different [`Assumption`]s.
+//!
 //! A [`Stop`] ends a search from another thread:
 //!
 //! ```
@@ -41,6 +43,7 @@ mod checkpoint;
 #[doc(hidden)]
 pub mod cli;
 mod engine;
+mod explain;
 mod flatzinc;
 #[cfg(any(test, fuzzing))]
 #[doc(hidden)]
@@ -64,5 +67,5 @@ mod testing;
 mod tuning;
 
 pub use anyhow::{Error, Result};
-pub use api::{Model, Options, Outcome, Solution, Stop, Value};
+pub use api::{Assumption, Model, Options, Outcome, Session, Solution, Stop, Value};
 pub use search::{Statistic, Status};

@@ -46,11 +46,11 @@ fn relax_and_reconstruct_searches_neighbourhoods_and_still_proves() {
 }
 
 #[test]
-fn only_an_unknown_search_annotation_warns_and_only_once() {
+fn each_unknown_annotation_warns_only_once() {
     let model = "var 1..2: x :: output_var :: shiny; constraint int_le(2, x) :: urgent(3);
         solve :: seq_search([hunch([x]), hunch([x])]) satisfy;";
     let run = run_flatzinc(model, &[]);
-    assert_eq!((run.stderr.lines().count(), run.stderr.contains("`hunch`")), (1, true), "{run:?}");
+    assert_eq!((run.stderr.lines().count(), run.stderr.contains("`hunch`")), (3, true), "{run:?}");
     assert_eq!(run.success(), "x = 2;\n----------\n");
 }
 

@@ -3,7 +3,7 @@
 use std::ops::ControlFlow;
 use std::time::Duration;
 
-use pawl::{Model, Options, Status, Stop, Value};
+use pawl::{Assumption, Model, Options, Status, Stop, Value};
 
 const ENDLESS: &str = "var 1..1000000000000: x :: output_var; solve satisfy;";
 
@@ -35,4 +35,55 @@ fn a_break_a_stop_and_a_time_limit_each_end_the_search() {
         ControlFlow::Continue(())
     });
     assert_eq!(outcome.unwrap().status(), Status::Stopped);
+}
+
+#[test]
+fn an_outcome_tells_enough_from_out_of_time() {
+    let ends = |model: &str, options: Options| {
+        let outcome = Model::parse(model).unwrap().solve(&options, |_| ControlFlow::Continue(())).unwrap();
+        (outcome.status(), outcome.is_cut_short())
+    };
+    assert_eq!(ends(ENDLESS, Options::default()), (Status::Stopped, false));
+    assert_eq!(ends(ENDLESS, Options::from_flags(["-n", "3"]).unwrap()), (Status::Stopped, false));
+    let hurried = Options::default().all_solutions(true).time_limit(Duration::from_millis(20));
+    assert_eq!(ends(ENDLESS, hurried), (Status::Stopped, true));
+    let rising = "var 1..99: x; solve :: int_search([x], input_order, indomain_min, complete) maximize x;";
+    assert_eq!(ends(rising, Options::default()), (Status::Complete, false));
+    let near = Options::from_flags(["--absolute-gap", "50", "--presolve", "off"]).unwrap();
+    assert_eq!(ends(rising, near), (Status::Stopped, false));
+}
+
+#[test]
+fn a_session_answers_each_question_by_itself() {
+    let model = Model::from_file("examples/knapsack.fzn").unwrap();
+    let mut session = model.session().unwrap();
+    let mut ask = |assumptions: &[Assumption], options: Options| {
+        let mut best = None;
+        let outcome = session.solve(assumptions, &options, |solution| {
+            best = solution.objective();
+            ControlFlow::Continue(())
+        });
+        outcome.map(|outcome| (outcome.status(), best, outcome.bound(), outcome.core().map(<[_]>::to_vec)))
+    };
+    let optimum = |value| (Status::Complete, Some(Value::Int(value)), Some(Value::Int(value)), None);
+    let nothing = [1, 2, 3, 4, 5].map(|at| Assumption::equal(format!("packed[{at}]"), 0));
+    assert_eq!(ask(&nothing, Options::default()).unwrap(), optimum(0));
+    let clash = [Assumption::at_least("packed[2]", 1), nothing[0].clone(), Assumption::different("packed[2]", 1)];
+    assert_eq!(ask(&clash, Options::default()).unwrap(), (Status::Unsatisfiable, None, None, Some(vec![0, 2])));
+    for value in [i64::MIN, i64::MAX] {
+        assert_eq!(ask(&[Assumption::equal("packed[1]", value)], Options::default()).unwrap().3, Some(vec![0]));
+        assert_eq!(ask(&[Assumption::different("packed[1]", value)], Options::default()).unwrap(), optimum(51));
+    }
+    assert_eq!(ask(&[Assumption::at_least("packed[1]", i64::MIN)], Options::default()).unwrap(), optimum(51));
+    assert_eq!(ask(&[Assumption::at_most("packed[1]", i64::MAX)], Options::default()).unwrap(), optimum(51));
+    let stop = Stop::default();
+    stop.request();
+    assert_eq!(ask(&[], Options::default().stop_on(&stop)).unwrap().0, Status::Stopped);
+    assert_eq!(ask(&[], Options::default()).unwrap(), optimum(51));
+
+    for (name, cause) in [("tent", "no such output"), ("packed", "takes 1 indices"), ("packed[6]", "not in 1..5")] {
+        let error = ask(&[Assumption::equal(name, 1)], Options::default()).unwrap_err();
+        assert!(format!("{error:#}").contains(cause), "{error:#}");
+    }
+    assert!(ask(&[], Options::default().threads(2)).unwrap_err().to_string().contains("-p"));
 }

@@ -88,7 +88,7 @@ fn statistics_come_in_closed_blocks() {
 
 #[test]
 fn logs_and_warnings_stay_off_standard_output() {
-    let model = "var 1..1: x :: output_var :: strange; solve :: dive(x) :: dive(x) satisfy;";
+    let model = "var 1..1: x :: output_var; solve :: dive(x) :: dive(x) satisfy;";
     let (quiet, verbose) = (run_flatzinc(model, &[]), run_flatzinc(model, &["-v"]));
     assert_eq!(quiet.stderr, "warning: unknown search annotation `dive`: ignoring it\n");
     assert!(verbose.stderr.contains("read 1 variables"));
@@ -186,12 +186,14 @@ fn install_and_uninstall_touch_only_their_own_files() {
 fn the_manuals_and_the_completions_know_every_flag() {
     let print = |args: &[&str]| Run::of(pawl().args(args), "").success();
     let help = print(&["-h"]);
-    let (_, options) = help.split_once("Options:").unwrap();
+    let (options, _) = help.split_once("Options:").unwrap().1.split_once("Examples:").unwrap();
     let flags: Vec<_> = options.split_whitespace().filter_map(|word| word.strip_prefix("--")).collect();
     assert!(flags.contains(&"restart-scale"));
+    let page = print(&["--man"]);
+    assert!(["EXAMPLES", "EXIT CODES", "EXPLAIN"].iter().all(|heading| page.contains(&format!(".SH \"{heading}\""))));
     let manual = std::fs::read_to_string("docs/flags.md").unwrap();
     for (name, text) in [
-        ("the man page", print(&["--man"]).replace("\\-", "-")),
+        ("the man page", page.replace("\\-", "-")),
         ("the completions", print(&["--completions", "bash"])),
         ("docs/flags.md", manual),
     ] {

@@ -11,7 +11,7 @@ use super::msc;
 
 static MZNLIB: Dir = include_dir!("$CARGO_MANIFEST_DIR/mznlib");
 
-const CONFIGURATION: &str = "pawl.msc";
+pub const CONFIGURATION: &str = "pawl.msc";
 const LIBRARY: &str = "org.pawl.pawl.mznlib";
 
 /// Installs into `folder`, or else the user's solver folder, and says what was done.

@@ -1,12 +1,15 @@
 //! The `fzn-pawl` executable.
 
 mod allocator;
+mod explain;
 mod install;
 mod launch;
+mod manual;
 mod msc;
 mod printer;
 mod ranks;
 mod run;
+mod watch;
 
 use std::io::Write;
 use std::path::PathBuf;
@@ -20,10 +23,26 @@ use crate::search::Options;
 
 const SETUP_HEADING: &str = "Set-up";
 
+const EXAMPLES: &str = "Examples:
+  minizinc --solver pawl model.mzn data.dzn    Solve a MiniZinc model
+  fzn-pawl -f -p 0 -t 60000 -v model.fzn       Search freely on all cores for a minute, and watch
+  fzn-pawl -a model.fzn                        List all solutions
+  fzn-pawl explain model.mzn data.dzn          Say why there is no solution
+  fzn-pawl --install                           Register Pawl with MiniZinc";
+
+const EXIT_CODES: &str = "Exit codes:
+  0  Any answer, including unsatisfiable and unknown
+  1  An invalid or unreadable file, contradictory flags, no memory, or an internal error
+  2  An unknown flag or a bad value";
+
 /// Pawl, a FlatZinc solver. To solve a MiniZinc model, run `minizinc --solver pawl model.mzn`.
 #[derive(Parser, Debug)]
-#[command(name = "fzn-pawl", version, args_override_self = true)]
+#[command(name = "fzn-pawl", version, args_override_self = true, after_help = [EXAMPLES, EXIT_CODES].join("\n\n"))]
+#[command(args_conflicts_with_subcommands = true, subcommand_negates_reqs = true, disable_help_subcommand = true)]
 struct Cli {
+    #[command(subcommand)]
+    job: Option<Job>,
+
     /// FlatZinc as text or JSON; `-` reads standard input
     #[arg(value_name = "FILE", required_unless_present = "setup", value_hint = clap::ValueHint::FilePath)]
     file: Option<PathBuf>,
@@ -31,6 +50,12 @@ struct Cli {
     /// Print each improving solution of an optimisation
     #[arg(short = 'i', long = "intermediate")]
     intermediate: bool,
+
+    /// Once the optimum is proved, print this many optimal solutions; 0 means all
+    ///
+    /// MiniZinc's -n-o N and -a-o work too.
+    #[arg(long, value_name = "N")]
+    optimal_solutions: Option<u64>,
 
     /// Print statistics
     #[arg(short = 's', long)]
@@ -57,6 +82,11 @@ struct Cli {
 
     #[command(flatten, next_help_heading = SETUP_HEADING)]
     setup: Setup,
+}
+
+#[derive(clap::Subcommand, Debug)]
+enum Job {
+    Explain(explain::Explain),
 }
 
 /// Jobs other than solving.
@@ -86,9 +116,14 @@ struct Setup {
 
 pub fn main() -> ExitCode {
     let started = Instant::now();
-    let cli = Cli::parse_from(msc::without_unset_flags(std::env::args_os().collect()));
-    start_logging(cli.verbose);
-    let result = if cli.file.is_some() { ranks::solve(cli, started) } else { set_up(&cli.setup) };
+    let cli = Cli::parse_from(msc::without_unset_flags(msc::respelt(std::env::args_os())));
+    watch::start(cli.verbose, cli.job.as_ref().is_some_and(|Job::Explain(job)| job.verbose), started);
+    let result = match &cli.job {
+        Some(Job::Explain(job)) => explain::run(job, started),
+        None if cli.file.is_some() => ranks::solve(cli, started),
+        None => set_up(&cli.setup),
+    };
+    watch::end();
     match result {
         Ok(()) => ExitCode::SUCCESS,
         Err(error) if is_closed_pipe(&error) => ExitCode::SUCCESS,
@@ -109,7 +144,7 @@ fn set_up(setup: &Setup) -> anyhow::Result<()> {
     } else if let Some(shell) = setup.completions {
         clap_complete::generate(shell, &mut Cli::command(), "fzn-pawl", &mut text);
     } else if setup.man {
-        clap_mangen::Man::new(Cli::command()).render(&mut text)?;
+        text = manual::page(Cli::command(), &[EXAMPLES, EXIT_CODES])?;
     } else if setup.print_msc {
         text = msc::for_checkout().into();
     }
@@ -118,16 +153,4 @@ fn set_up(setup: &Setup) -> anyhow::Result<()> {
 
 fn is_closed_pipe(error: &anyhow::Error) -> bool {
     error.downcast_ref::<std::io::Error>().is_some_and(|error| error.kind() == std::io::ErrorKind::BrokenPipe)
-}
-
-fn start_logging(verbose: bool) {
-    env_logger::Builder::new()
-        .filter_level(if verbose { log::LevelFilter::Info } else { log::LevelFilter::Warn })
-        .parse_env("PAWL_LOG")
-        .format(|out, record| match record.level() {
-            log::Level::Error => writeln!(out, "error: {}", record.args()),
-            log::Level::Warn => writeln!(out, "warning: {}", record.args()),
-            _ => writeln!(out, "% {}", record.args()),
-        })
-        .init();
 }

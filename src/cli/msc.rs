@@ -16,6 +16,20 @@ const STANDARD_FLAGS: [&str; 10] = ["-a", "-f", "-i", "-n", "-p", "-r", "-s", "-
 /// MiniZinc wants a default for every flag. Where leaving a flag out equals none of its values, this word stands in.
 const UNSET: &str = "default";
 
+/// MiniZinc's spellings of `--optimal-solutions`.
+const ALL_OPTIMAL: &str = "-a-o";
+const SOME_OPTIMAL: &str = "-n-o";
+
+/// Respells the standard flags that have one dash and several letters.
+pub fn respelt(words: impl Iterator<Item = OsString>) -> Vec<OsString> {
+    let respell = |word: OsString| match word.to_str() {
+        Some(ALL_OPTIMAL) => "--optimal-solutions=0".into(),
+        Some(SOME_OPTIMAL) => "--optimal-solutions".into(),
+        _ => word,
+    };
+    words.map(respell).collect()
+}
+
 /// Drops each flag that is given the value [`UNSET`].
 pub fn without_unset_flags(mut words: Vec<OsString>) -> Vec<OsString> {
     let command = Cli::command();
@@ -39,6 +53,7 @@ pub fn render(executable: &str, mznlib: &str) -> String {
     let solving = flags.filter(|arg| arg.get_help_heading() != Some(SETUP_HEADING));
     let (standard, extra): (Vec<_>, Vec<_>) = solving.partition(|arg| STANDARD_FLAGS.contains(&&*spelling(arg)));
     let extra: Vec<_> = extra.into_iter().flat_map(with_aliases).map(|flag| format!("\n    {}", json!(flag))).collect();
+    let standard = standard.into_iter().map(spelling).chain([ALL_OPTIMAL, SOME_OPTIMAL].map(String::from));
     let fields = [
         ("id", json!(ID)),
         ("name", json!("Pawl")),
@@ -47,7 +62,7 @@ pub fn render(executable: &str, mznlib: &str) -> String {
         ("executable", json!(executable)),
         ("mznlib", json!(mznlib)),
         ("tags", json!(["cp", "lcg", "int", "float", "set", "restart"])),
-        ("stdFlags", json!(standard.into_iter().map(spelling).collect::<Vec<_>>())),
+        ("stdFlags", json!(standard.collect::<Vec<_>>())),
     ];
     let fields = fields.map(|(key, value)| format!("  \"{key}\": {value},\n")).concat();
     format!("{{\n{fields}  \"extraFlags\": [{}\n  ]\n}}\n", extra.join(","))

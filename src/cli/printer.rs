@@ -6,9 +6,10 @@ use std::time::{Duration, Instant};
 
 use anyhow::{Context, anyhow};
 
+use super::watch;
 use crate::flatzinc::output::{self, Assignments};
 use crate::model::{Arg, Goal, Model, Solution, Value};
-use crate::search::{Statistic, Statistics, Status};
+use crate::search::{Statistic, Statistics, Status, progress};
 
 /// The best solution, while it is not yet printed.
 enum Held {
@@ -25,6 +26,8 @@ pub struct Printer {
     objective: Option<Statistic>,
     /// The search's figures at its last solution, for when it does not come back.
     statistics: Statistics,
+    /// What a finished search has proved, while work on a core goes on.
+    pub proved: Option<Status>,
     finished: bool,
 }
 
@@ -38,6 +41,7 @@ impl Printer {
             solutions: 0,
             objective: None,
             statistics: Vec::new(),
+            proved: None,
             finished: false,
         }
     }
@@ -67,7 +71,10 @@ impl Printer {
     }
 
     fn log_solution(&self, detail: fmt::Arguments) {
-        log::info!("solution {} after {:.3?}{detail}", self.solutions, self.started.elapsed());
+        // On a terminal the search's own line is enough.
+        if !progress::is_live() {
+            log::info!("solution {} after {:.3?}{detail}", self.solutions, self.started.elapsed());
+        }
     }
 
     /// Checks and formats the held solution, so that printing it takes no more work.
@@ -94,9 +101,19 @@ impl Printer {
         self.print_held()
     }
 
+    /// Prints the held solution, and the assumptions that allow no other or no better one.
+    pub fn print_core(&mut self, entries: &[String]) -> anyhow::Result<()> {
+        if self.finished {
+            return Ok(());
+        }
+        self.print_held()?;
+        write(&format!("%%%mzn-core: [{}]\n", entries.join(", ")))
+    }
+
     /// Closes, and prints the status and the final statistics.
     pub fn finish(&mut self, status: Status, statistics: Option<Statistics>) -> anyhow::Result<()> {
         self.close()?;
+        let status = self.proved.unwrap_or(status);
         let line = match (status, self.solutions) {
             (Status::Unbounded, _) => Some(output::UNBOUNDED),
             (Status::Unsatisfiable, _) => Some(output::UNSATISFIABLE),
@@ -107,7 +124,37 @@ impl Printer {
         if let Some(statistics) = statistics {
             self.statistics = statistics;
         }
-        write(&format!("{}{}", line.map(|line| format!("{line}\n")).unwrap_or_default(), self.block()))
+        write(&format!("{}{}", line.map(|line| format!("{line}\n")).unwrap_or_default(), self.block()))?;
+        watch::end();
+        log::info!("{}", self.summary(status));
+        if status == Status::Unsatisfiable {
+            // Not on standard output, which programs read.
+            let _ = writeln!(
+                std::io::stderr(),
+                "% To see why there is no solution, run: fzn-pawl explain MODEL.mzn [DATA.dzn]"
+            );
+        }
+        Ok(())
+    }
+
+    fn summary(&self, status: Status) -> String {
+        let verdict = match status {
+            Status::Complete if self.objective.is_some() => "proved optimal",
+            Status::Complete => "listed all solutions",
+            Status::Unsatisfiable => "proved unsatisfiable",
+            Status::Unbounded => "proved unbounded",
+            Status::Stopped => "stopped",
+        };
+        let figure = |name| self.statistics.iter().find(|figure| figure.0 == name).map(|figure| &figure.1);
+        let mut summary =
+            format!("{verdict} after {:.2}s: solutions={}", self.started.elapsed().as_secs_f64(), self.solutions);
+        if self.objective.is_some() {
+            let _ = write!(summary, " {}", progress::standing(self.objective.as_ref(), figure("objectiveBound")));
+        }
+        if let Some(Statistic::Int(failures)) = figure("failures") {
+            let _ = write!(summary, " failures={failures}");
+        }
+        summary
     }
 
     /// The search's statistics, and those of the run that the search does not give itself.
@@ -152,7 +199,8 @@ impl Printer {
 
 fn write(text: &str) -> anyhow::Result<()> {
     let mut out = std::io::stdout().lock();
-    out.write_all(text.as_bytes()).and_then(|()| out.flush()).context("cannot write to standard output")
+    watch::above_status(|| out.write_all(text.as_bytes()).and_then(|()| out.flush()))
+        .context("cannot write to standard output")
 }
 
 /// Known only where there is a `/proc`.

@@ -14,10 +14,11 @@ use anyhow::{Context, anyhow};
 use signal_hook::consts::{SIGINT, SIGTERM};
 
 use super::printer::Printer;
-use super::{Cli, allocator, launch};
+use super::{Cli, allocator, launch, watch};
 use crate::flatzinc;
-use crate::model::{Goal, Model};
-use crate::search::{Outcome, Status};
+use crate::model::{Goal, Model, Solution};
+use crate::search::{Listener, Outcome, Status};
+use crate::solve::{assumed, optima};
 use crate::team::{self, Gauge, Pressure};
 
 /// How often the main thread looks for a signal.
@@ -91,6 +92,7 @@ impl Run {
         let gauge = Gauge::new(&self.cli.search)?;
         let is_full = || gauge.as_ref().is_some_and(|gauge| gauge.read() == Pressure::Full);
         while !signalled.load(Ordering::Relaxed) && self.started.elapsed() < limit && !is_full() {
+            watch::tick();
             if let Some(outcome) = receive(POLL.min(limit.saturating_sub(self.started.elapsed())))? {
                 return Ok(Some(outcome));
             }
@@ -118,8 +120,38 @@ impl Run {
             model.constraints.len()
         );
         let print_each = model.goal == Goal::Satisfy || self.cli.intermediate || self.cli.search.all_solutions;
+        let (options, stop) = (&self.cli.search, &self.stop);
+        let further = self.cli.optimal_solutions.map_or(0, |count| count.checked_sub(1).unwrap_or(u64::MAX));
+        let needs_best = model.goal != Goal::Satisfy && (further > 0 || !model.assumed.is_empty());
+        let mut best = None;
+        let outcome = self.printing(model, print_each, |listener| {
+            crate::solve::solve(model, options, stop, &mut |solution, statistics| {
+                best = needs_best.then(|| solution.clone());
+                listener(solution, statistics)
+            })
+        })?;
+        let outcome = match best.as_ref().filter(|_| outcome.status == Status::Complete && further > 0) {
+            Some(best) => {
+                self.printer().print_held()?;
+                self.printing(model, true, |listener| {
+                    optima::list(model, (best, outcome), further, options, stop, listener)
+                })?
+            }
+            None => outcome,
+        };
+        self.print_core(model, best.as_ref(), &outcome)?;
+        Ok(outcome)
+    }
+
+    /// Gives a search a listener that hands its solutions to the printer.
+    fn printing(
+        &self,
+        model: &'static Model,
+        print_each: bool,
+        search: impl FnOnce(&mut Listener) -> anyhow::Result<Outcome>,
+    ) -> anyhow::Result<Outcome> {
         let mut printed = Ok(());
-        let outcome = crate::solve::solve(model, &self.cli.search, &self.stop, &mut |solution, statistics| {
+        let outcome = search(&mut |solution, statistics| {
             let mut printer = self.printer();
             printer.hold(model, solution, statistics);
             if print_each && printed.is_ok() {
@@ -128,6 +160,16 @@ impl Run {
             if printed.is_ok() { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
         });
         printed.and(outcome)
+    }
+
+    fn print_core(&self, model: &Model, best: Option<&Solution>, outcome: &Outcome) -> anyhow::Result<()> {
+        let is_proved = outcome.status == Status::Unsatisfiable || outcome.status == Status::Complete && best.is_some();
+        if model.assumed.is_empty() || !is_proved {
+            return Ok(());
+        }
+        self.printer().proved = Some(outcome.status);
+        let core = assumed::core(model, best, outcome, &self.cli.search, &self.stop)?;
+        core.map_or(Ok(()), |entries| self.printer().print_core(&entries))
     }
 }
 

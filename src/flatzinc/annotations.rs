@@ -1,4 +1,4 @@
-//! The annotations that Pawl follows. Others are ignored, with a warning if they are on the solve item.
+//! The annotations that Pawl follows. Others are ignored, with one warning for each name.
 
 use rustc_hash::FxHashSet;
 
@@ -7,12 +7,46 @@ use super::signatures::{self, Kinds, type_name};
 use super::symbols::{BASES, Symbols};
 use super::syntax::{Base, Expr, Marks};
 use crate::model::{
-    Arg, Consistency, Domain, Model, Nesting, Relaxation, Restart, SearchAnnotations, SearchPhase, Selector,
+    Arg, Consistency, Domain, Goal, Model, Nesting, Relaxation, Restart, SearchAnnotations, SearchPhase, Selector,
     ValueChoice, VarChoice, VarId,
 };
 
 /// Of `float_default_search`, which gives none.
 const DEFAULT_PRECISION: f64 = 1e-6;
+
+/// What the compiler writes for itself or copies from place to place, and what Pawl follows outside the solve item.
+const ROUTINE: [&str; 22] = [
+    "add_to_output",
+    "array_check_form",
+    "bounds",
+    "bounds_propagation",
+    "cache_result",
+    "computed_domain",
+    "constraint_name",
+    "defines_var",
+    "doc_comment",
+    "domain",
+    "domain_change_constraint",
+    "domain_propagation",
+    "empty_annotation",
+    "expression_name",
+    "is_defined_var",
+    "is_reverse_map",
+    "maybe_partial",
+    "no_cse",
+    "no_output",
+    "output",
+    "value_propagation",
+    "var_is_introduced",
+];
+const ROUTINE_PREFIXES: [&str; 4] = ["ctx_", "mzn_", "output_", "promise_"];
+
+/// The name of an annotation on a declaration or a constraint, if a modeller wrote it and it has no effect.
+pub fn ignored<'a>(annotation: &Expr<'a>) -> Option<&'a str> {
+    let (Expr::Name(name) | Expr::Call(name, _)) = *annotation else { return None };
+    let is_routine = ROUTINE.contains(&name) || ROUTINE_PREFIXES.iter().any(|prefix| name.starts_with(prefix));
+    (!is_routine).then_some(name)
+}
 
 /// Records what one annotation of a declaration says.
 pub fn mark(marks: &mut Marks, annotation: &Expr) -> std::result::Result<(), &'static str> {
@@ -31,7 +65,7 @@ pub fn mark(marks: &mut Marks, annotation: &Expr) -> std::result::Result<(), &'s
             marks.dimensions = bounds.collect::<std::result::Result<_, _>>()?;
             marks.output = true;
         }
-        _ => {}
+        _ => marks.ignored.extend(ignored(annotation).map(String::from)),
     }
     Ok(())
 }
@@ -55,30 +89,41 @@ pub fn hints<'a>(annotations: &[Expr<'a>], symbols: &Symbols<'a>) -> (Consistenc
     (consistency, defines)
 }
 
-/// Reads the annotations of the solve item at `place`.
+/// Reads the annotations of the solve item at `place`: how to search, and the goals of a hierarchy.
 pub fn search<'a>(
     annotations: &[Expr<'a>],
     model: &Model,
     symbols: &mut Symbols<'a>,
     place: &'a str,
-) -> Result<'a, SearchAnnotations> {
+) -> Result<'a, (SearchAnnotations, Vec<Goal>)> {
     let mut reader = SearchReader {
         model,
         symbols,
         search: SearchAnnotations::default(),
+        goals: Vec::new(),
         defaults: Vec::new(),
         depth: 0,
         warned: FxHashSet::default(),
     };
     annotations.iter().try_for_each(|annotation| reader.read(annotation, place))?;
     reader.search.phases.append(&mut reader.defaults);
-    Ok(reader.search)
+    Ok((reader.search, reader.goals))
+}
+
+pub fn objective_of<'a>(expr: &Expr<'a>, symbols: &mut Symbols<'a>, place: &'a str) -> Result<'a, Arg> {
+    let (objective, kinds) = symbols.resolve(expr, place)?;
+    let fits = |base| kinds.fits(Kinds::accepted(base, true, false));
+    if [Base::Int, Base::Float, Base::Bool].into_iter().any(fits) && !kinds.has(Kinds::INFINITY) {
+        return Ok(objective);
+    }
+    Err(Error::new(place, format!("the objective must be a number, not {}", kinds.describe())))
 }
 
 struct SearchReader<'a, 's> {
     model: &'s Model,
     symbols: &'s mut Symbols<'a>,
     search: SearchAnnotations,
+    goals: Vec<Goal>,
     /// The phases for the variables that the others leave open.
     defaults: Vec<SearchPhase>,
     /// How many groups of `priority_search` are open.
@@ -94,7 +139,9 @@ impl<'a> SearchReader<'a, '_> {
             Expr::Array(parts) => return parts.iter().try_for_each(|part| self.read(part, place)),
             _ => return Err(Error::new(place, "expected a search annotation, found a value")),
         };
+        self.note_exploration(name, args);
         match (name, args) {
+            ("goal_hierarchy", [Expr::Array(goals)]) => goals.iter().try_for_each(|goal| self.goal(goal, name))?,
             ("seq_search" | "warm_start_array", [parts @ Expr::Array(_)]) => self.read(parts, name)?,
             ("int_search", [vars, select, choice] | [vars, select, choice, _]) => {
                 self.phase(name, Base::Int, [vars, select, choice], None)?;
@@ -153,6 +200,32 @@ impl<'a> SearchReader<'a, '_> {
         if self.warned.insert(name) {
             log::warn!("unknown search annotation `{name}`: {remedy}");
         }
+    }
+
+    /// Every search is complete, whatever its last argument asks for.
+    fn note_exploration(&mut self, search: &str, args: &[Expr<'a>]) {
+        let place = match search {
+            "int_search" | "bool_search" | "set_search" | "priority_search" => 3,
+            "float_search" => 4,
+            _ => return,
+        };
+        if let Some(&(Expr::Name(name) | Expr::Call(name, _))) = args.get(place)
+            && name != "complete"
+        {
+            self.warn(name, "using `complete`");
+        }
+    }
+
+    fn goal(&mut self, goal: &Expr<'a>, hierarchy: &'a str) -> Result<'a, ()> {
+        const USAGE: &str = "`goal_hierarchy` takes `min_goal(x)`, `max_goal(x)` and `sat_goal(b)`";
+        let Expr::Call(name, args) = goal else { return Err(Error::new(hierarchy, USAGE)) };
+        let (direction, objective): (fn(Arg) -> Goal, _) = match (*name, &args[..]) {
+            ("min_goal" | "int_min_goal" | "float_min_goal", [objective]) => (Goal::Minimize, objective),
+            ("max_goal" | "int_max_goal" | "float_max_goal" | "sat_goal", [objective]) => (Goal::Maximize, objective),
+            _ => return Err(Error::new(name, USAGE)),
+        };
+        self.goals.push(direction(objective_of(objective, self.symbols, name)?));
+        Ok(())
     }
 
     /// An array of variables, or a constant scalar.

@@ -1,8 +1,9 @@
 //! Builds the model from items in any order.
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::error::{Error, Result};
+use super::guards::{self, Guard};
 use super::signatures::{self, Kinds, type_name};
 use super::symbols::{BASES, Symbols, float_bounds};
 use super::syntax::{Base, ConstraintItem, Declaration, DeclaredType, Expr, Item, Method, SolveItem};
@@ -22,6 +23,10 @@ pub struct Builder<'a> {
     /// The set variables, with their names as places in the source.
     sets: Vec<(VarId, &'a str)>,
     kinds: Vec<Kinds>,
+    /// The annotations that have had their warning.
+    warned: FxHashSet<String>,
+    /// Set if the file may have guards.
+    pub guards: Option<Vec<Guard>>,
 }
 
 impl<'a> Builder<'a> {
@@ -36,6 +41,8 @@ impl<'a> Builder<'a> {
             printed: Vec::new(),
             sets: Vec::new(),
             kinds: Vec::new(),
+            warned: FxHashSet::default(),
+            guards: None,
         }
     }
 
@@ -61,7 +68,7 @@ impl<'a> Builder<'a> {
         self.printed.extend(names);
     }
 
-    pub fn finish(mut self) -> Result<'a, Model> {
+    pub fn finish(mut self) -> Result<'a, (Model, Vec<Guard>)> {
         self.declare_early()?;
         for constraint in std::mem::take(&mut self.early_constraints) {
             self.constrain(&constraint)?;
@@ -76,16 +83,21 @@ impl<'a> Builder<'a> {
             let cause = if empty { "the file is empty" } else { "the file has no solve item (is it cut off?)" };
             return Err(Error::new(&self.source[self.source.len()..], cause));
         };
-        self.model.goal = match &solve.method {
-            Method::Satisfy => Goal::Satisfy,
-            Method::Minimize(objective) => Goal::Minimize(self.objective(objective, solve.place)?),
-            Method::Maximize(objective) => Goal::Maximize(self.objective(objective, solve.place)?),
+        let mut objective = |expr| annotations::objective_of(expr, &mut self.symbols, solve.place);
+        let own = match &solve.method {
+            Method::Satisfy => None,
+            Method::Minimize(expr) => Some(Goal::Minimize(objective(expr)?)),
+            Method::Maximize(expr) => Some(Goal::Maximize(objective(expr)?)),
         };
-        self.model.search = annotations::search(&solve.annotations, &self.model, &mut self.symbols, solve.place)?;
+        let (search, ranked) = annotations::search(&solve.annotations, &self.model, &mut self.symbols, solve.place)?;
+        // No annotation may change what the solve item's own objective means, so that ranks first.
+        let mut goals = own.into_iter().chain(ranked);
+        (self.model.search, self.model.goal) = (search, goals.next().unwrap_or_default());
+        self.model.later_goals = goals.collect();
         universes::settle(&mut self.model, &self.sets)?;
         self.model.variables.shrink_to_fit();
         self.model.constraints.shrink_to_fit();
-        Ok(self.model)
+        Ok((self.model, self.guards.unwrap_or_default()))
     }
 
     /// Declares what had to wait, each after the names it needs. Scalars go first so that no array is read twice.
@@ -111,13 +123,11 @@ impl<'a> Builder<'a> {
         Ok(())
     }
 
-    fn objective(&mut self, expr: &Expr<'a>, place: &'a str) -> Result<'a, Arg> {
-        let (objective, kinds) = self.symbols.resolve(expr, place)?;
-        let fits = |base| kinds.fits(Kinds::accepted(base, true, false));
-        if [Base::Int, Base::Float, Base::Bool].into_iter().any(fits) && !kinds.has(Kinds::INFINITY) {
-            return Ok(objective);
+    fn warn_ignored(&mut self, annotation: &str) {
+        if !self.warned.contains(annotation) {
+            log::warn!("unknown annotation `{annotation}`: ignoring it");
+            self.warned.insert(annotation.into());
         }
-        Err(Error::new(place, format!("the objective must be a number, not {}", kinds.describe())))
     }
 
     /// Changes nothing if a name is undeclared.
@@ -130,6 +140,7 @@ impl<'a> Builder<'a> {
             }
             _ => return Err(Error::new(name, format!("`{name}` needs a value"))),
         };
+        marks.ignored.iter().for_each(|annotation| self.warn_ignored(annotation));
         if marks.output {
             refuse_infinity(name, kinds)?;
             self.add_output(name, value.clone(), &marks.dimensions)?;
@@ -252,12 +263,22 @@ impl<'a> Builder<'a> {
 
     /// Changes nothing if a name is undeclared.
     fn constrain(&mut self, item: &ConstraintItem<'a>) -> Result<'a, ()> {
+        if let Some(guards) = &mut self.guards
+            && let Some(guard) = guards::read(item, &mut self.symbols)?
+        {
+            guards.push(guard);
+            return Ok(());
+        }
+        item.annotations.iter().filter_map(annotations::ignored).for_each(|annotation| self.warn_ignored(annotation));
         let mut args = Vec::with_capacity(item.args.len());
         self.kinds.clear();
         for expr in &item.args {
             let (arg, kinds) = self.symbols.resolve(expr, item.name)?;
             args.push(arg);
             self.kinds.push(kinds);
+        }
+        if item.name == "fzn_assume" {
+            return self.assume(item.name, &args);
         }
         let selected = signatures::select(item.name, &mut args, &self.kinds);
         let overload = selected.map_err(|message| Error::new(item.name, message))?;
@@ -271,6 +292,18 @@ impl<'a> Builder<'a> {
                 .extend(finite.map_err(|cause| Error::new(item.name, format!("in `{}`, {cause}", item.name)))?);
         } else {
             self.model.constraints.push(constraint);
+        }
+        Ok(())
+    }
+
+    /// An assumption is a constraint like any other, until someone asks for a core.
+    fn assume(&mut self, place: &'a str, args: &[Arg]) -> Result<'a, ()> {
+        if !matches!(self.kinds[..], [kinds] if kinds.fits(Kinds::accepted(Base::Bool, true, true))) {
+            return Err(Error::new(place, "`fzn_assume` takes one array of var bool"));
+        }
+        for assumed in args[0].array() {
+            self.model.assumed.push(self.model.constraints.len());
+            self.model.constraints.push(Constraint::fixing(assumed, true));
         }
         Ok(())
     }

@@ -6,6 +6,7 @@ mod annotations;
 mod builder;
 mod encoding;
 mod error;
+mod guards;
 mod infinity;
 mod json;
 mod limits;
@@ -24,6 +25,7 @@ use std::path::Path;
 
 use anyhow::{Context, ensure};
 
+pub use self::guards::Guard;
 use crate::model::Model;
 
 pub fn read_file(path: &Path) -> anyhow::Result<Model> {
@@ -44,12 +46,19 @@ pub fn parse(bytes: &[u8], file_name: &str) -> anyhow::Result<Model> {
     let source = encoding::decode(bytes);
     let is_json = json::is_json(&source);
     let source = if is_json { json::quote_infinities(&source) } else { (*source).into() };
-    read(&source, is_json).map_err(|error| anyhow::anyhow!(error.render(&source, file_name)))
+    let read = read(&source, is_json, None).map(|(model, _)| model);
+    read.map_err(|error| anyhow::anyhow!(error.render(&source, file_name)))
 }
 
-fn read(source: &str, is_json: bool) -> error::Result<'_, Model> {
+/// Reads the text that MiniZinc makes of a model whose constraints were given guards.
+pub fn parse_guarded(source: &str, file_name: &str) -> anyhow::Result<(Model, Vec<Guard>)> {
+    read(source, false, Some(Vec::new())).map_err(|error| anyhow::anyhow!(error.render(source, file_name)))
+}
+
+fn read(source: &str, is_json: bool, guards: Option<Vec<Guard>>) -> error::Result<'_, (Model, Vec<Guard>)> {
     limits::screen(source, is_json)?;
     let mut builder = builder::Builder::new(source);
+    builder.guards = guards;
     if is_json { json::read(source, &mut builder) } else { text::read(source, &mut builder) }?;
     builder.finish()
 }

@@ -126,7 +126,7 @@ impl<'a> Symbols<'a> {
             Expr::Element(name, index) => return self.element(name, index),
             Expr::Array(_) => return Err(Error::new(place, NESTED_ARRAY)),
             Expr::Call(name, _) => return Err(Error::new(name, "FlatZinc allows a call only in an annotation")),
-            Expr::String => return Err(Error::new(place, "FlatZinc allows a string only in an annotation")),
+            Expr::String(_) => return Err(Error::new(place, "FlatZinc allows a string only in an annotation")),
         })
     }
 

@@ -19,8 +19,8 @@ pub enum Expr<'a> {
     Array(Vec<Expr<'a>>),
     /// An annotation with arguments.
     Call(&'a str, Box<[Expr<'a>]>),
-    /// No annotation that Pawl follows needs the text of a string.
-    String,
+    /// The text between the quotes, with its escapes. JSON leaves it out, since only guards need it.
+    String(&'a str),
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -47,6 +47,8 @@ pub struct Marks {
     pub output: bool,
     /// The index sets of `output_array`.
     pub dimensions: Vec<(i64, i64)>,
+    /// The names of the annotations that Pawl does not follow.
+    pub ignored: Vec<String>,
 }
 
 #[derive(Debug)]

@@ -137,7 +137,7 @@ fn nested(input: &str, depth: usize) -> Parsed<'_, Expr<'_>> {
     match first(input) {
         Some(b'0'..=b'9' | b'-' | b'+' | b'{') => literal(input, depth),
         Some(b'[') => inside(&input[1..], b']').map(|(rest, items)| (rest, Expr::Array(items))),
-        Some(b'"') => string(input).map(|(rest, ())| (rest, Expr::String)),
+        Some(b'"') => string(input).map(|(rest, text)| (rest, Expr::String(text))),
         _ => match name(input) {
             Ok((rest, "true")) => Ok((rest, Expr::Bool(true))),
             Ok((_, "infinity")) => literal(input, depth),

@@ -128,11 +128,11 @@ fn quoted_name(input: &str) -> Parsed<'_, &str> {
     }
 }
 
-pub fn string(input: &str) -> Parsed<'_, ()> {
+pub fn string(input: &str) -> Parsed<'_, &str> {
     let mut bytes = input.bytes().enumerate().skip(1);
     while let Some((position, byte)) = bytes.next() {
         match byte {
-            b'"' => return Ok((blank(&input[position + 1..]), ())),
+            b'"' => return Ok((blank(&input[position + 1..]), &input[1..position])),
             b'\\' => drop(bytes.next()),
             _ => {}
         }

@@ -164,6 +164,11 @@ impl Constraint {
         Self { reification: other.reification, args, ..self }
     }
 
+    /// Gives a Boolean argument this value.
+    pub fn fixing(boolean: &Arg, value: bool) -> Self {
+        Self::new(Relation::BoolEq(boolean.clone(), Arg::Bool(value)))
+    }
+
     /// The predicate with its operands, whatever its reification.
     #[inline(always)]
     pub fn relation(&self) -> Relation<&Arg> {
@@ -198,6 +203,19 @@ pub enum Goal {
 impl Goal {
     pub fn objective(&self) -> Option<&Arg> {
         if let Self::Minimize(objective) | Self::Maximize(objective) = self { Some(objective) } else { None }
+    }
+
+    /// Whether `new` has a strictly better objective than `old`.
+    pub fn prefers(&self, new: &Solution, old: &Solution) -> bool {
+        let is_below = |low: &Solution, high: &Solution, objective| match low.constant(objective) {
+            Arg::Float(value) => value < high.float(objective),
+            value => value.int() < high.int(objective),
+        };
+        match self {
+            Self::Satisfy => false,
+            Self::Minimize(objective) => is_below(new, old, objective),
+            Self::Maximize(objective) => is_below(old, new, objective),
+        }
     }
 }
 
@@ -322,6 +340,10 @@ pub struct Model {
     pub variables: Vec<Variable>,
     pub constraints: Vec<Constraint>,
     pub goal: Goal,
+    /// From `goal_hierarchy`: each is optimised among the solutions that are best for the goals before it.
+    pub later_goals: Vec<Goal>,
+    /// From `assume`: the places of the constraints `bool_eq(assumed, true)`, which a core may blame.
+    pub assumed: Vec<usize>,
     /// Set if the objective is an integer that stands for a float, which is this many times smaller.
     pub objective_denominator: Option<i64>,
     pub search: SearchAnnotations,
@@ -333,6 +355,30 @@ impl Model {
     pub fn introduce(&mut self, domain: Domain) -> Arg {
         self.variables.push(Variable { name: "an intermediate value".into(), domain, introduced: true, defined: true });
         Arg::Var(VarId(self.variables.len() as u32 - 1))
+    }
+
+    /// The goal and the later ones, by rank. A satisfaction problem has none.
+    pub fn goals(&self) -> impl Iterator<Item = &Goal> {
+        [&self.goal].into_iter().chain(&self.later_goals).filter(|goal| **goal != Goal::Satisfy)
+    }
+
+    /// Leaves only the question whether there is a solution.
+    pub fn drop_goals(&mut self) {
+        (self.goal, self.later_goals) = (Goal::Satisfy, Vec::new());
+    }
+
+    /// Requires a goal's objective to be as good as in `solution`.
+    pub fn hold(&mut self, goal: &Goal, solution: &Solution) {
+        let Some(id) = goal.objective().and_then(Arg::var) else { return };
+        let (variable, value) = (Arg::Var(id), solution.constant(&Arg::Var(id)));
+        let domain = &self.variables[id.index()].domain;
+        let value = if *domain == Domain::Bool { Arg::Bool(solution.bool(&variable)) } else { value };
+        let (low, high) = if matches!(goal, Goal::Minimize(_)) { (variable, value) } else { (value, variable) };
+        self.constraints.push(Constraint::new(match domain {
+            Domain::Bool => Relation::BoolLe(low, high),
+            Domain::Float(..) => Relation::FloatLe(low, high),
+            _ => Relation::IntLe(low, high),
+        }));
     }
 
     pub fn ids(&self) -> impl Iterator<Item = VarId> + use<> {

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 use std::sync::atomic::Ordering::Relaxed;
-use std::time::{Duration, Instant};
+use std::time::Instant;
 
 use super::branching::Style;
 use super::counters::Counters;
@@ -17,8 +17,6 @@ use crate::engine::{Atom, Cause, Conflict, Domains, IntView};
 use crate::lower::Lowered;
 use crate::nogoods::Step;
 use crate::relaxation::Placement;
-
-const PROGRESS_PERIOD: Duration = Duration::from_secs(2);
 
 pub struct Search<'a> {
     pub shared: &'a Shared<'a>,
@@ -44,9 +42,14 @@ pub struct Search<'a> {
 
 impl<'a> Search<'a> {
     pub fn new(shared: &'a Shared<'a>, seed: u64) -> Result<Self, Halt> {
-        Ok(Self {
+        Ok(Self::resume(shared, State::new(shared, seed)?))
+    }
+
+    /// Goes on with what an earlier search of the same model knew.
+    pub fn resume(shared: &'a Shared<'a>, state: State) -> Self {
+        Self {
             shared,
-            state: State::new(shared, seed)?,
+            state,
             strategy: "model",
             observers: Vec::new(),
             gauge: None,
@@ -57,7 +60,7 @@ impl<'a> Search<'a> {
             placement: None,
             solutions_seen: 0,
             last_progress: Instant::now(),
-        })
+        }
     }
 
     pub fn attach(&mut self, observer: impl Observer + 'a) {
@@ -225,7 +228,7 @@ impl<'a> Search<'a> {
         counters.failures += 1;
         self.observers.iter_mut().for_each(|observer| observer.leaf(Leaf::Failed, &lowered.engine));
         branching.note_failure(&lowered.engine);
-        if counters.failures.is_multiple_of(256) && self.last_progress.elapsed() > PROGRESS_PERIOD {
+        if counters.failures.is_multiple_of(256) && self.last_progress.elapsed() > progress::period() {
             self.log_progress("search");
         }
         Ok(())

@@ -88,7 +88,7 @@ pub struct Options {
     #[arg(short = 'r', long = "random-seed", value_name = "SEED", default_value_t = 0)]
     pub seed: u64,
 
-    /// Number of threads; 0 means NUM_CPUS if that is set, else all cores
+    /// Number of threads; 0 means NUM_CPUS if that is set, else all cores [default: 1]
     #[arg(short = 'p', long = "parallel", value_name = "N")]
     pub threads: Option<usize>,
 
@@ -136,19 +136,19 @@ pub struct Options {
     #[arg(long, value_enum)]
     pub restart: Option<RestartKind>,
 
-    /// Failures in one unit of the restart sequence
+    /// Failures in one unit of the restart sequence [default: 100]
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u64).range(1..))]
     pub restart_scale: Option<u64>,
 
-    /// Growth factor of geometric restarts
+    /// Growth factor of geometric restarts [default: 1.5]
     #[arg(long, value_name = "F", value_parser = growth_factor)]
     pub restart_base: Option<f64>,
 
-    /// Filter for the nogoods recorded at restarts
+    /// Filter for the nogoods recorded at restarts [default: light]
     #[arg(long, value_enum)]
     pub nogoods: Option<NogoodFilter>,
 
-    /// Shortening of the nogoods recorded at restarts
+    /// Shortening of the nogoods recorded at restarts [default: none]
     #[arg(long, value_enum)]
     pub shorten: Option<Shortening>,
 
@@ -156,7 +156,7 @@ pub struct Options {
     #[arg(long, value_enum, default_value_t)]
     pub var_order: VarOrder,
 
-    /// Clause learning
+    /// Clause learning [default: auto, or off with --nogoods or --shorten]
     #[arg(long, value_enum)]
     pub learning: Option<Switch>,
 
@@ -168,7 +168,7 @@ pub struct Options {
     #[arg(long, value_enum, default_value_t)]
     pub presolve: Switch,
 
-    /// Linear relaxation
+    /// Linear relaxation [default: auto, or off with --nogoods or --shorten]
     #[arg(long, value_enum)]
     pub lp: Option<Switch>,
 

@@ -1,27 +1,51 @@
 //! The lines that `-v` prints.
 
+use std::time::Duration;
+
+use log::Level::Info;
+
 use super::report::{Statistic, objective_statistic};
 use super::shared::Shared;
 
+/// The log target of the status line, which only a terminal shows. Each message replaces the last.
+pub const LIVE: &str = "pawl::live";
+
+pub fn is_live() -> bool {
+    log::log_enabled!(target: LIVE, Info)
+}
+
+/// The time between two reports of a search that finds nothing.
+pub fn period() -> Duration {
+    Duration::from_millis(if is_live() { 200 } else { 2000 })
+}
+
 pub fn log(shared: &Shared, event: &str, failures: u64, strategy: &str) {
-    let number = |value: Option<i64>| match value.and_then(|value| objective_statistic(shared.model, value))? {
-        Statistic::Int(value) => Some((value as f64, value.to_string())),
-        Statistic::Float(value) => Some((value, value.to_string())),
-        Statistic::Text(_) => None,
-    };
-    if !log::log_enabled!(log::Level::Info) {
+    if !log::log_enabled!(Info) {
         return;
     }
-    let (objective, bound) = (number(shared.best()), number(Some(shared.bound())));
-    let gap = match (&objective, &bound) {
-        (Some((best, _)), Some((bound, _))) => {
+    let figure = |value: Option<i64>| objective_statistic(shared.model, value?);
+    let standing = standing(figure(shared.best()).as_ref(), figure(Some(shared.bound())).as_ref());
+    let state = format!("{standing} failures={failures} strategy={strategy}");
+    if is_live() {
+        log::info!(target: LIVE, "{state}");
+    }
+    if !is_live() || event == "solution" {
+        log::info!("{:7.2}s {event:8} {state}", shared.started.elapsed().as_secs_f64());
+    }
+}
+
+/// The objective, the bound and the gap between them.
+pub fn standing(objective: Option<&Statistic>, bound: Option<&Statistic>) -> String {
+    let gap = match (objective.and_then(Statistic::number), bound.and_then(Statistic::number)) {
+        (Some(best), Some(bound)) => {
             format!("{:.1}%", 100.0 * (best - bound).abs() / best.abs().max(bound.abs()).max(1e-9))
         }
         _ => "-".into(),
     };
-    let [objective, bound] = [objective, bound].map(|number| number.map_or("-".into(), |(_, text)| text));
-    let time = shared.started.elapsed().as_secs_f64();
-    log::info!(
-        "{time:7.2}s {event:8} objective={objective} bound={bound} gap={gap} failures={failures} strategy={strategy}"
-    );
+    let [objective, bound] = [objective, bound].map(|figure| match figure {
+        Some(Statistic::Int(value)) => value.to_string(),
+        Some(Statistic::Float(value)) => value.to_string(),
+        _ => "-".into(),
+    });
+    format!("objective={objective} bound={bound} gap={gap}")
 }

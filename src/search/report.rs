@@ -39,6 +39,22 @@ pub struct Outcome {
     pub statistics: Statistics,
 }
 
+impl Outcome {
+    pub fn figure(&self, name: &str) -> Option<&Statistic> {
+        self.statistics.iter().find(|figure| figure.0 == name).map(|figure| &figure.1)
+    }
+}
+
+impl Statistic {
+    pub(crate) fn number(&self) -> Option<f64> {
+        match *self {
+            Self::Int(value) => Some(value as f64),
+            Self::Float(value) => Some(value),
+            Self::Text(_) => None,
+        }
+    }
+}
+
 /// A minimised objective value in the model's own terms.
 pub fn objective_statistic(model: &Model, value: i64) -> Option<Statistic> {
     let (value, objective) = match &model.goal {

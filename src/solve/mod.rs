@@ -1,127 +1,62 @@
-//! A whole solve: presolves, searches, and claims only what the search proved.
+//! Whole solves: for one goal, for ranked goals, and many times under assumptions.
 
+pub mod assumed;
+pub mod conflict;
+pub mod optima;
 mod parts;
 #[cfg(test)]
 mod presolve_tests;
+mod ranked;
 mod ray;
+pub mod session;
+mod single;
 mod small_model;
 #[cfg(test)]
 mod tests;
 
-use std::ops::ControlFlow;
 use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 
 use anyhow::Result;
 
-use crate::model::{Arg, Domain, Goal, Model, Reach, Solution, VarId};
-use crate::presolve::scaling::Scaled;
-use crate::presolve::{Keep, Presolved, Settings, presolve};
-use crate::search::{Listener, Options, Outcome, Status, Switch, VarOrder};
-use crate::{checkpoint, team};
-
-/// A float without bounds that is this large was stopped by the end of the range.
-const FLOAT_EDGE: f64 = 1e290;
+use crate::model::{Goal, Model, Reach, Solution, Value, VarId};
+use crate::search::{Listener, Options, Outcome, Status, gap};
 
 /// Searches until there is a proof, a limit of `options` is reached, `listener` breaks, or `stop` is set.
 pub fn solve(model: &Model, options: &Options, stop: &Arc<AtomicBool>, listener: &mut Listener) -> Result<Outcome> {
-    // A model that directs its restarts describes one sequence of runs.
-    let options =
-        &Options { threads: if model.has_restart_functions() { Some(1) } else { options.threads }, ..options.clone() };
-    let Some(scaled) = Scaled::new(model) else { return solve_without_limits(model, options, stop, listener) };
-    solve_without_limits(&scaled.model, options, stop, &mut |solution, statistics| {
-        listener(scaled.restore(solution), statistics)
-    })
+    match model.later_goals.is_empty() {
+        true => single::solve(model, options, stop, listener),
+        false => ranked::solve(model, options, stop, listener),
+    }
 }
 
-/// As much presolve as the options and the checkpoint allow.
-fn presolved<'a>(model: &'a Model, options: &Options) -> Presolved<'a> {
-    let is_wanted = options.presolve == Switch::On || options.presolve == Switch::Auto && !options.follows_paper();
-    if !is_wanted || model.has_restart_functions() {
-        return Presolved::unchanged(model);
-    }
-    let lists = model.goal == Goal::Satisfy && (options.all_solutions || options.solution_limit.is_some());
-    let keep = match options.free || model.search.phases.is_empty() {
-        _ if lists || options.check_learnt.is_some() => Keep::Solutions,
-        true if options.var_order == VarOrder::Model => Keep::Optimum,
-        _ => Keep::Annotated,
-    };
-    let mut presolved = presolve(model, Settings { keep, fixed: &[] });
-    if options.checkpoint.as_deref().is_some_and(|path| checkpoint::is_foreign(path, &presolved)) {
-        presolved = presolve(model, Settings { keep: Keep::Variables, fixed: &[] });
-    }
-    let (variables, constraints) = (presolved.model.variables.len(), presolved.model.constraints.len());
-    let rules = || Vec::from_iter(presolved.reductions.iter().map(|(rule, count)| format!(" {rule}={count}"))).concat();
-    match presolved.is_refuted {
-        true => log::info!("presolve refuted the model in {:.3?}", presolved.time),
-        false => log::info!(
-            "presolve left {variables} variables and {constraints} constraints in {:.3?}:{}",
-            presolved.time,
-            rules()
-        ),
-    }
-    presolved
-}
-
-/// Gives the status that holds for numbers of any size.
-fn solve_without_limits(
-    model: &Model,
-    options: &Options,
-    stop: &Arc<AtomicBool>,
-    listener: &mut Listener,
-) -> Result<Outcome> {
-    let presolved = presolved(model, options);
+/// The variables that the model does not bound.
+pub fn loose_variables(model: &Model) -> Vec<VarId> {
     let reach = Reach::new(model, None);
-    let loose: Vec<VarId> = model.ids().filter(|&id| reach.is_loose(id)).collect();
-    if loose.is_empty() || presolved.is_refuted {
-        return parts::solve(&presolved, options, stop, listener);
-    }
-    let has_ray = |from: &Solution| ray::may_be_unbounded(model, &reach) && ray::exists(model, &reach, from, stop);
-    let (mut last, mut count, mut seen, mut is_unbounded) = (None, 0u64, 0f64, false);
-    let resumes = options.checkpoint.as_ref().is_some_and(|path| path.exists());
-    let mut outcome = team::search(&presolved, options, stop, &mut |solution, statistics| {
-        count += 1;
-        is_unbounded = count.is_power_of_two() && has_ray(&solution);
-        if is_unbounded {
-            return ControlFlow::Break(());
-        } else if model.goal == Goal::Satisfy {
-            let sizes = loose.iter().filter(|&&id| reach.is_int(id)).map(|&id| solution.float(&Arg::Var(id)).abs());
-            seen = sizes.fold(seen, f64::max);
-        }
-        last = Some(solution.clone());
-        listener(solution, statistics)
-    })?;
-    if resumes && model.goal == Goal::Satisfy && outcome.status == Status::Complete {
-        // Earlier runs may have listed solutions of any size.
-        seen = f64::INFINITY;
-    }
-    if is_unbounded || outcome.status == Status::Complete && last.as_ref().is_some_and(has_ray) {
-        outcome.status = Status::Unbounded;
-    } else if outcome.status == Status::Stopped {
-        return Ok(outcome);
-    } else if let Some(id) = cut_variable(model, &loose, last.as_ref(), seen) {
-        let name = &model.variables[id.index()].name;
-        log::warn!("`{name}` may need a value beyond 64 bits, so the search proves nothing: give it tighter bounds");
-        outcome.status = Status::Stopped;
-    } else {
-        return Ok(outcome);
-    }
-    outcome.statistics.retain(|(name, _)| name != "objectiveBound");
-    Ok(outcome)
+    model.ids().filter(|&id| reach.is_loose(id)).collect()
 }
 
-/// A variable whose range may have ended the search early.
-fn cut_variable(model: &Model, loose: &[VarId], last: Option<&Solution>, seen: f64) -> Option<VarId> {
-    let best = match &model.goal {
-        Goal::Minimize(objective) | Goal::Maximize(objective) => last.map(|last| (objective, last.float(objective))),
-        Goal::Satisfy => None,
-    };
-    let is_at_edge = |id: &&VarId| {
-        let is_float = matches!(model.variables[id.index()].domain, Domain::Float(..));
-        is_float && last.is_some_and(|last| last.float(&Arg::Var(**id)).abs() > FLOAT_EDGE)
-    };
-    let is_loose = |objective: &Arg| objective.var().is_some_and(|id| loose.contains(&id));
-    let seen = best.filter(|best| is_loose(best.0)).map_or(seen, |best| best.1.abs());
-    let at_edge = loose.iter().find(is_at_edge).copied();
-    at_edge.or_else(|| small_model::cut_variable(model, best.map(|best| best.1), seen))
+/// The largest magnitude among the integers of these variables.
+pub fn largest_integer(solution: &Solution, ids: &[VarId]) -> f64 {
+    let size = |id: &VarId| if let Value::Int(value) = solution.0[id.index()] { (value as f64).abs() } else { 0.0 };
+    ids.iter().map(size).fold(0.0, f64::max)
+}
+
+/// Whether a finished search within 64 bits speaks for all numbers. `seen` bounds those that it was given or found.
+pub fn is_conclusive(model: &Model, loose: &[VarId], last: Option<&Solution>, seen: f64) -> bool {
+    if loose.is_empty() {
+        return true;
+    }
+    // Nothing shows that a later goal without bounds has an optimum.
+    let is_loose = |goal: &Goal| goal.objective().and_then(|arg| arg.var()).is_some_and(|id| loose.contains(&id));
+    !(last.is_some() && model.later_goals.iter().any(is_loose))
+        && single::cut_variable(model, loose, last, seen).is_none()
+}
+
+/// Whether a solve that reported `count` solutions has a proof, or all that the options ask for.
+pub fn has_done_as_asked(model: &Model, options: &Options, outcome: &Outcome, count: u64) -> bool {
+    let number = |name| outcome.figure(name)?.number();
+    let standing = number("objective").zip(number("objectiveBound"));
+    let is_close = standing.is_some_and(|(best, bound)| gap::is_allowed(options, best, bound));
+    outcome.status != Status::Stopped || count >= options.wanted(model) || is_close
 }

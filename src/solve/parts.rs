@@ -19,7 +19,7 @@ use crate::team;
 
 const GROWTH: u64 = 4;
 /// The statistics that add up over the searches.
-const SUMMED: [&str; 6] = ["nodes", "failures", "restarts", "propagations", "backjumps", "learntClauses"];
+pub(super) const SUMMED: [&str; 6] = ["nodes", "failures", "restarts", "propagations", "backjumps", "learntClauses"];
 
 pub fn solve(
     presolved: &Presolved,
@@ -125,7 +125,7 @@ impl Rounds<'_, '_> {
 }
 
 /// The integers of a solution, under other names.
-fn hints(solution: &Solution, name: impl Fn(VarId) -> Option<VarId>) -> Vec<(VarId, Arg)> {
+pub(super) fn hints(solution: &Solution, name: impl Fn(VarId) -> Option<VarId>) -> Vec<(VarId, Arg)> {
     let hint = |(value, id): (&Value, u32)| match value {
         Value::Int(value) => Some((name(VarId(id))?, Arg::Int(*value))),
         _ => None,
@@ -189,7 +189,7 @@ fn overall(
     [all, rest].concat()
 }
 
-fn count(statistics: &Statistics, name: &str) -> i64 {
+pub(super) fn count(statistics: &Statistics, name: &str) -> i64 {
     let found = statistics.iter().find(|statistic| statistic.0 == name);
     if let Some((_, Statistic::Int(count))) = found { *count } else { 0 }
 }

@@ -6,9 +6,10 @@ use std::sync::Arc;
 
 use fastrand::Rng;
 
-use super::{Scaled, ray};
+use super::ray;
 use crate::model::Reach;
 use crate::model::{Arg, Domain, Solution};
+use crate::presolve::scaling::Scaled;
 use crate::{Model, Options, Status, Value, search};
 
 const MODES: [&str; 4] = ["", "-f", "--learning off", "--learning off --restart luby --restart-scale 1"];

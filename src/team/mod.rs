@@ -25,7 +25,7 @@ use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 
 pub use memory::{Gauge, Pressure};
-pub use ranks::{NO_MPI, Rank};
+pub use ranks::{NO_MPI, Rank, has_ranks};
 pub use supervisor::STACK_BYTES;
 
 use crate::model::Model;

@@ -60,6 +60,11 @@ impl Rank {
     }
 }
 
+/// Whether a search would have other ranks to help it.
+pub fn has_ranks() -> bool {
+    lock(&WIRE).is_some()
+}
+
 /// Searches with the other ranks, if there are any and they are free.
 pub fn search(
     presolved: &Presolved,

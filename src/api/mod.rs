@@ -1,5 +1,7 @@
 //! The library's public face: thin wrappers that keep the model and the engine private.
 
+mod session;
+
 use std::ffi::OsString;
 use std::fmt;
 use std::ops::{ControlFlow, RangeInclusive};
@@ -11,11 +13,12 @@ use std::time::{Duration, Instant};
 
 use anyhow::{Result, anyhow};
 use clap::{Args, FromArgMatches};
+pub use session::{Assumption, Session};
 
 use crate::flatzinc::{self, output::Assignments};
 use crate::model::{self, Arg, Domain, Goal};
 use crate::search::{self, Statistic, Status};
-use crate::solve::solve;
+use crate::solve::{has_done_as_asked, solve};
 
 /// How often a search with a time limit looks at the clock.
 const POLL: Duration = Duration::from_millis(5);
@@ -46,19 +49,34 @@ impl Model {
     pub fn solve(
         &self,
         options: &Options,
+        on_solution: impl FnMut(&Solution) -> ControlFlow<()> + Send,
+    ) -> Result<Outcome> {
+        self.run(options, on_solution, |stop, listener| solve(&self.0, &options.search, stop, listener))
+    }
+
+    /// Gives a search its stop flag, and a listener that checks each solution.
+    fn run(
+        &self,
+        options: &Options,
         mut on_solution: impl FnMut(&Solution) -> ControlFlow<()> + Send,
+        search: impl FnOnce(&Arc<AtomicBool>, &mut search::Listener) -> Result<search::Outcome>,
     ) -> Result<Outcome> {
         options.search.validate()?;
-        let mut checked = Ok(());
+        let (mut checked, mut count) = (Ok(()), 0);
         let mut listener = |values: model::Solution, _: &dyn Fn() -> search::Statistics| match self.0.check(&values) {
-            Ok(()) => on_solution(&Solution { model: &self.0, values }),
+            Ok(()) => {
+                count += 1;
+                on_solution(&Solution { model: &self.0, values })
+            }
             Err(cause) => {
                 checked = Err(anyhow!("internal error: a solution failed its check: {cause}"));
                 ControlFlow::Break(())
             }
         };
-        let outcome = options.with_stop_flag(|stop| solve(&self.0, &options.search, stop, &mut listener));
-        checked.and(outcome).map(Outcome)
+        let outcome = options.with_stop_flag(|stop| search(stop, &mut listener));
+        let search = checked.and(outcome)?;
+        let is_cut_short = !has_done_as_asked(&self.0, &options.search, &search, count);
+        Ok(Outcome { search, is_cut_short, core: None })
     }
 }
 
@@ -210,16 +228,43 @@ impl fmt::Debug for Solution<'_> {
 
 /// How a search ended, and what it took.
 #[derive(Clone, Debug)]
-pub struct Outcome(search::Outcome);
+pub struct Outcome {
+    search: search::Outcome,
+    is_cut_short: bool,
+    core: Option<Vec<usize>>,
+}
 
 impl Outcome {
     /// What the search proved.
     pub fn status(&self) -> Status {
-        self.0.status
+        self.search.status
+    }
+
+    /// Whether the search ended before it had done what its options ask for, as at a time limit.
+    ///
+    /// One that has a proof, its number of solutions or its gap was not cut short, even if it is [`Status::Stopped`].
+    pub fn is_cut_short(&self) -> bool {
+        self.is_cut_short
+    }
+
+    /// No solution has a better objective than this. With ranked goals it is about the first.
+    pub fn bound(&self) -> Option<Value> {
+        match self.search.figure("objectiveBound").filter(|_| self.status() != Status::Unsatisfiable)? {
+            Statistic::Int(value) => Some(Value::Int(*value)),
+            Statistic::Float(value) => Some(Value::Float(*value)),
+            Statistic::Text(_) => None,
+        }
+    }
+
+    /// If a [`Session`] proved that there is no solution: the places of assumptions that cannot hold together.
+    ///
+    /// The core need not be minimal. An empty one says that the model has no solution under any assumptions.
+    pub fn core(&self) -> Option<&[usize]> {
+        self.core.as_deref()
     }
 
     /// The figures of `fzn-pawl -s` that the search keeps, such as `nodes` and `failures`.
     pub fn statistics(&self) -> impl Iterator<Item = (&str, &Statistic)> {
-        self.0.statistics.iter().map(|(name, value)| (name.as_str(), value))
+        self.search.statistics.iter().map(|(name, value)| (name.as_str(), value))
     }
 }

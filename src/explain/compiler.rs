@@ -1,0 +1,167 @@
+//! Runs MiniZinc on a model, or on an edited copy of it.
+
+use std::ffi::OsString;
+use std::fs::{self, File};
+use std::path::{Path, PathBuf};
+use std::process::{Command, Stdio};
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+
+use anyhow::{Context, Result};
+
+use super::clock::POLL;
+use super::source::{Edit, Source, mirrored};
+use crate::flatzinc::output::{Assignments, SOLUTION_END};
+use crate::flatzinc::{self, Guard};
+use crate::model::{Model, Solution};
+
+const GUARDS: &str = include_str!("guards.mzn");
+
+/// What MiniZinc needs to compile a model.
+#[derive(clap::Args, Debug)]
+pub struct Input {
+    /// The model (.mzn), and its data (.dzn or .json)
+    #[arg(value_name = "FILE", required = true, value_hint = clap::ValueHint::FilePath)]
+    pub files: Vec<PathBuf>,
+
+    /// Data on the command line, as for minizinc
+    #[arg(short = 'D', long = "cmdline-data", value_name = "DATA")]
+    data: Vec<String>,
+
+    /// A further folder for included files
+    #[arg(short = 'I', long = "search-dir", value_name = "DIR", value_hint = clap::ValueHint::DirPath)]
+    pub folders: Vec<PathBuf>,
+
+    /// The MiniZinc executable [default: MINIZINC if that is set, else minizinc]
+    #[arg(long, value_name = "FILE", value_hint = clap::ValueHint::CommandName)]
+    minizinc: Option<OsString>,
+}
+
+pub fn is_model(path: &Path) -> bool {
+    path.extension().is_some_and(|extension| extension == "mzn")
+}
+
+/// Why MiniZinc gave no result.
+#[derive(Debug)]
+pub enum Refusal {
+    /// With its message.
+    Rejected(String),
+    Stopped,
+}
+
+pub type Attempt<T> = Result<std::result::Result<T, Refusal>>;
+
+pub struct Compiled {
+    pub model: Model,
+    pub guards: Vec<Guard>,
+    output_model: Vec<u8>,
+}
+
+pub struct Compiler<'a> {
+    pub input: &'a Input,
+    pub source: &'a Source,
+    /// Pawl's solver configuration.
+    pub configuration: &'a Path,
+    /// A folder for temporary files.
+    pub scratch: &'a Path,
+}
+
+impl Compiler<'_> {
+    pub fn compile_original(&self, stop: &AtomicBool) -> Attempt<Compiled> {
+        self.flatten(self.command_on(|path| Ok(path.into()))?, stop)
+    }
+
+    /// Compiles an edited copy together with `more` items, all of which may call `pawl_guard`.
+    pub fn compile(&self, edits: Vec<Edit>, more: &str, stop: &AtomicBool) -> Attempt<Compiled> {
+        let copies = self.scratch.join("copies");
+        self.source.write(&copies, edits)?;
+        let mut command = self.command_on(|path| mirrored(&copies, path))?;
+        command.arg(self.save("pawl_guards.mzn", format!("{GUARDS}{more}"))?);
+        self.flatten(command, stop)
+    }
+
+    /// The type of each top-level name, as JSON.
+    pub fn types(&self, stop: &AtomicBool) -> Attempt<serde_json::Value> {
+        let printed = self.run(self.command_on(|path| Ok(path.into()))?.arg("--model-types-only"), stop)?;
+        let read = |text: String| serde_json::from_str(&text).map_err(|error| Refusal::Rejected(error.to_string()));
+        Ok(printed.and_then(read).map(|mut types: serde_json::Value| types["var_types"]["vars"].take()))
+    }
+
+    /// A solution as the model's output item shows it, or else as plain assignments.
+    pub fn show(&self, compiled: &Compiled, solution: &Solution) -> Result<String> {
+        let assignments = Assignments(&compiled.model, solution).to_string();
+        let mut command = self.command();
+        command.arg("--ozn-file").arg(self.save("shown.ozn", &compiled.output_model)?);
+        command.stdin(File::open(self.save("solution", format!("{assignments}{SOLUTION_END}\n"))?)?);
+        let shown = self.run(&mut command, &AtomicBool::new(false))?.ok();
+        Ok(shown.and_then(|text| Some(text.trim_end().strip_suffix(SOLUTION_END)?.into())).unwrap_or(assignments))
+    }
+
+    fn command(&self) -> Command {
+        let named = self.input.minizinc.clone().or_else(|| std::env::var_os("MINIZINC"));
+        let mut command = Command::new(named.filter(|name| !name.is_empty()).unwrap_or_else(|| "minizinc".into()));
+        command.stdin(Stdio::null());
+        command
+    }
+
+    /// `locate` gives the place of a model file, or of a folder of them.
+    fn command_on(&self, locate: impl Fn(&Path) -> Result<PathBuf>) -> Result<Command> {
+        let mut command = self.command();
+        command.arg("--solver").arg(self.configuration);
+        for folder in &self.input.folders {
+            let folder = locate(folder)?;
+            if folder.is_dir() {
+                command.arg("-I").arg(folder);
+            }
+        }
+        for file in &self.input.files {
+            command.arg(if is_model(file) { locate(file)? } else { file.clone() });
+        }
+        command.args(self.input.data.iter().flat_map(|data| ["-D", data]));
+        Ok(command)
+    }
+
+    fn flatten(&self, mut command: Command, stop: &AtomicBool) -> Attempt<Compiled> {
+        let [flat, output] = ["model.fzn", "model.ozn"].map(|name| self.scratch.join(name));
+        if let Err(refusal) = self.run(command.arg("-c").arg("--fzn").arg(&flat).arg("--ozn").arg(&output), stop)? {
+            return Ok(Err(refusal));
+        }
+        let read = |path: &Path| fs::read(path).with_context(|| format!("MiniZinc did not write {}", path.display()));
+        let parsed = flatzinc::parse_guarded(&String::from_utf8_lossy(&read(&flat)?), "the compiled model");
+        Ok(match parsed {
+            Ok((mut model, guards)) => {
+                log::info!("compiled {} constraints and {} guards", model.constraints.len(), guards.len());
+                model.drop_goals();
+                Ok(Compiled { model, guards, output_model: read(&output)? })
+            }
+            Err(error) => Err(Refusal::Rejected(format!("{error:#}"))),
+        })
+    }
+
+    /// Gives the standard output. Files take it, since a full pipe would block a child that is only polled.
+    fn run(&self, command: &mut Command, stop: &AtomicBool) -> Attempt<String> {
+        let [out, errors] = ["stdout", "stderr"].map(|name| self.scratch.join(name));
+        let child = command.stdout(File::create(&out)?).stderr(File::create(&errors)?).spawn();
+        let program = command.get_program().display();
+        let mut child = child.with_context(|| format!("cannot run {program} (name MiniZinc with --minizinc)"))?;
+        let status = loop {
+            match child.try_wait()? {
+                Some(status) => break status,
+                None if stop.load(Relaxed) => child.kill()?,
+                None => {}
+            }
+            std::thread::sleep(POLL);
+        };
+        let read = |path| fs::read(path).map(|bytes| String::from_utf8_lossy(&bytes).into_owned());
+        Ok(match status.success() {
+            true => Ok(read(&out)?),
+            false if stop.load(Relaxed) => Err(Refusal::Stopped),
+            false => Err(Refusal::Rejected(format!("{}\n({program}: {status})", read(&errors)?.trim()))),
+        })
+    }
+
+    fn save(&self, name: &str, content: impl AsRef<[u8]>) -> Result<PathBuf> {
+        let path = self.scratch.join(name);
+        fs::write(&path, content).with_context(|| format!("cannot write {}", path.display()))?;
+        Ok(path)
+    }
+}

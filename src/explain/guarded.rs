@@ -1,0 +1,160 @@
+//! The usual method: compile once with a guard on each instance of each site, and search under assumptions.
+
+use std::collections::{BTreeMap, BTreeSet};
+use std::sync::Arc;
+use std::sync::atomic::AtomicBool;
+
+use anyhow::Result;
+
+use super::clock::{Clock, Notice};
+use super::compiler::{Attempt, Compiled, Compiler};
+use super::findings::{Blamed, Conflict, Diagnosis, Method, Repair, SHRINKING_SHARE};
+use super::report;
+use crate::model::{Arg, Constraint, Domain, Goal, IntSet, Model, Relation, Solution};
+use crate::search::{Options, Status};
+use crate::solve::conflict::{self, Oracle, Switchboard, best_solution};
+use crate::solve::session::Verdict;
+
+/// A core among more guards than this is shrunk in an engine without the others.
+const MANY_GUARDS: usize = 500;
+
+pub struct Guarded<'s> {
+    compiler: &'s Compiler<'s>,
+    clock: &'s Clock,
+    options: &'s Options,
+    compiled: Compiled,
+    /// The places of the guards in the conflict.
+    members: Vec<usize>,
+}
+
+impl<'s> Guarded<'s> {
+    pub fn new(compiler: &'s Compiler, clock: &'s Clock, options: &'s Options) -> Attempt<Self> {
+        let source = compiler.source;
+        let sites = source.sites.iter().enumerate();
+        let edits = sites.map(|(at, site)| source.require_if(site, &format!("pawl_guard({at}, {})", site.label())));
+        let compiled = compiler.compile(edits.collect(), "", &clock.alarm(1.0))?;
+        Ok(compiled.map(|compiled| Self { compiler, clock, options, compiled, members: Vec::new() }))
+    }
+
+    fn switch(&self, guard: usize) -> &Arg {
+        &self.compiled.guards[guard].switch
+    }
+
+    /// The model with all guards fixed to `value`, but for the `open` ones, which are in rising order.
+    fn with_others(&self, open: &[usize], value: bool) -> Model {
+        let mut model = self.compiled.model.clone();
+        let others = (0..self.compiled.guards.len()).filter(|guard| open.binary_search(guard).is_err());
+        model.constraints.extend(others.map(|guard| Constraint::fixing(self.switch(guard), value)));
+        model
+    }
+
+    /// An engine with one switch for each item, and the guards of each.
+    fn item_board(&self) -> (Switchboard, Vec<Vec<usize>>) {
+        let mut items = BTreeMap::<usize, Vec<usize>>::new();
+        for (at, guard) in self.compiled.guards.iter().enumerate() {
+            items.entry(self.compiler.source.sites[guard.site].item).or_default().push(at);
+        }
+        let (mut model, mut switches) = (self.compiled.model.clone(), Vec::new());
+        for guards in items.values() {
+            let switch = model.introduce(Domain::Bool);
+            let tie = |&guard: &usize| match self.switch(guard) {
+                own @ Arg::Var(_) => Constraint::new(Relation::BoolEq(switch.clone(), own.clone())),
+                own => Constraint::new(Relation::BoolLe(switch.clone(), own.clone())),
+            };
+            model.constraints.extend(guards.iter().map(tie));
+            switches.push(switch);
+        }
+        (Switchboard::new(model, switches, true, self.options, &self.clock.alarm(1.0)), items.into_values().collect())
+    }
+
+    /// From guards that cannot all be on to as few as the time allows.
+    fn narrow(&self, mut guards: Vec<usize>, stop: &Arc<AtomicBool>) -> Result<conflict::Conflict> {
+        guards.sort_unstable();
+        let switches = guards.iter().map(|&guard| self.switch(guard).clone()).collect();
+        let mut board = Switchboard::new(self.with_others(&guards, false), switches, true, self.options, stop);
+        let Verdict::Core(core) = board.check_all(u64::MAX)? else {
+            return Ok(conflict::Conflict { members: guards, is_minimal: false });
+        };
+        log::info!("{} of {} instances suffice", core.len(), guards.len());
+        if guards.len() > MANY_GUARDS.max(4 * core.len()) {
+            return self.narrow(core.iter().map(|&at| guards[at]).collect(), stop);
+        }
+        let conflict::Conflict { members, is_minimal } = board.shrink(core, u64::MAX)?;
+        Ok(conflict::Conflict { members: members.iter().map(|&at| guards[at]).collect(), is_minimal })
+    }
+
+    /// The guards are in rising order.
+    fn blame(&self, guards: &[usize]) -> Vec<Blamed<'s>> {
+        let all = &self.compiled.guards;
+        let blamed = |site: usize| {
+            let instances = Vec::from_iter((0..all.len()).filter(|&guard| all[guard].site == site));
+            let chosen =
+                Vec::from_iter(instances.iter().zip(1..).filter(|(guard, _)| guards.binary_search(guard).is_ok()));
+            // A loop over variables shows the compiler's names for them, which tell the modeller nothing.
+            let has_own_labels = chosen.iter().all(|(guard, _)| !all[**guard].label.contains("X_INTRODUCED"));
+            let label = |&(&guard, number): &(&usize, usize)| match has_own_labels {
+                true => all[guard].label.clone(),
+                false => format!("instance {number} of {}", instances.len()),
+            };
+            let (labels, is_whole) = (chosen.iter().map(label).collect(), chosen.len() == instances.len());
+            Blamed { site: &self.compiler.source.sites[site], labels, is_whole, has_own_labels }
+        };
+        BTreeSet::from_iter(guards.iter().map(|&guard| all[guard].site)).into_iter().map(blamed).collect()
+    }
+
+    /// The fewest of the `open` guards to turn off, within these limits, while all others are on.
+    fn fewest_off(&self, open: &[usize], limits: (usize, usize), share: f32) -> Result<(Option<Solution>, Status)> {
+        let mut model = self.with_others(open, true);
+        let [most, least] = [limits.0, limits.1].map(|off| open.len() as i64 - off as i64);
+        let kept = model.introduce(Domain::Int(Some(IntSet::range(least, most))));
+        let switches: Arc<[Arg]> = open.iter().map(|&guard| self.switch(guard).clone()).collect();
+        model.search.warm_start.extend(switches.iter().filter_map(Arg::var).map(|id| (id, Arg::Bool(true))));
+        let ones = Arg::Array(vec![Arg::Int(1); open.len()].into());
+        model.constraints.push(Constraint::new(Relation::BoolLinEq(ones, Arg::Array(switches), kept.clone())));
+        model.goal = if least < most { Goal::Maximize(kept) } else { Goal::Satisfy };
+        best_solution(&model, self.options, &self.clock.alarm(share))
+    }
+}
+
+impl<'s> Method<'s> for Guarded<'s> {
+    fn diagnose(&mut self) -> Result<Diagnosis<'s>> {
+        let (mut board, items) = self.item_board();
+        let core = match board.check_all(u64::MAX)? {
+            Verdict::Core(core) => core,
+            Verdict::Solution(found) => return Ok(Diagnosis::Satisfiable(self.compiler.show(&self.compiled, &found)?)),
+            Verdict::Undecided | Verdict::Stopped => return Ok(Diagnosis::OutOfTime),
+        };
+        log::info!("{} of {} items suffice", core.len(), items.len());
+        let source = self.compiler.source;
+        let item = |&at: &usize| &source.items[source.sites[self.compiled.guards[items[at][0]].site].item];
+        let _notice = Notice::if_slow(report::interim(source, core.iter().map(item)));
+        let stop = self.clock.alarm(SHRINKING_SHARE);
+        // Items that are slow to decide must leave time for their instances.
+        board.stop_on(&self.clock.alarm(SHRINKING_SHARE / 2.0));
+        let needed = board.shrink(core, u64::MAX)?.members;
+        drop(board);
+        let conflict = self.narrow(needed.iter().flat_map(|&item| &items[item]).copied().collect(), &stop)?;
+        self.members = conflict.members;
+        let mut alone = self.with_others(&self.members, false);
+        alone.constraints.extend(self.members.iter().map(|&guard| Constraint::fixing(self.switch(guard), true)));
+        let (members, is_conclusive) = (self.blame(&self.members), conflict::is_conclusive(&alone));
+        Ok(Diagnosis::Conflict(Conflict { members, is_minimal: conflict.is_minimal, is_conclusive }))
+    }
+
+    fn repair(&mut self) -> Result<Option<Repair<'s>>> {
+        // If one is enough it is a member, and presolve removes all other guards from that question.
+        let all = Vec::from_iter(0..self.compiled.guards.len());
+        let (found, is_smallest) = match self.fewest_off(&self.members, (1, 1), 0.6)? {
+            (Some(solution), _) => (Some(solution), true),
+            (None, status) => {
+                let least = if status == Status::Unsatisfiable { 2 } else { 1 };
+                let (found, status) = self.fewest_off(&all, (least, all.len()), 1.0)?;
+                (found, status == Status::Complete || least == all.len())
+            }
+        };
+        let Some(solution) = found else { return Ok(None) };
+        let dropped = Vec::from_iter(all.into_iter().filter(|&guard| !solution.bool(self.switch(guard))));
+        let solution = self.compiler.show(&self.compiled, &solution)?;
+        Ok(Some(Repair { dropped: self.blame(&dropped), is_smallest, solution }))
+    }
+}

@@ -1,0 +1,133 @@
+//! The method for a model that does not compile with guards: each question is a model of its own, of whole items.
+
+use std::sync::Arc;
+use std::sync::atomic::AtomicBool;
+
+use anyhow::{Result, bail};
+use rustc_hash::FxHashSet;
+
+use super::clock::Clock;
+use super::compiler::{Compiled, Compiler, Refusal};
+use super::findings::{Blamed, Conflict, Diagnosis, Method, Repair, SHRINKING_SHARE};
+use crate::search::Options;
+use crate::solve::conflict::{self, Oracle};
+use crate::solve::session::Verdict;
+
+pub struct Recompiled<'s> {
+    compiler: &'s Compiler<'s>,
+    clock: &'s Clock,
+    options: &'s Options,
+    stop: Arc<AtomicBool>,
+    /// The last question's items, in rising order, and their model.
+    last: Option<(Vec<usize>, Compiled)>,
+    /// The sets of items that do not compile, as when one needs the bounds that another gives.
+    rejected: FxHashSet<Vec<usize>>,
+    members: Vec<usize>,
+    is_conclusive: bool,
+}
+
+impl<'s> Recompiled<'s> {
+    pub fn new(compiler: &'s Compiler, clock: &'s Clock, options: &'s Options) -> Self {
+        let (stop, rejected) = (clock.alarm(1.0), FxHashSet::default());
+        Self { compiler, clock, options, stop, last: None, rejected, members: Vec::new(), is_conclusive: true }
+    }
+
+    fn blame(&self, items: &[usize]) -> Vec<Blamed<'s>> {
+        let whole = |&at: &usize| Blamed {
+            site: &self.compiler.source.items[at],
+            labels: vec![String::new()],
+            is_whole: true,
+            has_own_labels: true,
+        };
+        items.iter().map(whole).collect()
+    }
+
+    fn show(&self, solution: &crate::model::Solution) -> Result<String> {
+        self.compiler.show(&self.last.as_ref().expect("a solution has a model").1, solution)
+    }
+
+    fn all_but(&self, dropped: &[usize]) -> Vec<usize> {
+        (0..self.count()).filter(|item| !dropped.contains(item)).collect()
+    }
+}
+
+impl Oracle for Recompiled<'_> {
+    fn count(&self) -> usize {
+        self.compiler.source.items.len()
+    }
+
+    fn check(&mut self, on: &[usize], failures: u64) -> Result<Verdict> {
+        let mut on = on.to_vec();
+        on.sort_unstable();
+        if self.rejected.contains(&on) {
+            return Ok(Verdict::Undecided);
+        }
+        let is_original = on.len() == self.count();
+        let compiled = match self.last.take() {
+            Some((items, compiled)) if items == on => Ok(compiled),
+            _ if is_original => self.compiler.compile_original(&self.stop)?,
+            _ => {
+                let edits = self.compiler.source.keep_items(|item| on.binary_search(&item).is_ok());
+                self.compiler.compile(edits, "", &self.stop)?
+            }
+        };
+        let compiled = match compiled {
+            Ok(compiled) => compiled,
+            Err(Refusal::Stopped) => return Ok(Verdict::Stopped),
+            Err(Refusal::Rejected(message)) if is_original => bail!("the model does not compile:\n{message}"),
+            Err(Refusal::Rejected(_)) => {
+                self.rejected.insert(on);
+                return Ok(Verdict::Undecided);
+            }
+        };
+        let verdict = conflict::check_whole(&compiled.model, &on, failures, self.options, &self.stop)?;
+        if let Verdict::Core(_) = verdict {
+            self.is_conclusive = conflict::is_conclusive(&compiled.model);
+        }
+        self.last = Some((on, compiled));
+        Ok(verdict)
+    }
+}
+
+impl<'s> Method<'s> for Recompiled<'s> {
+    fn diagnose(&mut self) -> Result<Diagnosis<'s>> {
+        let core = match self.check(&self.all_but(&[]), u64::MAX)? {
+            Verdict::Core(core) => core,
+            Verdict::Solution(found) => return Ok(Diagnosis::Satisfiable(self.show(&found)?)),
+            Verdict::Undecided | Verdict::Stopped => return Ok(Diagnosis::OutOfTime),
+        };
+        self.stop = self.clock.alarm(SHRINKING_SHARE);
+        let conflict::Conflict { members, is_minimal } = self.shrink(core, u64::MAX)?;
+        self.members = members;
+        let (members, is_conclusive) = (self.blame(&self.members), self.is_conclusive);
+        Ok(Diagnosis::Conflict(Conflict { members, is_minimal, is_conclusive }))
+    }
+
+    /// Tries without each member. If none is enough, drops one and goes on with a conflict of the rest.
+    fn repair(&mut self) -> Result<Option<Repair<'s>>> {
+        self.stop = self.clock.alarm(1.0);
+        let (mut dropped, mut members, mut were_decided) = (Vec::new(), self.members.clone(), true);
+        loop {
+            let mut next = None;
+            for &member in &members {
+                let mut tried = [&dropped[..], &[member]].concat();
+                match self.check(&self.all_but(&tried), u64::MAX)? {
+                    Verdict::Solution(found) => {
+                        tried.sort_unstable();
+                        let is_smallest = tried.len() == 1 || tried.len() == 2 && were_decided;
+                        return Ok(Some(Repair {
+                            dropped: self.blame(&tried),
+                            is_smallest,
+                            solution: self.show(&found)?,
+                        }));
+                    }
+                    Verdict::Core(rest) => next = Some((tried, rest)),
+                    Verdict::Undecided => were_decided = false,
+                    Verdict::Stopped => return Ok(None),
+                }
+            }
+            let Some((tried, rest)) = next else { return Ok(None) };
+            (dropped, members) = (tried, self.shrink(rest, u64::MAX)?.members);
+        }
+    }
+}

@@ -1,0 +1,149 @@
+//! Sessions, conflicts, ranked goals and listed optima against brute force.
+
+use std::collections::BTreeSet;
+
+use fastrand::Rng;
+
+use super::*;
+use crate::model::{Domain, Goal, Output, VarId};
+use crate::search::Statistic;
+use crate::solve::conflict::{Oracle, Switchboard};
+use crate::solve::optima;
+use crate::testing::searches::{assert_answer, options, ruler, solve_whole};
+use crate::testing::{Assignment, assignment, random_model, reducible_model, scaled, solutions};
+
+fn drawn_model(seed: u64) -> Model {
+    if seed.is_multiple_of(3) { reducible_model(seed) } else { random_model(seed) }
+}
+
+fn numbers(model: &Model, ids: impl Iterator<Item = VarId>) -> Vec<VarId> {
+    ids.filter(|id| matches!(model.variables[id.index()].domain, Domain::Int(_) | Domain::Bool)).collect()
+}
+
+fn holds(assumption: &Assumption, solution: &Assignment) -> bool {
+    let value = solution[assumption.subject.var().unwrap().index()][0];
+    match assumption.test {
+        Test::Equal => value == assumption.value,
+        Test::Different => value != assumption.value,
+        Test::AtMost => value <= assumption.value,
+        Test::AtLeast => value >= assumption.value,
+    }
+}
+
+fn ask(session: &mut Session, assumptions: &[Assumption]) -> (Vec<Solution>, Answer) {
+    let mut found = Vec::new();
+    let answer = session.solve(assumptions, &mut |solution, _| {
+        found.push(solution);
+        ControlFlow::Continue(())
+    });
+    (found, answer)
+}
+
+#[test]
+fn each_question_to_one_session_gets_the_answer_of_brute_force() {
+    let (mut cores, mut solved) = (0, 0);
+    for seed in 0..scaled(300) {
+        let (model, mut random) = (drawn_model(seed), Rng::with_seed(seed));
+        let printed = numbers(&model, model.outputs.iter().flat_map(|output| output.value.vars()));
+        let flags = ["-a", "-a -f", "-a -f --presolve off --lp on"][random.usize(..3)];
+        let (all, mut session) =
+            (solutions(&model), Session::new(Cow::Borrowed(&model), &options(flags), &Arc::default()));
+        for _ in 0..6 {
+            let draw = |_| {
+                let test = [Test::Equal, Test::Different, Test::AtMost, Test::AtLeast][random.usize(..4)];
+                Some(Assumption { subject: Arg::Var(*random.choice(&printed)?), test, value: random.i64(-1..=2) })
+            };
+            let assumptions: Vec<_> = (0..3).filter_map(draw).collect();
+            let left = all.iter().filter(|solution| assumptions.iter().all(|each| holds(each, solution)));
+            let (found, answer) = ask(&mut session, &assumptions);
+            assert_answer(&model, &left.cloned().collect(), &found, answer.outcome.status, &format!("{seed} {flags}"));
+            assert_eq!(answer.core.is_some(), found.is_empty(), "{seed}");
+            if let Some(core) = answer.core {
+                assert!(!all.iter().any(|solution| core.iter().all(|&at| holds(&assumptions[at], solution))), "{seed}");
+                cores += usize::from((1..assumptions.len()).contains(&core.len()));
+            }
+            solved += usize::from(!found.is_empty());
+        }
+    }
+    assert!(cores > 100 && solved > 100, "{cores} cores, {solved} solved");
+}
+
+#[test]
+fn a_second_solve_gains_from_the_first() {
+    let (model, stop) = (ruler(6), Arc::default());
+    let options = Options { tuning: Default::default(), ..options("-f") };
+    let mut session = Session::new(Cow::Borrowed(&model), &options, &stop);
+    let [first, second] = [(); 2].map(|()| {
+        session.renew(&options, &stop, &stop);
+        let outcome = ask(&mut session, &[]).1.outcome;
+        assert!(outcome.statistics.contains(&("objectiveBound".into(), Statistic::Int(17))));
+        outcome.count("failures")
+    });
+    assert!(2 * second < first, "{first} failures, then {second}");
+}
+
+#[test]
+fn a_shrunk_core_is_minimal() {
+    let mut larger = 0;
+    for seed in 0..scaled(300) {
+        let model = random_model(seed);
+        let switches: Vec<_> = model.ids().filter(|id| model.variables[id.index()].domain == Domain::Bool).collect();
+        let all = solutions(&model);
+        let can_be_on = |on: &[usize]| all.iter().any(|found| on.iter().all(|&at| found[switches[at].index()][0] == 1));
+        let args = switches.iter().copied().map(Arg::Var).collect();
+        let mut board = Switchboard::new(model, args, false, &options(""), &Arc::default());
+        let Verdict::Core(core) = board.check_all(u64::MAX).unwrap() else {
+            assert!(can_be_on(&Vec::from_iter(0..switches.len())), "{seed}");
+            continue;
+        };
+        let conflict = board.shrink(core, u64::MAX).unwrap();
+        assert!(conflict.is_minimal && !can_be_on(&conflict.members), "{seed}");
+        for at in 0..conflict.members.len() {
+            assert!(can_be_on(&[&conflict.members[..at], &conflict.members[at + 1..]].concat()), "{seed}");
+        }
+        larger += usize::from(conflict.members.len() > 1);
+    }
+    assert!(larger > 10, "{larger}");
+}
+
+#[test]
+fn ranked_goals_reach_the_lexicographic_optimum_and_list_its_equals() {
+    let mut listed = 0;
+    for seed in 0..scaled(200) {
+        let (mut model, mut random) = (drawn_model(seed), Rng::with_seed(seed));
+        let ids = numbers(&model, model.ids());
+        let mut goal = || [Goal::Minimize, Goal::Maximize][random.usize(..2)](Arg::Var(ids[random.usize(..ids.len())]));
+        (model.goal, model.later_goals) = (goal(), vec![goal(), goal()]);
+        let value = Arg::Array(ids.iter().copied().map(Arg::Var).collect());
+        model.outputs = vec![Output { name: "all".into(), value, dimensions: Vec::new() }];
+        let costs = |solution: &Assignment| {
+            let sign = |goal: &Goal| if matches!(goal, Goal::Minimize(_)) { 1 } else { -1 };
+            Vec::from_iter(
+                model.goals().map(|goal| sign(goal) * solution[goal.objective().unwrap().var().unwrap().index()][0]),
+            )
+        };
+        let shown = |solution: &Assignment| Vec::from_iter(ids.iter().map(|id| solution[id.index()][0]));
+        let all = solutions(&model);
+        let least = all.iter().map(costs).min();
+        for flags in ["", "-f", "--learning off"] {
+            let (found, outcome) = solve_whole(&model, flags);
+            let reached: Vec<_> = found.iter().map(|solution| costs(&assignment(solution))).collect();
+            assert!(reached.windows(2).all(|pair| pair[1] < pair[0]), "{seed} {flags}");
+            assert_eq!(reached.last(), least.as_ref(), "{seed} {flags}");
+            assert_eq!(outcome.status, if all.is_empty() { Status::Unsatisfiable } else { Status::Complete });
+            let Some(best) = found.last().filter(|_| flags.is_empty()) else { continue };
+            let mut equals = vec![shown(&assignment(best))];
+            let mut listener = |solution: Solution, _: &dyn Fn() -> Statistics| {
+                equals.push(shown(&assignment(&solution)));
+                ControlFlow::Continue(())
+            };
+            let end = optima::list(&model, (best, outcome), u64::MAX, &options(""), &Arc::default(), &mut listener);
+            let optimal = all.iter().filter(|solution| Some(costs(solution)) == least);
+            equals.sort();
+            assert_eq!(equals, Vec::from_iter(optimal.map(shown).collect::<BTreeSet<_>>()), "{seed}");
+            assert_eq!(end.unwrap().status, Status::Complete);
+            listed += equals.len() - 1;
+        }
+    }
+    assert!(listed > 100, "{listed}");
+}
