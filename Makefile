@@ -8,7 +8,7 @@ FUZZ_SECONDS ?= 600
 FEATURES = $(if $(filter 1,$(MPI)),--features mpi)
 SETUP = setup $(if $(FEATURES),setup-mpi)
 
-.PHONY: build setup setup-mpi demo test lint install uninstall msc fuzz challenge paper constraints test-python lint-python
+.PHONY: build setup setup-mpi demo dist test lint install uninstall msc fuzz challenge paper constraints test-python lint-python
 
 build: $(SETUP)
 	cargo build --release --locked $(FEATURES)
@@ -22,7 +22,12 @@ setup-mpi:
 	@scripts/setup.sh mpi
 
 demo: build
-	MZN_SOLVER_PATH=share/minizinc/solvers $(MINIZINC) --solver pawl --nogoods light -i --solver-statistics examples/golomb.mzn
+	$(MINIZINC) --solver share/minizinc/solvers/pawl.msc examples/rostering.mzn
+	target/release/fzn-pawl explain examples/deadlines.mzn
+
+# A wheel and a relocatable archive for this platform, in dist.
+dist: setup .venv/dist.stamp
+	.venv/bin/python scripts/dist.py dist --release
 
 test: setup setup-mpi
 	cargo test --locked --features mpi
@@ -56,19 +61,20 @@ fuzz:
 # Each stamp says that .venv holds the packages of one requirements file.
 .venv/harness.stamp: benches/challenge/requirements.txt
 .venv/paper.stamp: benches/paper/requirements.txt
-.venv/harness.stamp .venv/paper.stamp:
+.venv/dist.stamp: scripts/requirements.txt
+.venv/harness.stamp .venv/paper.stamp .venv/dist.stamp:
 	@scripts/setup.sh python
 	python3 -m venv .venv
 	.venv/bin/pip install -q --disable-pip-version-check -r $<
 	touch $@
 
-.venv/dev.stamp: requirements-dev.txt .venv/harness.stamp .venv/paper.stamp
+.venv/dev.stamp: requirements-dev.txt .venv/harness.stamp .venv/paper.stamp .venv/dist.stamp
 	.venv/bin/pip install -q --disable-pip-version-check --no-compile -r $<
 	touch $@
 
 test-python: setup setup-mpi .venv/dev.stamp
 	cargo build --locked --features mpi
-	FZN_PAWL="$${CARGO_TARGET_DIR:-target}/debug/fzn-pawl" .venv/bin/pytest -q
+	FZN_PAWL_FEATURES=mpi FZN_PAWL="$${CARGO_TARGET_DIR:-target}/debug/fzn-pawl" .venv/bin/pytest -q
 
 lint-python: .venv/dev.stamp
 	.venv/bin/ruff format --check

@@ -1,0 +1,65 @@
+"""Builds the wheel, and a relocatable archive with the same executable.
+
+Usage: dist.py OUT [FLAGS OF `maturin build`]
+"""
+
+import json
+import shutil
+import subprocess
+import sys
+import tempfile
+import zipfile
+from pathlib import Path
+
+CHECKOUT = Path(__file__).resolve().parent.parent
+
+
+def build_wheel(folder: Path, flags: list[str]) -> Path:
+    command = [sys.executable, "-m", "maturin", "build", "--locked", "--out", str(folder), *flags]
+    subprocess.run(command, cwd=CHECKOUT, check=True)
+    [wheel] = folder.glob("*.whl")
+    return wheel
+
+
+def lay_out(wheel: Path, root: Path) -> None:
+    """Fills a prefix whose solver configuration names only relative paths."""
+    with zipfile.ZipFile(wheel) as archive:
+        [member] = [name for name in archive.namelist() if ".data/scripts/fzn-pawl" in name]
+        executable = root / "bin" / Path(member).name
+        executable.parent.mkdir(parents=True)
+        executable.write_bytes(archive.read(member))
+    executable.chmod(0o755)
+
+    solvers = root / "share/minizinc/solvers"
+    subprocess.run([executable, "--install", solvers], check=True, stdout=subprocess.DEVNULL)
+    configuration = json.loads((solvers / "pawl.msc").read_text(encoding="utf-8"))
+    configuration["executable"] = f"../../../bin/{executable.name}"
+    (solvers / "pawl.msc").write_text(json.dumps(configuration, indent=2) + "\n", encoding="utf-8")
+
+    manual = root / "share/man/man1/fzn-pawl.1"
+    manual.parent.mkdir(parents=True)
+    manual.write_bytes(subprocess.check_output([executable, "--man"]))
+    for name in ("LICENSE", "README.md"):
+        shutil.copy(CHECKOUT / name, root)
+    for name in ("docs", "examples", "presets"):
+        shutil.copytree(CHECKOUT / name, root / name)
+
+
+def main(out: Path, flags: list[str]) -> None:
+    out.mkdir(parents=True, exist_ok=True)
+    with tempfile.TemporaryDirectory() as scratch:
+        wheel = build_wheel(Path(scratch), flags)
+        _, version, *_, platforms = wheel.stem.split("-")
+        name = f"pawl-{version}-{platforms.split('.')[0]}"
+        lay_out(wheel, Path(scratch) / name)
+        print(shutil.copy(wheel, out))
+        print(shutil.make_archive(str(out / name), "zip" if sys.platform == "win32" else "gztar", scratch, name))
+
+
+if __name__ == "__main__":
+    if len(sys.argv) < 2 or sys.argv[1].startswith("-"):
+        sys.exit(__doc__)
+    try:
+        main(Path(sys.argv[1]).resolve(), sys.argv[2:])
+    except subprocess.CalledProcessError as error:
+        sys.exit(f"error: {error}")
