@@ -2,6 +2,7 @@
 
 use std::convert::Infallible;
 
+use super::roles::Part;
 use crate::model::Restart;
 use crate::search::{Halt, Search, Shared, VarOrder};
 use crate::strategies::{Bandit, Entry, GainScale, Seat, Strategy, take_turn, turn_length};
@@ -38,22 +39,31 @@ pub fn is_allowed(shared: &Shared) -> bool {
     unguided && options.var_order == VarOrder::Model && !names_restarts
 }
 
-/// Runs until the search halts. `between_turns` hears the work of each turn.
+/// A turn that is over: its work, and the work that it makes due in the team's tree of cubes.
+#[derive(Clone, Copy)]
+pub struct Played {
+    pub work: u64,
+    pub due_in_cubes: u64,
+}
+
+/// Runs until the search halts.
 pub fn run(
     search: &mut Search,
     seat: Seat,
-    mut between_turns: impl FnMut(&mut Search, u64) -> Result<(), Halt>,
+    mut between_turns: impl FnMut(&mut Search, Played) -> Result<(), Halt>,
 ) -> Result<Infallible, Halt> {
     let mut portfolio = Portfolio::new(search, seat);
     loop {
-        let spent = portfolio.play_turn(search)?;
-        between_turns(search, spent)?;
+        let work = portfolio.play_turn(search)?;
+        let due_in_cubes = portfolio.part.due_in_cubes(search.strategy, work);
+        between_turns(search, Played { work, due_in_cubes })?;
     }
 }
 
 pub(super) struct Portfolio<'a> {
     strategies: Vec<Box<dyn Strategy<'a> + 'a>>,
     seat: Seat,
+    part: Part,
     bandit: Bandit,
     /// For each strategy that has a quota: the work that it is owed.
     credits: Vec<Option<f64>>,
@@ -64,12 +74,13 @@ pub(super) struct Portfolio<'a> {
 impl<'a> Portfolio<'a> {
     pub fn new(search: &mut Search<'a>, seat: Seat) -> Self {
         debug_assert_eq!(search.domains().level(), 0, "strategies take what is fixed now for a fact");
+        let part = Part::take(search, seat);
         let strategies: Vec<_> = ROWS.iter().filter_map(|row| row(search, seat)).collect();
         let turns = &search.state.turns;
         let waits = strategies.iter().map(|strategy| turns.wait(strategy.name()));
         let bandit = Bandit::new(strategies.iter().map(|strategy| strategy.share(seat))).with_waits(waits);
         let credits = strategies.iter().map(|strategy| (strategy.share(seat) == 0.0).then_some(1.0)).collect();
-        Self { strategies, seat, credits, bandit, gains: GainScale::default(), total_work: turns.work }
+        Self { strategies, seat, part, credits, bandit, gains: GainScale::default(), total_work: turns.work }
     }
 
     /// Returns the turn's work.
@@ -77,7 +88,10 @@ impl<'a> Portfolio<'a> {
         search.settle_at_root()?;
         let (shared, length) = (search.shared, turn_length(search, self.total_work));
         let (best, bound) = (shared.best(), shared.bound());
-        let is_owed = |at: &usize| self.credits[*at] > Some(0.0) && self.strategies[*at].is_ready(search);
+        self.part.follow(shared, self.total_work);
+        let factors = Vec::from_iter(self.strategies.iter().map(|strategy| self.part.factor(strategy.name())));
+        let can_play = |at: usize| factors[at] > 0.0 && self.strategies[at].is_ready(search);
+        let is_owed = |at: &usize| self.credits[*at] > Some(0.0) && can_play(*at);
         if let Some(owed) = (0..self.credits.len()).find(is_owed) {
             let spent = take_turn(self.strategies[owed].as_mut(), search, length)?;
             self.credits[owed] = self.credits[owed].map(|credit| credit - spent as f64);
@@ -85,27 +99,37 @@ impl<'a> Portfolio<'a> {
             return Ok(spent);
         }
         for (at, strategy) in self.strategies.iter().enumerate() {
-            self.bandit.set_share(at, strategy.share(self.seat) * strategy.promise(search));
+            self.bandit.set_share(at, factors[at] * strategy.share(self.seat) * strategy.promise(search));
         }
-        let chosen = self.bandit.choose(|at| self.credits[at].is_none() && self.strategies[at].is_ready(search));
+        let chosen = self.bandit.choose(|at| self.credits[at].is_none() && can_play(at));
         let names = self.strategies.iter().map(|strategy| strategy.name());
         search.state.turns.note(self.total_work, names.zip(self.bandit.waits_after(chosen, length)));
+        let before = successes(search);
         let spent = take_turn(self.strategies[chosen].as_mut(), search, length)?;
         self.total_work += spent;
+        // What other threads have achieved meanwhile is not this strategy's merit.
+        let [has_improved, has_proved] = [0, 1].map(|at| self.seat.threads == 1 || successes(search)[at] > before[at]);
         let reward = match (best, shared.best()) {
             (Some(old), Some(new)) => {
                 let closed = shared.bound().abs_diff(bound) as f64 / old.abs_diff(bound).max(1) as f64;
-                self.gains.reward(old.abs_diff(new)) + (5.0 * closed).min(1.0)
+                let gain = if has_improved { old.abs_diff(new) } else { 0 };
+                self.gains.reward(gain) + if has_proved { (5.0 * closed).min(1.0) } else { 0.0 }
             }
-            (None, Some(_)) => 1.0,
+            (None, Some(_)) if has_improved => 1.0,
             _ => 0.0,
         };
-        for (credit, strategy) in self.credits.iter_mut().zip(&self.strategies) {
+        for ((credit, strategy), factor) in self.credits.iter_mut().zip(&self.strategies).zip(factors) {
             if let Some(credit) = credit.as_mut().filter(|_| strategy.is_ready(search)) {
-                *credit += strategy.quota(search) * spent as f64;
+                *credit += factor * strategy.quota(search) * spent as f64;
             }
         }
         self.bandit.update(chosen, spent, reward);
         Ok(spent)
     }
+}
+
+/// How often this thread has improved the solution, and the bound.
+fn successes(search: &Search) -> [u64; 2] {
+    let totals = search.totals();
+    [totals.strategies.iter().map(|share| share.improvements).sum(), totals.bounds_proved]
 }

@@ -6,5 +6,6 @@ mod leaps;
 mod listing;
 mod mode;
 mod on_restart;
+mod roles;
 #[cfg(test)]
 mod tests;

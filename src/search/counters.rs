@@ -37,6 +37,8 @@ pub struct Counters {
     /// Conflicts after which the search went back more than one level.
     pub backjumps: u64,
     pub learnt_clauses: u64,
+    /// How often the root had a better bound on the objective than any other search.
+    pub bounds_proved: u64,
     pub propagators: u64,
     pub propagations: u64,
     pub nogoods: u64,
@@ -68,6 +70,7 @@ impl Counters {
         self.peak_depth = self.peak_depth.max(other.peak_depth);
         self.backjumps += other.backjumps;
         self.learnt_clauses += other.learnt_clauses;
+        self.bounds_proved += other.bounds_proved;
         self.propagators = self.propagators.max(other.propagators);
         self.propagations += other.propagations;
         self.nogoods += other.nogoods;

@@ -285,7 +285,9 @@ impl<'a> Search<'a> {
             return Err(Halt::Exhausted);
         }
         if let Some(objective) = self.objective() {
-            self.shared.raise_bound(self.domains().min(objective));
+            let least = self.domains().min(objective);
+            self.state.counters.bounds_proved += u64::from(least > self.shared.bound());
+            self.shared.raise_bound(least);
         }
         self.was_called = false;
         if !self.observers.is_empty() {

@@ -101,9 +101,25 @@ fn share(atom: Atom, domains: &Domains) -> f64 {
     let view = atom.var.view();
     let size = domains.size(view) as f64;
     match atom.relation {
+        // A cube's decision may hold already, with a value that the domain never had.
+        _ if domains.entails(atom) => 1.0,
         Relation::Equals => 1.0 / size,
         Relation::Differs => 1.0 - 1.0 / size,
         Relation::AtLeast if atom.value >= domains.max(view) => 1.0 / size,
         Relation::AtLeast => domains.count_within(view, atom.value, domains.max(view)) as f64 / size,
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::engine::{Cause, Engine};
+
+    #[test]
+    fn a_decision_that_holds_already_keeps_all_values() {
+        let mut engine = Engine::tuned(Default::default());
+        let (view, domains) = (engine.domains.new_int(5, 9), &mut engine.domains);
+        assert!(domains.remove(view, 7, Cause::FACT).is_ok());
+        assert_eq!([0, 6].map(|value| share(view.at_least(value), domains)), [1.0, 0.75]);
     }
 }

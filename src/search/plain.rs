@@ -68,7 +68,7 @@ pub fn explore(search: &mut Search, plan: Plan, branch: &mut Vec<Step>) -> Resul
             search.note_failure()?;
             let is_over = search.state.counters.failures >= last_failure || search.is_due(plan.deadline);
             end = is_over.then_some(End::Budget);
-        } else if let Some(atom) = search.lead().or_else(|| search.choose(plan.style)) {
+        } else if let Some(atom) = search.lead().or_else(|| choose(search, plan)) {
             let atom = if shortens { as_assignment(atom, search.domains()) } else { atom };
             search.decide(atom);
             branch.push(Step::Positive(atom));
@@ -93,6 +93,23 @@ pub fn explore(search: &mut Search, plan: Plan, branch: &mut Vec<Step>) -> Resul
         if let Some(end) = end {
             return Ok(end);
         }
+    }
+}
+
+#[inline]
+fn choose(search: &mut Search, plan: Plan) -> Option<Atom> {
+    let atom = search.choose(plan.style)?;
+    Some(if plan.is_mirrored { mirrored(atom, search.domains()) } else { atom })
+}
+
+/// The last branch of a variable in place of its first. A value in the middle has no opposite.
+fn mirrored(atom: Atom, domains: &Domains) -> Atom {
+    let (view, (min, max)) = (atom.var.view(), domains.bounds(atom.var.view()));
+    match atom.relation {
+        Relation::AtLeast | Relation::Equals if atom.value == max => view.at_most(min),
+        Relation::Equals if atom.value == min => view.at_least(max),
+        Relation::Equals => atom,
+        Relation::AtLeast | Relation::Differs => !atom,
     }
 }
 

@@ -26,6 +26,8 @@ pub struct Plan<'a> {
     pub patience: u64,
     /// Whether the run goes on below its assumptions.
     pub completes: bool,
+    /// Whether a run without learning takes each variable's values in the opposite order.
+    pub is_mirrored: bool,
     /// The first decisions.
     pub assumptions: &'a [Atom],
 }
@@ -39,6 +41,7 @@ impl Plan<'_> {
             stop_at_solution: false,
             patience: 0,
             completes: true,
+            is_mirrored: false,
             assumptions: &[],
         }
     }

@@ -10,6 +10,7 @@ use rustc_hash::FxHashSet;
 
 use super::fingerprint::of_solution;
 use super::found::{Found, Mark, fingerprint, snapshot};
+use super::frontier::Frontier;
 use super::options::Options;
 use super::report::{Listener, Statistics};
 use crate::lower::{Aliases, Lowered};
@@ -30,6 +31,7 @@ pub struct Shared<'a> {
     pub stop: &'a Arc<AtomicBool>,
     /// Set when the search is over for any other reason.
     pub done: AtomicBool,
+    pub frontier: Mutex<Frontier>,
     /// The least objective of any solution so far. Objectives here are always minimised.
     best: AtomicI64,
     /// No solution has a lower objective.
@@ -66,6 +68,7 @@ impl<'a> Shared<'a> {
             options,
             stop,
             done: AtomicBool::new(false),
+            frontier: Mutex::default(),
             best: AtomicI64::new(NONE_YET),
             bound: AtomicI64::new(-i64::MAX),
             solution_count: AtomicU64::new(0),

@@ -41,8 +41,8 @@ impl Strategy<'_> for Cores {
         "cores"
     }
 
-    fn share(&self, seat: Seat) -> f64 {
-        0.5 * seat.emphasis(1.0, 0.4)
+    fn share(&self, _: Seat) -> f64 {
+        0.5
     }
 
     /// Looks for one core or one solution.

@@ -9,12 +9,17 @@ const FINISHING: f64 = 70.0;
 
 struct DepthFirst {
     gauge: Gauge,
+    /// A second thread starts from the far end, and the two meet through each other's sequences.
+    is_mirrored: bool,
 }
 
 pub fn entry<'a>(search: &mut Search<'a>, seat: Seat) -> Entry<'a> {
     search.shared.model.search.phases.first()?;
+    let (is_mirrored, hints) = (!seat.is_first(), &search.state.lowered.hints);
+    let has_far_end = hints.unbounded.views.is_empty() && hints.floats.is_empty();
     // Listing searches that tree already.
-    (seat.is_first() && !search.shared.enumerates()).then(|| Box::new(DepthFirst { gauge: Gauge::default() }) as _)
+    let suits = !search.shared.enumerates() && (has_far_end || !is_mirrored);
+    suits.then(|| Box::new(DepthFirst { gauge: Gauge::default(), is_mirrored }) as _)
 }
 
 impl Strategy<'_> for DepthFirst {
@@ -31,7 +36,8 @@ impl Strategy<'_> for DepthFirst {
     }
 
     fn play(&mut self, search: &mut Search, Turn { deadline, .. }: Turn) -> Result<Next, Halt> {
-        let plan = Plan { deadline, ..Plan::new(Style { order: Order::Model, guided: false }, u64::MAX) };
+        let style = Style { order: Order::Model, guided: false };
+        let plan = Plan { deadline, is_mirrored: self.is_mirrored, ..Plan::new(style, u64::MAX) };
         let started = search.work();
         search.gauged(&mut self.gauge, |search| plain::run(search, plan))?;
         self.gauge.note_work(search.work() - started);

@@ -26,8 +26,8 @@ impl<'a> Strategy<'a> for LocalSearch<'a> {
         "localSearch"
     }
 
-    fn share(&self, seat: Seat) -> f64 {
-        0.6 * seat.emphasis(0.2, 2.0)
+    fn share(&self, _: Seat) -> f64 {
+        0.6
     }
 
     fn is_ready(&self, search: &Search) -> bool {

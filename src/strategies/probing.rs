@@ -24,8 +24,8 @@ impl Strategy<'_> for Probing {
         "probing"
     }
 
-    fn share(&self, seat: Seat) -> f64 {
-        0.5 * seat.emphasis(1.0, 0.4)
+    fn share(&self, _: Seat) -> f64 {
+        0.5
     }
 
     /// One run under a bound that may be too tight.

@@ -15,9 +15,8 @@ struct RootProbing {
 /// After a pass, probing rests until the work has grown this many times.
 const REST: u64 = 10;
 
-/// One thread probes for all.
-pub fn entry<'a>(_: &mut Search<'a>, seat: Seat) -> Entry<'a> {
-    seat.is_first().then(|| Box::<RootProbing>::default() as _)
+pub fn entry<'a>(_: &mut Search<'a>, _: Seat) -> Entry<'a> {
+    Some(Box::<RootProbing>::default())
 }
 
 impl Strategy<'_> for RootProbing {

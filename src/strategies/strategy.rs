@@ -58,11 +58,6 @@ impl Seat {
     pub fn is_first(self) -> bool {
         self.thread == 0
     }
-
-    /// How much more of a strategy this thread plays than a lone one. Even threads prove, and odd ones improve.
-    pub fn emphasis(self, proving: f64, improving: f64) -> f64 {
-        if self.threads < 2 { 1.0 } else { [proving, improving][self.thread % 2] }
-    }
 }
 
 /// Whether the search has done this much work for each constraint.

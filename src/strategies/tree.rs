@@ -42,9 +42,9 @@ pub fn model<'a>(search: &mut Search<'a>, _: Seat) -> Entry<'a> {
     Some(Box::new(Tree::new(search, "model", 1.5, Style { order: Order::Model, guided: false }, 500)))
 }
 
-pub fn activity<'a>(search: &mut Search<'a>, seat: Seat) -> Entry<'a> {
+pub fn activity<'a>(search: &mut Search<'a>, _: Seat) -> Entry<'a> {
     let style = Style { order: Order::Activity, guided: true };
-    Tree::new(search, "activity", 3.0 * seat.emphasis(1.0, 0.4), style, 50).if_learning()
+    Tree::new(search, "activity", 3.0, style, 50).if_learning()
 }
 
 pub fn activity_with_saved_phase<'a>(search: &mut Search<'a>, _: Seat) -> Entry<'a> {
@@ -59,9 +59,9 @@ pub fn variable_activity<'a>(search: &mut Search<'a>, _: Seat) -> Entry<'a> {
     Tree::new(search, "variableActivity", 1.0, style, 50).if_learning()
 }
 
-pub fn dom_wdeg<'a>(search: &mut Search<'a>, seat: Seat) -> Entry<'a> {
+pub fn dom_wdeg<'a>(search: &mut Search<'a>, _: Seat) -> Entry<'a> {
     let style = Style { order: Order::LastConflict, guided: true };
-    let tree = Tree::new(search, "domWdeg", 0.4 * seat.emphasis(0.2, 2.0), style, 100);
+    let tree = Tree::new(search, "domWdeg", 0.4, style, 100);
     Some(Box::new(Tree { learns: search.shared.options.learning() == Switch::On, ..tree }))
 }
 

@@ -7,10 +7,14 @@ use std::time::Duration;
 use super::cubes::{Cube, Reach, Tree};
 use super::exchange::Exchange;
 use crate::engine::Atom;
+use crate::model::Restart;
 use crate::nogoods::Step;
-use crate::search::branching::Style;
+use crate::search::branching::{Order, Style};
 use crate::search::knowledge::{Clause, Knowledge, RootSizes, common};
-use crate::search::{self, End, Halt, Observer, Plan, Search, State, plain};
+use crate::search::{self, End, Halt, Observer, Plan, Schedule, Search, State, plain};
+
+const CONQUERING: Style = Style { order: Order::Activity, guided: false };
+const CONQUERING_RESTARTS: Restart = Restart::Luby(100);
 
 /// During a run in a cube: the sequences that it has recorded.
 type Recorded = Rc<RefCell<Option<Knowledge>>>;
@@ -42,6 +46,9 @@ pub struct Climber<'a> {
     sent_sizes: RootSizes,
     /// The work of free search since the last visit.
     absence: u64,
+    /// For [`Climber::conquer`]: the work that is due, which a long run can overdraw, and its restarts.
+    credit: i64,
+    restarts: Schedule,
 }
 
 impl<'a> Climber<'a> {
@@ -49,7 +56,8 @@ impl<'a> Climber<'a> {
         let recorded = Rc::default();
         search.attach(Summons { tree, recorded: Rc::clone(&recorded) });
         let sent_sizes = RootSizes::of(&search.state.lowered);
-        Self { tree, exchange, thread, cube: None, recorded, sent_sizes, absence: 0 }
+        let restarts = Schedule::new(CONQUERING_RESTARTS);
+        Self { tree, exchange, thread, cube: None, recorded, sent_sizes, absence: 0, credit: 0, restarts }
     }
 
     /// One run of a directed search, in this thread's part of the tree.
@@ -80,6 +88,31 @@ impl<'a> Climber<'a> {
             }
         }
         search.state.counters.strategy("model").work += search.work() - started;
+        self.leave(&search.state);
+        Ok(())
+    }
+
+    /// Learns by activity in a cube for this much work, once activities say where to split. A thread that has little
+    /// to give still splits a cube for one that wants it.
+    pub fn conquer(&mut self, search: &mut Search, work: u64) -> Result<(), Halt> {
+        let (options, started) = (search.shared.options, search.work());
+        if work == 0 || !options.may_learn() || started + search.delegated_work() < options.tuning.head_start / 2 {
+            return Ok(());
+        }
+        self.credit = self.credit.saturating_add_unsigned(work);
+        let deadline = started.saturating_add_signed(self.credit.max(self.tree.is_wanted().into()));
+        search.strategy = "cubes";
+        while search.work() < deadline {
+            if self.cube.is_none() {
+                self.cube = self.tree.take(Duration::ZERO)?;
+            }
+            let plan = Plan { deadline, ..Plan::new(CONQUERING, self.restarts.next_limit()) };
+            if self.cube.is_none() || self.run_in_cube(search, plan, true)?.is_none() {
+                break;
+            }
+        }
+        search.state.counters.strategy("cubes").work += search.work() - started;
+        self.credit = self.credit.saturating_sub_unsigned(search.work() - started).min(0);
         self.leave(&search.state);
         Ok(())
     }

@@ -8,16 +8,25 @@ use crate::tuning::Tuning;
 
 /// Mail also waits for this share of all work so far before it ends a run.
 const PATIENCE_SHARE: u64 = 200;
-/// Clauses are shared up to this length,
-const SHORT: usize = 8;
-/// or up to this one if their glue is low.
-const LONGEST_SHARED: usize = 40;
-const LOW_GLUE: u32 = 3;
+/// A thread takes in the clauses of all others, so a team of more than this many shares fewer.
+const SMALL_TEAM: usize = 4;
+
+/// Clauses are shared if they are short, or if their glue is low and they are not too long.
+#[derive(Clone, Copy)]
+struct Worth {
+    short: usize,
+    low_glue: u32,
+    longest: usize,
+}
+
+const IN_SMALL_TEAM: Worth = Worth { short: 16, low_glue: 7, longest: 100 };
+const IN_LARGE_TEAM: Worth = Worth { short: 8, low_glue: 3, longest: 40 };
 
 pub struct Mail<'a> {
     exchange: &'a Exchange,
     thread: usize,
     tuning: &'a Tuning,
+    worth: Worth,
     outbox: Knowledge,
     sent_sizes: RootSizes,
     next_scan: u64,
@@ -26,9 +35,11 @@ pub struct Mail<'a> {
 }
 
 impl<'a> Mail<'a> {
-    pub fn new(exchange: &'a Exchange, thread: usize, tuning: &'a Tuning, state: &State) -> Self {
+    /// `threads` counts those of all ranks.
+    pub fn new(exchange: &'a Exchange, thread: usize, threads: usize, tuning: &'a Tuning, state: &State) -> Self {
         let sent_sizes = RootSizes::of(&state.lowered);
-        Self { exchange, thread, tuning, outbox: Knowledge::default(), sent_sizes, next_scan: 0, last_root: 0 }
+        let worth = if threads <= SMALL_TEAM { IN_SMALL_TEAM } else { IN_LARGE_TEAM };
+        Self { exchange, thread, tuning, worth, outbox: Knowledge::default(), sent_sizes, next_scan: 0, last_root: 0 }
     }
 
     fn send(&mut self) {
@@ -59,7 +70,8 @@ impl Observer for Mail<'_> {
 
     fn lesson(&mut self, glue: u32, state: &State) {
         let literals = state.lowered.engine.learnt_clause();
-        let is_good = literals.len() <= SHORT || glue <= LOW_GLUE && literals.len() <= LONGEST_SHARED;
+        let Worth { short, low_glue, longest } = self.worth;
+        let is_good = literals.len() <= short || glue <= low_glue && literals.len() <= longest;
         if is_good && !state.lowered.engine.is_assuming() {
             self.outbox.clauses.extend(Clause::common(literals, glue, &state.lowered));
         }

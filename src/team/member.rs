@@ -53,7 +53,7 @@ impl Team {
         Ok(Self {
             threads,
             exchange: Exchange::new(threads + usize::from(link.is_some())),
-            tree: (threads * place.ranks > 1 && has_one_tree(shared)).then(|| Tree::new(reach, place.rank == 0)),
+            tree: (threads * place.ranks > 1 && has_cubes(shared)).then(|| Tree::new(reach, place.rank == 0)),
             link,
             place,
             keeper: None,
@@ -114,8 +114,8 @@ impl Team {
             search.attach(Pacing::new(link, self.site(shared)));
         }
         diary.into_iter().for_each(|diary| search.attach(diary));
-        if self.seat(thread).threads > 1 {
-            search.attach(Mail::new(&self.exchange, thread, &shared.options.tuning, &search.state));
+        if let threads @ 2.. = self.seat(thread).threads {
+            search.attach(Mail::new(&self.exchange, thread, threads, &shared.options.tuning, &search.state));
         }
         Ok(())
     }
@@ -131,8 +131,10 @@ impl Team {
             climber.iter_mut().for_each(|climber| climber.leave(&search.state));
             search.settle_at_root()?;
         }
-        free::run(search, seat, |search, spent| {
-            climber.as_mut().map_or(Ok(()), |climber| climber.visit(search, spent, head_start))
+        free::run(search, seat, |search, played| {
+            let Some(climber) = &mut climber else { return Ok(()) };
+            climber.visit(search, played.work, head_start)?;
+            climber.conquer(search, played.due_in_cubes)
         })
     }
 
@@ -152,11 +154,11 @@ impl Team {
     }
 }
 
-/// Whether the first thread's search is one tree, which the threads can divide.
-fn has_one_tree(shared: &Shared) -> bool {
+/// Whether there is a tree to divide: the first thread's, if it does not restart, or one of free search.
+fn has_cubes(shared: &Shared) -> bool {
     let (options, annotations) = (shared.options, &shared.model.search);
     let restarts = options
         .restarts(annotations.restart)
         .map_or(options.var_order == VarOrder::Activity, |restarts| restarts != Restart::None);
-    shared.enumerates() || !free::is_allowed(shared) && !restarts
+    shared.enumerates() || free::is_allowed(shared) || !restarts
 }

@@ -64,6 +64,8 @@ fn several_threads() {
     let variants = [
         "-p 2",
         "-p 3 -f",
+        "-p 6 -f",
+        "-p 4 -f --lp on",
         "-p 3 --learning off",
         "-p 2 --learning on",
         "-p 2 --var-order dom-wdeg --learning on --restart none",

@@ -5,7 +5,7 @@ use crate::search::{Outcome, Status};
 use crate::testing::searches::{assert_answer, queens, ruler, run};
 use crate::testing::{ShowOnPanic, random_model, scaled, solutions};
 
-const VARIANTS: [&str; 5] = ["-p 2", "-p 3 -f", "-p 7 --learning off", "-p 2 --learning on", "-p 4 --restart luby"];
+const VARIANTS: [&str; 5] = ["-p 2", "-p 5 -f", "-p 7 --learning off", "-p 2 --learning on", "-p 4 --restart luby"];
 
 fn counts(outcome: &Outcome) -> [i64; 3] {
     ["nodes", "failures", "propagations"].map(|name| outcome.count(name))

@@ -7,9 +7,11 @@ use std::sync::atomic::Ordering::Relaxed;
 
 use super::memory::Shedding;
 use super::solve;
+use crate::model::{Model, Solution, Value, ValueChoice};
 use crate::portfolio::directed;
 use crate::search::branching::{Order, Style};
 use crate::search::{self, Halt, Plan, Search, Shared, Statistics, Status, learning, plain};
+use crate::testing::scaled;
 use crate::testing::searches::{options, queens, ruler, run};
 
 const VARIANTS: [&str; 6] = ["", "-f", "--learning off", "--learning on", "--nogoods none", "--restart luby"];
@@ -33,9 +35,59 @@ fn the_optimum_is_proved() {
     let model = ruler(7);
     for (variant, threads) in VARIANTS.iter().flat_map(|variant| [(variant, 2), (variant, 4)]) {
         let (found, outcome) = run(&model, &format!("-p {threads} {variant}"));
-        assert_eq!(found.last().map(|best| &best.0[6]), Some(&crate::model::Value::Int(25)), "{variant}");
+        assert_eq!(found.last().map(|best| &best.0[6]), Some(&Value::Int(25)), "{variant}");
         assert_eq!(outcome.status, Status::Complete, "{variant}");
     }
+}
+
+/// Items for three knapsacks at once, and the most profit by brute force.
+fn knapsacks(seed: u64) -> (Model, i64) {
+    const ITEMS: usize = 16;
+    let mut random = fastrand::Rng::with_seed(seed);
+    let weights = [(); 3].map(|()| [(); ITEMS].map(|()| random.i64(10..99)));
+    let profits: [i64; ITEMS] =
+        std::array::from_fn(|at| weights.iter().map(|row| row[at]).sum::<i64>() + random.i64(0..9));
+    let (names, room) = (Vec::from_iter((0..ITEMS).map(|at| format!("x{at}"))), 27 * ITEMS as i64);
+    let mut text = String::from_iter(names.iter().map(|name| format!("var 0..1: {name};")));
+    let (list, terms) = (names.join(","), profits.map(|profit| profit.to_string()).join(","));
+    text += &format!("var 0..9999: profit; constraint int_lin_eq([{terms}, -1], [{list}, profit], 0);");
+    text.extend(weights.iter().map(|row| format!("constraint int_lin_le({row:?}, [{list}], {room});")));
+    let sum = |row: &[i64], set: u32| (0..ITEMS).filter(|at| set >> at & 1 == 1).map(|at| row[at]).sum::<i64>();
+    let fitting = (0..1 << ITEMS).filter(|&set| weights.iter().all(|row| sum(row, set) <= room));
+    let best = fitting.map(|set| sum(&profits, set)).max().unwrap();
+    (crate::flatzinc::parse((text + "solve maximize profit;").as_bytes(), "knapsacks").unwrap(), best)
+}
+
+#[test]
+fn threads_that_grow_one_relaxation_tree_prove_the_optimum() {
+    for seed in 0..scaled(6) {
+        let ((model, best), threads) = (knapsacks(seed), [2, 6][seed as usize % 2]);
+        let outcome = run(&model, &format!("-f -p {threads} --lns off")).1;
+        assert_eq!((outcome.count("objective"), outcome.status), (best, Status::Complete), "seed {seed}");
+    }
+}
+
+#[test]
+fn a_mirrored_search_meets_the_first_one_in_the_middle() {
+    let list = |mirrors: [bool; 2]| {
+        let (mut model, options, stop) = (queens(8, 8), options("-a"), Arc::default());
+        model.search.phases[0].value_choice = ValueChoice::Min;
+        let (presolved, (sender, found)) = (crate::presolve::Presolved::unchanged(&model), std::sync::mpsc::channel());
+        let mut listener = |solution: Solution, _: &dyn Fn() -> Statistics| {
+            sender.send(solution.0[7].clone()).unwrap();
+            ControlFlow::Continue(())
+        };
+        let shared = Shared::new(&presolved, &options, &stop, &mut listener);
+        let (mut search, plan) =
+            (Search::new(&shared, 0).unwrap(), Plan::new(Style { order: Order::Model, guided: false }, 60));
+        let mut runs =
+            mirrors.into_iter().cycle().map(|is_mirrored| plain::run(&mut search, Plan { is_mirrored, ..plan }));
+        assert_eq!(runs.find_map(Result::err), Some(Halt::Exhausted));
+        Vec::from_iter(found.try_iter())
+    };
+    let (forward, backward, both) = (list([false; 2]), list([true; 2]), list([false, true]));
+    assert_eq!([forward.len(), backward.len(), both.len()], [92; 3]);
+    assert_eq!([&forward[0], &backward[0], &backward[91]], [1, 8, 1].map(Value::Int).each_ref());
 }
 
 #[test]

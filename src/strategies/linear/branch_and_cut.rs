@@ -1,10 +1,11 @@
 //! Solves the relaxation's root with its cuts, and then grows one tree from turn to turn.
 
 use super::kinship::kinship;
+use super::trading::Trader;
 use super::tree::Tree;
 use super::{is_wanted, odds, promise, using};
 use crate::relaxation::Use;
-use crate::search::{Halt, Search};
+use crate::search::{Halt, Search, lock};
 use crate::strategies::strategy::{Entry, Next, Seat, Strategy, Turn};
 
 /// The share of the time for the root of a model that looks linear. It is halved when the root has taken this much work.
@@ -26,8 +27,9 @@ struct BranchAndCut {
     head_start: u64,
     /// Its share of the time until the root is solved.
     first_share: f64,
-    /// Other threads would only grow the same tree.
-    grows: bool,
+    is_first: bool,
+    /// The first thread begins with the whole tree. Others of its process get nodes by trading.
+    trader: Option<Trader>,
 }
 
 pub fn entry<'a>(search: &mut Search<'a>, seat: Seat) -> Entry<'a> {
@@ -44,7 +46,10 @@ pub fn entry<'a>(search: &mut Search<'a>, seat: Seat) -> Entry<'a> {
     };
     let head_start = if kinship == 1.0 { least + (HEAD_START * size()).min(LONGEST_HEAD_START) } else { 0 };
     let first_share = FIRST_SHARE * kinship;
-    Some(Box::new(BranchAndCut { tree: Tree::new(), best_seen: None, head_start, first_share, grows: seat.is_first() }))
+    let (mut tree, mut trader) =
+        (if seat.is_first() { Tree::new() } else { Tree::empty() }, Trader::join(search, seat));
+    trader.iter_mut().for_each(|trader| trader.plant(&mut tree, search));
+    Some(Box::new(BranchAndCut { tree, best_seen: None, head_start, first_share, is_first: seat.is_first(), trader }))
 }
 
 impl BranchAndCut {
@@ -61,9 +66,31 @@ impl BranchAndCut {
             let work = 10_000_000 + 2 * lp.root.work;
             search.state.relaxation.renew(search.shared.model, &search.state.lowered);
             using(search, Use::Always(work), Search::settle_at_root)?;
-            if self.tree.nodes < YOUNG_TREE { self.tree = Tree::new() } else { self.tree.forget_branches() }
+            match &mut self.trader {
+                _ if self.tree.nodes >= YOUNG_TREE || !self.is_first => self.tree.forget_branches(),
+                Some(trader) => trader.plant(&mut self.tree, search),
+                None => self.tree = Tree::new(),
+            }
         }
         Ok(())
+    }
+
+    fn grows(&self, search: &Search) -> bool {
+        match self.trader {
+            Some(_) => !self.tree.is_empty() || lock(&search.shared.frontier).has_waiting(),
+            None => self.is_first,
+        }
+    }
+
+    /// Returns the floor of the whole tree.
+    fn grow(&mut self, search: &mut Search, deadline: u64) -> Result<i64, Halt> {
+        if let Some(trader) = &mut self.trader {
+            return trader.grow(&mut self.tree, search, deadline);
+        }
+        while !search.is_due(deadline) {
+            self.tree.step(search)?;
+        }
+        Ok(self.tree.floor())
     }
 }
 
@@ -85,7 +112,7 @@ impl Strategy<'_> for BranchAndCut {
 
     fn is_ready(&self, search: &Search) -> bool {
         match search.state.relaxation.is_root_solved() {
-            true => self.grows || self.best_seen != search.shared.best(),
+            true => self.grows(search) || self.best_seen != search.shared.best(),
             false => self.head_start > 0 || search.work() >= search.shared.options.tuning.relaxation_delay,
         }
     }
@@ -101,23 +128,16 @@ impl Strategy<'_> for BranchAndCut {
             using(search, Use::Always(work), Search::settle_at_root)?;
         }
         self.renew_if_shrunk(search)?;
-        if !was_solved || !self.grows {
+        if !was_solved || !self.grows(search) {
             return Ok(Next::Pass);
         }
         search.state.lowered.engine.set_explaining(search.shared.options.may_learn());
         search.state.clauses.recycle_if_due(&mut search.state.lowered.engine);
         let deadline = search.work() + (turn.work as f64 * self.quota(search).clamp(1.0, 4.0)) as u64;
-        while !search.is_due(deadline) {
-            self.tree.step(search)?;
-        }
+        let floor = self.grow(search, deadline)?;
         if search.objective().is_some() {
-            log::debug!(
-                "branch and cut: {} nodes, bound {}, quota {:.2}",
-                self.tree.nodes,
-                self.tree.floor(),
-                self.quota(search)
-            );
-            search.shared.raise_bound(self.tree.floor());
+            log::debug!("branch and cut: {} nodes, bound {floor}, quota {:.2}", self.tree.nodes, self.quota(search));
+            search.shared.raise_bound(floor);
         }
         Ok(Next::Pass)
     }

@@ -16,12 +16,11 @@ struct Induced {
     tries: u64,
     /// Tries since the last that improved.
     misses: u64,
-    emphasis: f64,
 }
 
-pub fn entry<'a>(search: &mut Search<'a>, seat: Seat) -> Entry<'a> {
+pub fn entry<'a>(search: &mut Search<'a>, _: Seat) -> Entry<'a> {
     search.objective().filter(|_| is_wanted(search))?;
-    Some(Box::new(Induced { freedoms: [0.0; 2], tries: 0, misses: 0, emphasis: seat.emphasis(0.5, 2.0) }))
+    Some(Box::new(Induced { freedoms: [0.0; 2], tries: 0, misses: 0 }))
 }
 
 impl Strategy<'_> for Induced {
@@ -34,7 +33,7 @@ impl Strategy<'_> for Induced {
     }
 
     fn quota(&self, search: &Search) -> f64 {
-        self.emphasis * promise(search).unwrap_or(0.0) * (0.06 + 0.4 / (1.0 + self.misses as f64 / 4.0))
+        promise(search).unwrap_or(0.0) * (0.06 + 0.4 / (1.0 + self.misses as f64 / 4.0))
     }
 
     fn is_ready(&self, search: &Search) -> bool {

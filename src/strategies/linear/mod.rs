@@ -5,6 +5,7 @@ mod descent;
 pub mod diving;
 pub mod induced;
 mod kinship;
+mod trading;
 mod tree;
 
 use crate::relaxation::{Lp, Use};

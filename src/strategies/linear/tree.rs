@@ -6,8 +6,10 @@ use std::collections::BinaryHeap;
 use super::descent::{FALLBACK, round, stands};
 use super::{ask, at_every_node, using};
 use crate::engine::Atom;
+use crate::lower::Lowered;
 use crate::relaxation::{Branch, Use};
-use crate::search::{Halt, Search};
+use crate::search::knowledge::common;
+use crate::search::{Halt, OpenNode, Search};
 
 /// A plunge goes on while its nodes are within this share of the gap from the weakest.
 const PLUNGE_REACH: f64 = 0.5;
@@ -51,7 +53,7 @@ impl PartialEq for Node {
 
 impl Eq for Node {}
 
-/// Every solution that is still wanted is below one of its open nodes.
+/// Every solution that is still wanted is below one of its open nodes, or one that it has given away or never had.
 pub struct Tree {
     /// Decisions, each with the one before it.
     steps: Vec<(Atom, Option<u32>)>,
@@ -66,7 +68,46 @@ impl Tree {
     pub fn new() -> Self {
         let value = f64::NEG_INFINITY;
         let root = Node { step: None, floor: i64::MIN, parent_value: value, value, branch: None, was_rounded: false };
-        Self { steps: Vec::new(), open: BinaryHeap::new(), plunge: vec![root], plunge_length: 0, nodes: 0 }
+        Self { plunge: vec![root], ..Self::empty() }
+    }
+
+    pub fn empty() -> Self {
+        Self { steps: Vec::new(), open: BinaryHeap::new(), plunge: Vec::new(), plunge_length: 0, nodes: 0 }
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.open.is_empty() && self.plunge.is_empty()
+    }
+
+    /// Takes out some of the weakest nodes, for other threads. The plunge goes on.
+    pub fn give(&mut self, most: usize, lowered: &Lowered) -> Vec<OpenNode> {
+        if self.open.is_empty() && self.plunge.len() > 1 {
+            self.open.push(self.plunge.remove(0));
+        }
+        let mut given = Vec::new();
+        while given.len() < most
+            && let Some(&node) = self.open.peek()
+            && let Some(path) = self.path(node).into_iter().map(|atom| common(atom, lowered)).collect()
+        {
+            self.open.pop();
+            given.push(OpenNode { path, floor: node.floor, value: node.value });
+        }
+        given
+    }
+
+    pub fn graft(&mut self, OpenNode { path, floor, value }: OpenNode) {
+        let step = path.into_iter().fold(None, |before, atom| {
+            self.steps.push((atom, before));
+            Some(self.steps.len() as u32 - 1)
+        });
+        self.open.push(Node { step, floor, parent_value: value, value, branch: None, was_rounded: false });
+    }
+
+    fn path(&self, node: Node) -> Vec<Atom> {
+        let steps = std::iter::successors(node.step, |&step| self.steps[step as usize].1);
+        let mut path: Vec<Atom> = steps.map(|step| self.steps[step as usize].0).collect();
+        path.reverse();
+        path
     }
 
     /// For when the columns have changed.
@@ -120,15 +161,13 @@ impl Tree {
 
     /// Takes the node's decisions, and propagates all but the last. Returns false if one of them fails.
     fn enter(&self, node: Node, search: &mut Search) -> Result<bool, Halt> {
-        let steps = std::iter::successors(node.step, |&step| self.steps[step as usize].1);
-        let mut path: Vec<Atom> = steps.map(|step| self.steps[step as usize].0).collect();
-        path.reverse();
+        let path = self.path(node);
         search.charge(50 + 4 * path.len() as u64);
         let engine = &search.state.lowered.engine;
         let base = engine.assumed_levels();
-        let common = path.iter().zip(&engine.decisions()[base..]).take_while(|pair| pair.0 == pair.1).count();
-        search.state.backtrack(base + common);
-        for &atom in &path[common..] {
+        let entered = path.iter().zip(&engine.decisions()[base..]).take_while(|pair| pair.0 == pair.1).count();
+        search.state.backtrack(base + entered);
+        for &atom in &path[entered..] {
             if !stands(search)? || search.domains().entails(!atom) {
                 return Ok(false);
             }
@@ -152,7 +191,8 @@ impl Tree {
             self.plunge.push(Node { was_rounded: true, ..node });
             return round(search, &point, 0);
         }
-        match search.choose(FALLBACK) {
+        // A literal may be freed and given to another atom.
+        match search.choose(FALLBACK).map(|atom| search.domains().unlinked(atom)) {
             Some(atom) => [!atom, atom].into_iter().for_each(|atom| self.add_child(node, atom)),
             None => {
                 self.plunge.extend(search.has_placed_floats().then_some(node));

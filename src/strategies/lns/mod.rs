@@ -99,8 +99,8 @@ impl<'a> Strategy<'a> for Lns<'a> {
         "lns"
     }
 
-    fn share(&self, seat: Seat) -> f64 {
-        self.share * seat.emphasis(0.2, 3.0)
+    fn share(&self, _: Seat) -> f64 {
+        self.share
     }
 
     fn is_ready(&self, search: &Search) -> bool {
