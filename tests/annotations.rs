@@ -33,6 +33,22 @@ fn a_bad_warm_start_loses_nothing() {
 }
 
 #[test]
+fn a_slightly_wrong_warm_start_is_repaired_into_a_solution_near_it() {
+    // Rows 2, 4, … and then 1, 3, … solve this board. Three queens are then misplaced, and the last two left out.
+    let model = r#"include "all_different.mzn"; int: n = 60; array [1..n] of var 1..n: q;
+        array [1..n] of int: plan = [if i <= n div 2 then 2 * i else 2 * i - n - 1 endif | i in 1..n];
+        constraint all_different(q) /\ all_different(i in 1..n)(q[i] + i) /\ all_different(i in 1..n)(q[i] - i);
+        constraint q[3] != plan[3];
+        solve :: warm_start(q[1..n - 2], [plan[i] + (i in {20, 41}) | i in 1..n - 2]) satisfy;
+        output ["\(sum(i in 1..n)(fix(q[i]) = plan[i]))\n"];"#;
+    for mode in [&[][..], &["-f"]] {
+        let stdout = run_minizinc(model, mode).success();
+        let kept: u32 = stdout.lines().next().unwrap().parse().unwrap();
+        assert!((40..60).contains(&kept), "{mode:?} kept {kept}");
+    }
+}
+
+#[test]
 fn relax_and_reconstruct_searches_neighbourhoods_and_still_proves() {
     let model = r#"include "all_different.mzn"; annotation relax_and_reconstruct(array [int] of var int: xs, int: p);
         array [1..8] of var 1..8: v; constraint all_different(v);

@@ -34,7 +34,7 @@ fn the_demo_finds_the_shortest_ruler() {
 
 #[test]
 fn the_standard_flags_reach_the_solver() {
-    let stdout = run_minizinc("var 1..9: x;", &["-n", "4", "-r", "-5", "-f", "-p", "1", "-t", "60000"]).success();
+    let stdout = run_minizinc("var 1..9: x;", &["-n", "4", "-r", "5", "-f", "-p", "1", "-t", "60000"]).success();
     assert_eq!(solutions(&stdout).0.len(), 4);
     let climb = "var 1..3: x; solve :: int_search([x], input_order, indomain_min) maximize x;";
     let stream = run_minizinc(climb, &["-i", "-s", "--json-stream", "--restart", "default"]).success();

@@ -1,196 +1,236 @@
-//! A full assignment of the model, in which defined variables follow the others and each constraint knows how far it is broken.
+//! A full assignment, in which defined variables follow the others and each constraint knows how far it is broken.
+//!
+//! A change wakes only the nodes that read the slot. An element reads just the item that it points at, so definitions
+//! may run in a circle as long as the pointers do not.
 
-use std::cmp::Reverse;
-use std::collections::BinaryHeap;
+use thin_vec::ThinVec;
 
-use super::measure::Measure;
-use crate::model::{Arg, Constraint, IntSet, Model, Solution, Value, VarId};
+use super::agenda::Agenda;
+use super::node::{EPSILON, Function, Kind, List, Lists, NONE, Node, Role, Slot, Term};
 
-pub struct Node<'m> {
-    pub constraint: &'m Constraint,
-    pub measure: Measure,
-    /// The variable that it computes.
-    pub defines: Option<VarId>,
-    /// The weighted sum, if the measure has terms.
-    pub sum: i64,
-    pub violation: f32,
-    pub weight: f32,
-    is_queued: bool,
-}
+/// Prices in the units of `Engine::work`.
+const NODE_WORK: u64 = 16;
+const USE_WORK: u64 = 4;
+const INPUT_WORK: u64 = 5;
 
-enum Undo {
-    Value(VarId, i64),
-    Violation(u32, f32),
+/// What the compiler makes.
+#[derive(Default)]
+pub struct Parts<'m> {
+    pub slots: Vec<Slot>,
+    pub nodes: Vec<Node>,
+    /// By node.
+    pub terms: Lists<Term>,
+    pub lists: Vec<List>,
+    /// Each with its work for one input.
+    pub functions: Vec<(Function<'m>, u64)>,
 }
 
 pub struct Network<'m> {
-    pub values: Solution,
-    /// By variable.
-    pub domains: Vec<IntSet>,
-    pub definers: Vec<Option<u32>>,
-    /// By variable: its nodes, each with the variable's weight in that node's sum.
-    uses: Vec<Vec<(u32, i64)>>,
-    /// A definition comes before the nodes that use its variable.
-    pub nodes: Vec<Node<'m>>,
-    /// Includes every violated node.
-    suspects: Vec<u32>,
-    is_suspect: Vec<bool>,
-    queue: BinaryHeap<Reverse<u32>>,
-    undo: Vec<Undo>,
+    pub values: Vec<f64>,
+    pub slots: Vec<Slot>,
+    pub agenda: Agenda,
+    pub terms: Lists<Term>,
+    pub lists: Vec<List>,
+    functions: Vec<(Function<'m>, u64)>,
+    /// By slot: the nodes that sum it, those that count one of its values, and the elements that point at it.
+    uses: Lists<(u32, f64)>,
+    counters: Lists<(i32, u32, f64)>,
+    readers: Vec<ThinVec<u32>>,
+    /// Since the last commit: slots with their old values, and elements with the slots that they read before.
+    pub changed: Vec<(u32, f64)>,
+    redirected: Vec<(u32, u32)>,
+    /// As of the last commit, and by node its place there.
+    pub violated: Vec<u32>,
+    places: Vec<u32>,
+    /// Whether violations count by their square roots, which keeps those in large units from drowning the others.
+    pub is_concave: bool,
+    inputs: Vec<f64>,
     pub work: u64,
 }
 
 impl<'m> Network<'m> {
-    /// Every variable must be an integer or a Boolean, with a value in its domain.
-    pub fn new(model: &'m Model, domains: Vec<IntSet>, values: Solution) -> Self {
-        let (mut uses, mut definers) = (vec![Vec::new(); domains.len()], vec![None; domains.len()]);
-        let mut nodes = Vec::new();
-        for (constraint, defines) in dependency_order(model) {
-            let (number, measure) = (nodes.len() as u32, Measure::of(constraint, &domains));
-            let terms = measure.terms(constraint);
-            if measure.has_terms() {
-                terms
-                    .iter()
-                    .for_each(|(weight, arg)| arg.vars().for_each(|id| uses[id.index()].push((number, *weight))));
-                constraint.control().and_then(Arg::var).into_iter().for_each(|id| uses[id.index()].push((number, 0)));
-            } else {
-                constraint.args.iter().flat_map(Arg::vars).for_each(|id| uses[id.index()].push((number, 0)));
+    /// It needs a [`Network::reload`] first.
+    pub fn new(Parts { slots, nodes, terms, lists, functions }: Parts<'m>) -> Self {
+        let (mut uses, mut counters) = (Vec::new(), Vec::new());
+        for (node, number) in nodes.iter().zip(0..) {
+            let output = (node.role == Role::Checks).then(|| Term::input(node.output));
+            let is_open = |term: &&Term| slots[term.slot as usize].low < slots[term.slot as usize].high;
+            for term in terms.of(number).iter().chain(&output).filter(is_open) {
+                match term.only_at {
+                    None => uses.push((term.slot, (number, term.weight))),
+                    Some(value) => counters.push((term.slot, (value, number, term.weight))),
+                }
             }
-            defines.into_iter().for_each(|id| definers[id.index()] = Some(number));
-            let sum = terms.iter().map(|(weight, arg)| weight * values.int(arg)).sum();
-            nodes.push(Node { constraint, measure, defines, sum, violation: 0.0, weight: 1.0, is_queued: true });
         }
-        let mut network = Self {
-            queue: (0..nodes.len() as u32).map(Reverse).collect(),
-            is_suspect: vec![false; nodes.len()],
-            work: 200 * nodes.len() as u64,
-            suspects: Vec::new(),
-            undo: Vec::new(),
-            values,
-            domains,
-            definers,
-            uses,
-            nodes,
-        };
-        network.settle();
-        network.commit();
-        network
+        counters.sort_by_key(|counter| counter.1.0);
+        Self {
+            values: slots.iter().map(|slot| slot.fit(0.0)).collect(),
+            work: 300 * nodes.len() as u64 + 100 * terms.item_count() as u64,
+            uses: Lists::grouped(slots.len(), uses),
+            counters: Lists::grouped(slots.len(), counters),
+            readers: vec![ThinVec::new(); slots.len()],
+            changed: Vec::new(),
+            redirected: Vec::new(),
+            violated: Vec::new(),
+            places: vec![NONE; nodes.len()],
+            is_concave: false,
+            inputs: Vec::new(),
+            agenda: Agenda::new(nodes),
+            slots,
+            terms,
+            lists,
+            functions,
+        }
     }
 
-    pub fn value(&self, id: VarId) -> i64 {
-        self.values.int(&Arg::Var(id))
+    #[inline]
+    pub fn value(&self, slot: u32) -> f64 {
+        self.values[slot as usize]
     }
 
-    /// Changes a variable until [`Network::revert`]; [`Network::settle`] works out what follows.
-    pub fn set(&mut self, id: VarId, value: i64) {
-        let old = self.value(id);
+    #[inline]
+    pub fn slot(&self, slot: u32) -> &Slot {
+        &self.slots[slot as usize]
+    }
+
+    #[inline]
+    pub fn node(&self, number: u32) -> &Node {
+        &self.agenda.nodes[number as usize]
+    }
+
+    /// Works everything out afresh after writes to `values`. That also clears the rounding errors of sums.
+    pub fn reload(&mut self) {
+        let count = self.agenda.nodes.len();
+        for number in 0..count as u32 {
+            let sum = self.terms.of(number).iter().map(|term| term.at(self.value(term.slot))).sum();
+            self.agenda.nodes[number as usize].sum = sum;
+            self.agenda.bump(number, 0.0);
+        }
+        self.work += USE_WORK * self.terms.item_count() as u64;
+        self.settle_within(300 * count);
+        self.commit();
+    }
+
+    /// Changes a slot until [`Network::revert`]; [`Network::settle`] works out what follows.
+    #[inline]
+    pub fn set(&mut self, slot: u32, value: f64) {
+        let old = std::mem::replace(&mut self.values[slot as usize], value);
         if old == value {
             return;
         }
-        self.undo.push(Undo::Value(id, old));
-        self.write(id, value);
-        for &(number, _) in &self.uses[id.index()] {
-            if !std::mem::replace(&mut self.nodes[number as usize].is_queued, true) {
-                self.queue.push(Reverse(number));
+        self.changed.push((slot, old));
+        let (uses, counters) = (self.uses.of(slot), self.counters.of(slot));
+        uses.iter().for_each(|&(number, weight)| self.agenda.bump(number, weight * (value - old)));
+        self.readers[slot as usize].iter().for_each(|&number| self.agenda.bump(number, 0.0));
+        self.work += USE_WORK * (2 + uses.len() as u64);
+        if !counters.is_empty() {
+            for (value, sign) in [(old, -1.0), (value, 1.0)] {
+                let from = &counters[counters.partition_point(|counter| f64::from(counter.0) < value)..];
+                let counting = from.iter().take_while(|counter| f64::from(counter.0) == value);
+                counting.for_each(|&(_, number, weight)| self.agenda.bump(number, sign * weight));
             }
+            self.work += NODE_WORK;
         }
     }
 
-    fn write(&mut self, id: VarId, value: i64) {
-        let rise = value.wrapping_sub(self.value(id));
-        self.values.0[id.index()] = Value::Int(value);
-        self.uses[id.index()].iter().for_each(|&(number, weight)| self.nodes[number as usize].sum += weight * rise);
-        self.work += 4 * self.uses[id.index()].len() as u64;
+    /// Returns the rise in weighted violation.
+    pub fn settle(&mut self) -> f64 {
+        self.settle_within(8 * self.agenda.nodes.len() + 100)
     }
 
-    /// Returns the rise in weighted violation.
-    pub fn settle(&mut self) -> f32 {
+    /// Outputs stay as they are after this many steps, so a circle of pointers ends as a violation.
+    fn settle_within(&mut self, mut steps: usize) -> f64 {
         let mut rise = 0.0;
-        while let Some(Reverse(number)) = self.queue.pop() {
-            let node = &self.nodes[number as usize];
-            self.work += node.measure.cost(node.constraint);
-            if let Some(id) = node.defines {
-                let wanted = node.measure.result(node.constraint, node.sum, id, &mut self.values);
-                self.set(id, nearest(&self.domains[id.index()], wanted));
+        while let Some(number) = self.agenda.pop() {
+            steps = steps.saturating_sub(1);
+            self.work += NODE_WORK;
+            let result = self.result(number);
+            let Node { role, output, .. } = *self.node(number);
+            if matches!(role, Role::Defines | Role::Suggests) && steps > 0 && !result.is_nan() {
+                self.set(output, self.slot(output).fit(result));
             }
-            let node = &mut self.nodes[number as usize];
-            let violation = node.measure.violation(node.constraint, node.sum, &self.values);
-            node.is_queued = false;
-            if violation != node.violation {
-                rise += node.weight * (violation - node.violation);
-                self.undo.push(Undo::Violation(number, std::mem::replace(&mut node.violation, violation)));
+            let gap = match role {
+                Role::Suggests | Role::Idles => continue,
+                _ if result.is_nan() => 1.0,
+                Role::Measures => result,
+                Role::Checks | Role::Defines => (result - self.value(output)).abs(),
+            };
+            let (node, violation) =
+                (&mut self.agenda.nodes[number as usize], if gap > EPSILON { gap.min(1e15) } else { 0.0 });
+            let (old, new) = (std::mem::replace(&mut node.violation, violation as f32), violation as f32);
+            if old != new {
+                let (old, new) = if self.is_concave { (old.sqrt(), new.sqrt()) } else { (old, new) };
+                rise += f64::from(node.weight) * (f64::from(new) - f64::from(old));
             }
         }
         rise
     }
 
-    pub fn revert(&mut self) {
-        while let Some(step) = self.undo.pop() {
-            match step {
-                Undo::Value(id, value) => self.write(id, value),
-                Undo::Violation(number, violation) => self.nodes[number as usize].violation = violation,
+    #[inline(always)]
+    pub fn result(&mut self, number: u32) -> f64 {
+        let node = &mut self.agenda.nodes[number as usize];
+        let inputs = || self.terms.of(number).iter().map(|term| self.values[term.slot as usize]);
+        match &node.kind {
+            Kind::Gap(test) => test.shift(node.sum).abs(),
+            Kind::GapIf(test, _) if inputs().next() != Some(0.0) => test.shift(node.sum).abs(),
+            Kind::GapIf(test, must_fail) => u8::from(*must_fail && test.shift(node.sum) == 0.0).into(),
+            Kind::Truth(test) => u8::from(test.shift(node.sum) == 0.0).into(),
+            Kind::Sum(divisor) => node.sum / divisor,
+            Kind::Maximum => inputs().fold(f64::MIN, f64::max),
+            Kind::Minimum => inputs().fold(f64::MAX, f64::min),
+            Kind::Element(list) => match (&self.lists[*list as usize], node.sum as i64 as usize) {
+                (List::Constants(items), place) => items.get(place).copied().unwrap_or(f64::NAN),
+                (List::Slots(items), place) => items.get(place).map_or(f64::NAN, |&item| {
+                    if node.reading != item {
+                        self.redirected.push((number, std::mem::replace(&mut node.reading, item)));
+                        self.readers[item as usize].push(number);
+                    }
+                    self.values[item as usize]
+                }),
+            },
+            Kind::Function(function) => {
+                let (function, price) = &mut self.functions[*function as usize];
+                self.inputs.clear();
+                self.inputs.extend(inputs());
+                self.work += (INPUT_WORK + *price) * self.inputs.len() as u64;
+                function(&self.inputs)
             }
+        }
+    }
+
+    pub fn revert(&mut self) {
+        self.agenda.revert();
+        self.changed.drain(..).rev().for_each(|(slot, old)| self.values[slot as usize] = old);
+        for (number, old) in self.redirected.drain(..).rev() {
+            let item = std::mem::replace(&mut self.agenda.nodes[number as usize].reading, old);
+            self.readers[item as usize].pop();
         }
     }
 
     /// Keeps the settled changes.
     pub fn commit(&mut self) {
-        for step in self.undo.drain(..) {
-            let Undo::Violation(number, _) = step else { continue };
-            let is_violated = self.nodes[number as usize].violation > 0.0;
-            if is_violated && !std::mem::replace(&mut self.is_suspect[number as usize], true) {
-                self.suspects.push(number);
+        self.changed.clear();
+        for (number, old) in self.redirected.drain(..).filter(|redirected| redirected.1 != NONE) {
+            let readers = &mut self.readers[old as usize];
+            readers.iter().position(|&reader| reader == number).map(|place| readers.swap_remove(place));
+        }
+        for (number, ..) in self.agenda.touched.drain(..) {
+            let (is_violated, place) =
+                (self.agenda.nodes[number as usize].violation > 0.0, self.places[number as usize]);
+            if is_violated && place == NONE {
+                self.places[number as usize] = self.violated.len() as u32;
+                self.violated.push(number);
+            } else if !is_violated && place != NONE {
+                self.violated.swap_remove(place as usize);
+                self.violated.get(place as usize).inspect(|&&moved| self.places[moved as usize] = place);
+                self.places[number as usize] = NONE;
             }
         }
     }
 
-    pub fn any_violated(&mut self, random: &mut fastrand::Rng) -> Option<usize> {
-        while !self.suspects.is_empty() {
-            let at = random.usize(..self.suspects.len());
-            let number = self.suspects[at] as usize;
-            if self.nodes[number].violation > 0.0 {
-                return Some(number);
-            }
-            self.suspects.swap_remove(at);
-            self.is_suspect[number] = false;
-        }
-        None
+    /// Some node that the changes since the last commit have made worse.
+    pub fn any_worsened(&self, random: &mut fastrand::Rng) -> Option<u32> {
+        let (before, after) = self.agenda.touched.split_at(random.usize(..=self.agenda.touched.len()));
+        after.iter().chain(before).find(|(number, old, _)| self.node(*number).violation > *old).map(|touched| touched.0)
     }
-}
-
-/// A value of a domain that is not empty, at or close to `wanted`.
-pub fn nearest(domain: &IntSet, wanted: i64) -> i64 {
-    let ranges = domain.ranges();
-    let (low, high) = ranges[ranges.partition_point(|range| range.1 < wanted).min(ranges.len() - 1)];
-    wanted.clamp(low, high)
-}
-
-/// Each constraint with the variable that it computes. Definitions in a cycle compute nothing.
-fn dependency_order(model: &Model) -> Vec<(&Constraint, Option<VarId>)> {
-    let mut is_defined = vec![false; model.variables.len()];
-    let claim = |c: &Constraint| {
-        c.defines.filter(|&id| Measure::can_compute(c, id) && !std::mem::replace(&mut is_defined[id.index()], true))
-    };
-    let defines: Vec<Option<VarId>> = model.constraints.iter().map(claim).collect();
-    let mut waiting = vec![Vec::new(); model.variables.len()];
-    let mut missing = vec![0u32; defines.len()];
-    for (place, constraint) in model.constraints.iter().enumerate() {
-        let inputs = constraint.args.iter().flat_map(Arg::vars).filter(|&id| Some(id) != defines[place]);
-        for id in inputs.filter(|id| is_defined[id.index()]) {
-            waiting[id.index()].push(place);
-            missing[place] += 1;
-        }
-    }
-    let mut order: Vec<usize> = (0..defines.len()).filter(|&place| missing[place] == 0).collect();
-    let mut next = 0;
-    while let Some(&place) = order.get(next) {
-        next += 1;
-        for &user in defines[place].iter().flat_map(|id| &waiting[id.index()]) {
-            missing[user] -= 1;
-            order.extend((missing[user] == 0).then_some(user));
-        }
-    }
-    let ordered = order.into_iter().map(|place| (&model.constraints[place], defines[place]));
-    let cyclic = model.constraints.iter().zip(missing).filter(|(_, missing)| *missing > 0);
-    ordered.chain(cyclic.map(|(constraint, _)| (constraint, None))).collect()
 }

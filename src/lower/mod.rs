@@ -74,7 +74,8 @@ impl Representation {
         }
     }
 
-    fn value(&self, domains: &Domains) -> Value {
+    /// When its views are fixed.
+    pub fn value(&self, domains: &Domains) -> Value {
         match self {
             Self::Int(view) => Value::Int(domains.min(*view)),
             Self::Difference { x, y, absolute } => {

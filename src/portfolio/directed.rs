@@ -7,7 +7,7 @@ use super::mode::Mode;
 use crate::model::Restart;
 use crate::search::branching::{Order, Style};
 use crate::search::{End, Gauge, Halt, Plan, Schedule, Search, Switch, VarOrder, plain};
-use crate::strategies::{Lns, take_turn, turn_length};
+use crate::strategies::{Lns, take_turn, turn_length, warm_start};
 
 /// A search that never restarts still returns to the root this often, to free memory and take in news.
 const LONGEST_RUN: u64 = 4_000_000_000;
@@ -43,6 +43,9 @@ pub fn run(
     let mut gauge = Gauge::default();
     let wants_lns = options.lns == Switch::On || options.lns == Switch::Auto && model.search.relaxation.is_some();
     let mut lns = (wants_lns && search.objective().is_some()).then(|| Lns::new(vec![style], options.seed));
+    if switch != Switch::Off && !options.follows_paper() {
+        warm_start::repair(search, until)?;
+    }
     let (mut failures_left, mut leaps) = (0, Leaps::watch(search));
     while search.work() < until {
         if failures_left == 0 {

@@ -6,12 +6,15 @@ use super::roles::Part;
 use crate::model::Restart;
 use crate::search::{Halt, Search, Shared, VarOrder};
 use crate::strategies::{Bandit, Entry, GainScale, Seat, Strategy, take_turn, turn_length};
-use crate::strategies::{cores, depth_first, linear, lns, local_search, probing, root_probing, tree, vivification};
+use crate::strategies::{cores, depth_first, linear, lns, local_search, probing, root_probing, tree};
+use crate::strategies::{vivification, warm_start};
 
 type Row = for<'a> fn(&mut Search<'a>, Seat) -> Entry<'a>;
 
 /// The first turns go in this order.
 const ROWS: &[Row] = &[
+    warm_start::entry,
+    local_search::entry,
     linear::branch_and_cut::entry,
     linear::diving::entry,
     linear::induced::entry,
@@ -25,8 +28,7 @@ const ROWS: &[Row] = &[
     cores::entry,
     root_probing::entry,
     vivification::entry,
-    local_search::entry,
-    lns::entry,
+    |search, seat| lns::entry(search, seat, run_for),
 ];
 
 /// Whether Pawl chooses its own strategies. An order, no restarts, or restarts with their nogoods ask for one search.
@@ -58,6 +60,14 @@ pub fn run(
         let due_in_cubes = portfolio.part.due_in_cubes(search.strategy, work);
         between_turns(search, Played { work, due_in_cubes })?;
     }
+}
+
+/// Searches a neighbourhood's own model for about this much work.
+pub fn run_for(search: &mut Search, work: u64) -> Halt {
+    let end = search.work() + work;
+    let in_time = |search: &mut Search, _| if search.work() < end { Ok(()) } else { Err(Halt::Stopped) };
+    let Err(halt) = run(search, Seat { thread: 0, threads: 1 }, in_time);
+    search.finish(halt)
 }
 
 pub(super) struct Portfolio<'a> {

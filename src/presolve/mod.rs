@@ -9,6 +9,7 @@ mod graph;
 mod postsolve;
 mod reduced;
 mod renaming;
+mod residual;
 mod row;
 mod rules;
 pub mod scaling;
@@ -27,6 +28,7 @@ pub use components::Split;
 pub use postsolve::Image;
 use postsolve::Postsolve;
 use reduced::Reduced;
+pub use residual::{Mentions, Residual};
 use rules::{Effect, Listed, RULES};
 use values::Infeasible;
 

@@ -48,6 +48,25 @@ fn check(presolved: &Presolved, keep: Keep, all: &BTreeSet<Assignment>) {
 }
 
 #[test]
+fn a_residual_has_the_solutions_that_agree_with_what_is_fixed() {
+    let mut with_a_choice = 0;
+    for seed in 0..scaled(300) {
+        let (model, mut random) = (random_model(seed), fastrand::Rng::with_seed(seed));
+        let (_context, all) = (ShowOnPanic(&model, seed), solutions(&model));
+        let (Some(around), Some(mentions)) = (random.choice(&all), Mentions::of(&model)) else { continue };
+        let (open, fixed): (Vec<VarId>, Vec<VarId>) = model.ids().partition(|_| random.bool());
+        let domains = open.iter().map(|&id| (id, model.variables[id.index()].domain.clone())).collect();
+        let residual = mentions.residual(&model, domains, |id| around[id.index()][0]);
+        let agreeing = all.iter().filter(|other| fixed.iter().all(|id| other[id.index()] == around[id.index()]));
+        let expected: BTreeSet<Assignment> =
+            agreeing.map(|other| residual.variables.iter().map(|id| other[id.index()].clone()).collect()).collect();
+        assert_eq!(solutions(&residual.model), expected);
+        with_a_choice += usize::from(expected.len() > 1);
+    }
+    assert!(with_a_choice > 30, "only {with_a_choice} residuals had several solutions");
+}
+
+#[test]
 fn each_rule_alone_all_of_them_and_none() {
     let mut applied = BTreeMap::<&str, u64>::new();
     for seed in 0..scaled(2000) {

@@ -5,7 +5,8 @@ use fastrand::Rng;
 use super::branching::Branch;
 use super::lp::{Lp, WHOLE};
 use super::source::Source;
-use crate::engine::{Atom, Domains};
+use crate::engine::{Atom, Domains, Relation};
+use crate::propagators::float::ordinal;
 use crate::simplex::{Limits, Outcome};
 
 const MOST_PUMP_ROUNDS: usize = 60;
@@ -42,6 +43,21 @@ impl Lp {
             let (low, high) = source.bounds(domains);
             low < high && matches!(source, Source::Int(_) | Source::Atom(_)) && !self.is_objective(column)
         })
+    }
+
+    /// By engine variable: its value at the root's optimum, rounded, if a column gives it.
+    pub fn rounded_root(&self, domains: &Domains) -> Vec<Option<i64>> {
+        let mut values = vec![None; domains.variable_count()];
+        for (&source, &value) in self.sources.iter().zip(&self.root.values) {
+            let tight = match source {
+                Source::Int(view) => view.at_least(value.round() as i64),
+                Source::Float(view) => view.at_least(ordinal(value)),
+                Source::Atom(atom) if value > 0.5 && atom.relation == Relation::Equals => atom,
+                _ => continue,
+            };
+            values[tight.var.variable()] = Some(tight.var.signed(tight.value));
+        }
+        values
     }
 
     /// Decisions that fix the columns at the rounded point: first the values that are taken, the surest first.

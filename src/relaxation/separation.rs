@@ -115,7 +115,7 @@ impl Lp {
         if cuts.is_empty() && self.base == 0 {
             let (first, rounds) = (self.separation.history[0], self.separation.history.len());
             let (value, rows, work) = (self.value(), self.rows.held.len(), self.work());
-            log::info!(
+            log::debug!(
                 "relaxation: {first:.6} rose to {value:.6} in {rounds} rounds, with {rows} rows and {work} work"
             );
         }

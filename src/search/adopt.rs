@@ -5,7 +5,8 @@ use super::driver::Search;
 use super::plan::Halt;
 use super::state::State;
 use crate::engine::{Atom, Cause, IntView};
-use crate::model::Solution;
+use crate::lower::Lowered;
+use crate::model::{Solution, Value};
 
 const STYLE: Style = Style { order: Order::Activity, guided: false };
 /// The model's values decide nearly everything, so a dive that fails this often is given up.
@@ -18,6 +19,25 @@ pub fn adopt(search: &mut Search, solution: &Solution) -> Result<bool, Halt> {
     let noted = if held == Ok(true) { search.note_solution() } else { Ok(()) };
     search.state.backtrack(0);
     noted.and(held)
+}
+
+/// The same with its integers alone. The relaxation gives the floats their best values.
+pub fn adopt_integers(search: &mut Search, solution: &Solution) -> Result<bool, Halt> {
+    search.settle_at_root()?;
+    search.state.lowered.engine.set_explaining(false);
+    search.decide(Atom::TRUE);
+    let Lowered { variables, engine, .. } = &mut search.state.lowered;
+    let integers = variables.iter().zip(&solution.0).filter(|(_, value)| !matches!(value, Value::Float(_)));
+    let mut values = integers.flat_map(|(made, value)| made.spell(value));
+    let is_set = values.all(|(view, value)| engine.domains.assign(view, value, Cause::DECISION).is_ok());
+    let mut holds = is_set && search.propagate().is_ok();
+    while holds && let Some(atom) = search.choose(STYLE) {
+        search.decide(atom);
+        holds = search.propagate().is_ok();
+    }
+    let noted = if holds { search.note_solution() } else { search.check_limits() };
+    search.state.backtrack(0);
+    noted.map(|()| holds)
 }
 
 /// From the root, fixes every variable in agreement with `solution`, if that can be. The caller backtracks.
@@ -60,7 +80,6 @@ mod tests {
     use std::sync::Arc;
 
     use super::*;
-    use crate::model::Value;
     use crate::search::{Options, Shared, Statistics};
 
     #[test]

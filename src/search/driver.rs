@@ -315,6 +315,8 @@ impl<'a> Search<'a> {
 
     fn log_progress(&mut self, event: &str) {
         self.last_progress = Instant::now();
-        progress::log(self.shared, event, self.state.counters.failures + self.elsewhere.failures, self.strategy);
+        if !self.shared.is_quiet {
+            progress::log(self.shared, event, self.state.counters.failures + self.elsewhere.failures, self.strategy);
+        }
     }
 }

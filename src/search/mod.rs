@@ -18,6 +18,7 @@ mod observer;
 mod options;
 pub mod plain;
 mod plan;
+mod pool;
 pub mod progress;
 mod report;
 mod restarts;

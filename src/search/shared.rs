@@ -12,6 +12,7 @@ use super::fingerprint::of_solution;
 use super::found::{Found, Mark, fingerprint, snapshot};
 use super::frontier::Frontier;
 use super::options::Options;
+use super::pool::Pool;
 use super::report::{Listener, Statistics};
 use crate::lower::{Aliases, Lowered};
 use crate::model::{Domain, Goal, Model, Solution};
@@ -38,6 +39,9 @@ pub struct Shared<'a> {
     bound: AtomicI64,
     pub solution_count: AtomicU64,
     solutions: Mutex<Solutions<'a>>,
+    pool: Mutex<Pool>,
+    /// Set for the search of a neighbourhood, whose progress is not the user's.
+    pub is_quiet: bool,
 }
 
 struct Solutions<'a> {
@@ -72,6 +76,8 @@ impl<'a> Shared<'a> {
             best: AtomicI64::new(NONE_YET),
             bound: AtomicI64::new(-i64::MAX),
             solution_count: AtomicU64::new(0),
+            pool: Mutex::default(),
+            is_quiet: false,
             solutions: Mutex::new(Solutions {
                 listener,
                 latest: None,
@@ -116,6 +122,15 @@ impl<'a> Shared<'a> {
 
     fn solutions(&self) -> MutexGuard<'_, Solutions<'a>> {
         lock(&self.solutions)
+    }
+
+    pub fn pool(&self) -> MutexGuard<'_, Pool> {
+        lock(&self.pool)
+    }
+
+    /// Offers the best solution to the pool.
+    pub fn keep_latest(&self) {
+        self.best().zip(self.latest()).inspect(|(best, latest)| self.pool().offer(*best, latest));
     }
 
     pub fn latest(&self) -> Option<Arc<[i64]>> {

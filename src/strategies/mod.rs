@@ -11,6 +11,7 @@ pub mod root_probing;
 mod strategy;
 pub mod tree;
 pub mod vivification;
+pub mod warm_start;
 
 pub use bandit::{Bandit, GainScale};
 pub use lns::Lns;

@@ -8,6 +8,8 @@ use crate::model::Arg;
 
 /// A constraint with more tuples or transitions than this is left out.
 const MOST_HIDDEN: usize = 2000;
+/// One automaton that is the heart of a model may have this many.
+const MOST_IN_ONE_FLOW: usize = 30_000;
 /// So is any, once there are this many columns.
 const MOST_COLUMNS: usize = 100_000;
 
@@ -59,7 +61,8 @@ impl Builder<'_> {
             let is_live = |&cell: &usize| next[cell].int() != 0 && self.domains.contains(letter, symbol_of(cell));
             let layer: Vec<usize> = cells.filter(is_live).collect();
             count += layer.len();
-            self.has_room_for(count)?;
+            let is_heart = count <= MOST_IN_ONE_FLOW && 4 * word.len() >= self.model.variables.len();
+            self.has_room_for(if is_heart && self.made.columns.len() < MOST_IN_ONE_FLOW { 0 } else { count })?;
             reached = layer.iter().map(|&cell| next[cell].int()).collect();
             layers.push(layer);
         }

@@ -3,6 +3,7 @@
 mod activity;
 mod floats;
 mod graph;
+mod hints;
 mod memory;
 mod phase;
 mod priority;
@@ -18,6 +19,7 @@ use activity::Activity;
 use fastrand::Rng;
 use floats::Floats;
 pub use graph::Graph;
+use hints::Hints;
 pub use memory::{Memory, VariableMemory};
 use phase::{Phase, Selection};
 use rustc_hash::FxHashMap;
@@ -69,10 +71,7 @@ pub struct Branching {
     phases: Vec<Phase>,
     /// The way through the phases, if that is not their order.
     steps: Vec<priority::Step>,
-    /// `warm_start` values, which are followed until there is a solution.
-    hints: Vec<(IntView, i64)>,
-    /// The hints before this place are followed or out of reach.
-    first_hint: Trailed,
+    pub hints: Hints,
     /// `None` also for a float, which `floats` looks after.
     objective: Option<IntView>,
     floats: Floats,
@@ -112,6 +111,7 @@ impl Branching {
         let orders = hints.orders.iter().map(|lit| lit.var().variable());
         let by_literal: Vec<usize> = preferred.iter().copied().chain(orders).collect();
         let warm_start = model.search.warm_start.iter();
+        let warm_start = warm_start.flat_map(|(id, value)| variables[id.index()].spell(&value.constant()));
         for phase in phases.iter().rev() {
             let prefers_high =
                 matches!(phase.value_choice, ValueChoice::Max | ValueChoice::ReverseSplit | ValueChoice::OutMin);
@@ -124,8 +124,7 @@ impl Branching {
             target: Target::default(),
             random: Rng::with_seed(seed),
             work: 0,
-            hints: warm_start.flat_map(|(id, value)| variables[id.index()].spell(&value.constant())).collect(),
-            first_hint: domains.new_trailed(0),
+            hints: Hints::new(warm_start.collect(), domains),
             objective: objective.filter(|_| hints.float_objective.is_none()),
             floats,
             tempering: Tempering::new(&hints.unbounded, *objective),
@@ -200,14 +199,7 @@ impl Branching {
     }
 
     fn follow_hints(&mut self, domains: &mut Domains) -> Option<Atom> {
-        if self.guide.is_some() {
-            return None;
-        }
-        let open = |&(view, value): &(IntView, i64)| !domains.is_fixed(view) && domains.contains(view, value);
-        let places = domains.get(self.first_hint) as usize..self.hints.len();
-        let found = places.clone().find(|&at| open(&self.hints[at])).unwrap_or(places.end);
-        domains.put(self.first_hint, found as i64);
-        self.hints.get(found).map(|&(view, value)| view.equals(value))
+        if self.guide.is_some() || self.hints.is_empty() { None } else { self.hints.follow(domains) }
     }
 
     fn by_phase(&mut self, style: Style, domains: &mut Domains) -> Option<Atom> {
@@ -329,6 +321,9 @@ impl Branching {
             }
         }
         activity.decay();
+        if self.guide.is_none() && !self.hints.is_empty() {
+            self.hints.blame(engine);
+        }
         self.lessons += 1;
         self.work += 8 * engine.involved().len() as u64;
     }

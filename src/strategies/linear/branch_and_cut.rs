@@ -11,6 +11,8 @@ use crate::strategies::strategy::{Entry, Next, Seat, Strategy, Turn};
 /// The share of the time for the root of a model that looks linear. It is halved when the root has taken this much work.
 const FIRST_SHARE: f64 = 0.7;
 const LONG_ROOT: f64 = 1e9;
+/// The least such share when no solution turns up, since the root may show that there is none.
+const STUCK_SHARE: f64 = 0.3;
 /// Such a model starts with the relaxation, for this much work for each argument of its constraints.
 const HEAD_START: u64 = 2500;
 const LONGEST_HEAD_START: u64 = 100_000_000;
@@ -54,7 +56,9 @@ pub fn entry<'a>(search: &mut Search<'a>, seat: Seat) -> Entry<'a> {
 
 impl BranchAndCut {
     fn root_quota(&self, search: &Search) -> f64 {
-        let first = odds(self.first_share / (1.0 + search.state.relaxation.work() as f64 / LONG_ROOT));
+        let is_stuck = search.work() as f64 > LONG_ROOT / 2.0 && !search.shared.has_solution();
+        let share = if is_stuck { self.first_share.max(STUCK_SHARE) } else { self.first_share };
+        let first = odds(share / (1.0 + search.state.relaxation.work() as f64 / LONG_ROOT));
         // Cuts may yet make much of a poor first bound.
         promise(search).map_or(first, |promise| promise.max(first / 3.0))
     }

@@ -2,6 +2,7 @@
 
 use fastrand::Rng;
 
+use super::shapes::{Map, Sheet, sheets};
 use crate::engine::IntView;
 use crate::lower::ObjectiveSum;
 use crate::search::Search;
@@ -10,6 +11,9 @@ use crate::search::Search;
 pub struct Pool {
     pub views: Vec<IntView>,
     pub array_ends: Vec<usize>,
+    /// The views before this place are in no array.
+    pub unprinted: usize,
+    pub sheets: Vec<Sheet>,
     /// By engine variable: its place among the views.
     places: Vec<Option<u32>>,
 }
@@ -39,7 +43,9 @@ impl Pool {
         });
         let array = |at: usize| views.get(at).map(|view| array_of[view.var.variable()]);
         let array_ends = (1..=views.len()).filter(|&end| array(end - 1) != array(end)).collect();
-        Self { views, array_ends, places }
+        let unprinted = views.partition_point(|view| array_of[view.var.variable()] == 0);
+        let pool = Self { views, array_ends, unprinted, places, sheets: Vec::new() };
+        Self { sheets: sheets(search, &pool), ..pool }
     }
 
     pub fn place(&self, var: usize) -> Option<usize> {
@@ -55,6 +61,7 @@ pub struct Choice<'a> {
     pub size: f64,
     pub random: &'a mut Rng,
     pub objective_sum: Option<&'a ObjectiveSum>,
+    pub maps: &'a [Map],
 }
 
 impl Choice<'_> {

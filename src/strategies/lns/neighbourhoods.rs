@@ -1,7 +1,7 @@
 //! Which part of a solution to keep.
 
 use super::choice::Choice;
-use super::schedule_order;
+use super::{schedule_order, shapes};
 use crate::engine::{Atom, Cause, Conflict, IntView};
 use crate::search::Search;
 use crate::search::branching::Graph;
@@ -21,8 +21,14 @@ pub enum Kind {
     Propagation,
     /// Keeps only values above the minimum, so that a choice among Booleans is freed as a whole.
     Support,
+    /// Rows or columns of the printed arrays.
+    Lines,
+    /// Variables that have other values in another solution of the pool.
+    Difference,
     /// Frees stretches of a tour.
     Tour,
+    /// The same, through stops that are near each other.
+    Nearby,
     /// Keeps the order of activities on their resources, not their times.
     Precedence,
 }
@@ -64,6 +70,17 @@ impl Choice<'_> {
                     &mut freed,
                 );
             }
+            Kind::Lines => {
+                shapes::mark_lines(&self.pool.sheets, self.size, self.random, &mut freed.marks);
+                // What is not printed mostly follows from what is.
+                freed.marks[..self.pool.unprinted].fill(true);
+                freed.missing = 0;
+            }
+            Kind::Difference => self.free_differences(search, &mut freed),
+            Kind::Nearby => {
+                self.maps[self.random.usize(..self.maps.len())].mark_nearby(self, &mut freed.marks);
+                freed.missing = 0;
+            }
             Kind::Tour => self.free_tour_stretches(&search.state.lowered.hints.tours, &mut freed),
             Kind::Propagation => return self.keep_by_propagation(freed.missing, search),
             Kind::Precedence => return schedule_order::keep(self, search),
@@ -103,6 +120,16 @@ impl Choice<'_> {
             let from = self.random.usize(..order.len() + length).saturating_sub(length).min(order.len() - length);
             order[from..from + length].iter().for_each(|&place| freed.add(place));
         }
+    }
+
+    fn free_differences(&mut self, search: &Search, freed: &mut Freed) {
+        let Some(other) = search.shared.pool().any_but(self.solution, self.random) else { return };
+        let differs = |place: &usize| {
+            let var = self.pool.views[*place].var.variable();
+            other[var] != self.solution[var]
+        };
+        let (count, from) = (self.pool.views.len(), self.random.usize(..self.pool.views.len()));
+        (from..count).chain(0..from).filter(differs).for_each(|place| freed.add(place));
     }
 
     fn costly_terms(&self, search: &Search) -> Vec<usize> {

@@ -1,0 +1,55 @@
+//! The values of `warm_start`, which are decided first until there is a solution.
+
+use fastrand::Rng;
+use rustc_hash::FxHashSet;
+
+use crate::engine::{Atom, Domains, Engine, IntView, Trailed};
+
+/// The chance that loosening gives up a hint: one that took part in a conflict, and any other.
+const BLAMED_CHANCE: f64 = 0.5;
+const INNOCENT_CHANCE: f64 = 0.03;
+
+pub struct Hints {
+    values: Vec<(IntView, i64)>,
+    /// The hints before this place are followed or out of reach.
+    first: Trailed,
+    /// The variables in the conflicts since the last loosening.
+    blamed: FxHashSet<usize>,
+}
+
+impl Hints {
+    pub fn new(values: Vec<(IntView, i64)>, domains: &mut Domains) -> Self {
+        Self { values, first: domains.new_trailed(0), blamed: FxHashSet::default() }
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.values.is_empty()
+    }
+
+    pub fn follow(&self, domains: &mut Domains) -> Option<Atom> {
+        let open = |&(view, value): &(IntView, i64)| !domains.is_fixed(view) && domains.contains(view, value);
+        let places = domains.get(self.first) as usize..self.values.len();
+        let found = places.clone().find(|&at| open(&self.values[at])).unwrap_or(places.end);
+        domains.put(self.first, found as i64);
+        self.values.get(found).map(|&(view, value)| view.equals(value))
+    }
+
+    /// After a clause was learnt.
+    pub fn blame(&mut self, engine: &Engine) {
+        self.blamed.extend(engine.involved().iter().map(|premise| engine.domains.owner(premise.atom.var).variable()));
+    }
+
+    /// At the root: gives up some hints, mostly those that were in the way. They stay the values to try first.
+    pub fn loosen(&mut self, domains: &mut Domains, random: &mut Rng) {
+        self.values.retain(|&(view, value)| {
+            let is_blamed = self.blamed.contains(&domains.owner(view.var).variable());
+            let stays = random.f64() >= if is_blamed { BLAMED_CHANCE } else { INNOCENT_CHANCE };
+            if !stays && domains.contains(view, value) {
+                domains.set_last_value(view, value);
+            }
+            stays
+        });
+        self.blamed.clear();
+        domains.put(self.first, 0);
+    }
+}

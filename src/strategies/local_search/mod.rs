@@ -1,0 +1,261 @@
+//! Local search, in episodes of growing length. Each repairs or anneals, from one start.
+
+mod bridge;
+
+use fastrand::Rng;
+
+use super::bandit::Bandit;
+use super::strategy::{Entry, Next, Seat, Strategy, Turn, has_earned};
+use crate::local::{Annealing, Repair, Walker};
+use crate::model::Domain;
+use crate::search::{Halt, Search, Switch};
+
+/// Larger models would spend their first turns on building the network.
+const MOST_CONSTRAINTS: usize = 1_000_000;
+/// Its form, after many episodes that gained nothing and after several that gained more than the other strategies.
+const WORST_FORM: f64 = 0.2;
+const BEST_FORM: f64 = 12.0;
+const FIRST_FORM: f64 = 1.5;
+/// Its work for each unit of the others', at a form of one, and at most.
+const QUOTA: f64 = 0.06;
+const MOST_QUOTA: f64 = 8.0;
+/// A route with this many stops is rarely closed, so local search goes first.
+const LONG_ROUTE: usize = 80;
+/// An episode takes at least this much work for each decision, and this share of the work of all before it.
+const WORK_PER_DECISION: u64 = 40_000;
+const GROWTH: f64 = 0.3;
+
+#[derive(Clone, Copy)]
+enum Way {
+    Repair,
+    /// From this many grains of the cost.
+    Anneal(f64),
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Start {
+    /// The best solution. Without one, where the last episode ended, or the engine's last values.
+    Best,
+    Pool,
+    Relaxation,
+}
+
+const PLANS: [(Way, Start); 6] = [
+    (Way::Repair, Start::Best),
+    (Way::Anneal(0.25), Start::Best),
+    (Way::Anneal(0.1), Start::Best),
+    (Way::Anneal(0.6), Start::Best),
+    (Way::Anneal(0.25), Start::Pool),
+    (Way::Repair, Start::Relaxation),
+];
+const SHARES: [f64; 6] = [2.0, 1.0, 0.6, 1.0, 0.3, 0.4];
+const ROUTING_SHARES: [f64; 6] = [0.2, 2.0, 0.6, 1.5, 0.3, 0.02];
+
+enum Method {
+    Repair(Repair),
+    Annealing(Box<Annealing>),
+}
+
+struct Episode {
+    plan: usize,
+    method: Method,
+    /// The walker's work at its start and at its end.
+    started: u64,
+    end: u64,
+    /// The best cost and the thread's work at its start.
+    best: Option<f64>,
+    all_work: u64,
+    /// Whether the engine has confirmed one of its solutions.
+    has_led: bool,
+}
+
+struct Run<'a> {
+    walker: Walker<'a>,
+    plans: Bandit,
+    episode: Option<Episode>,
+    episodes: u32,
+    /// The walker's work that the search has been charged.
+    charged: u64,
+    /// The cost of the last solution that the engine was offered in this episode.
+    offered: f64,
+    /// Whether the engine has refused one.
+    is_misled: bool,
+    form: f64,
+    random: Rng,
+}
+
+struct LocalSearch<'a> {
+    /// Built at the first turn.
+    run: Option<Run<'a>>,
+    is_unfit: bool,
+    /// The work before which it does not start.
+    delay: u64,
+}
+
+pub fn entry<'a>(search: &mut Search<'a>, _: Seat) -> Entry<'a> {
+    let (model, options) = (search.shared.model, search.shared.options);
+    let has_sets = model.variables.iter().any(|variable| matches!(variable.domain, Domain::Set(_)));
+    let delay = match search.state.lowered.hints.tours.iter().map(Vec::len).max() {
+        Some(LONG_ROUTE..) => 0,
+        None if model.search.warm_start.is_empty() => options.tuning.local_search_after,
+        _ => options.tuning.local_search_after / 5,
+    };
+    let suits = !has_sets && model.constraints.len() <= MOST_CONSTRAINTS && options.lns != Switch::Off;
+    suits.then(|| Box::new(LocalSearch { run: None, is_unfit: false, delay }) as _)
+}
+
+impl<'a> Strategy<'a> for LocalSearch<'a> {
+    fn name(&self) -> &'static str {
+        "localSearch"
+    }
+
+    fn share(&self, _: Seat) -> f64 {
+        0.0
+    }
+
+    /// Complete searches rarely keep up on routes, so there good form counts for much more.
+    fn quota(&self, search: &Search) -> f64 {
+        let run = self.run.as_ref();
+        let form = run.filter(|_| search.shared.has_solution()).map_or(FIRST_FORM, |run| run.form);
+        let steepness = if run.is_some_and(|run| run.walker.is_routing()) { 8.0 } else { 0.2 };
+        (QUOTA * form * (1.0 + steepness * form)).min(MOST_QUOTA)
+    }
+
+    fn is_ready(&self, search: &Search) -> bool {
+        let is_wanted = search.objective().is_some() || !search.shared.has_solution();
+        let price = search.shared.options.tuning.engine_price;
+        let is_due = self.delay == 0 || search.work() > self.delay && has_earned(search, price);
+        is_wanted && is_due && !self.is_unfit
+    }
+
+    fn play(&mut self, search: &mut Search<'a>, turn: Turn) -> Result<Next, Halt> {
+        if self.run.is_none() {
+            self.run = Run::new(search);
+        }
+        let Some(run) = &mut self.run else {
+            self.is_unfit = true;
+            return Ok(Next::Pass);
+        };
+        run.play(search, turn.deadline)
+    }
+}
+
+impl<'a> Run<'a> {
+    fn new(search: &mut Search<'a>) -> Option<Self> {
+        let mut random = search.state.branching.random.fork();
+        let walker = Walker::new(search.shared.model, random.fork())?;
+        let plans = Bandit::new(if walker.is_routing() { ROUTING_SHARES } else { SHARES });
+        let (offered, form) = (f64::INFINITY, FIRST_FORM);
+        Some(Self { walker, plans, episode: None, episodes: 0, charged: 0, offered, is_misled: false, form, random })
+    }
+
+    fn play(&mut self, search: &mut Search, deadline: u64) -> Result<Next, Halt> {
+        let mut episode = self.episode.take().unwrap_or_else(|| self.begin(search));
+        let lacks_solution = !search.shared.has_solution();
+        // On a long route the other strategies' first turns take seconds.
+        let deadline = if self.episodes == 1 && self.walker.is_routing() { u64::MAX } else { deadline };
+        while search.work() < deadline && self.walker.work() < episode.end && search.check_limits().is_ok() {
+            match &mut episode.method {
+                Method::Repair(repair) => repair.step(&mut self.walker),
+                Method::Annealing(annealing) => annealing.step(&mut self.walker),
+            }
+            search.charge((self.walker.work() - std::mem::replace(&mut self.charged, self.walker.work())) / 2);
+            if lacks_solution && deadline < u64::MAX && self.walker.best_cost.is_some_and(|cost| cost < self.offered) {
+                break;
+            }
+        }
+        let has_led = self.report(search)?;
+        search.check_limits()?;
+        episode.has_led |= has_led;
+        match &episode.method {
+            _ if episode.best.is_none() && !episode.has_led && !lacks_solution => episode.end = 0,
+            // A repair goes on while it gains.
+            Method::Repair(_) if has_led && episode.end - episode.started < 2 * self.length(search) => {
+                episode.end = episode.end.max(self.walker.work() + self.length(search) / 4);
+            }
+            _ => {}
+        }
+        if !search.shared.has_solution() {
+            bridge::suggest(search, self.walker.values());
+        }
+        match self.walker.work() < episode.end {
+            true => self.episode = Some(episode),
+            false => self.end(search, &episode),
+        }
+        Ok(Next::Again)
+    }
+
+    fn length(&self, search: &Search) -> u64 {
+        let turn = search.shared.options.tuning.shortest_turn;
+        let least = (WORK_PER_DECISION * self.walker.decision_count() as u64).clamp(2 * turn, 25 * turn);
+        least.max((GROWTH * self.walker.work() as f64) as u64)
+    }
+
+    fn begin(&mut self, search: &mut Search) -> Episode {
+        let best = search.shared.latest();
+        let can = |plan: usize| match PLANS[plan] {
+            (_, Start::Pool) => best.is_some(),
+            (_, Start::Relaxation) => search.state.relaxation.lp().is_some_and(|lp| !lp.root.values.is_empty()),
+            (Way::Anneal(_), _) => search.objective().is_some(),
+            (Way::Repair, _) => self.episodes > 0 || !self.walker.is_routing() || search.objective().is_none(),
+        };
+        let plan = self.plans.choose(can);
+        let (way, start) = PLANS[plan];
+        let best_values = best.as_ref().map(|best| bridge::of_snapshot(search, best));
+        let values = match (start, &best) {
+            (Start::Relaxation, _) => bridge::rounded_relaxation(search),
+            (Start::Pool, Some(best)) => {
+                let other = search.shared.pool().any_but(best, &mut self.random);
+                bridge::of_snapshot(search, other.as_ref().unwrap_or(best))
+            }
+            (_, Some(_)) => best_values.clone().unwrap_or_default(),
+            (_, None) if self.episodes == 0 => bridge::hinted(search),
+            (_, None) if self.episodes.is_multiple_of(3) => bridge::last_values(search),
+            (_, None) => self.walker.values().to_vec(),
+        };
+        let (started, length) = (self.walker.work(), self.length(search));
+        self.walker.start_at(&values);
+        self.offered =
+            self.walker.best_cost.filter(|_| start != Start::Relaxation && best.is_some()).unwrap_or(f64::INFINITY);
+        self.episodes += 1;
+        let ceiling = best_values.map_or(f64::INFINITY, |values| self.walker.cost_of(&values));
+        let method = match way {
+            Way::Repair => Method::Repair(Repair::new(&mut self.walker, ceiling)),
+            Way::Anneal(heat) => Method::Annealing(Box::new(Annealing::new(&mut self.walker, heat, length))),
+        };
+        let (end, all_work) = (self.walker.work() + length, search.work() + search.delegated_work());
+        Episode { plan, method, started, end, best: bridge::best_cost(search), all_work, has_led: false }
+    }
+
+    /// Offers the walker's best solution if no better one is known, and says whether the engine confirmed it.
+    fn report(&mut self, search: &mut Search) -> Result<bool, Halt> {
+        let (Some(values), Some(cost)) = (self.walker.best_values(), self.walker.best_cost) else { return Ok(false) };
+        if cost >= self.offered.min(bridge::best_cost(search).unwrap_or(f64::INFINITY)) {
+            return Ok(false);
+        }
+        self.offered = cost;
+        let is_confirmed = bridge::adopt(search, &self.walker.solution(values))?;
+        self.is_misled |= !is_confirmed;
+        Ok(is_confirmed)
+    }
+
+    /// An episode is judged by its own gain for its work, even if other strategies with more time have overtaken it.
+    fn end(&mut self, search: &Search, episode: &Episode) {
+        let work = self.walker.work() - episode.started;
+        let gain_to = |cost: Option<f64>| episode.best.zip(cost).map_or(0.0, |(old, new)| (old - new).max(0.0));
+        let own = if std::mem::take(&mut self.is_misled) { 0.0 } else { gain_to(self.walker.best_cost) };
+        let all_work = search.work() + search.delegated_work() - episode.all_work;
+        let others = gain_to(bridge::best_cost(search)) * work as f64 / all_work.max(work).max(1) as f64;
+        self.plans.update(episode.plan, work, f64::from(episode.has_led || own > others));
+        if episode.has_led {
+            search.shared.keep_latest();
+        }
+        self.form = match episode.best {
+            None if !episode.has_led => self.form,
+            Some(_) if own == 0.0 => (self.form / 1.3).max(WORST_FORM),
+            Some(_) if own < others => self.form.min(FIRST_FORM).max(self.form / 1.3),
+            _ => (2.5 * self.form.max(1.0)).min(BEST_FORM),
+        };
+        log::debug!("local search: plan {} came to {:?} in {work} work", episode.plan, self.walker.best_cost);
+    }
+}
