@@ -31,7 +31,8 @@ pub fn post(cx: &mut Lowering, call: &Call) -> Posted {
     }
     if present.len() > cx.tuning().most_ordered_boxes {
         let count = present.len();
-        cx.post_filter(count, NoOverlap::new(spans.clone(), axes, present.clone()))?;
+        let boxes = NoOverlap::new(spans.clone(), axes, present.clone()).with_neighbours(cx.domains());
+        cx.post_filter(count, boxes)?;
         return cx.post_stand_in(count, |domains| PlacedBoxes::new(NoOverlap::new(spans, axes, present), domains));
     }
     pairs(present.len()).try_for_each(|(i, j)| {

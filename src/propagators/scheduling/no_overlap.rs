@@ -17,11 +17,54 @@ pub struct NoOverlap {
     pub(super) present: Vec<Lit>,
     changed: Vec<usize>,
     is_changed: Vec<bool>,
+    /// For each box, those that it could meet at the root. Empty if that spares too few pairs.
+    neighbours: Vec<Vec<u32>>,
 }
+
+/// The lists of neighbours hold at most this many boxes in all.
+const MOST_NEIGHBOURS: usize = 4_000_000;
 
 impl NoOverlap {
     pub fn new(spans: Vec<Span>, axes: usize, present: Vec<Lit>) -> Self {
-        Self { spans, axes, is_changed: vec![false; present.len()], present, changed: Vec::new() }
+        Self {
+            spans,
+            axes,
+            is_changed: vec![false; present.len()],
+            present,
+            changed: Vec::new(),
+            neighbours: Vec::new(),
+        }
+    }
+
+    /// Spares the pairs that are apart for good, as most are when one axis is given.
+    pub fn with_neighbours(mut self, domains: &Domains) -> Self {
+        let count = self.present.len();
+        let mut room = (count * count / 2).min(MOST_NEIGHBOURS);
+        let may_meet = |a, b| a != b && self.ways(a, b).all(|(end, start)| domains.max(end) > domains.min(start));
+        let lists = (0..count).map(|a| {
+            let list: Vec<u32> = (0..count).filter(|&b| may_meet(a, b)).map(|b| b as u32).collect();
+            room = room.checked_sub(list.len())?;
+            Some(list)
+        });
+        self.neighbours = if count * count <= 16 * MOST_NEIGHBOURS {
+            lists.collect::<Option<_>>().unwrap_or_default()
+        } else {
+            Vec::new()
+        };
+        self
+    }
+
+    #[inline]
+    fn separate_if_tight(&self, a: usize, b: usize, domains: &mut Domains) -> Result<(), Conflict> {
+        let mut open = 0;
+        for (own, other) in self.spans(a).iter().zip(self.spans(b)) {
+            open += u32::from(domains.min(own.end) <= domains.max(other.start));
+            open += u32::from(domains.min(other.end) <= domains.max(own.start));
+            if open > 1 {
+                return Ok(());
+            }
+        }
+        if a == b { Ok(()) } else { self.separate(a, b, domains) }
     }
 
     #[inline]
@@ -102,24 +145,15 @@ impl Propagator for NoOverlap {
                 self.changed.push(at as usize);
             }
         }
-        domains.charge(2 * self.changed.len() * self.present.len());
         for &a in &self.changed {
             if domains.is_false(self.present[a]) {
                 continue;
             }
-            let own = self.spans(a);
-            for (b, other) in self.spans.chunks_exact(self.axes).enumerate() {
-                let mut open = 0;
-                for (own, other) in own.iter().zip(other) {
-                    open += u32::from(domains.min(own.end) <= domains.max(other.start));
-                    open += u32::from(domains.min(other.end) <= domains.max(own.start));
-                    if open > 1 {
-                        break;
-                    }
-                }
-                if open <= 1 && a != b {
-                    self.separate(a, b, domains)?;
-                }
+            let listed = self.neighbours.get(a);
+            domains.charge(3 * listed.map_or(self.present.len(), Vec::len));
+            match listed {
+                Some(near) => near.iter().try_for_each(|&b| self.separate_if_tight(a, b as usize, domains))?,
+                None => (0..self.present.len()).try_for_each(|b| self.separate_if_tight(a, b, domains))?,
             }
         }
         Ok(Status::Active)
