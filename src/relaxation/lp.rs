@@ -242,6 +242,9 @@ impl Lp {
         if is_fresh && outcome == Outcome::Optimal && !is_last {
             let cuts = self.rows.age(&mut self.programme);
             self.separation.keep(cuts);
+            if domains.level() == 0 && self.separate_objective(domains) {
+                self.outcome = None;
+            }
         }
         Ok(())
     }

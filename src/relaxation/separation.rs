@@ -1,9 +1,10 @@
 //! Rounds of cuts: many at the root, and few below it.
 
-use super::cuts::{Cuts, Structures};
+use super::cuts::{Cuts, Structures, round_objective};
 use super::linearise::Role;
 use super::lp::Lp;
 use super::row::Row;
+use super::source::Source;
 use super::subtours::Tour;
 use crate::engine::Domains;
 
@@ -87,6 +88,22 @@ impl Lp {
         self.separation.added += cuts.len() as u64;
         cuts.into_iter().for_each(|cut| self.add_cut(cut));
         has_cuts
+    }
+
+    /// At the root, once the objective has the bound that the programme proves. Returns whether a cut joined.
+    pub(super) fn separate_objective(&mut self, domains: &Domains) -> bool {
+        let Some((source @ Source::Int(_), costs)) = self.objective.as_ref().filter(|(_, costs)| costs.leeway == 0.0)
+        else {
+            return false;
+        };
+        self.separation.work += 20 * costs.terms.len() as u64;
+        let (bound, constant) = (source.bounds(domains).0, costs.high);
+        let is_exact = bound.abs().max(constant.abs()) < 1e15;
+        let cut = round_objective(&costs.terms, bound + constant, &self.columns, self.programme.values());
+        let Some(cut) = cut.filter(|_| is_exact) else { return false };
+        self.separation.added += 1;
+        self.add_cut(cut);
+        true
     }
 
     fn root_cuts(&mut self, domains: &Domains) -> Vec<Row> {

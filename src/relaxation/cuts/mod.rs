@@ -23,6 +23,7 @@ mod structures;
 mod sum;
 #[cfg(test)]
 mod tests;
+mod tiers;
 mod zero_half;
 
 use super::row::{Column, Row};
@@ -34,6 +35,7 @@ use pool::Pool;
 pub use resource::{Quantity, Resource, Task};
 use round::{Round, Workspace};
 pub use structures::Structures;
+pub use tiers::round_objective;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 enum Family {
