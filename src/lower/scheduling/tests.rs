@@ -95,6 +95,15 @@ fn disjunctive_in_tight_windows() {
 }
 
 #[test]
+fn a_machine_on_which_every_task_is_optional() {
+    Check::of(Predicate::Disjunctive).cases(40).run(|case| {
+        let (durations, present) =
+            (each(case, 5, |case| Arg::Int(case.random.i64(1..=3))), each(case, 5, Case::boolean));
+        vec![windows(case, 5, 4), durations, present, Arg::Bool(true)]
+    });
+}
+
+#[test]
 fn diffn_in_one_to_three_dimensions() {
     Check::of(Predicate::Diffn).cases(400).run(|case| {
         let (count, axes) = (case.random.usize(0..=4), [1, 2, 2, 2, 3][case.random.usize(..5)]);

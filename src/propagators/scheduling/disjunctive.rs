@@ -253,12 +253,16 @@ pub struct Disjunctive {
     sides: [Side; 2],
     /// The redundant rules, cheapest first.
     rules: Vec<(Rule, Throttle)>,
+    /// Whether it hears which tasks change. That pays on a large machine that is one of several to choose from.
+    is_choosy: bool,
+    changed: Vec<usize>,
 }
 
 impl Disjunctive {
     /// Enforces the constraint by itself.
     pub fn new(tasks: &[Task]) -> Self {
-        Self::with_tables(tasks, Default::default())
+        let optional = tasks.iter().filter(|task| task.present != Lit::TRUE).count();
+        Self { is_choosy: 2 * optional > tasks.len(), ..Self::with_tables(tasks, Default::default()) }
     }
 
     /// Strengthens pairwise constraints, in which `before(i, j)` makes task `i` end before task `j` starts.
@@ -276,13 +280,38 @@ impl Disjunctive {
             .skip(usize::from(forwards.is_empty()))
             .map(|rule| (rule, Throttle::new(64, 256 * tasks.len())));
         let mirrored = tasks.iter().map(|task| task.mirrored()).collect();
-        Self { rules: rules.collect(), sides: [Side::new(tasks.to_vec(), forwards), Side::new(mirrored, backwards)] }
+        let sides = [Side::new(tasks.to_vec(), forwards), Side::new(mirrored, backwards)];
+        Self { rules: rules.collect(), sides, is_choosy: false, changed: Vec::new() }
+    }
+
+    /// A task that is not present moves no other. If only such have changed, gives those that are still open and the
+    /// present ones, or nothing where no task can be ruled out. `None` asks for a look at the whole machine.
+    fn few_concerned(&mut self, domains: &mut Domains) -> Option<Vec<Task>> {
+        let tasks = &self.sides[0].tasks;
+        self.changed.clear();
+        self.changed.extend(std::iter::from_fn(|| domains.next_change()).map(|tag| tag as usize));
+        self.changed.retain(|&at| !domains.is_false(tasks[at].present));
+        if self.changed.iter().any(|&at| domains.is_true(tasks[at].present)) {
+            return None;
+        }
+        let mut concerned = Vec::new();
+        if !self.changed.is_empty() {
+            concerned.extend(tasks.iter().filter(|task| domains.is_true(task.present)));
+        }
+        if !concerned.is_empty() {
+            self.changed.sort_unstable();
+            self.changed.dedup();
+            concerned.extend(self.changed.iter().map(|&at| tasks[at]));
+        }
+        (2 * concerned.len() <= tasks.len()).then_some(concerned)
     }
 }
 
 impl Propagator for Disjunctive {
     fn subscribe(&self, on: &mut Subscriptions) {
-        self.sides[0].tasks.iter().for_each(|task| task.subscribe(on));
+        for (task, tag) in self.sides[0].tasks.iter().zip(0..) {
+            if self.is_choosy { task.subscribe(&mut on.tagged(tag)) } else { task.subscribe(on) }
+        }
     }
 
     fn priority(&self) -> Priority {
@@ -290,6 +319,14 @@ impl Propagator for Disjunctive {
     }
 
     fn propagate(&mut self, domains: &mut Domains) -> Result<Status, Conflict> {
+        if let Some(tasks) = self.is_choosy.then(|| self.few_concerned(domains)).flatten() {
+            if !tasks.is_empty() {
+                let mirrored = tasks.iter().map(|task| task.mirrored()).collect();
+                Side::new(tasks, Vec::new()).detect_precedences(domains)?;
+                Side::new(mirrored, Vec::new()).detect_precedences(domains)?;
+            }
+            return Ok(Status::Active);
+        }
         let events = domains.event_count();
         if self.sides[0].orders.is_empty() {
             self.sides.iter_mut().try_for_each(|side| side.detect_precedences(domains))?;
