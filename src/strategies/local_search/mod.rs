@@ -252,7 +252,7 @@ impl<'a> Run<'a> {
         }
         self.form = match episode.best {
             None if !episode.has_led => self.form,
-            Some(_) if own == 0.0 => (self.form / 1.3).max(WORST_FORM),
+            Some(_) if own == 0.0 => (self.form / 1.6).max(WORST_FORM),
             Some(_) if own < others => self.form.min(FIRST_FORM).max(self.form / 1.3),
             _ => (2.5 * self.form.max(1.0)).min(BEST_FORM),
         };
