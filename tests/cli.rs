@@ -202,3 +202,32 @@ fn the_manuals_and_the_completions_know_every_flag() {
         }
     }
 }
+
+#[test]
+fn free_search_does_not_wait_for_a_slow_reader() {
+    // One solution is longer than a pipe holds.
+    let model = format!(
+        "var 1..1000: x :: output_var; var 0..0: zero; array [1..40000] of var int: a :: output_array([1..40000]) = [{}];
+        var 1..1000000: y; constraint int_times(x, x, y);
+        solve :: int_search([x], input_order, indomain_min, complete) maximize y;",
+        ["zero"; 40000].join(",")
+    );
+    let printed = |flag| {
+        let mut command = pawl();
+        command.args(["-f", "-s", flag, "-"]).stdin(Stdio::piped()).stdout(Stdio::piped());
+        let mut child = command.spawn().unwrap();
+        child.stdin.take().unwrap().write_all(model.as_bytes()).unwrap();
+        let (mut reader, mut stdout) = (BufReader::new(child.stdout.take().unwrap()), String::new());
+        reader.fill_buf().unwrap();
+        std::thread::sleep(std::time::Duration::from_secs(1));
+        reader.read_to_string(&mut stdout).unwrap();
+        assert!(child.wait().unwrap().success() && stdout.contains(COMPLETE) && stdout.contains("x = 1000;"));
+        let count = stdout.matches("----------").count();
+        assert_eq!(
+            stdout.lines().rfind(|line| line.contains("nSolutions")).unwrap(),
+            format!("%%%mzn-stat: nSolutions={count}")
+        );
+        count
+    };
+    assert!(printed("-i") < printed("-a"));
+}

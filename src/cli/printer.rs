@@ -11,6 +11,10 @@ use crate::flatzinc::output::{self, Assignments};
 use crate::model::{Arg, Goal, Model, Solution, Value};
 use crate::search::{Statistic, Statistics, Status, progress};
 
+/// A reader is slow once writing has taken this long, and one part in this many of the run on top.
+const FREE_WRITING: Duration = Duration::from_millis(200);
+const WRITING_SHARE: u32 = 10;
+
 /// The best solution, while it is not yet printed.
 enum Held {
     Unchecked(&'static Model, Solution),
@@ -22,6 +26,10 @@ pub struct Printer {
     pub read_time: Option<Duration>,
     wants_statistics: bool,
     held: Option<Held>,
+    /// Whether that only waits for a slow reader.
+    is_overdue: bool,
+    /// The time that writing solutions has taken.
+    writing: Duration,
     solutions: i64,
     objective: Option<Statistic>,
     /// The search's figures at its last solution, for when it does not come back.
@@ -38,6 +46,8 @@ impl Printer {
             read_time: None,
             wants_statistics,
             held: None,
+            is_overdue: false,
+            writing: Duration::ZERO,
             solutions: 0,
             objective: None,
             statistics: Vec::new(),
@@ -51,7 +61,8 @@ impl Printer {
         if self.finished {
             return;
         }
-        self.solutions += 1;
+        // One that was passed over does not count.
+        self.solutions += i64::from(!self.is_overdue);
         if let Goal::Minimize(objective) | Goal::Maximize(objective) = &model.goal {
             self.objective = match (objective, objective.var().and_then(|id| solution.0.get(id.index()))) {
                 (&Arg::Int(value), _) | (_, Some(&Value::Int(value))) => Some(Statistic::Int(value)),
@@ -92,7 +103,21 @@ impl Printer {
 
     pub fn print_held(&mut self) -> anyhow::Result<()> {
         self.prepare()?;
-        if let Some(Held::Text(text)) = self.held.take() { write(&text) } else { Ok(()) }
+        self.is_overdue = false;
+        let Some(Held::Text(text)) = self.held.take() else { return Ok(()) };
+        let started = Instant::now();
+        write(&text).inspect(|()| self.writing += started.elapsed())
+    }
+
+    /// Prints the held solution, unless the reader is slow. It then waits for [`Printer::catch_up`] or a better one.
+    pub fn print_unless_behind(&mut self) -> anyhow::Result<()> {
+        self.is_overdue = self.held.is_some();
+        self.catch_up()
+    }
+
+    pub fn catch_up(&mut self) -> anyhow::Result<()> {
+        let is_behind = self.writing > FREE_WRITING + self.started.elapsed() / WRITING_SHARE;
+        if self.is_overdue && !is_behind { self.print_held() } else { Ok(()) }
     }
 
     /// Prints the held solution. Later solutions are dropped.

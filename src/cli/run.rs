@@ -29,6 +29,9 @@ const GRACE: Duration = Duration::from_millis(40);
 const CHECKPOINT_GRACE: Duration = Duration::from_secs(10);
 const RESCUE_ATTEMPTS: u32 = 300;
 
+/// What is done with each new solution that the printer holds.
+type Print = fn(&mut Printer) -> anyhow::Result<()>;
+
 struct Run {
     cli: Cli,
     started: Instant,
@@ -93,6 +96,7 @@ impl Run {
         let is_full = || gauge.as_ref().is_some_and(|gauge| gauge.read() == Pressure::Full);
         while !signalled.load(Ordering::Relaxed) && self.started.elapsed() < limit && !is_full() {
             watch::tick();
+            self.printer.try_lock().map_or(Ok(()), |mut printer| printer.catch_up())?;
             if let Some(outcome) = receive(POLL.min(limit.saturating_sub(self.started.elapsed())))? {
                 return Ok(Some(outcome));
             }
@@ -119,12 +123,19 @@ impl Run {
             model.variables.len(),
             model.constraints.len()
         );
-        let print_each = model.goal == Goal::Satisfy || self.cli.intermediate || self.cli.search.all_solutions;
         let (options, stop) = (&self.cli.search, &self.stop);
+        // Free search promises no particular solutions on its way, so it need not wait for a slow reader.
+        let may_skip = options.free && !options.repeatable && options.solution_limit.is_none();
+        let print: Print = match self.cli.intermediate {
+            _ if model.goal == Goal::Satisfy || options.all_solutions => Printer::print_held,
+            true if may_skip => Printer::print_unless_behind,
+            true => Printer::print_held,
+            false => |_| Ok(()),
+        };
         let further = self.cli.optimal_solutions.map_or(0, |count| count.checked_sub(1).unwrap_or(u64::MAX));
         let needs_best = model.goal != Goal::Satisfy && (further > 0 || !model.assumed.is_empty());
         let mut best = None;
-        let outcome = self.printing(model, print_each, |listener| {
+        let outcome = self.printing(model, print, |listener| {
             crate::solve::solve(model, options, stop, &mut |solution, statistics| {
                 best = needs_best.then(|| solution.clone());
                 listener(solution, statistics)
@@ -133,7 +144,7 @@ impl Run {
         let outcome = match best.as_ref().filter(|_| outcome.status == Status::Complete && further > 0) {
             Some(best) => {
                 self.printer().print_held()?;
-                self.printing(model, true, |listener| {
+                self.printing(model, Printer::print_held, |listener| {
                     optima::list(model, (best, outcome), further, options, stop, listener)
                 })?
             }
@@ -147,15 +158,15 @@ impl Run {
     fn printing(
         &self,
         model: &'static Model,
-        print_each: bool,
+        print: Print,
         search: impl FnOnce(&mut Listener) -> anyhow::Result<Outcome>,
     ) -> anyhow::Result<Outcome> {
         let mut printed = Ok(());
         let outcome = search(&mut |solution, statistics| {
             let mut printer = self.printer();
             printer.hold(model, solution, statistics);
-            if print_each && printed.is_ok() {
-                printed = printer.print_held();
+            if printed.is_ok() {
+                printed = print(&mut printer);
             }
             if printed.is_ok() { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
         });
