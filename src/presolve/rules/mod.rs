@@ -7,7 +7,6 @@ mod cliques;
 mod dominated;
 mod doubletons;
 mod dual;
-mod equivalences;
 mod functions;
 mod last_variable;
 mod objective;
@@ -82,7 +81,6 @@ pub const RULES: &[Listed] = &[
     rule::<singletons::Singletons>("singletons", Effect::Simplifies),
     rule::<doubletons::Doubletons>("doubletons", Effect::Simplifies),
     rule::<dual::Dual>("dualFixing", Effect::DropsSolutions),
-    rule::<equivalences::Equivalences>("equivalences", Effect::Simplifies),
     rule::<subsumption::Subsumption>("subsumption", Effect::Simplifies),
     rule::<objective::Objective>("objectiveTerms", Effect::DropsSolutions),
     rule::<cliques::Cliques>("cliques", Effect::Regroups),
