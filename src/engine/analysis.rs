@@ -4,11 +4,13 @@
 //! when the finished nogood becomes a clause.
 
 use super::cause::Source;
-use super::clauses::PERMANENT;
+use super::clauses::{PERMANENT, RETIRED};
 use super::explain::{Premise, Premises};
 use super::{Atom, Cause, Conflict, Engine, Lit, Relation, SignedVar};
 
 const CLAUSE_DECAY: f32 = 0.9995;
+/// A clause that spans fewer levels when it is used gets that glue, down to this.
+const LEAST_REVISED_GLUE: u32 = 2;
 const RESCALE_ABOVE: f32 = 1e18;
 
 #[derive(Clone, Copy, PartialEq, Eq, Default)]
@@ -39,6 +41,12 @@ pub(super) struct Analysis {
     /// By level: the last stamp with which it was counted.
     pub level_stamps: Vec<u64>,
     pub stamp: u64,
+    /// Room for shrinking: the premises of one level, and the new nogood.
+    pub open: Vec<Premise>,
+    pub shrunk: Vec<Premise>,
+    /// How many more literals of long clauses minimisation may read.
+    pub allowance: usize,
+    said: Vec<i64>,
     nogood: Vec<Premise>,
     involved: Vec<Premise>,
     clause: Vec<Lit>,
@@ -161,15 +169,21 @@ impl Engine {
                     analysis.lower.push(premise.event);
                 }
             } else if analysis.needs[at].atom != premise.atom {
-                let (old, new) = (self.as_set(analysis.needs[at]), self.as_set(premise));
-                let atom = if new.value > old.value { new } else { old };
-                if atom != analysis.needs[at].atom {
-                    let lit = premise.lit.filter(|_| atom == premise.atom);
-                    analysis.needs[at] = Premise { atom, lit, event: premise.event };
-                }
+                analysis.needs[at] = self.stronger(analysis.needs[at], premise);
             }
         }
         opened
+    }
+
+    /// The weakest premise that implies two of one event.
+    #[inline]
+    pub(super) fn stronger(&self, known: Premise, other: Premise) -> Premise {
+        let (old, new) = (self.as_set(known), self.as_set(other));
+        let atom = if new.value > old.value { new } else { old };
+        match known.atom == other.atom || known.atom == atom {
+            true => known,
+            false => Premise { atom, lit: other.lit.filter(|_| atom == other.atom), event: other.event },
+        }
     }
 
     /// Whether what is `needed` of an event implies a premise of the same event.
@@ -186,6 +200,16 @@ impl Engine {
         }
         self.counts.learnt_reasons += 1;
         self.clauses.set_activity(cause.tag, self.clauses.activity(cause.tag) + analysis.clause_bump);
+        let glue = self.clauses.glue(cause.tag);
+        if glue > LEAST_REVISED_GLUE && glue != RETIRED {
+            analysis.stamp += 1;
+            let level_of = |lit: Lit| self.domains.trail[self.domains.sides[(!lit).index()].event as usize].level;
+            let levels = self.clauses.literals(cause.tag)[1..].iter().map(|&lit| level_of(lit));
+            let spanned = levels.filter(|&level| level > 0 && analysis.stamp_level(level)).count() as u32;
+            if spanned + 1 < glue {
+                self.clauses.set_glue(cause.tag, spanned.max(LEAST_REVISED_GLUE));
+            }
+        }
     }
 
     /// Backjumps, adds the nogood's clause and sets its first literal. Returns its glue.
@@ -211,6 +235,7 @@ impl Engine {
         }
         self.counts.learnt_literals += nogood.len() as u64;
         self.decay_clauses(analysis);
+        self.subsume_recent(&analysis.clause, &mut analysis.said);
         let cause = match analysis.clause.len() {
             1 => Cause::FACT,
             _ => self.clauses.add(&analysis.clause, glue, analysis.clause_bump),

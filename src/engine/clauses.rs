@@ -1,5 +1,7 @@
 //! The clause arena and unit propagation with two watches.
 
+use std::collections::VecDeque;
+
 use super::cause::Source;
 use super::domains::Truth;
 use super::{Cause, Conflict, Domains, Lit};
@@ -23,6 +25,9 @@ const VIVIFIED: u32 = 1 << 31;
 /// In place of a clause, for a binary clause that lives in its watches alone.
 const BINARY: u32 = u32::MAX;
 
+/// Beyond this many, learnt binary clauses go to the arena, so that they and their literals can be dropped again.
+const MOST_LASTING_BINARIES: usize = 20_000;
+
 #[derive(Clone, Copy)]
 pub(super) struct Watch {
     /// Another literal of the clause; while it is true the clause need not be read.
@@ -44,10 +49,14 @@ pub(super) struct Clauses {
     pub watches: Vec<Vec<Watch>>,
     /// Clauses before this place never move.
     pub movable_from: Option<usize>,
-    /// Clauses of three or more literals that may be dropped.
+    /// Clauses in the arena that may be dropped.
     pub learnt_count: usize,
     /// Whether new binary clauses live in their watches alone, where they cannot be dropped.
     pub inlines_binaries: bool,
+    /// The learnt ones that do.
+    pub lasting_binaries: usize,
+    /// The last few that were learnt at no assumed level since clauses last moved, the latest first.
+    pub recent: VecDeque<u32>,
     /// Watches and literals read, as a measure of time.
     pub work: u64,
 }
@@ -92,6 +101,16 @@ impl Clauses {
         self.set_glue(clause, RETIRED);
     }
 
+    /// Retires a learnt clause that is no reason, and takes its watches off at once.
+    pub fn withdraw(&mut self, clause: u32) {
+        for place in 0..2 {
+            let watched = self.literals(clause)[place];
+            self.watches[(!watched).index()].retain(|watch| watch.clause != clause);
+        }
+        self.retire(clause);
+        self.learnt_count -= 1;
+    }
+
     pub fn activity(&self, clause: u32) -> f32 {
         f32::from_bits(self.arena[clause as usize + word::ACTIVITY].0)
     }
@@ -102,8 +121,9 @@ impl Clauses {
 
     /// Adds a clause of two or more literals, watching the first two. Returns the cause for implying the first.
     pub fn add(&mut self, literals: &[Lit], glue: u32, activity: f32) -> Cause {
-        if let ([first, second], true) = (literals, self.inlines_binaries) {
-            let (first, second) = (*first, *second);
+        let has_room = glue == PERMANENT || self.lasting_binaries < MOST_LASTING_BINARIES;
+        if let (&[first, second], true) = (literals, self.inlines_binaries && has_room) {
+            self.lasting_binaries += usize::from(glue != PERMANENT);
             self.watch(first, second, BINARY);
             return Cause::literal(!second);
         }
@@ -126,6 +146,13 @@ impl Clauses {
         watched.dedup();
         for lit in watched {
             self.watches[(!lit).index()].retain(|watch| watch.is_binary() || (watch.clause as usize) < start);
+        }
+    }
+
+    /// Any list may once be long, and would keep that room for good.
+    pub fn shrink_watches(&mut self) {
+        for watches in self.watches.iter_mut().filter(|watches| watches.capacity() > 4 * watches.len() + 8) {
+            watches.shrink_to(2 * watches.len());
         }
     }
 

@@ -5,7 +5,7 @@ use super::clauses::PERMANENT;
 use super::{Engine, Lit};
 
 impl Engine {
-    /// The learnt clauses of three or more literals, each with its glue, the most active first.
+    /// The learnt clauses that may be dropped, each with its glue, the most active first.
     pub fn learnt_clauses(&self) -> impl Iterator<Item = (&[Lit], u32)> {
         let clauses = &self.clauses;
         let movable = clauses.all_from(clauses.movable_from.unwrap_or(usize::MAX));

@@ -1,4 +1,4 @@
-//! Shortening a nogood: recursively through reasons, then by what its atoms mean.
+//! Shortening a nogood: recursively through reasons, level by level, and then by what its atoms mean.
 
 use super::analysis::{Analysis, Mark};
 use super::cause::Source;
@@ -9,6 +9,9 @@ use super::{Engine, Relation};
 const DEEPEST: u32 = 24;
 /// Explaining a propagator with more variables costs more than it is likely to save.
 const WIDEST_SCOPE: usize = 6;
+/// Where a long nogood's atoms have long clauses as their reasons, reading them all would take quadratic time.
+const LEAST_ALLOWANCE: usize = 2000;
+const ALLOWANCE_PER_ATOM: usize = 20;
 
 impl Engine {
     /// Drops from `analysis.lower` what follows from the rest of it and from `unique`.
@@ -19,8 +22,11 @@ impl Engine {
             analysis.stamp_level(self.domains.trail[event as usize].level);
         }
         let marked = analysis.marked.len();
+        analysis.allowance = LEAST_ALLOWANCE + ALLOWANCE_PER_ATOM * lower.len();
         lower.retain(|&event| !self.follows(analysis.needs[event as usize], 0, analysis));
         self.work += 6 * (analysis.marked.len() - marked + lower.len()) as u64;
+        // Shrinking relies on atoms of lower levels, which must not yet have given way to stronger ones of higher levels.
+        self.shrink(&mut lower, analysis);
         self.drop_subsumed(unique, &mut lower, analysis);
         analysis.lower = lower;
     }
@@ -34,7 +40,12 @@ impl Engine {
             Source::Stored if cause.subject() > 4 * WIDEST_SCOPE => return false,
             // Long clauses usually fail at an early literal, so they are not copied first.
             Source::Clause => {
-                return self.clauses.literals(cause.tag)[1..].iter().all(|&lit| {
+                let literals = self.clauses.literals(cause.tag);
+                return literals[1..].iter().all(|&lit| {
+                    if literals.len() > ALLOWANCE_PER_ATOM {
+                        let Some(left) = analysis.allowance.checked_sub(1) else { return false };
+                        analysis.allowance = left;
+                    }
                     let start = analysis.premises.list.len();
                     self.add_literal_premise(!lit, &mut analysis.premises.list);
                     self.all_covered(start, depth, analysis)
@@ -57,7 +68,7 @@ impl Engine {
     }
 
     #[inline]
-    fn is_covered(&self, premise: Premise, depth: u32, analysis: &mut Analysis) -> bool {
+    pub(super) fn is_covered(&self, premise: Premise, depth: u32, analysis: &mut Analysis) -> bool {
         let at = premise.event as usize;
         match analysis.marks[at] {
             Mark::Needed | Mark::Redundant => self.covers(analysis.needs[at], premise),

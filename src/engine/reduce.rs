@@ -4,10 +4,10 @@ use super::cause::Source;
 use super::clauses::{PERMANENT, RETIRED};
 use super::{Engine, Lit};
 
-/// Clauses of at most this glue are kept while there is room for them.
-const CORE_GLUE: u32 = 2;
-/// Clauses of at most this glue count as much more active than they are.
-const MIDDLE_GLUE: u32 = 6;
+/// A clause's worth is its activity, over its length times its glue to this power.
+const THRIFT: f32 = 3.0;
+/// Activities count as at least this, since rescaling takes old ones to zero.
+const LEAST_ACTIVITY: f32 = 1e-30;
 
 impl Engine {
     pub fn learnt_count(&self) -> usize {
@@ -32,6 +32,8 @@ impl Engine {
         }
 
         let clauses = &mut self.clauses;
+        clauses.recent.clear();
+        clauses.shrink_watches();
         clauses.unwatch_from(start);
         let (mut end, mut moved_to) = (start, vec![0; movable.len()]);
         clauses.learnt_count = 0;
@@ -58,14 +60,12 @@ impl Engine {
         let mut ranked = Vec::new();
         for (at, &clause) in movable.iter().enumerate() {
             let (glue, literals) = (self.clauses.glue(clause), self.clauses.literals(clause));
-            let activity = self.clauses.activity(clause);
+            let activity = self.clauses.activity(clause).max(LEAST_ACTIVITY);
             match glue {
                 _ if literals.iter().any(true_at_root) => {}
                 RETIRED => {}
                 PERMANENT => kept[at] = true,
-                _ if glue <= CORE_GLUE => ranked.push((activity * 1e12, at)),
-                _ if glue <= MIDDLE_GLUE => ranked.push((activity * 1e3, at)),
-                _ => ranked.push((activity, at)),
+                _ => ranked.push((activity.ln() - THRIFT * (literals.len() as f32 * glue as f32).ln(), at)),
             }
         }
         if keep < ranked.len() {

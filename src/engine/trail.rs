@@ -118,6 +118,11 @@ impl Domains {
         self.trail[self.event_of(atom) as usize].level as usize
     }
 
+    /// The literals that have become true since the root, linked ones included.
+    pub fn true_literals(&self) -> &[Lit] {
+        &self.assigned
+    }
+
     /// The number of domain changes since the root.
     pub fn event_count(&self) -> usize {
         self.trail.len() - 1
