@@ -8,11 +8,12 @@ use super::certificate::{Certificate, Claim};
 use super::curves::Curve;
 use super::expression::Expression;
 use super::linearise::{Linearised, Role};
+use super::probing::Probing;
 use super::row::{Column, Row};
 use super::rows::Rows;
 use super::separation::Separation;
 use super::source::Source;
-use crate::engine::{Conflict, Domains, Engine, IntView};
+use crate::engine::{Cause, Conflict, Domains, Engine, IntView};
 use crate::propagators::float::from_ordinal;
 use crate::simplex::{Limits, Outcome, Programme};
 
@@ -39,6 +40,7 @@ pub struct Lp {
     pub(super) rows: Rows,
     pub(super) programme: Programme,
     pub(super) separation: Separation,
+    pub(super) probing: Probing,
     pub(super) certificate: Certificate,
     /// How the last solve ended, unless the programme has changed since.
     pub(super) outcome: Option<Outcome>,
@@ -65,6 +67,7 @@ impl Lp {
             rows: Rows::default(),
             programme: Programme::new(),
             separation: Separation::new(tours, structures),
+            probing: Probing::default(),
             certificate: Certificate::default(),
             outcome: None,
             pruned_at: None,
@@ -179,9 +182,8 @@ impl Lp {
     }
 
     /// Solves, with rounds of rows and cuts, until [`Lp::work`] reaches the deadline.
-    pub(super) fn solve(&mut self, engine: &Engine, deadline: u64) -> Outcome {
-        let (domains, mut round) = (&engine.domains, 0);
-        let cutoff = self.cutoff(domains);
+    pub(super) fn solve(&mut self, engine: &mut Engine, deadline: u64) -> Outcome {
+        let (cutoff, mut round) = (self.cutoff(&engine.domains), 0);
         (self.solves, self.pruned_at) = (self.solves + 1, None);
         let outcome = loop {
             let work = deadline.saturating_sub(self.work()).min(SLICE);
@@ -189,9 +191,9 @@ impl Lp {
             let has_grown = match outcome {
                 Outcome::WorkLimit => true,
                 Outcome::Optimal | Outcome::Unbounded => {
-                    let is_unbounded = outcome == Outcome::Unbounded;
+                    let (domains, is_unbounded) = (&engine.domains, outcome == Outcome::Unbounded);
                     (self.rows.admit(domains, &mut self.programme, is_unbounded) | self.confine_floats(domains))
-                        || self.separate(domains, &mut round)
+                        || self.separate(engine, &mut round)
                 }
                 _ => false,
             };
@@ -202,7 +204,7 @@ impl Lp {
             }
         };
         (self.outcome, self.is_value_fresh) = (Some(outcome), true);
-        if domains.level() == self.base && outcome != Outcome::WorkLimit {
+        if engine.domains.level() == self.base && outcome != Outcome::WorkLimit {
             self.separation.has_left_root = true;
             if outcome == Outcome::Optimal {
                 self.note_root();
@@ -230,6 +232,9 @@ impl Lp {
         self.follow(&engine.domains);
         let is_fresh = self.outcome.is_none() || engine.domains.level() == self.base && !self.separation.has_left_root;
         let outcome = if is_fresh { self.solve(engine, deadline) } else { Outcome::Optimal };
+        if engine.was_interrupted() {
+            return Err(Conflict);
+        }
         let domains = &mut engine.domains;
         let (place, earlier) = ((domains.level(), self.objective_range(domains).1), self.pruned_at);
         let is_known = earlier.is_some_and(|earlier| earlier.0 <= place.0 && earlier.1 == place.1);
@@ -246,6 +251,6 @@ impl Lp {
                 self.outcome = None;
             }
         }
-        Ok(())
+        self.probing.facts.drain(..).try_for_each(|fact| domains.set(fact, Cause::FACT))
     }
 }

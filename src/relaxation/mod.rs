@@ -12,6 +12,7 @@ mod multipliers;
 mod pace;
 mod placement;
 mod polish;
+mod probing;
 mod propagator;
 mod row;
 mod rows;

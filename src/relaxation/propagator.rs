@@ -69,6 +69,8 @@ pub struct Relaxation {
     pub usage: Use,
     /// The bound on the objective that propagation alone gave.
     pub plain_bound: f64,
+    /// Whether its cuts are made whatever the gap is. Free search, which can come back to them, may say no.
+    pub is_trusted: bool,
     lp: Option<Box<Lp>>,
     /// The programme of the whole model, while `lp` is that of a neighbourhood.
     outer: Option<Box<Lp>>,
@@ -92,6 +94,7 @@ impl Relaxation {
         let mut relaxation = Self {
             usage,
             plain_bound: objective.map_or(0.0, |objective| objective.bounds(&lowered.engine.domains).0),
+            is_trusted: true,
             lp: None,
             outer: None,
             pace: Pace::default(),
@@ -157,6 +160,11 @@ impl Relaxation {
         self.lp.as_ref().is_some_and(|lp| lp.separation.has_left_root)
     }
 
+    /// Below the root, a first optimum is enough: the cuts may take long.
+    fn is_paced(&self, is_root: bool) -> bool {
+        self.is_root_solved() || !is_root && self.lp.as_ref().is_some_and(|lp| !lp.root.values.is_empty())
+    }
+
     /// The search's work at which a run should end, so that the root can be worked on.
     pub fn next_visit(&self) -> u64 {
         if self.usage == Use::Paced && !self.is_root_solved() { self.next_visit } else { u64::MAX }
@@ -172,7 +180,7 @@ impl Relaxation {
         self.past.work += TERM_WORK * (terms + model.constraints.len()) as u64;
         if (terms as u64) < affordable || affordable >= MOST_TERMS {
             log::debug!("relaxation: {} columns, {} rows, {terms} terms", made.columns.len(), made.rows.len());
-            self.lp = Some(Box::new(Lp::new(made, 0)));
+            self.lp.insert(Box::new(Lp::new(made, 0))).separation.is_trusted = self.is_trusted;
         }
         self.fewest_terms = terms as u64;
         self.recount();
@@ -184,7 +192,7 @@ impl Relaxation {
         let is_root = lowered.engine.domains.level() == 0;
         let work = match self.usage {
             Use::Always(work) => work,
-            Use::Paced if self.is_root_solved() => return self.pace.grant(&lowered.engine, now),
+            Use::Paced if self.is_paced(is_root) => return self.pace.grant(&lowered.engine, now),
             Use::Paced if is_root && now + self.work >= self.next_visit => {
                 self.next_visit = 2 * (now + self.work) + 1000;
                 (now / ROOT_ALLOWANCE).checked_sub(self.work)?
@@ -205,7 +213,7 @@ impl Relaxation {
     }
 
     fn run(&mut self, lowered: &mut Lowered, work: u64, now: u64, is_last: bool) -> Result<(), Conflict> {
-        let is_paced = self.usage == Use::Paced && self.is_root_solved() && !is_last;
+        let is_paced = self.usage == Use::Paced && self.is_paced(lowered.engine.domains.level() == 0) && !is_last;
         let (Some(lp), engine) = (&mut self.lp, &mut lowered.engine) else { return Ok(()) };
         let (started, mut outcome) = (lp.work(), Ok(()));
         // Whether the relaxation failed before it changed anything, so that the search can go on as if it had not.

@@ -6,13 +6,15 @@ use super::lp::Lp;
 use super::row::Row;
 use super::source::Source;
 use super::subtours::Tour;
-use crate::engine::Domains;
+use crate::engine::{Domains, Engine};
 
 const MOST_ROOT_ROUNDS: usize = 150;
 const MOST_NODE_ROUNDS: u32 = 4;
 /// The root is left when this many rounds together have added less than this share to what all rounds have gained.
 const STALE_ROUNDS: usize = 3;
 const LEAST_PROGRESS: f64 = 0.03;
+/// A model that does not look linear also leaves it when they have closed less than this share of the gap.
+const LEAST_CLOSED: f64 = 0.02;
 /// It is left after this many if they have gained next to nothing.
 const FUTILE_ROUNDS: usize = 2;
 /// The least work that a round at the root may take.
@@ -27,7 +29,11 @@ const LEAST_VIOLATION: f64 = 1e-10;
 pub struct Separation {
     tours: Vec<Tour>,
     structures: Structures,
-    cuts: Cuts,
+    pub cuts: Cuts,
+    /// Whether cuts are made whatever the gap is.
+    pub is_trusted: bool,
+    /// What the last rounds gained, if they ended because the gap dwarfed that.
+    dwarfed_gain: Option<f64>,
     /// How many cuts have joined the programme.
     pub added: u64,
     /// Whether the rounds at the root have come to an end.
@@ -45,6 +51,8 @@ impl Separation {
             tours,
             structures,
             cuts: Cuts::default(),
+            is_trusted: false,
+            dwarfed_gain: None,
             added: 0,
             has_left_root: false,
             history: Vec::new(),
@@ -63,11 +71,14 @@ impl Separation {
     }
 
     /// Notes the objective before a round at the root, and returns whether the rounds have ceased to pay.
-    fn stalls_at(&mut self, value: f64) -> bool {
+    fn stalls_at(&mut self, value: f64, cap: f64) -> bool {
         self.history.push(value);
         let gained = value - self.history[0];
         let earlier = self.history.len().checked_sub(STALE_ROUNDS + 1).map(|at| self.history[at]);
-        self.history.len() > MOST_ROOT_ROUNDS
+        let gain = earlier.map(|earlier| value - earlier);
+        self.dwarfed_gain = gain.filter(|&gain| !self.is_trusted && gain < LEAST_CLOSED * (cap - value));
+        self.dwarfed_gain.is_some()
+            || self.history.len() > MOST_ROOT_ROUNDS
             || self.history.len() > FUTILE_ROUNDS && gained <= 1e-4 * value.abs() + 1e-9
             || earlier.is_some_and(|earlier| value - earlier <= LEAST_PROGRESS * gained + 1e-7 * value.abs())
     }
@@ -75,12 +86,12 @@ impl Separation {
 
 impl Lp {
     /// One round at a solution that violates no row. `round` counts those of this solve. Returns whether any joined.
-    pub(super) fn separate(&mut self, domains: &Domains, round: &mut u32) -> bool {
+    pub(super) fn separate(&mut self, engine: &mut Engine, round: &mut u32) -> bool {
         *round += 1;
-        let cuts = if domains.level() == self.base && !self.separation.has_left_root {
-            self.root_cuts(domains)
+        let cuts = if engine.domains.level() == self.base && !self.separation.has_left_root {
+            self.root_cuts(engine)
         } else if *round <= MOST_NODE_ROUNDS {
-            self.node_cuts(domains, *round)
+            self.node_cuts(&engine.domains, *round)
         } else {
             Vec::new()
         };
@@ -106,22 +117,33 @@ impl Lp {
         true
     }
 
-    fn root_cuts(&mut self, domains: &Domains) -> Vec<Row> {
-        let mut cuts = self.cuts_of_globals(domains);
+    /// Takes up the rounds at the root again, if the gap has shrunk so that they count.
+    pub fn reconsider_cuts(&mut self, domains: &Domains) {
+        let gap = self.root_cap(domains) - self.root.value;
+        if self.separation.dwarfed_gain.take_if(|gain| *gain > 2.0 * LEAST_CLOSED * gap).is_some() {
+            self.separation.has_left_root = false;
+        }
+    }
+
+    fn root_cuts(&mut self, engine: &mut Engine) -> Vec<Row> {
+        let mut cuts = self.cuts_of_globals(&engine.domains);
         // Subtours are the model's own rows, so they go first and never count as stalling.
         if !cuts.is_empty() && self.curves.is_empty() {
             return cuts;
         }
         self.note_root();
-        if self.separation.stalls_at(self.value()) {
+        if self.separation.stalls_at(self.value(), self.objective_range(&engine.domains).1) {
             cuts.clear();
         } else {
             let rounds = self.separation.history.len() as u64;
             if rounds % 8 == 1 {
-                self.study(domains);
+                self.study(&engine.domains);
             }
             self.pool_cuts_of_structures();
             let mean_solve = self.programme.work() / rounds;
+            if self.base == 0 && self.floats.is_empty() {
+                self.probe(engine, ROOT_ROUND_WORK + mean_solve);
+            }
             self.pool_cuts_of_rows(ROOT_ROUND_WORK + mean_solve);
             let most = 50 + self.rows.held.len() / 4;
             cuts.extend(self.separation.cuts.select(&self.columns, self.programme.values(), most.min(500)));

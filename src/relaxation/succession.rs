@@ -21,6 +21,7 @@ impl Lp {
         let places: FxHashMap<Source, usize> = known.collect();
         let heirs: Vec<Option<usize>> = old.sources.iter().map(|source| places.get(source).copied()).collect();
         self.pseudo_costs.inherit(&old.pseudo_costs, &heirs);
+        self.separation.is_trusted = old.separation.is_trusted;
         self.other_work += 50 * old.sources.len() as u64;
         for kept in old.rows.held.iter().filter(|kept| kept.role == Role::Cut && kept.row.conditions.is_empty()) {
             self.other_work += 10 * kept.row.terms.len() as u64;

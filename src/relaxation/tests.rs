@@ -23,11 +23,11 @@ fn relaxed(model: &Model, lowered: &Lowered) -> Lp {
 }
 
 /// Checks that each solution satisfies the model's rows, and the cuts that random costs bring out.
-pub fn assert_rows_hold(model: &Model, lowered: &Lowered, leaves: &[Leaf], seed: u64) {
+pub fn assert_rows_hold(model: &Model, lowered: &mut Lowered, leaves: &[Leaf], seed: u64) {
     let (mut lp, mut random) = (relaxed(model, lowered), Rng::with_seed(seed));
     (0..lp.columns.len()).for_each(|column| lp.programme.set_cost(column, random.f64() - 0.5));
     lp.follow(&lowered.engine.domains);
-    lp.solve(&lowered.engine, u64::MAX);
+    lp.solve(&mut lowered.engine, u64::MAX);
     let has_hidden = lp.sources.contains(&Source::Hidden);
     for leaf in leaves.iter().step_by(if has_hidden { 1 + leaves.len() / 8 } else { 1 }) {
         assert_eq!(lp.row_against(leaf), None, "at {leaf:?}");
@@ -173,7 +173,7 @@ fn a_renewed_programme_and_its_inherited_cuts_hold_below_their_level() {
         let Some(Walk { mut lowered, leaves, .. }) = Walk::run(&model, None, seed) else { continue };
         let (Some(first), mut old) = (leaves.first(), relaxed(&model, &lowered)) else { continue };
         old.follow(&lowered.engine.domains);
-        old.solve(&lowered.engine, u64::MAX);
+        old.solve(&mut lowered.engine, u64::MAX);
         let view = lowered.variables[0].views()[0];
         let atom = view.equals(view.apply(first[view.var.variable()]));
         lowered.engine.decide(atom);
@@ -184,10 +184,32 @@ fn a_renewed_programme_and_its_inherited_cuts_hold_below_their_level() {
         below().for_each(|leaf| assert_eq!(lp.row_against(leaf), None));
         inherited += lp.rows.all().filter(|kept| kept.role == Role::Cut).count();
         lp.follow(&lowered.engine.domains);
-        lp.solve(&lowered.engine, u64::MAX);
+        lp.solve(&mut lowered.engine, u64::MAX);
         below().for_each(|leaf| assert_eq!(lp.row_against(leaf), None));
     }
     assert!(inherited > 0, "no cut was inherited");
+}
+
+/// The bound at the root, with all cuts.
+fn root_bound(text: &str) -> f64 {
+    let model = crate::flatzinc::parse(text.as_bytes(), "test").unwrap();
+    let mut lowered = lower(&model, &Aliases::find(&model), Engine::new()).unwrap();
+    let mut lp = relaxed(&model, &lowered);
+    lp.follow(&lowered.engine.domains);
+    assert_eq!(lp.solve(&mut lowered.engine, u64::MAX), Outcome::Optimal);
+    lp.value()
+}
+
+#[test]
+fn probing_sees_through_constraints_that_have_no_rows() {
+    // Each `a` that is 1 puts its `x` at 0, where only one can be.
+    let mut text: String = (0..5).map(|at| format!("var 0..1: a{at}; var 0..1000: x{at};")).collect();
+    text += "var -5..0: cost; constraint int_lin_eq([1, 1, 1, 1, 1, 1], [a0, a1, a2, a3, a4, cost], 0);";
+    for at in 0..5 {
+        text += &format!("constraint int_lin_le([1000, 1], [a{at}, x{at}], 1000);");
+        text.extend((0..at).map(|other| format!("constraint int_ne(x{at}, x{other});")));
+    }
+    assert!((root_bound(&(text + "solve minimize cost;")) + 1.0).abs() < 1e-6);
 }
 
 #[test]

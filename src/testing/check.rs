@@ -102,7 +102,7 @@ impl Check {
             assert_eq!(walk.found, expected, "solutions in mode {mode:?}");
             walk.check_implications();
             if mode == Mode::Explained {
-                crate::relaxation::tests::assert_rows_hold(model, &walk.lowered, &walk.leaves, seed);
+                crate::relaxation::tests::assert_rows_hold(model, &mut walk.lowered, &walk.leaves, seed);
                 walk.check_below_assumptions();
             }
         }

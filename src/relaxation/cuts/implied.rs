@@ -55,7 +55,7 @@ impl Round<'_> {
         let limit = end(point.bounds[point.width + row], sign);
         let slack = limit - sign * point.values[point.width + row];
         let gain = |drop: Ball| (Ball::from(limit) - (most - drop)).low();
-        let truth = |literal: Literal| (1.0 - (literal % 2) as f64 - point.values[literal / 2]).abs();
+        let truth = |literal| point.truth(literal);
         let gains = drops.iter().map(|(&literal, &drop)| (literal, gain(drop))).filter(|&(_, gain)| gain > NEAR);
         let best = gains.max_by(|a, b| (a.1 * truth(a.0)).total_cmp(&(b.1 * truth(b.0))).then(a.0.cmp(&b.0)));
         if let Some((literal, gain)) = best.filter(|&(literal, gain)| gain * truth(literal) > slack + 1e-4) {

@@ -16,6 +16,7 @@ mod knapsack;
 mod path;
 mod point;
 mod pool;
+mod probes;
 mod resource;
 mod round;
 mod rounding;
@@ -30,8 +31,11 @@ use super::row::{Column, Row};
 use crate::simplex::Programme;
 pub use capacity::Loads;
 use implications::Implications;
+pub use implications::Literal;
 use point::Point;
+pub use point::is_binary;
 use pool::Pool;
+use probes::Probes;
 pub use resource::{Quantity, Resource, Task};
 use round::{Round, Workspace};
 pub use structures::Structures;
@@ -41,14 +45,25 @@ pub use tiers::round_objective;
 enum Family {
     ImpliedBounds,
     Cliques,
+    ProbedBounds,
     Paths,
     Aggregations,
     ZeroHalves,
     Gomory,
 }
 
-const FAMILIES: [Family; 6] =
-    [Family::ImpliedBounds, Family::Cliques, Family::Paths, Family::Aggregations, Family::ZeroHalves, Family::Gomory];
+const FAMILIES: [Family; 7] = [
+    Family::ImpliedBounds,
+    Family::Cliques,
+    Family::ProbedBounds,
+    Family::Paths,
+    Family::Aggregations,
+    Family::ZeroHalves,
+    Family::Gomory,
+];
+/// The first few give sparse cuts. While they find this many, the others wait.
+const CHEAP_FAMILIES: usize = 3;
+const ENOUGH_CHEAP_CUTS: usize = 10;
 
 /// A family that finds nothing sits out one round, then two, and so on.
 #[derive(Clone, Copy, Default)]
@@ -60,6 +75,7 @@ struct Record {
 #[derive(Default)]
 pub struct Cuts {
     implications: Implications,
+    pub probes: Probes,
     pool: Pool,
     space: Workspace,
     records: [Record; FAMILIES.len()],
@@ -78,13 +94,17 @@ impl Cuts {
     pub fn separate(&mut self, columns: &[Column], rows: &[&Row], programme: &mut Programme, work: u64) {
         let point = Point::new(columns, rows, programme.values());
         self.space.other_work += 20 * size(columns, rows);
-        if !(0..point.width).any(|column| point.is_fractional(column)) {
+        if self.probes.is_empty() && !(0..point.width).any(|column| point.is_fractional(column)) {
             return;
         }
         self.rounds += 1;
         let end = self.space.work().saturating_add(work);
-        let mut round = Round::new(&point, &self.implications, &mut self.space, self.rounds);
+        let mut round = Round::new(&point, &self.implications, &self.probes, &mut self.space, self.rounds);
+        let mut found = 0;
         for (at, (family, record)) in FAMILIES.into_iter().zip(&mut self.records).enumerate() {
+            if at >= CHEAP_FAMILIES && !self.probes.is_empty() && found >= ENOUGH_CHEAP_CUTS {
+                break;
+            }
             if record.rest > 0 {
                 record.rest -= 1;
                 continue;
@@ -94,6 +114,7 @@ impl Cuts {
             round.run(family, programme);
             record.failures = if round.found.is_empty() { record.failures + 1 } else { 0 };
             record.rest = record.failures.saturating_sub(1);
+            found += round.found.len();
             round.found.drain(..).for_each(|cut| self.pool.add(cut));
         }
     }
@@ -123,6 +144,7 @@ impl Round<'_> {
         match family {
             Family::ImpliedBounds => self.separate_implied_bounds(),
             Family::Cliques => self.separate_cliques(),
+            Family::ProbedBounds => self.separate_probed_bounds(),
             Family::Paths => self.separate_paths(),
             Family::Aggregations => self.separate_aggregations(),
             Family::ZeroHalves => self.separate_zero_halves(),

@@ -1,6 +1,7 @@
 //! The point to cut off. Each row's activity is a variable too, after the columns, so that every row is an equation.
 
 use super::ball::{Ball, floor};
+use super::implications::Literal;
 use crate::relaxation::row::{Column, DOUBT, Row};
 
 /// Values closer than this count as the same when choosing what to try. Validity never rests on it.
@@ -32,6 +33,11 @@ impl<'a> Point<'a> {
 
     pub fn is_fractional(&self, column: usize) -> bool {
         self.bounds[column].is_integer && distance_to_whole(self.values[column]) > NEAR
+    }
+
+    /// From 0 to 1.
+    pub fn truth(&self, literal: Literal) -> f64 {
+        (1.0 - (literal % 2) as f64 - self.values[literal / 2]).abs()
     }
 
     pub fn is_equation(&self, row: usize) -> bool {

@@ -1,10 +1,11 @@
 //! One round of separation: what the families share, and the cuts that they have found.
 
 use super::cover::Covers;
-use super::implications::Implications;
+use super::implications::{Implications, Literal};
 use super::knapsack::{Knapsack, Nearest, is_fluid, nearest_bounds};
 use super::point::{NEAR, Point};
 use super::pool::efficacy;
+use super::probes::Probes;
 use super::rounding::{Rounding, round};
 use super::sum::Sum;
 use crate::relaxation::row::Row;
@@ -36,6 +37,7 @@ impl Workspace {
 pub struct Round<'a> {
     pub point: &'a Point<'a>,
     pub implications: &'a Implications,
+    pub probes: &'a Probes,
     pub nearest: Vec<[Nearest; 2]>,
     /// For each fluid column that is at none of its bounds, the tight rows that can eliminate it and its weight there.
     pub eliminators: Vec<Vec<(usize, f64)>>,
@@ -47,7 +49,13 @@ pub struct Round<'a> {
 }
 
 impl<'a> Round<'a> {
-    pub fn new(point: &'a Point<'a>, implications: &'a Implications, space: &'a mut Workspace, seed: u64) -> Self {
+    pub fn new(
+        point: &'a Point<'a>,
+        implications: &'a Implications,
+        probes: &'a Probes,
+        space: &'a mut Workspace,
+        seed: u64,
+    ) -> Self {
         let (nearest, random) = (nearest_bounds(point, implications), fastrand::Rng::with_seed(seed));
         let mut eliminators = vec![Vec::new(); point.width];
         for row in (0..point.rows.len()).filter(|&row| is_usable(point, row)) {
@@ -57,7 +65,17 @@ impl<'a> Round<'a> {
                 }
             }
         }
-        Round { point, implications, nearest, eliminators, space, random, deadline: u64::MAX, found: Vec::new() }
+        Round {
+            point,
+            implications,
+            probes,
+            nearest,
+            eliminators,
+            space,
+            random,
+            deadline: u64::MAX,
+            found: Vec::new(),
+        }
     }
 
     pub fn has_time(&self) -> bool {
@@ -69,6 +87,11 @@ impl<'a> Round<'a> {
         let mut rows: Vec<usize> = (0..self.point.rows.len()).filter(|&row| is_usable(self.point, row)).collect();
         self.random.shuffle(&mut rows);
         rows
+    }
+
+    pub fn add_to_cut(&mut self, literal: Literal, weight: f64) {
+        self.space.cut.add(literal / 2, if literal % 2 == 1 { weight } else { -weight });
+        self.space.cut.constant += weight * (1 - literal % 2) as f64;
     }
 
     /// Keeps the inequality in `space.cut` if it is a cut.

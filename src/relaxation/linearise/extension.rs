@@ -1,8 +1,9 @@
-//! Tables as convex combinations of their rows, and automata as flows.
+//! Tables as convex combinations of their rows or by what they forbid, and automata as flows.
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use super::{Builder, Expression, Source};
+use super::values::FEW_VALUES;
+use super::{Builder, Expression, Role, Source};
 use crate::engine::IntView;
 use crate::model::Arg;
 
@@ -22,8 +23,40 @@ impl Builder<'_> {
         Some(())
     }
 
-    fn has_room_for(&self, hidden: usize) -> Option<()> {
-        (hidden <= MOST_HIDDEN && self.made.columns.len() < MOST_COLUMNS).then_some(())
+    fn has_room_for(&self, hidden: usize, most: usize) -> Option<()> {
+        (hidden <= most && self.made.columns.len() < MOST_COLUMNS).then_some(())
+    }
+
+    /// A table of two narrow variables that allows many pairs, by the values of one that those of the other need.
+    fn binary_table(&mut self, items: &[IntView], rows: &[&[Arg]]) -> Option<()> {
+        let &[x, y] = items else { return None };
+        let sizes = [x, y].map(|item| self.domains.size(item));
+        (sizes[0].max(sizes[1]) <= FEW_VALUES && rows.len() as u64 > sizes[0].max(sizes[1])).then_some(())?;
+        let pairs: BTreeSet<(i64, i64)> = rows.iter().map(|row| (row[0].int(), row[1].int())).collect();
+        let (xs, ys, always) = (self.choices(x)?, self.choices(y)?, Expression::constant(1.0));
+        self.require_supports(&always, &xs, &ys, |x, y| pairs.contains(&(x, y)));
+        self.require_supports(&always, &ys, &xs, |y, x| pairs.contains(&(x, y)));
+        Some(())
+    }
+
+    /// A table that allows most combinations, by a row against each of the others.
+    fn loose_table(&mut self, items: &[IntView], rows: &[&[Arg]]) -> Option<()> {
+        let combinations =
+            items.iter().try_fold(1u64, |product, &item| product.checked_mul(self.domains.size(item)))?;
+        (combinations < 2 * rows.len() as u64).then_some(())?;
+        let allowed: BTreeSet<Vec<i64>> = rows.iter().map(|row| row.iter().map(Arg::int).collect()).collect();
+        let mut all = vec![Vec::new()];
+        for &item in items {
+            let longer =
+                |row: &Vec<i64>| Vec::from_iter(self.domains.values(item).map(|value| [row, &[value][..]].concat()));
+            all = all.iter().flat_map(longer).collect();
+        }
+        for row in all.iter().filter(|&row| !allowed.contains(row)) {
+            let mut excess = Expression::constant(1.0 - items.len() as f64);
+            items.iter().zip(row).for_each(|(item, &value)| excess.add_times(1.0, &self.indicator(item.equals(value))));
+            self.at_most_zero(excess, Role::Lazy);
+        }
+        Some(())
     }
 
     pub(super) fn table(&mut self, items: &Arg, rows: &Arg) -> Option<()> {
@@ -31,12 +64,15 @@ impl Builder<'_> {
         let is_live =
             |row: &&[Arg]| row.iter().zip(&items).all(|(cell, &item)| self.domains.contains(item, cell.int()));
         let rows: Vec<&[Arg]> = rows.array().chunks(items.len()).filter(is_live).take(MOST_HIDDEN + 1).collect();
-        self.has_room_for(rows.len())?;
+        self.has_room_for(rows.len(), MOST_HIDDEN)?;
+        if self.binary_table(&items, &rows).or_else(|| self.loose_table(&items, &rows)).is_some() {
+            return Some(());
+        }
         let uses: Vec<Expression> = rows.iter().map(|_| self.new_column(Source::Hidden)).collect();
         self.is_zero(uses.iter().fold(Expression::constant(-1.0), |sum, used| sum + used));
         for (place, &item) in items.iter().enumerate() {
             let cells = rows.iter().map(|row| row[place].int()).zip(&uses);
-            if self.is_encoded(item) || self.domains.size(item) <= super::values::FEW_VALUES {
+            if self.is_encoded(item) || self.domains.size(item) <= FEW_VALUES {
                 let mut listed: BTreeMap<i64, Expression> = BTreeMap::new();
                 cells.for_each(|(cell, used)| listed.entry(cell).or_default().add_times(1.0, used));
                 self.carry(item, listed)?;
@@ -61,8 +97,8 @@ impl Builder<'_> {
             let is_live = |&cell: &usize| next[cell].int() != 0 && self.domains.contains(letter, symbol_of(cell));
             let layer: Vec<usize> = cells.filter(is_live).collect();
             count += layer.len();
-            let is_heart = count <= MOST_IN_ONE_FLOW && 4 * word.len() >= self.model.variables.len();
-            self.has_room_for(if is_heart && self.made.columns.len() < MOST_IN_ONE_FLOW { 0 } else { count })?;
+            let is_heart = 4 * word.len() >= self.model.variables.len() && self.made.columns.len() < MOST_IN_ONE_FLOW;
+            self.has_room_for(count, if is_heart { MOST_IN_ONE_FLOW } else { MOST_HIDDEN })?;
             reached = layer.iter().map(|&cell| next[cell].int()).collect();
             layers.push(layer);
         }

@@ -91,21 +91,30 @@ impl Builder<'_> {
             }
         };
         for (guard, wanted) in [(holds, true), (fails, false)].into_iter().filter(|case| case.0.high > 0.0) {
-            // For each value of `x`, the values of `y` that it allows, as bits.
-            let allowed =
-                |x: i64| (0..ys.len()).fold(0u32, |bits, at| bits | u32::from(is_true(x, ys[at].0) == wanted) << at);
-            let masks: Vec<u32> = xs.iter().map(|x| allowed(x.0)).collect();
-            let mut distinct = masks.clone();
-            distinct.sort_unstable();
-            distinct.dedup();
-            for mask in distinct.into_iter().filter(|mask| (mask.count_ones() as usize) < ys.len()) {
-                let mut row = guard.clone() - 1.0;
-                xs.iter().zip(&masks).filter(|x| x.1 & !mask == 0).for_each(|(x, _)| row.add_times(1.0, &x.1));
-                (0..ys.len()).filter(|at| mask >> at & 1 == 1).for_each(|at| row.add_times(-1.0, &ys[at].1));
-                self.at_most_zero(row, Role::Lazy);
-            }
+            self.require_supports(guard, &xs, &ys, |x, y| is_true(x, y) == wanted);
         }
         Some(())
+    }
+
+    /// If `guard` is 1, the choices of `x` need those of `y` that they allow. There are at most [`FEW_VALUES`] of each.
+    pub(super) fn require_supports(
+        &mut self,
+        guard: &Expression,
+        xs: &[(i64, Expression)],
+        ys: &[(i64, Expression)],
+        allows: impl Fn(i64, i64) -> bool,
+    ) {
+        let allowed = |x: i64| (0..ys.len()).fold(0u32, |bits, at| bits | u32::from(allows(x, ys[at].0)) << at);
+        let masks: Vec<u32> = xs.iter().map(|x| allowed(x.0)).collect();
+        let mut distinct = masks.clone();
+        distinct.sort_unstable();
+        distinct.dedup();
+        for mask in distinct.into_iter().filter(|mask| (mask.count_ones() as usize) < ys.len()) {
+            let mut row = guard.clone() - 1.0;
+            xs.iter().zip(&masks).filter(|x| x.1 & !mask == 0).for_each(|(x, _)| row.add_times(1.0, &x.1));
+            (0..ys.len()).filter(|at| mask >> at & 1 == 1).for_each(|at| row.add_times(-1.0, &ys[at].1));
+            self.at_most_zero(row, Role::Lazy);
+        }
     }
 
     fn booleans(&mut self, items: &[Arg]) -> Option<Vec<Expression>> {

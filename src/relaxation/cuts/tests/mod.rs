@@ -103,6 +103,22 @@ impl Case {
         }
     }
 
+    /// All that the solutions show each literal to imply for the integers.
+    fn probes(&self) -> Probes {
+        let mut probes = Probes::default();
+        for literal in (0..2 * self.columns.len()).filter(|literal| is_binary(self.columns[literal / 2])) {
+            let kept = self.solutions.iter().filter(|solution| solution[literal / 2] == (literal % 2) as f64);
+            for (column, &own) in self.columns.iter().enumerate().filter(|entry| entry.1.is_integer) {
+                let values = kept.clone().map(|solution| solution[column]);
+                let bounds = values.clone().reduce(f64::min).zip(values.reduce(f64::max));
+                if let Some(bounds) = bounds.filter(|_| column != literal / 2) {
+                    probes.note(literal, column, own, bounds);
+                }
+            }
+        }
+        probes
+    }
+
     fn check(&self, cut: &Row) {
         for solution in self.solutions.iter().filter(|solution| cut.violation(solution) > -1e-6) {
             // The weights are at least a millionth and below a million, so this scale makes them whole.
@@ -128,6 +144,8 @@ fn check_family(family: Family, seeds: std::ops::Range<u64>) -> usize {
         let mut random = Rng::with_seed(seed);
         let (mut case, mut programme) = (Case::new(&mut random), Programme::new());
         case.columns.iter().for_each(|own| _ = programme.add_column(0.0, own.low, own.high.min(50.0)));
+        let uses_probes = family == Family::ProbedBounds || family == Family::Cliques && seed % 2 == 0;
+        let probes = if uses_probes { case.probes() } else { Probes::default() };
         for round in 0..8 {
             if round % 3 == 0 {
                 (0..case.columns.len()).for_each(|column| programme.set_cost(column, whole(&mut random, -9..=5)));
@@ -141,7 +159,7 @@ fn check_family(family: Family, seeds: std::ops::Range<u64>) -> usize {
             let rows: Vec<&Row> = case.rows.iter().collect();
             let (point, implications) =
                 (Point::new(&case.columns, &rows, programme.values()), Implications::new(&case.columns, &rows));
-            let mut round = Round::new(&point, &implications, &mut space, seed);
+            let mut round = Round::new(&point, &implications, &probes, &mut space, seed);
             round.run(family, &mut programme);
             let cuts = round.found;
             for cut in &cuts {
