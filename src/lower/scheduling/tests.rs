@@ -115,6 +115,15 @@ fn diffn_in_one_to_three_dimensions() {
 }
 
 #[test]
+fn diffn_in_rows_that_are_given() {
+    Check::of(Predicate::Diffn).cases(60).run(|case| {
+        let place = |case: &mut Case| [case.fresh_int(0, 2), case.constant(0, 3)];
+        let positions = array((0..6).flat_map(|_| place(case)));
+        vec![positions, case.constants(12, 1, 2), Arg::Int(2), Arg::Bool(true)]
+    });
+}
+
+#[test]
 fn huge_numbers_do_not_overflow() {
     let any = |case: &mut Case| if case.random.bool() { case.huge_int() } else { case.int_in(0, 2) };
     Check::of(Predicate::Cumulative).run(|case| {
