@@ -38,6 +38,8 @@ pub struct Tuning {
     pub shortest_absence: u64,
     /// The work for which a team puts the annotation's tree first. Free search then gets more and more of the time.
     pub head_start: u64,
+    /// After this much work, a few minutes' worth, a search's stores of clauses, sequences and open nodes grow no more.
+    pub growing_work: u64,
     /// After solutions with this many values in all, a directed search may take larger steps.
     pub flood: u64,
     /// The failures that each independent part of a model gets in the first round.
@@ -90,6 +92,7 @@ impl Default for Tuning {
             handicap_microseconds: 0,
             shortest_absence: 20_000_000,
             head_start: 500_000_000,
+            growing_work: 60_000_000_000,
             flood: 40_000,
             first_round_failures: 250,
             longest_walk: 24,
@@ -131,6 +134,7 @@ impl Tuning {
             recruiting_milliseconds: 0,
             shortest_absence: 300,
             head_start: 3000,
+            growing_work: 20_000,
             flood: 0,
             first_round_failures: 1,
             longest_walk: 2,

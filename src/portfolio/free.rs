@@ -11,6 +11,9 @@ use crate::strategies::{vivification, warm_start};
 
 type Row = for<'a> fn(&mut Search<'a>, Seat) -> Entry<'a>;
 
+/// While one strategy keeps improving the solution, it gets about four fifths of the bandit's time.
+const BONUS: f64 = 4.0;
+
 /// The first turns go in this order.
 const ROWS: &[Row] = &[
     warm_start::entry,
@@ -88,7 +91,8 @@ impl<'a> Portfolio<'a> {
         let strategies: Vec<_> = ROWS.iter().filter_map(|row| row(search, seat)).collect();
         let turns = &search.state.turns;
         let waits = strategies.iter().map(|strategy| turns.wait(strategy.name()));
-        let bandit = Bandit::new(strategies.iter().map(|strategy| strategy.share(seat))).with_waits(waits);
+        let shares = strategies.iter().map(|strategy| strategy.share(seat));
+        let bandit = Bandit::new(shares).with_bonus(BONUS).with_waits(waits);
         let credits = strategies.iter().map(|strategy| (strategy.share(seat) == 0.0).then_some(1.0)).collect();
         Self { strategies, seat, part, credits, bandit, gains: GainScale::default(), total_work: turns.work }
     }
@@ -123,7 +127,7 @@ impl<'a> Portfolio<'a> {
             (Some(old), Some(new)) => {
                 let closed = shared.bound().abs_diff(bound) as f64 / old.abs_diff(bound).max(1) as f64;
                 let gain = if has_improved { old.abs_diff(new) } else { 0 };
-                self.gains.reward(gain) + if has_proved { (5.0 * closed).min(1.0) } else { 0.0 }
+                self.gains.reward(gain) + if has_proved { closed } else { 0.0 }
             }
             (None, Some(_)) if has_improved => 1.0,
             _ => 0.0,
@@ -132,6 +136,9 @@ impl<'a> Portfolio<'a> {
             if let Some(credit) = credit.as_mut().filter(|_| strategy.is_ready(search)) {
                 *credit += factor * strategy.quota(search) * spent as f64;
             }
+        }
+        if shared.best() != best {
+            search.state.gaining_work += spent;
         }
         self.bandit.update(chosen, spent, reward);
         Ok(spent)

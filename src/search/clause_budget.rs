@@ -3,11 +3,13 @@
 use crate::engine::Engine;
 
 const LEAST_LIMIT: usize = 500;
-const FIRST_LIMIT: usize = 4000;
-const LIMIT_STEP: usize = 300;
+const FIRST_LIMIT: usize = 10_000;
+const LIMIT_STEP: usize = 600;
 const LAST_LIMIT: usize = 100_000;
 /// The learnt clauses may take this many words for each clause that the limit allows.
 const WORDS_PER_CLAUSE: usize = 200;
+/// They may always take this many.
+const LEAST_WORDS: usize = 250_000;
 /// Unused literals are freed once this many more have been made.
 const LITERAL_GROWTH: usize = 20_000;
 
@@ -17,11 +19,14 @@ pub struct ClauseBudget {
     fresh: usize,
     /// The number of literals made by the last recycling.
     literals_made: u64,
+    /// The most words that a reduction has met.
+    peak_words: usize,
+    is_growing: bool,
 }
 
 impl Default for ClauseBudget {
     fn default() -> Self {
-        Self { limit: FIRST_LIMIT, fresh: 0, literals_made: 0 }
+        Self { limit: FIRST_LIMIT, fresh: 0, literals_made: 0, peak_words: 0, is_growing: true }
     }
 }
 
@@ -29,12 +34,24 @@ impl ClauseBudget {
     /// After a clause was learnt.
     pub fn note_clause(&mut self, engine: &mut Engine) {
         self.fresh += 1;
-        let is_full = engine.learnt_count() > self.limit || engine.learnt_words() > self.limit * WORDS_PER_CLAUSE;
+        let most_words = match self.is_growing {
+            true => self.limit * WORDS_PER_CLAUSE,
+            false => self.peak_words.max(LEAST_WORDS),
+        };
+        let is_full = engine.learnt_count() > self.limit || engine.learnt_words() > most_words;
         if is_full && self.fresh > 100 && !engine.is_assuming() {
+            if self.is_growing {
+                self.peak_words = self.peak_words.max(engine.learnt_words());
+                self.limit = (self.limit + LIMIT_STEP).min(LAST_LIMIT);
+            }
             engine.reduce_clauses(engine.learnt_count() / 2);
-            self.limit = (self.limit + LIMIT_STEP).min(LAST_LIMIT);
             self.fresh = 0;
         }
+    }
+
+    /// From now on the clauses take no more room than they have taken before.
+    pub fn stop_growing(&mut self) {
+        self.is_growing = false;
     }
 
     /// At the root, after propagation.

@@ -87,6 +87,11 @@ impl<'a> Search<'a> {
         self.state.delegated_work
     }
 
+    /// Whether it has run for so long that its memory must stay level.
+    pub fn is_grown(&self) -> bool {
+        self.work() + self.delegated_work() > self.shared.options.tuning.growing_work
+    }
+
     /// Counts steps taken outside the engine, each about two units of work.
     pub fn charge(&mut self, steps: u64) {
         self.state.branching.work += steps;
@@ -288,6 +293,9 @@ impl<'a> Search<'a> {
             let least = self.domains().min(objective);
             self.state.counters.bounds_proved += u64::from(least > self.shared.bound());
             self.shared.raise_bound(least);
+        }
+        if self.is_grown() {
+            self.state.clauses.stop_growing();
         }
         self.was_called = false;
         if !self.observers.is_empty() {

@@ -3,6 +3,7 @@
 //! The root weighs one, and a decision splits a node's weight as it splits the variable's values (after the weighted
 //! backtrack estimator). A branch counts as closed once propagation rules it out, whichever loop proved that.
 
+use super::rate::Rate;
 use crate::engine::{Atom, Domains, Relation};
 
 /// The rate of closing is taken over this share of the tree's work so far.
@@ -24,14 +25,12 @@ pub struct Gauge {
     tip: f64,
     /// Since the last call of [`Gauge::note_work`].
     newly_closed: f64,
-    recently_closed: f64,
-    recent_work: f64,
-    total_work: f64,
+    rate: Rate,
 }
 
 impl Default for Gauge {
     fn default() -> Self {
-        Self { forks: Vec::new(), tip: 1.0, newly_closed: 0.0, recently_closed: 0.0, recent_work: 0.0, total_work: 0.0 }
+        Self { forks: Vec::new(), tip: 1.0, newly_closed: 0.0, rate: Rate::new(MEMORY) }
     }
 }
 
@@ -71,11 +70,8 @@ impl Gauge {
 
     /// After a run that took this much work. Returns the part of the tree that it closed.
     pub fn note_work(&mut self, work: u64) -> f64 {
-        let (work, closed) = (work as f64, std::mem::take(&mut self.newly_closed));
-        self.total_work += work;
-        let fading = (-work / (MEMORY * self.total_work).max(1.0)).exp();
-        self.recently_closed = fading * self.recently_closed + closed;
-        self.recent_work = fading * self.recent_work + work;
+        let closed = std::mem::take(&mut self.newly_closed);
+        self.rate.note(closed, work);
         closed
     }
 
@@ -86,7 +82,7 @@ impl Gauge {
 
     /// The work that the rest of the tree takes at the recent rate.
     pub fn work_left(&self) -> f64 {
-        if self.recently_closed > 0.0 { self.open() * self.recent_work / self.recently_closed } else { f64::INFINITY }
+        self.rate.work_for(self.open())
     }
 
     /// One if the end is in sight for a solve that has done this much work, and falling to zero as it recedes.

@@ -20,7 +20,7 @@ pub fn run(search: &mut Search, plan: Plan) -> Result<End, Halt> {
     search.state.unrecorded = branch;
     let end = end?;
     search.state.counters.restarts += 1;
-    if !matches!(end, End::Refuted(_)) {
+    if !matches!(end, End::Refuted(_)) && !plan.forgets {
         record(search)?;
     }
     search.state.unrecorded.clear();

@@ -28,6 +28,8 @@ pub struct Plan<'a> {
     pub completes: bool,
     /// Whether a run without learning takes each variable's values in the opposite order.
     pub is_mirrored: bool,
+    /// Whether a run without learning leaves its branch unrecorded.
+    pub forgets: bool,
     /// The first decisions.
     pub assumptions: &'a [Atom],
 }
@@ -42,6 +44,7 @@ impl Plan<'_> {
             patience: 0,
             completes: true,
             is_mirrored: false,
+            forgets: false,
             assumptions: &[],
         }
     }

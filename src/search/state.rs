@@ -27,6 +27,8 @@ pub struct State {
     pub turns: Turns,
     /// The work of the engines that this search has delegated to.
     pub delegated_work: u64,
+    /// The work of the turns in which the best solution improved.
+    pub gaining_work: u64,
 }
 
 impl State {
@@ -54,6 +56,7 @@ impl State {
             unrecorded: Vec::new(),
             turns: Turns::default(),
             delegated_work: 0,
+            gaining_work: 0,
         })
     }
 

@@ -1,6 +1,6 @@
 //! Shares time among arms: each gets a base share, and more while it pays.
 
-/// How much weight the best-paying arm gains, relative to all base shares together.
+/// The usual [`Bandit::bonus`].
 const BONUS: f64 = 1.5;
 /// Rewards fade over this share of all work so far,
 const MEMORY: f64 = 0.2;
@@ -20,11 +20,18 @@ struct Arm {
 pub struct Bandit {
     arms: Vec<Arm>,
     total_work: f64,
+    /// How much weight the best-paying arm gains, relative to all base shares together.
+    bonus: f64,
 }
 
 impl Bandit {
     pub fn new(shares: impl IntoIterator<Item = f64>) -> Self {
-        Self { arms: shares.into_iter().map(|share| Arm { share, ..Arm::default() }).collect(), total_work: 0.0 }
+        let arms = shares.into_iter().map(|share| Arm { share, ..Arm::default() }).collect();
+        Self { arms, total_work: 0.0, bonus: BONUS }
+    }
+
+    pub fn with_bonus(self, bonus: f64) -> Self {
+        Self { bonus, ..self }
     }
 
     /// An arm that has waited under a smaller share need not wait so long.
@@ -78,7 +85,7 @@ impl Bandit {
         let best_rate = self.arms.iter().map(rate).fold(f64::MIN_POSITIVE, f64::max);
         let freshness = sum(|arm| arm.reward).min(1.0);
         let arm = &self.arms[played];
-        let weight = arm.share / sum(|arm| arm.share) + BONUS * freshness * (rate(arm) / best_rate).powi(2);
+        let weight = arm.share / sum(|arm| arm.share) + self.bonus * freshness * (rate(arm) / best_rate).powi(2);
         self.arms[played].pass += work / weight;
     }
 }

@@ -5,7 +5,9 @@ use crate::search::branching::{Order, Style};
 use crate::search::{Gauge, Halt, Plan, Search, plain};
 
 /// How many more times its share it gets once the end of its tree is in sight.
-const FINISHING: f64 = 70.0;
+const FINISHING: f64 = 40.0;
+/// Its end must be this many times nearer than one that a directed search goes for, since learning mostly ends sooner.
+const CAUTION: u64 = 2;
 
 struct DepthFirst {
     gauge: Gauge,
@@ -32,7 +34,7 @@ impl Strategy<'_> for DepthFirst {
     }
 
     fn promise(&self, search: &Search) -> f64 {
-        1.0 + FINISHING * self.gauge.promise(search.work() + search.delegated_work())
+        1.0 + FINISHING * self.gauge.promise((search.work() + search.delegated_work()) / CAUTION).powi(2)
     }
 
     fn play(&mut self, search: &mut Search, Turn { deadline, .. }: Turn) -> Result<Next, Halt> {

@@ -11,6 +11,8 @@ use crate::search::{End, Evidence, Halt, Plan, Schedule, Search, Switch, learnin
 const EASY: u64 = 30;
 /// How many times its share a search without learning gets on the way to a first solution, if learning does not pay.
 const PLAIN_PROMISE: f64 = 15.0;
+/// The same for branching on whole variables, which finds first solutions and is poor at proofs.
+const OPENING_PROMISE: f64 = 2.5;
 
 struct Tree {
     name: &'static str,
@@ -44,19 +46,19 @@ pub fn model<'a>(search: &mut Search<'a>, _: Seat) -> Entry<'a> {
 
 pub fn activity<'a>(search: &mut Search<'a>, _: Seat) -> Entry<'a> {
     let style = Style { order: Order::Activity, guided: true };
-    Tree::new(search, "activity", 3.0, style, 50).if_learning()
+    Tree::new(search, "activity", 2.0, style, 50).if_learning()
 }
 
 pub fn activity_with_saved_phase<'a>(search: &mut Search<'a>, _: Seat) -> Entry<'a> {
     let sum = objective_sum(search.shared.model, &search.state.lowered);
     let hopes = sum.iter().flat_map(|sum| &sum.terms).map(|term| term.1).collect();
     let style = Style { order: Order::Activity, guided: false };
-    Tree { hopes, ..Tree::new(search, "activitySavedPhase", 1.0, style, 100) }.if_learning()
+    Tree { hopes, ..Tree::new(search, "activitySavedPhase", 2.5, style, 100) }.if_learning()
 }
 
 pub fn variable_activity<'a>(search: &mut Search<'a>, _: Seat) -> Entry<'a> {
     let style = Style { order: Order::VariableActivity, guided: true };
-    Tree::new(search, "variableActivity", 1.0, style, 50).if_learning()
+    Tree::new(search, "variableActivity", 0.4, style, 50).if_learning()
 }
 
 pub fn dom_wdeg<'a>(search: &mut Search<'a>, _: Seat) -> Entry<'a> {
@@ -77,7 +79,12 @@ impl Strategy<'_> for Tree {
     fn promise(&self, search: &Search) -> f64 {
         let pays =
             Evidence::so_far(search).pays_since(Evidence::default(), search.shared.options.tuning.fewest_conflicts);
-        if !self.learns && pays == Some(false) && !search.shared.has_solution() { PLAIN_PROMISE } else { 1.0 }
+        match self.style.order {
+            _ if search.shared.has_solution() => 1.0,
+            _ if !self.learns && pays == Some(false) => PLAIN_PROMISE,
+            Order::VariableActivity => OPENING_PROMISE,
+            _ => 1.0,
+        }
     }
 
     /// Weights need the constraint graph, which is worth waiting for only if another search can go first.
@@ -91,7 +98,8 @@ impl Strategy<'_> for Tree {
     fn play(&mut self, search: &mut Search, Turn { deadline, .. }: Turn) -> Result<Next, Halt> {
         let plan = Plan { deadline, ..Plan::new(self.style, self.restarts.next_limit()) };
         if !self.learns {
-            return plain::run(search, plan).map(|_| Next::Again);
+            let forgets = search.is_grown() && search.shared.options.may_learn() && !search.shared.enumerates();
+            return plain::run(search, Plan { forgets, ..plan }).map(|_| Next::Again);
         }
         search.settle_at_root()?;
         let domains = &mut search.state.lowered.engine.domains;

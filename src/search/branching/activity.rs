@@ -85,12 +85,17 @@ impl Activity {
             if !domains.is_fixed(var.view()) {
                 return Some(var);
             }
-            *work += 16;
-            self.pop();
-            if domains.level() > 0 {
-                self.parked.push((top, domains.level() as u32));
-            }
+            self.set_best_aside(domains.level(), work);
         }
+    }
+
+    /// Until the search backtracks above this level, and at the root until the variable is bumped.
+    pub fn set_best_aside(&mut self, level: usize, work: &mut u64) {
+        *work += 16;
+        if level > 0 {
+            self.parked.push((self.heap[0], level as u32));
+        }
+        self.pop();
     }
 
     /// Puts a variable into the heap, or moves it up to where its score now belongs.

@@ -1,6 +1,7 @@
 //! Choosing the next decision.
 
 mod activity;
+mod costs;
 mod floats;
 mod graph;
 mod hints;
@@ -16,6 +17,7 @@ mod values;
 use std::sync::Arc;
 
 use activity::Activity;
+use costs::Costs;
 use fastrand::Rng;
 use floats::Floats;
 pub use graph::Graph;
@@ -74,6 +76,7 @@ pub struct Branching {
     pub hints: Hints,
     /// `None` also for a float, which `floats` looks after.
     objective: Option<IntView>,
+    costs: Costs,
     floats: Floats,
     tempering: Tempering,
     /// The engine's variables before this one are fixed.
@@ -126,6 +129,7 @@ impl Branching {
             work: 0,
             hints: Hints::new(warm_start.collect(), domains),
             objective: objective.filter(|_| hints.float_objective.is_none()),
+            costs: Costs::new(domains),
             floats,
             tempering: Tempering::new(&hints.unbounded, *objective),
             first_open: domains.new_trailed(0),
@@ -155,6 +159,9 @@ impl Branching {
         };
         if self.uses_scores {
             self.graph(model, lowered);
+        }
+        if self.guide.is_some() {
+            self.costs.find(model, lowered);
         }
         self.last_conflict = None;
     }
@@ -232,11 +239,20 @@ impl Branching {
         })
     }
 
-    fn by_activity(&mut self, style: Style, domains: &Domains) -> Option<Atom> {
-        let activity = &mut self.activities[usize::from(style.order == Order::VariableActivity)];
-        let var = activity.best(domains, &mut self.work)?;
-        let view = self.open_comparison(var, domains).map_or(var.view(), |lit| lit.var().positive().view());
-        Some(self.by_memory(style, view, domains))
+    fn by_activity(&mut self, style: Style, domains: &mut Domains) -> Option<Atom> {
+        let defers = style.guided && self.guide.is_some();
+        let kind = usize::from(style.order == Order::VariableActivity);
+        loop {
+            let Some(var) = self.activities[kind].best(domains, &mut self.work) else {
+                return defers.then(|| self.costs.next_at_least(domains))?;
+            };
+            let view = self.open_comparison(var, domains).map_or(var.view(), |lit| lit.var().positive().view());
+            let atom = self.by_memory(style, view, domains);
+            if !defers || !self.costs.rise_with(atom, domains) || domains.level() == 0 {
+                return Some(atom);
+            }
+            self.activities[kind].set_best_aside(domains.level(), &mut self.work);
+        }
     }
 
     /// What is learnt about the values of a wide variable holds for those alone, so its comparisons go first.

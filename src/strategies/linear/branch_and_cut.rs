@@ -3,7 +3,7 @@
 use super::kinship::kinship;
 use super::trading::Trader;
 use super::tree::Tree;
-use super::{is_wanted, odds, promise, using};
+use super::{ask, is_wanted, odds, promise, using};
 use crate::relaxation::Use;
 use crate::search::{Halt, Search, lock};
 use crate::strategies::strategy::{Entry, Next, Seat, Strategy, Turn};
@@ -48,6 +48,7 @@ pub fn entry<'a>(search: &mut Search<'a>, seat: Seat) -> Entry<'a> {
     };
     let head_start = if kinship == 1.0 { least + (HEAD_START * size()).min(LONGEST_HEAD_START) } else { 0 };
     let first_share = FIRST_SHARE * kinship;
+    search.state.relaxation.is_trusted = kinship == 1.0;
     let (mut tree, mut trader) =
         (if seat.is_first() { Tree::new() } else { Tree::empty() }, Trader::join(search, seat));
     trader.iter_mut().for_each(|trader| trader.plant(&mut tree, search));
@@ -58,7 +59,7 @@ impl BranchAndCut {
     fn root_quota(&self, search: &Search) -> f64 {
         let is_stuck = search.work() as f64 > LONG_ROOT / 2.0 && !search.shared.has_solution();
         let share = if is_stuck { self.first_share.max(STUCK_SHARE) } else { self.first_share };
-        let first = odds(share / (1.0 + search.state.relaxation.work() as f64 / LONG_ROOT));
+        let first = odds(share / (1.0 + search.state.relaxation.work() as f64 / LONG_ROOT)) * leisure(search);
         // Cuts may yet make much of a poor first bound.
         promise(search).map_or(first, |promise| promise.max(first / 3.0))
     }
@@ -98,6 +99,12 @@ impl BranchAndCut {
     }
 }
 
+/// From 0.1 to 1. The root of a model that does not look linear can wait while solutions keep coming.
+fn leisure(search: &Search) -> f64 {
+    let gaining = search.state.gaining_work as f64 / (1 + search.work() + search.delegated_work()) as f64;
+    if search.state.relaxation.is_trusted { 1.0 } else { (1.0 - 1.5 * gaining).max(0.1) }
+}
+
 impl Strategy<'_> for BranchAndCut {
     fn name(&self) -> &'static str {
         "branchAndCut"
@@ -122,6 +129,7 @@ impl Strategy<'_> for BranchAndCut {
     }
 
     fn play(&mut self, search: &mut Search, turn: Turn) -> Result<Next, Halt> {
+        ask(search, |lp, domains| lp.reconsider_cuts(domains));
         let was_solved = search.state.relaxation.is_root_solved();
         if !was_solved || self.best_seen != search.shared.best() {
             // The turns of the others can be far longer than they were asked to be.

@@ -17,6 +17,8 @@ const PLUNGE_REACH: f64 = 0.5;
 const LONGEST_PLUNGE: u64 = 500;
 /// With this many open nodes the search is depth-first, so that no more come.
 const MOST_OPEN: usize = 500_000;
+/// A long search allows as many as it has had, and at least this many.
+const FEWEST_OPEN: usize = 2000;
 
 #[derive(Clone, Copy)]
 struct Node {
@@ -57,7 +59,10 @@ impl Eq for Node {}
 pub struct Tree {
     /// Decisions, each with the one before it.
     steps: Vec<(Atom, Option<u32>)>,
+    /// How many of them were left when those of closed nodes were last dropped.
+    swept_steps: usize,
     open: BinaryHeap<Node>,
+    peak_open: usize,
     /// The open nodes of this plunge, the deepest last.
     plunge: Vec<Node>,
     plunge_length: u64,
@@ -72,7 +77,8 @@ impl Tree {
     }
 
     pub fn empty() -> Self {
-        Self { steps: Vec::new(), open: BinaryHeap::new(), plunge: Vec::new(), plunge_length: 0, nodes: 0 }
+        let (steps, open, plunge) = Default::default();
+        Self { steps, swept_steps: 0, open, peak_open: 0, plunge, plunge_length: 0, nodes: 0 }
     }
 
     pub fn is_empty(&self) -> bool {
@@ -110,6 +116,29 @@ impl Tree {
         path
     }
 
+    /// Drops the decisions that lead to no open node.
+    fn sweep_steps(&mut self) {
+        let mut is_used = vec![false; self.steps.len()];
+        self.open.iter().chain(&self.plunge).filter_map(|node| node.step).for_each(|at| is_used[at as usize] = true);
+        for (at, step) in self.steps.iter().enumerate().rev() {
+            if let Some(before) = step.1.filter(|_| is_used[at]) {
+                is_used[before as usize] = true;
+            }
+        }
+        let (mut moved_to, mut kept) = (vec![0; self.steps.len()], 0);
+        for at in (0..self.steps.len()).filter(|&at| is_used[at]) {
+            let (atom, before) = self.steps[at];
+            self.steps[kept] = (atom, before.map(|before| moved_to[before as usize]));
+            moved_to[at] = kept as u32;
+            kept += 1;
+        }
+        self.steps.truncate(kept);
+        let moved = |node: Node| Node { step: node.step.map(|step| moved_to[step as usize]), ..node };
+        self.open = std::mem::take(&mut self.open).into_iter().map(moved).collect();
+        self.plunge.iter_mut().for_each(|node| *node = moved(*node));
+        self.swept_steps = kept;
+    }
+
     /// For when the columns have changed.
     pub fn forget_branches(&mut self) {
         self.open = self.open.drain().chain(self.plunge.drain(..)).map(|node| Node { branch: None, ..node }).collect();
@@ -122,6 +151,9 @@ impl Tree {
 
     /// Searches one node below the levels that are taken for granted. Fails with `Exhausted` if none is left.
     pub fn step(&mut self, search: &mut Search) -> Result<(), Halt> {
+        if self.steps.len() > 2 * self.swept_steps + 8 {
+            self.sweep_steps();
+        }
         let node = self.next_node(search).ok_or(Halt::Exhausted)?;
         if search.shared.best().is_some_and(|best| node.floor >= best) {
             return Ok(());
@@ -146,8 +178,12 @@ impl Tree {
         let weakest = weakest.fold(f64::INFINITY, f64::min);
         let best = search.state.relaxation.lp().map_or(0.0, |lp| lp.objective_range(search.domains()).1);
         self.plunge_length += 1;
+        if !search.is_grown() {
+            self.peak_open = self.peak_open.max(self.open.len());
+        }
+        let most_open = if search.is_grown() { self.peak_open.clamp(FEWEST_OPEN, MOST_OPEN) } else { MOST_OPEN };
         let goes_on = self.plunge.last().is_some_and(|node| match search.shared.best() {
-            _ if self.open.len() > MOST_OPEN => true,
+            _ if self.open.len() > most_open => true,
             Some(_) => node.parent_value <= weakest + PLUNGE_REACH * (best - weakest) || self.plunge_length < 4,
             None => self.plunge_length < LONGEST_PLUNGE || search.objective().is_none(),
         });

@@ -53,6 +53,11 @@ impl Anchor {
         self.cost_of(&self.current)
     }
 
+    /// The neighbourhoods that have failed to improve on the best solution.
+    pub fn since_best(&self) -> u64 {
+        self.since_best
+    }
+
     /// Whether it works on a solution that is worse than the best.
     pub fn is_away(&self) -> bool {
         self.cost_of(&self.home) > self.best_seen

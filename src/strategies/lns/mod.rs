@@ -69,6 +69,10 @@ impl<'a> Strategy<'a> for Lns<'a> {
         self.share
     }
 
+    fn promise(&self, _: &Search) -> f64 {
+        self.walk.as_ref().map_or(1.0, |(_, walk)| walk.promise())
+    }
+
     fn is_ready(&self, search: &Search) -> bool {
         search.shared.best().is_some() && has_earned(search, self.price)
     }

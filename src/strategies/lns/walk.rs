@@ -24,6 +24,8 @@ const FRESH_SHARES: [f64; 3] = [1.0, 0.6, 0.3];
 /// A small model gets as much work as this many neighbourhoods take in the engine, and the ways get these shares.
 const SMALL_MODEL_PATIENCE: f64 = 6.0;
 const WAY_SHARES: [f64; 2] = [1.0, 0.25];
+/// The fruitless neighbourhoods after which half of its time goes to the strategies that can prove.
+const STALE_AFTER: f64 = 200.0;
 
 pub struct Walk {
     repertoire: Repertoire,
@@ -63,6 +65,11 @@ impl Walk {
             objective,
             objective_sum,
         }
+    }
+
+    /// One while it finds better solutions, and falling to a half.
+    pub fn promise(&self) -> f64 {
+        (STALE_AFTER / (STALE_AFTER + self.anchor.since_best() as f64)).max(0.5)
     }
 
     pub fn can_step(&self) -> bool {

@@ -3,6 +3,11 @@
 //! Every term is assumed to be at its least. Terms that cannot all be are replaced by their sum, whose least
 //! value is one higher. Heavy terms come first, and new sums wait until the others are satisfiable.
 
+mod rivals;
+#[cfg(test)]
+mod tests;
+
+use rivals::Rivals;
 use rustc_hash::FxHashSet;
 
 use super::strategy::{Entry, Next, Seat, Strategy, Turn};
@@ -10,7 +15,7 @@ use crate::engine::{Atom, Cause, Domains, IntView, Lit};
 use crate::lower::{ObjectiveSum, objective_sum};
 use crate::propagators::linear::{LongSum, Term};
 use crate::search::branching::{Order, Style};
-use crate::search::{End, Halt, Plan, Search, learning};
+use crate::search::{End, Halt, Plan, Rate, Search, learning};
 
 const STYLE: Style = Style { order: Order::Activity, guided: true };
 const FAILURES: u64 = 200;
@@ -19,6 +24,11 @@ const SHRINKING_FAILURES: u64 = 3;
 const LARGEST_SHRUNK: usize = 30;
 /// Sums beyond this could overflow their propagator.
 const LARGEST_SUM: i64 = 1 << 55;
+/// Its bound's rate is taken over this share of its work. If that would meet the best solution within this share of
+/// all work so far, it gets this many more times its share.
+const MEMORY: f64 = 0.2;
+const SIGHT: f64 = 0.5;
+const FINISHING: f64 = 5.0;
 
 struct Cores {
     /// The objective is at least `Σ weight * view + constant`.
@@ -27,13 +37,19 @@ struct Cores {
     waiting_from: usize,
     /// Nor are lighter terms than this.
     stratum: i64,
+    /// From its first turn until all terms are probed.
+    rivals: Option<Rivals>,
+    /// Its own bound on the objective, and how fast that rises.
+    least: Option<i64>,
+    rise: Rate,
 }
 
 pub fn entry<'a>(search: &mut Search<'a>, _: Seat) -> Entry<'a> {
     let sum =
         objective_sum(search.shared.model, &search.state.lowered).filter(|_| search.shared.options.may_learn())?;
     let heaviest = sum.terms.iter().map(|term| term.0).max().unwrap_or(1);
-    Some(Box::new(Cores { waiting_from: sum.terms.len(), stratum: (heaviest / 2).max(1), sum }))
+    let (waiting_from, stratum) = (sum.terms.len(), (heaviest / 2).max(1));
+    Some(Box::new(Cores { sum, waiting_from, stratum, rivals: None, least: None, rise: Rate::new(MEMORY) }))
 }
 
 impl Strategy<'_> for Cores {
@@ -45,9 +61,24 @@ impl Strategy<'_> for Cores {
         0.5
     }
 
+    /// Its own bound starts far below one that the relaxation gives, so the bandit would not see it rise.
+    fn promise(&self, search: &Search) -> f64 {
+        let Some((best, least)) = search.shared.best().zip(self.least) else { return 1.0 };
+        let work_left = self.rise.work_for(best.abs_diff(least).max(1) as f64);
+        1.0 + FINISHING * (SIGHT * search.work() as f64 / work_left).min(1.0)
+    }
+
     /// Looks for one core or one solution.
     fn play(&mut self, search: &mut Search, Turn { deadline, .. }: Turn) -> Result<Next, Halt> {
+        let is_first = self.least.is_none();
         self.tighten(search)?;
+        if is_first {
+            self.rivals = Some(Rivals::new(&self.sum.terms, search));
+        }
+        if let Some(rivals) = self.rivals.take() {
+            return self.merge_rivals(rivals, search, deadline).map(|()| Next::Again);
+        }
+        let (started, least) = (search.work(), self.least);
         let domains = search.domains();
         let assumed = self.sum.terms[..self.waiting_from].iter().filter(|term| term.0 >= self.stratum);
         let assumptions: Vec<Atom> =
@@ -67,19 +98,22 @@ impl Strategy<'_> for Cores {
                 self.tighten(search)?;
             }
         }
+        let rise = least.zip(self.least).map_or(0, |(old, new)| old.abs_diff(new));
+        self.rise.note(rise as f64, search.work() - started);
         Ok(Next::Again)
     }
 }
 
 impl Cores {
     /// Passes the rewritten objective's bound on, and limits each term by what the best solution leaves it.
-    fn tighten(&self, search: &mut Search) -> Result<(), Halt> {
+    fn tighten(&mut self, search: &mut Search) -> Result<(), Halt> {
         search.settle_at_root()?;
         let Some(objective) = search.objective() else { return Ok(()) };
         let domains = &mut search.state.lowered.engine.domains;
         let cost = |&(weight, view): &(i64, IntView)| i128::from(weight) * i128::from(domains.min(view));
         let least = self.sum.terms.iter().map(cost).sum::<i128>() + i128::from(self.sum.constant);
         let least = least.clamp((-i64::MAX).into(), i64::MAX.into()) as i64;
+        self.least = Some(least);
         let room = domains.max(objective).saturating_sub(least);
         let limits: Vec<Atom> = (self.sum.terms.iter().filter(|term| term.0 > 0 && room < i64::MAX))
             .map(|&(weight, view)| view.at_most(domains.min(view).saturating_add(room / weight)))
@@ -90,6 +124,24 @@ impl Cores {
         search.settle_at_root()
     }
 
+    /// Before any core: once all terms are probed, each group of rivals becomes a sum.
+    fn merge_rivals(&mut self, mut rivals: Rivals, search: &mut Search, deadline: u64) -> Result<(), Halt> {
+        if !rivals.probe(search, deadline)? {
+            self.rivals = Some(rivals);
+            return Ok(());
+        }
+        for seed in rivals.seeds(&self.sum.terms) {
+            loop {
+                let group = rivals.group(seed, &self.sum.terms, search);
+                if group.len() < 2 || !self.merge(search, &group, group.len() as i64 - 1)? {
+                    break;
+                }
+            }
+        }
+        self.waiting_from = self.sum.terms.len();
+        Ok(())
+    }
+
     fn replace(&mut self, search: &mut Search, core: &[Atom]) -> Result<(), Halt> {
         let engine = &mut search.state.lowered.engine;
         if let [only] = core {
@@ -98,12 +150,18 @@ impl Cores {
         let atoms: FxHashSet<Atom> = core.iter().copied().collect();
         let in_core = |term: &(i64, IntView)| term.0 > 0 && atoms.contains(&at_least_cost(term.1, &engine.domains));
         let members: Vec<usize> = (0..self.sum.terms.len()).filter(|&at| in_core(&self.sum.terms[at])).collect();
-        let vars: Vec<_> = members.iter().map(|&at| self.sum.terms[at].1.var).collect();
-        let min = vars.iter().fold(1i64, |sum, &var| sum.saturating_add(engine.domains.var_min(var)));
-        let max = vars.iter().fold(0i64, |sum, &var| sum.saturating_add(engine.domains.var_max(var)));
         // A term whose bound rose meanwhile has already paid for this core.
-        if members.len() < atoms.len() || min < -LARGEST_SUM || max > LARGEST_SUM {
-            return Ok(());
+        if members.len() < atoms.len() { Ok(()) } else { self.merge(search, &members, 1).map(drop) }
+    }
+
+    /// Moves weight from terms to their sum, which is known to exceed its least by `excess`. Returns whether it could.
+    fn merge(&mut self, search: &mut Search, members: &[usize], excess: i64) -> Result<bool, Halt> {
+        let engine = &mut search.state.lowered.engine;
+        let vars: Vec<_> = members.iter().map(|&at| self.sum.terms[at].1.var).collect();
+        let min = vars.iter().fold(excess, |sum, &var| sum.saturating_add(engine.domains.var_min(var)));
+        let max = vars.iter().fold(0i64, |sum, &var| sum.saturating_add(engine.domains.var_max(var)));
+        if min < -LARGEST_SUM || max > LARGEST_SUM {
+            return Ok(false);
         } else if min > max {
             return Err(Halt::Exhausted);
         }
@@ -115,7 +173,7 @@ impl Cores {
         engine.post(definition);
         let offsets: i64 = members.iter().map(|&at| self.sum.terms[at].1.offset).sum();
         self.sum.terms.push((weight, total + offsets));
-        Ok(())
+        Ok(true)
     }
 }
 
