@@ -27,7 +27,7 @@ demo: build
 
 # A wheel and a relocatable archive for this platform, in dist.
 dist: setup .venv/dist.stamp
-	.venv/bin/python scripts/dist.py dist --release
+	.venv/bin/python scripts/dist.py dist --release --guided
 
 test: setup setup-mpi
 	cargo test --locked --features mpi

@@ -1,9 +1,11 @@
 """Builds the wheel, and a relocatable archive with the same executable.
 
-Usage: dist.py OUT [FLAGS OF `maturin build`]
+Usage: dist.py OUT [--guided] [FLAGS OF `maturin build`]
+With --guided a profile guides the compiler. That needs MiniZinc and rustup, and takes a second build.
 """
 
 import json
+import os
 import shutil
 import subprocess
 import sys
@@ -15,8 +17,15 @@ CHECKOUT = Path(__file__).resolve().parent.parent
 
 
 def build_wheel(folder: Path, flags: list[str]) -> Path:
-    command = [sys.executable, "-m", "maturin", "build", "--locked", "--out", str(folder), *flags]
-    subprocess.run(command, cwd=CHECKOUT, check=True)
+    environment = dict(os.environ)
+    if "--guided" in flags:
+        guide = [sys.executable, str(CHECKOUT / "scripts/guide_compiler.py"), str(CHECKOUT / "target/guided")]
+        environment["CARGO_ENCODED_RUSTFLAGS"] = subprocess.check_output(guide, text=True).strip()
+        # A profile names functions by a hash that depends on whether a target is given.
+        flags = [*flags, "--target", subprocess.check_output(["rustc", "--print", "host-tuple"], text=True).strip()]
+    passed_on = [flag for flag in flags if flag != "--guided"]
+    command = [sys.executable, "-m", "maturin", "build", "--locked", "--out", str(folder), *passed_on]
+    subprocess.run(command, cwd=CHECKOUT, check=True, env=environment)
     [wheel] = folder.glob("*.whl")
     return wheel
 

@@ -16,10 +16,11 @@ jobs:
       matrix:
         include:
           # Zig links against an old C library, so that the result runs on older systems.
-          - { os: ubuntu-24.04, flags: --zig --compatibility manylinux_2_28 }
-          - { os: ubuntu-24.04-arm, flags: --zig --compatibility manylinux_2_28 }
-          - { os: macos-15 }
-          - { os: macos-15-intel }
+          - { os: ubuntu-24.04, flags: --guided --zig --compatibility manylinux_2_28 }
+          - { os: ubuntu-24.04-arm, flags: --guided --zig --compatibility manylinux_2_28 }
+          - { os: macos-15, flags: --guided }
+          - { os: macos-15-intel, flags: --guided }
+          # A guided build needs MiniZinc, which setup.sh cannot install here.
           - { os: windows-2025 }
     runs-on: ${{ matrix.os }}
     defaults:
@@ -32,6 +33,8 @@ jobs:
           python-version: "3.11"
       - run: rustup toolchain install stable --profile minimal && rustup default stable
       - run: python -m pip install -r scripts/requirements.txt ${{ runner.os == 'Linux' && 'ziglang' || '' }}
+      - if: contains(matrix.flags, '--guided')
+        run: scripts/setup.sh
       - run: python scripts/dist.py dist --release ${{ matrix.flags }}
       - name: Solve a model with the installed wheel
         run: |
