@@ -166,6 +166,14 @@ impl Domains {
         }
     }
 
+    /// Moves the cursor on to the first item that is open. An item that is not must stay so until a backtrack.
+    pub fn advance<T: Copy>(&mut self, cursor: Trailed, items: &[T], is_open: impl Fn(&Self, T) -> bool) -> Option<T> {
+        let mut places = self.get(cursor) as usize..items.len();
+        let found = places.find(|&at| is_open(self, items[at])).unwrap_or(items.len());
+        self.put(cursor, found as i64);
+        items.get(found).copied()
+    }
+
     pub fn tuning(&self) -> &Tuning {
         &self.tuning
     }

@@ -12,6 +12,8 @@ const WIDEST_SCOPE: usize = 6;
 /// Where a long nogood's atoms have long clauses as their reasons, reading them all would take quadratic time.
 const LEAST_ALLOWANCE: usize = 2000;
 const ALLOWANCE_PER_ATOM: usize = 20;
+/// Reasons up to this length cost no allowance.
+const SHORT_REASON: usize = 20;
 
 impl Engine {
     /// Drops from `analysis.lower` what follows from the rest of it and from `unique`.
@@ -42,7 +44,7 @@ impl Engine {
             Source::Clause => {
                 let literals = self.clauses.literals(cause.tag);
                 return literals[1..].iter().all(|&lit| {
-                    if literals.len() > ALLOWANCE_PER_ATOM {
+                    if literals.len() > SHORT_REASON {
                         let Some(left) = analysis.allowance.checked_sub(1) else { return false };
                         analysis.allowance = left;
                     }

@@ -4,7 +4,7 @@ use super::cause::Source;
 use super::clauses::{PERMANENT, RETIRED};
 use super::{Engine, Lit};
 
-/// A clause's worth is its activity, over its length times its glue to this power.
+/// A clause's worth is `activity / (length * glue) ^ THRIFT`.
 const THRIFT: f32 = 3.0;
 /// Activities count as at least this, since rescaling takes old ones to zero.
 const LEAST_ACTIVITY: f32 = 1e-30;

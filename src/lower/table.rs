@@ -30,10 +30,7 @@ impl Table {
     fn isolated_exceptions(&self, columns: &[IntSet]) -> Option<Vec<Vec<i64>>> {
         let combinations = columns.iter().try_fold(1u64, |product, column| product.checked_mul(column.len()))?;
         (combinations - self.rows.len() as u64 <= MOST_EXCEPTIONS.min(self.rows.len()) as u64).then_some(())?;
-        let extend = |rows: Vec<Vec<i64>>, column: &IntSet| {
-            rows.iter().flat_map(|row| column.iter().map(move |value| [&row[..], &[value]].concat())).collect()
-        };
-        let mut missing = columns.iter().fold(vec![Vec::new()], extend);
+        let mut missing = IntSet::product(columns);
         missing.retain(|row| self.rows.binary_search(row).is_err());
         let are_apart = |a: &[i64], b: &[i64]| a.iter().zip(b).filter(|(a, b)| a != b).count() > 1;
         let is_isolated = |at: usize| missing[..at].iter().all(|other| are_apart(&missing[at], other));

@@ -55,6 +55,13 @@ impl IntSet {
         self.0.iter().flat_map(|&(low, high)| low..=high)
     }
 
+    /// Each way to take one value from each set, in lexicographic order.
+    pub fn product(sets: &[Self]) -> Vec<Vec<i64>> {
+        sets.iter().fold(vec![Vec::new()], |rows, set| {
+            rows.iter().flat_map(|row| set.iter().map(move |value| [&row[..], &[value]].concat())).collect()
+        })
+    }
+
     pub fn intersect(&self, other: &Self) -> Self {
         let (mut i, mut j, mut common) = (0, 0, Vec::new());
         while let (Some(a), Some(b)) = (self.0.get(i), other.0.get(j)) {

@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
-use super::cuts::{Literal, is_binary};
+use super::cuts::{Literal, is_binary, truth_in};
 use super::lp::{Lp, WHOLE};
 use super::source::Source;
 use crate::engine::{Atom, Engine, SignedVar};
@@ -22,7 +22,7 @@ impl Lp {
     pub(super) fn probe(&mut self, engine: &mut Engine, work: u64) {
         self.index_columns();
         let values = self.programme.values();
-        let truth = |literal: Literal| (1.0 - (literal % 2) as f64 - values[literal / 2]).abs();
+        let truth = |literal: Literal| truth_in(values, literal);
         let is_wanted = |&literal: &Literal| {
             let is_other_value = literal % 2 == 0 && matches!(self.sources[literal / 2], Source::Atom(_));
             !self.probing.is_probed[literal]

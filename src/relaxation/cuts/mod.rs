@@ -33,7 +33,7 @@ pub use capacity::Loads;
 use implications::Implications;
 pub use implications::Literal;
 use point::Point;
-pub use point::is_binary;
+pub use point::{is_binary, truth_in};
 use pool::Pool;
 use probes::Probes;
 pub use resource::{Quantity, Resource, Task};

@@ -35,9 +35,8 @@ impl<'a> Point<'a> {
         self.bounds[column].is_integer && distance_to_whole(self.values[column]) > NEAR
     }
 
-    /// From 0 to 1.
     pub fn truth(&self, literal: Literal) -> f64 {
-        (1.0 - (literal % 2) as f64 - self.values[literal / 2]).abs()
+        truth_in(&self.values, literal)
     }
 
     pub fn is_equation(&self, row: usize) -> bool {
@@ -81,4 +80,9 @@ pub fn activity_bounds(row: &Row, columns: &[Column]) -> Column {
 
 pub fn is_binary(column: Column) -> bool {
     column.is_integer && column.low == 0.0 && column.high == 1.0
+}
+
+/// From 0 to 1, given the columns' values.
+pub fn truth_in(values: &[f64], literal: Literal) -> f64 {
+    (1.0 - (literal % 2) as f64 - values[literal / 2]).abs()
 }

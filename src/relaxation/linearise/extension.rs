@@ -5,7 +5,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use super::values::FEW_VALUES;
 use super::{Builder, Expression, Role, Source};
 use crate::engine::IntView;
-use crate::model::Arg;
+use crate::model::{Arg, IntSet};
 
 /// A constraint with more tuples or transitions than this is left out.
 const MOST_HIDDEN: usize = 2000;
@@ -45,13 +45,8 @@ impl Builder<'_> {
             items.iter().try_fold(1u64, |product, &item| product.checked_mul(self.domains.size(item)))?;
         (combinations < 2 * rows.len() as u64).then_some(())?;
         let allowed: BTreeSet<Vec<i64>> = rows.iter().map(|row| row.iter().map(Arg::int).collect()).collect();
-        let mut all = vec![Vec::new()];
-        for &item in items {
-            let longer =
-                |row: &Vec<i64>| Vec::from_iter(self.domains.values(item).map(|value| [row, &[value][..]].concat()));
-            all = all.iter().flat_map(longer).collect();
-        }
-        for row in all.iter().filter(|&row| !allowed.contains(row)) {
+        let columns: Vec<IntSet> = items.iter().map(|&item| self.domains.values(item).collect()).collect();
+        for row in IntSet::product(&columns).iter().filter(|&row| !allowed.contains(row)) {
             let mut excess = Expression::constant(1.0 - items.len() as f64);
             items.iter().zip(row).for_each(|(item, &value)| excess.add_times(1.0, &self.indicator(item.equals(value))));
             self.at_most_zero(excess, Role::Lazy);

@@ -38,9 +38,7 @@ impl Costs {
 
     /// The decision that the first open term costs its least.
     pub fn next_at_least(&self, domains: &mut Domains) -> Option<Atom> {
-        let places = domains.get(self.first_open) as usize..self.terms.len();
-        let found = places.clone().find(|&at| !domains.is_fixed(self.terms[at])).unwrap_or(places.end);
-        domains.put(self.first_open, found as i64);
-        self.terms.get(found).map(|&term| term.at_most(domains.min(term)))
+        let term = domains.advance(self.first_open, &self.terms, |domains, term| !domains.is_fixed(term))?;
+        Some(term.at_most(domains.min(term)))
     }
 }

@@ -27,11 +27,8 @@ impl Hints {
     }
 
     pub fn follow(&self, domains: &mut Domains) -> Option<Atom> {
-        let open = |&(view, value): &(IntView, i64)| !domains.is_fixed(view) && domains.contains(view, value);
-        let places = domains.get(self.first) as usize..self.values.len();
-        let found = places.clone().find(|&at| open(&self.values[at])).unwrap_or(places.end);
-        domains.put(self.first, found as i64);
-        self.values.get(found).map(|&(view, value)| view.equals(value))
+        let is_open = |domains: &Domains, (view, value)| !domains.is_fixed(view) && domains.contains(view, value);
+        domains.advance(self.first, &self.values, is_open).map(|(view, value)| view.equals(value))
     }
 
     /// After a clause was learnt.
