@@ -1,4 +1,4 @@
-//! The body of a checkpoint, as docs/checkpoints.md describes it, and the translation to and from an engine.
+//! The body of a checkpoint, as docs/checkpoint-file.md describes it, and the translation to and from an engine.
 
 use std::sync::Arc;
 
