@@ -71,10 +71,10 @@ pub struct Lesson {
 
 impl Engine {
     /// Learns a clause from the last conflict, backjumps and asserts it. Fails if the conflict needs no decision.
-    pub fn learn(&mut self) -> Result<Lesson, Conflict> {
+    pub fn learn(&mut self, shrinks: bool) -> Result<Lesson, Conflict> {
         self.first_premise = self.domains.levels.get(self.assumed.levels).ok_or(Conflict)?.events;
         let mut analysis = std::mem::take(&mut self.analysis);
-        let lesson = self.find_nogood(&mut analysis).map(|level| {
+        let lesson = self.find_nogood(shrinks, &mut analysis).map(|level| {
             let glue = self.assert_nogood(&mut analysis);
             Lesson { glue, level }
         });
@@ -106,7 +106,7 @@ impl Engine {
     }
 
     /// Leaves the nogood in `analysis`, with its one atom of the conflict's level first, and returns that level.
-    fn find_nogood(&mut self, analysis: &mut Analysis) -> Option<usize> {
+    fn find_nogood(&mut self, shrinks: bool, analysis: &mut Analysis) -> Option<usize> {
         self.prepare(analysis);
         self.explain_conflict(&mut analysis.premises);
         self.bump_reason(self.domains.conflict?.1, analysis);
@@ -123,7 +123,7 @@ impl Engine {
         analysis.involved.clear();
         analysis.involved.extend(analysis.marked.iter().map(|&event| analysis.needs[event as usize]));
         self.work += 4 * analysis.marked.len() as u64;
-        self.minimise(unique, analysis);
+        self.minimise(unique, shrinks, analysis);
         analysis.nogood.clear();
         analysis.nogood.extend([unique].iter().chain(&analysis.lower).map(|&event| analysis.needs[event as usize]));
         analysis.marked.drain(..).for_each(|event| analysis.marks[event as usize] = Mark::None);

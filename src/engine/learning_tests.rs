@@ -64,7 +64,7 @@ fn every_learnt_clause_holds_in_every_solution() {
                 continue;
             }
             let count = engine.learnt_count();
-            if engine.learn().is_err() {
+            if engine.learn(step % 4 != 0).is_err() {
                 assert!(leaves.is_empty(), "seed {seed}");
                 break;
             }
@@ -93,6 +93,6 @@ fn atoms_of_one_level_give_way_to_their_source() {
     engine.decide(source.atom());
     engine.propagate().unwrap();
     engine.decide(last.atom());
-    assert!(engine.propagate().is_err() && engine.learn().is_ok());
+    assert!(engine.propagate().is_err() && engine.learn(true).is_ok());
     assert_eq!(engine.learnt_clause(), [!last, !source]);
 }

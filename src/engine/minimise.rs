@@ -17,7 +17,7 @@ const SHORT_REASON: usize = 20;
 
 impl Engine {
     /// Drops from `analysis.lower` what follows from the rest of it and from `unique`.
-    pub(super) fn minimise(&mut self, unique: u32, analysis: &mut Analysis) {
+    pub(super) fn minimise(&mut self, unique: u32, shrinks: bool, analysis: &mut Analysis) {
         let mut lower = std::mem::take(&mut analysis.lower);
         analysis.stamp += 1;
         for &event in &lower {
@@ -28,7 +28,9 @@ impl Engine {
         lower.retain(|&event| !self.follows(analysis.needs[event as usize], 0, analysis));
         self.work += 6 * (analysis.marked.len() - marked + lower.len()) as u64;
         // Shrinking relies on atoms of lower levels, which must not yet have given way to stronger ones of higher levels.
-        self.shrink(&mut lower, analysis);
+        if shrinks {
+            self.shrink(&mut lower, analysis);
+        }
         self.drop_subsumed(unique, &mut lower, analysis);
         analysis.lower = lower;
     }

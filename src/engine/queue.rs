@@ -79,7 +79,8 @@ impl Queue {
         state.flags |= WOKEN;
     }
 
-    #[inline]
+    /// A call for each subscriber would cost more than waking it.
+    #[inline(always)]
     pub fn wake_one(&mut self, Subscriber { propagator, tag }: Subscriber) {
         self.wake(propagator);
         if tag != Subscriber::UNTAGGED && self.states[propagator as usize].flags & ENTAILED == 0 {

@@ -40,6 +40,8 @@ pub fn run(
     let mut mode = Mode::new(if rival.is_some() && switch == Switch::Auto { Switch::Off } else { switch }, lists);
     let is_cut_short = switch == Switch::Auto || rival.is_some() || search.state.relaxation.next_visit() < u64::MAX;
     let is_gauged = restarts == Restart::None && is_cut_short;
+    // Free search may take over at `until`.
+    let needs_activity = order == Order::Activity || rival.is_some() || until < u64::MAX;
     let mut gauge = Gauge::default();
     let wants_lns = options.lns == Switch::On || options.lns == Switch::Auto && model.search.relaxation.is_some();
     let mut lns = (wants_lns && search.objective().is_some()).then(|| Lns::new(vec![style], options.seed));
@@ -66,6 +68,9 @@ pub fn run(
         let plan = Plan {
             deadline: work.saturating_add(longest.min(mode.slice(search))).min(until).min(visit),
             stop_at_solution: search.objective().is_some() && restarts != Restart::None,
+            // A shrunk clause waits for the source of its atoms, which a fixed order seldom sets again.
+            shrinks: order != Order::Model,
+            bumps: needs_activity,
             ..Plan::new(style, failures_left)
         };
         search.strategy = name;

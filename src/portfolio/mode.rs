@@ -23,6 +23,7 @@ const EXPECTED_GAIN: f64 = 2.5;
 struct Pace {
     work: f64,
     closed: f64,
+    is_in_sight: bool,
 }
 
 pub struct Mode {
@@ -56,16 +57,32 @@ impl Mode {
     pub fn note_run(&mut self, search: &Search, learnt: bool, run: Harvest, closed: f64, gauge: &Gauge) {
         self.lists_densely = self.lists_densely.map(|_| run.is_dense());
         let (work, failures) = (search.work(), run.failures.max(1) as f64);
-        let pace = Pace { work: run.work as f64 / failures, closed: closed / failures };
         let is_in_sight = gauge.promise(work) >= LEAST_PROMISE;
+        let pace = Pace { work: run.work as f64 / failures, closed: closed / failures, is_in_sight };
+        // A visit of the relaxation makes a run of one failure, whose work is not the search's.
+        let is_telling = run.failures >= search.shared.options.tuning.fewest_conflicts.min(2);
         if learnt {
-            (self.learning, self.has_clauses) = (pace, true);
+            self.has_clauses = true;
+            if is_telling {
+                self.learning = pace;
+            }
             self.judge(search, is_in_sight);
             if is_in_sight && work >= self.next_trial.max(self.plain_until) {
                 (self.plain_until, self.next_trial) = (work + work / TRIAL_PART, work.saturating_mul(TRIAL_PERIOD));
             }
-        } else if is_in_sight && work >= self.plain_until && self.ends_sooner(pace) {
-            self.plain_until = work.saturating_mul(TRIAL_PERIOD);
+        } else if is_telling {
+            self.judge_plain(pace, work);
+        }
+    }
+
+    /// Plain search gets another stint if it leads at the end of one, and loses the tree as soon as it falls behind.
+    fn judge_plain(&mut self, plain: Pace, work: u64) {
+        match self.ends_sooner(plain) {
+            true if plain.is_in_sight && work >= self.plain_until => {
+                self.plain_until = work.saturating_mul(TRIAL_PERIOD)
+            }
+            false if self.learning.is_in_sight => self.plain_until = 0,
+            _ => {}
         }
     }
 
@@ -95,9 +112,34 @@ impl Mode {
         let (work, shortest) = (search.work(), search.shared.options.tuning.shortest_slice);
         match self.switch {
             Switch::On | Switch::Off => u64::MAX,
-            Switch::Auto if work < self.plain_until => self.plain_until - work,
+            Switch::Auto if work < self.plain_until => (self.plain_until - work).min(shortest / 4 + work / 2),
             Switch::Auto if self.pays => shortest + work,
             Switch::Auto => shortest + work / PLAIN_LEAD,
         }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// The end of a plain stint that was to last until 1,000, after a run that closed so much for each failure.
+    fn stint_after(closed: f64, work: u64, learning_saw_the_end: bool) -> u64 {
+        let learning = Pace { work: 20.0, closed: 0.01, is_in_sight: learning_saw_the_end };
+        let mut mode = Mode { learning, plain_until: 1000, ..Mode::new(Switch::Auto, false) };
+        mode.judge_plain(Pace { work: 10.0, closed, is_in_sight: true }, work);
+        mode.plain_until
+    }
+
+    #[test]
+    fn plain_search_keeps_the_tree_only_while_it_leads() {
+        assert_eq!(stint_after(0.01, 500, true), 1000);
+        assert_eq!(stint_after(0.01, 1000, true), 3000);
+        assert_eq!(stint_after(0.001, 500, true), 0);
+    }
+
+    #[test]
+    fn a_pace_far_from_the_end_cuts_no_stint_short() {
+        assert_eq!(stint_after(0.001, 500, false), 1000);
     }
 }

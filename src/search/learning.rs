@@ -66,12 +66,15 @@ pub fn explore(search: &mut Search, plan: Plan) -> Result<End, Halt> {
 /// Learns from the last failure, and backjumps.
 pub fn learn(search: &mut Search, plan: Plan) -> Result<(), Halt> {
     search.state.branching.aim(plan.style, &search.state.lowered);
-    let lesson = search.state.lowered.engine.learn().map_err(|_| Halt::Exhausted)?;
+    let lesson = search.state.lowered.engine.learn(plan.shrinks).map_err(|_| Halt::Exhausted)?;
     search.note_lesson(lesson.glue);
     let State { lowered, branching, counters, clauses, .. } = &mut search.state;
     let level = lowered.engine.domains.level();
     branching.note_backtrack(level);
-    branching.note_lesson(plan.style.order, &lowered.engine);
+    if plan.bumps {
+        branching.bump(plan.style.order, &lowered.engine);
+    }
+    branching.note_lesson(&lowered.engine);
     counters.learnt_clauses += 1;
     counters.backjumps += u64::from(level + 1 < lesson.level);
     clauses.note_clause(&mut lowered.engine);

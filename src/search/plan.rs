@@ -30,6 +30,10 @@ pub struct Plan<'a> {
     pub is_mirrored: bool,
     /// Whether a run without learning leaves its branch unrecorded.
     pub forgets: bool,
+    /// Whether a run with learning replaces a nogood's atoms of one level by the one that they come from.
+    pub shrinks: bool,
+    /// Whether a run with learning raises the activity of what took part in a conflict.
+    pub bumps: bool,
     /// The first decisions.
     pub assumptions: &'a [Atom],
 }
@@ -45,6 +49,8 @@ impl Plan<'_> {
             completes: true,
             is_mirrored: false,
             forgets: false,
+            shrinks: true,
+            bumps: true,
             assumptions: &[],
         }
     }

@@ -201,7 +201,7 @@ impl<'a> Walk<'a> {
     fn enumerate_with_learning(&mut self) {
         loop {
             if self.lowered.engine.propagate().is_err() {
-                if self.lowered.engine.learn().is_err() {
+                if self.lowered.engine.learn(true).is_err() {
                     return;
                 }
             } else if let Some(atom) = self.choose() {

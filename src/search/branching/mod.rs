@@ -324,8 +324,8 @@ impl Branching {
         }
     }
 
-    /// After a clause was learnt.
-    pub fn note_lesson(&mut self, order: Order, engine: &Engine) {
+    /// Raises the activity of what took part in the last conflict.
+    pub fn bump(&mut self, order: Order, engine: &Engine) {
         let domains = &engine.domains;
         let by_variable = order == Order::VariableActivity;
         let activity = &mut self.activities[usize::from(by_variable)];
@@ -337,11 +337,15 @@ impl Branching {
             }
         }
         activity.decay();
+        self.work += 8 * engine.involved().len() as u64;
+    }
+
+    /// After a clause was learnt.
+    pub fn note_lesson(&mut self, engine: &Engine) {
         if self.guide.is_none() && !self.hints.is_empty() {
             self.hints.blame(engine);
         }
         self.lessons += 1;
-        self.work += 8 * engine.involved().len() as u64;
     }
 
     /// After every backtrack.
