@@ -45,6 +45,9 @@ pub fn run(
     let mut gauge = Gauge::default();
     let wants_lns = options.lns == Switch::On || options.lns == Switch::Auto && model.search.relaxation.is_some();
     let mut lns = (wants_lns && search.objective().is_some()).then(|| Lns::new(vec![style], options.seed));
+    if order == Order::Model && restarts == Restart::None && !needs_activity && lns.is_none() {
+        search.state.clauses.keep_lean(&search.state.lowered.engine);
+    }
     if switch != Switch::Off && !options.follows_paper() {
         warm_start::repair(search, until)?;
     }

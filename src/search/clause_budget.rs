@@ -5,6 +5,8 @@ use crate::engine::Engine;
 const LEAST_LIMIT: usize = 500;
 const FIRST_LIMIT: usize = 10_000;
 const LIMIT_STEP: usize = 600;
+const LEAN_FIRST_LIMIT: usize = 2000;
+const LEAN_LIMIT_STEP: usize = 100;
 const LAST_LIMIT: usize = 100_000;
 /// The learnt clauses may take this many words for each clause that the limit allows.
 const WORDS_PER_CLAUSE: usize = 200;
@@ -15,6 +17,7 @@ const LITERAL_GROWTH: usize = 20_000;
 
 pub struct ClauseBudget {
     pub limit: usize,
+    step: usize,
     /// Clauses learnt since the last reduction.
     fresh: usize,
     /// The number of literals made by the last recycling.
@@ -26,7 +29,7 @@ pub struct ClauseBudget {
 
 impl Default for ClauseBudget {
     fn default() -> Self {
-        Self { limit: FIRST_LIMIT, fresh: 0, literals_made: 0, peak_words: 0, is_growing: true }
+        Self { limit: FIRST_LIMIT, step: LIMIT_STEP, fresh: 0, literals_made: 0, peak_words: 0, is_growing: true }
     }
 }
 
@@ -42,11 +45,17 @@ impl ClauseBudget {
         if is_full && self.fresh > 100 && !engine.is_assuming() {
             if self.is_growing {
                 self.peak_words = self.peak_words.max(engine.learnt_words());
-                self.limit = (self.limit + LIMIT_STEP).min(LAST_LIMIT);
+                self.limit = (self.limit + self.step).min(LAST_LIMIT);
             }
             engine.reduce_clauses(engine.learnt_count() / 2);
             self.fresh = 0;
         }
+    }
+
+    /// For one tree in a fixed order, whose old clauses are about branches that it has left.
+    pub fn keep_lean(&mut self, engine: &Engine) {
+        // What came from a checkpoint still has room.
+        (self.limit, self.step) = (LEAN_FIRST_LIMIT.max(engine.learnt_count()), LEAN_LIMIT_STEP);
     }
 
     /// From now on the clauses take no more room than they have taken before.
