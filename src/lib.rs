@@ -42,6 +42,7 @@ mod api;
 mod checkpoint;
 #[doc(hidden)]
 pub mod cli;
+mod double_double;
 mod engine;
 mod explain;
 mod flatzinc;

@@ -84,6 +84,18 @@ fn version_1_nogoods_outlive_a_stronger_presolve() {
     assert!(all.len() == 12 && rest.len() == 5 && rest.iter().all(|found| all.contains(found)) && end == COMPLETE);
 }
 
+/// The release that wrote this took 35802.468839 for 1822811096/50913, and proved that 28 is the most.
+#[test]
+fn a_version_1_proof_from_a_misread_decimal_is_made_again() {
+    let slot = Slot::holding(&fs::read("tests/data/decimal.v1.checkpoint").unwrap());
+    let run = slot.run("tests/data/decimal.fzn -a");
+    assert!(run.stderr.contains("read a float constant differently"), "{run:?}");
+    let stdout = run.success();
+    let (found, end) = solutions(&stdout);
+    assert_eq!((found.first(), found.last(), end), (Some(&"a = 28;\n"), Some(&"a = 29;\n"), COMPLETE));
+    assert_eq!(slot.run("tests/data/decimal.fzn").stderr, "");
+}
+
 #[test]
 fn a_file_that_does_not_fit_is_refused_and_left_alone() {
     let good = fs::read_to_string(RULER_CHECKPOINT).unwrap();

@@ -7,8 +7,10 @@ mod diary;
 mod file;
 mod format;
 mod keeper;
+mod migration;
 #[cfg(test)]
 mod tests;
 
 pub use diary::Diary;
 pub use keeper::{Keeper, is_foreign};
+pub use migration::migrate;

@@ -78,9 +78,9 @@ impl Inequality {
         Self::of_ints([(1, lesser), (1, -greater)], 0)
     }
 
-    /// `Σ term <= tolerance * Σ |term|`, where a term is a positive weight times the float with the view's ordinal.
-    pub fn of_floats(terms: &[(f64, IntView)], tolerance: f64, domains: &Domains) -> Self {
-        let mut sum = Self::default();
+    /// `Σ term <= limit + tolerance * Σ |term|`, where a term is a positive weight times the float with the view's ordinal.
+    pub fn of_floats(terms: &[(f64, IntView)], limit: f64, tolerance: f64, domains: &Domains) -> Self {
+        let mut sum = Self { addends: Vec::new(), limit };
         for &(weight, view) in terms {
             let (low, high) = (from_ordinal(domains.root_min(view)), from_ordinal(domains.root_max(view)));
             sum.limit = accumulate_up(sum.limit, (weight * tolerance).next_up(), high.max(-low));

@@ -95,6 +95,9 @@ impl<'a> Builder<'a> {
         (self.model.search, self.model.goal) = (search, goals.next().unwrap_or_default());
         self.model.later_goals = goals.collect();
         universes::settle(&mut self.model, &self.sets)?;
+        for float in Vec::from_iter(self.model.conversions().map(|(_, float)| float)) {
+            self.model.variables[float.index()].is_converted = true;
+        }
         self.model.variables.shrink_to_fit();
         self.model.constraints.shrink_to_fit();
         Ok((self.model, self.guards.unwrap_or_default()))
@@ -173,7 +176,7 @@ impl<'a> Builder<'a> {
         let variable = Arg::Var(VarId(self.model.variables.len() as u32));
         self.sets.extend(variable.var().filter(|_| ty.base == Base::Set).map(|id| (id, name)));
         let (domain, introduced, defined) = (self.domain(ty), marks.introduced, marks.defined);
-        self.model.variables.push(Variable { name: name.into(), domain, introduced, defined });
+        self.model.variables.push(Variable { name: name.into(), domain, introduced, defined, is_converted: false });
         self.exclude_float_gaps(&variable, ty);
         Ok(variable)
     }

@@ -54,6 +54,8 @@ pub struct Lowering<'a> {
     /// By root variable, once it has been made.
     pub(super) made: Vec<Option<IntView>>,
     pub(super) sets: FxHashMap<VarId, SetVar>,
+    /// The integer that each result of `int2float` equals.
+    pub(super) conversions: FxHashMap<VarId, &'a Arg>,
     /// Pairs that must differ, in both orders; each variable's share becomes one propagator.
     pub(super) differing: Vec<(IntView, IntView)>,
     /// Comparisons between wide variables.

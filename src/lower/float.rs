@@ -1,32 +1,14 @@
-//! Float variables as integers over the ordered bit patterns of `f64`, and the float builtins.
-
-use std::cmp::Ordering;
+//! Float variables as integers over the ordered bit patterns of `f64`, and the float builtins that are not linear.
 
 use super::{Call, Control, Lowering, Posted, Representation};
-use crate::engine::{Conflict, IntView, Lit};
-use crate::model::tolerance::{self, TOLERANCE};
-use crate::model::{Arg, Comparison, IntSet, Predicate, VarId};
-use crate::propagators::float::{FloatFunction, FloatSum, MonotoneMap, ROUNDING, Shape, from_ordinal, ordinal};
+use crate::engine::{Conflict, IntView, LIMIT};
+use crate::model::tolerance::{self, LEAST_OPERAND};
+use crate::model::{Arg, IntSet, Predicate, VarId};
+use crate::propagators::float::{FloatFunction, MonotoneMap, Shape, from_ordinal, ordinal};
 
 pub(super) fn from_int(cx: &mut Lowering, call: &Call) -> Posted {
     let (from, to) = (cx.int(&call.args[0]), cx.float(&call.args[1]));
     cx.post(MonotoneMap { from, to, map: |value| ordinal(value as f64) })
-}
-
-/// The slack of a reified sum that holds.
-const SLACK: f64 = TOLERANCE / 64.0;
-/// At most this many floats lie within the slack of one, and at least this many within the tolerance.
-const SLACK_STEPS: i64 = (4.0 * SLACK / f64::EPSILON) as i64 + 1;
-const STRICT_STEPS: i64 = (2.0 * TOLERANCE / f64::EPSILON) as i64 - 1;
-
-/// `Σ weight * view`, with no negative weight.
-type Terms = Vec<(f64, IntView)>;
-
-/// `enabler -> Σ weight * float` compares so with zero. It is never `Different`.
-pub struct FloatRelation {
-    pub enabler: Lit,
-    pub terms: Terms,
-    pub comparison: Comparison,
 }
 
 /// The engine's values for the finite floats in `low..=high`.
@@ -37,12 +19,13 @@ pub(super) fn ordinals(low: f64, high: f64) -> IntSet {
 /// Bands narrow towards zero only down to this magnitude.
 const BAND_FLOOR: f64 = 1.0 / 64.0;
 const BAND_BITS: u32 = 29;
+/// The golden section of a band. It keeps simple fractions off the edges, which rounding errors could otherwise cross.
+const BAND_SHIFT: i64 = 205_066_441;
 
 /// Numbers the bands, each about 10⁻⁷ of its values wide, within which a solution is neither new nor better.
 pub fn band(value: i64) -> i64 {
     let magnitude = ordinal(from_ordinal(value).abs() + BAND_FLOOR) - ordinal(BAND_FLOOR);
-    // The shift keeps round numbers off the edges, which rounding errors could otherwise cross.
-    (value.signum() * magnitude + (1 << BAND_BITS) / 3) >> BAND_BITS
+    (value.signum() * magnitude + BAND_SHIFT) >> BAND_BITS
 }
 
 /// A float in the band of this number.
@@ -70,18 +53,6 @@ impl Lowering<'_> {
         self.hints.bands.push((from, to));
         self.post(MonotoneMap { from, to, map: band }).map(|()| to)
     }
-
-    fn note_relation(&mut self, enabler: Lit, terms: Terms, comparison: Comparison) {
-        if !self.domains().is_false(enabler) {
-            self.hints.float_relations.push(FloatRelation { enabler, terms, comparison });
-        }
-    }
-
-    fn float_terms<'b>(&mut self, terms: impl Iterator<Item = (f64, &'b Arg)>) -> Terms {
-        terms
-            .map(|(weight, arg)| (weight.abs(), if weight < 0.0 { -self.float(arg) } else { self.float(arg) }))
-            .collect()
-    }
 }
 
 fn as_ordinals(arg: &Arg) -> Arg {
@@ -105,66 +76,13 @@ pub(super) fn within(cx: &mut Lowering, call: &Call, bounds: &[Arg]) -> Posted {
 }
 
 pub(super) fn function(cx: &mut Lowering, call: &Call, shape: Shape) -> Posted {
+    if let Some(operand) = tolerance::sensitive_operand(call.predicate, call.args) {
+        let (view, least) = (cx.float(operand), ordinal(LEAST_OPERAND));
+        cx.member(Control::ALWAYS, view, &IntSet::from_ranges(vec![(-LIMIT, -least), (0, 0), (least, LIMIT)]))?;
+    }
     let [x, y, result] = [0, call.args.len() - 2, call.args.len() - 1].map(|at| cx.float(&call.args[at]));
-    let function = tolerance::function(call.predicate);
-    cx.post(FloatFunction { operands: [x, y], result, function, shape, accepts: tolerance::is_value })
-}
-
-pub(super) fn linear(cx: &mut Lowering, call: &Call) -> Posted {
-    let linear = call.predicate.linear(call.args).expect("a linear predicate");
-    let terms = cx.float_terms(linear.float_terms());
-    let (control, terms, comparison) = match linear.comparison {
-        Comparison::Different => (call.control.negated(), terms, Comparison::Equal),
-        Comparison::Below => (call.control.negated(), negated(&terms), Comparison::AtMost),
-        comparison => (call.control, terms, comparison),
-    };
-    cx.note_relation(control.holds, terms.clone(), comparison);
-    if comparison == Comparison::Equal { is_zero(cx, control, terms) } else { at_most_zero(cx, control, terms) }
-}
-
-fn negated(terms: &Terms) -> Terms {
-    terms.iter().map(|&(weight, view)| (weight, -view)).collect()
-}
-
-fn is_zero(cx: &mut Lowering, control: Control, terms: Terms) -> Posted {
-    let (mut below, mut above) = (Lit::FALSE, Lit::FALSE);
-    if !cx.domains().is_false(control.fails) {
-        (below, above) = (cx.new_bool(), cx.new_bool());
-        cx.or(Control::full(control.fails), &[below, above])?;
-        cx.clause([!below, !above])?;
-    }
-    at_most_zero(cx, Control { fails: below, ..control }, negated(&terms))?;
-    at_most_zero(cx, Control { fails: above, ..control }, terms)
-}
-
-/// A sum that holds gets far less slack than the tolerance that a strict one must exceed. Otherwise two floats that
-/// are both equal to a third could differ.
-fn at_most_zero(cx: &mut Lowering, control: Control, terms: Terms) -> Posted {
-    let compared = !cx.domains().is_false(control.fails);
-    cx.note_relation(control.fails, negated(&terms), Comparison::Below);
-    if let Some((x, y)) = unit_pair(cx, &terms) {
-        // On the ordinals a cycle of comparisons fails at once.
-        let open = [x, y].iter().filter(|&&view| !cx.domains().is_fixed(view)).count();
-        cx.precedes(Control::half(control.fails), y, if open == 2 { STRICT_STEPS } else { 1 }, x)?;
-        if !compared && open > 0 {
-            return cx.precedes(Control::half(control.holds), x, 0, y);
-        } else if open == 2 {
-            cx.precedes(Control::half(control.holds), x, -SLACK_STEPS, y)?;
-        }
-    }
-    if compared {
-        let accepts = |terms: &[f64]| tolerance::sign(terms.iter().copied()) == Some(Ordering::Less);
-        cx.post(FloatSum::new(control.fails, negated(&terms), TOLERANCE, accepts))?;
-    }
-    let accepts = |terms: &[f64]| tolerance::sign(terms.iter().copied()).is_some_and(Ordering::is_le);
-    cx.post(FloatSum::new(control.holds, terms, if compared { -SLACK } else { -ROUNDING }, accepts))
-}
-
-/// The sum as `x - y`, if that is all it is.
-fn unit_pair(cx: &Lowering, terms: &Terms) -> Option<(IntView, IntView)> {
-    let mut nonzero = terms.iter().filter(|term| cx.domains().value(term.1) != Some(0));
-    let (first, second) = (nonzero.next()?, nonzero.next().unwrap_or(&const { (1.0, IntView::constant(0)) }));
-    (nonzero.next().is_none() && first.0 == 1.0 && second.0 == 1.0).then_some((first.1, -second.1))
+    let (function, range, accepts) = (tolerance::function(call.predicate), tolerance::range, tolerance::is_value);
+    cx.post(FloatFunction { operands: [x, y], result, function, shape, range, accepts })
 }
 
 #[cfg(test)]
@@ -277,7 +195,7 @@ mod tests {
 
     #[test]
     fn bands_are_narrow_and_ordered() {
-        for value in [-1e300, -3.5, -1.0, 0.0, 0.5, 7.0, 1e9f64] {
+        for value in [-1e300, -3.5, -1.0, 0.0, 1.0 / 3.0, 0.5, 7.0, 1e9f64] {
             let step = 1.2e-7 * value.abs() + 2e-9;
             assert_eq!(band(ordinal(band_value(band(ordinal(value))))), band(ordinal(value)));
             assert!(band(ordinal(value - step)) < band(ordinal(value)));

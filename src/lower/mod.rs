@@ -11,6 +11,7 @@ mod counting;
 mod distance;
 mod element;
 mod float;
+mod float_sum;
 mod graph;
 mod layered;
 mod linear;
@@ -37,7 +38,8 @@ pub use unbounded::Unbounded;
 use crate::engine::{Conflict, Domains, Engine, IntView, LIMIT, Lit, SignedVar};
 use crate::model::{Arg, Constraint, Domain, Goal, Model, Predicate, Reification, Solution, Value, VarId};
 use crate::propagators::float::{from_ordinal, ordinal};
-pub use float::{FloatRelation, band, band_value};
+pub use float::{band, band_value};
+pub use float_sum::{FloatRelation, FloatTerm, FloatTerms};
 
 /// A model's variable in the engine.
 #[derive(Clone, Debug)]
@@ -153,6 +155,7 @@ pub fn lower(model: &Model, aliases: &Aliases, engine: Engine) -> Result<Lowered
         aliases,
         made,
         sets: FxHashMap::default(),
+        conversions: float_sum::conversions(model),
         differing: Vec::new(),
         equalities: Vec::new(),
         choices: Default::default(),

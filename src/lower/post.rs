@@ -5,7 +5,9 @@ use std::f64::consts::FRAC_PI_2;
 use super::restart::RestartValue;
 use super::scheduling::{cumulative, diffn, disjunctive};
 use super::{Call, Control, Lowering, Posted};
-use super::{arithmetic, bin_packing, boolean, counting, element, float, layered, linear, order, permutation};
+use super::{
+    arithmetic, bin_packing, boolean, counting, element, float, float_sum, layered, linear, order, permutation,
+};
 use super::{graph, restart, set, table};
 use crate::model::Predicate;
 use crate::model::Relation::*;
@@ -97,8 +99,8 @@ pub(super) fn post(cx: &mut Lowering, call: &Call) -> Posted {
         SetSymdiff(..) => set::operation(cx, call.args, set::SYMMETRIC_DIFFERENCE),
         ArraySetElement(..) | ArrayVarSetElement(..) => set::element(cx, call),
 
-        FloatEq(..) | FloatNe(..) | FloatLe(..) | FloatLt(..) | FloatPlus(..) => float::linear(cx, call),
-        FloatLinEq(..) | FloatLinNe(..) | FloatLinLe(..) | FloatLinLt(..) => float::linear(cx, call),
+        FloatEq(..) | FloatNe(..) | FloatLe(..) | FloatLt(..) | FloatPlus(..) => float_sum::linear(cx, call),
+        FloatLinEq(..) | FloatLinNe(..) | FloatLinLe(..) | FloatLinLt(..) => float_sum::linear(cx, call),
         Int2Float(..) => float::from_int(cx, call),
         FloatAbs(..) => float::by_order(cx, call, Predicate::IntAbs),
         FloatMin(..) => float::by_order(cx, call, Predicate::IntMin),
@@ -109,7 +111,7 @@ pub(super) fn post(cx: &mut Lowering, call: &Call) -> Posted {
         FloatIn(..) => float::within(cx, call, &call.args[1..]),
         FloatDom(_, bounds) => float::within(cx, call, bounds.array()),
         FloatTimes(x, y, _) => float::function(cx, call, if x == y { Shape::Even } else { Shape::Product }),
-        FloatDiv(..) => float::function(cx, call, Shape::Quotient),
+        FloatDiv(x, y, _) => float::function(cx, call, if x == y { Shape::Even } else { Shape::Quotient }),
         FloatPow(..) => float::function(cx, call, Shape::Power),
         FloatSqrt(..) | FloatLn(..) | FloatLog2(..) | FloatLog10(..) => {
             float::function(cx, call, Shape::Monotone(0.0, f64::MAX))

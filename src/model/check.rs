@@ -1,5 +1,7 @@
 //! Checks a solution against the model as it was read, sharing nothing with the engine.
 
+use std::borrow::Cow;
+
 use super::{Arg, Constraint, Domain, Model, Reification, Solution, Value};
 
 /// How many elements of an array a message shows.
@@ -55,11 +57,25 @@ impl Model {
         if let Some((variable, value)) = assignments.find(|(variable, value)| !variable.domain.contains(value)) {
             return Err(format!("{} = {value:?} is outside its domain", variable.name));
         }
+        let solution = &*self.with_integers(solution);
         let Some(position) = self.constraints.iter().position(|constraint| !constraint.holds(solution)) else {
             return Ok(());
         };
         let broken = &self.constraints[position];
         Err(format!("constraint {} is false: {}({})", position + 1, broken.name(), self.show(&broken.args, solution)))
+    }
+
+    /// The solution with an integer for each float that was converted from one, so that sums take it for exact.
+    fn with_integers<'a>(&self, solution: &'a Solution) -> Cow<'a, Solution> {
+        let mut typed = Cow::Borrowed(solution);
+        for (at, variable) in self.variables.iter().enumerate() {
+            if let (true, &Value::Float(value)) = (variable.is_converted, &solution.0[at])
+                && value as i64 as f64 == value
+            {
+                typed.to_mut().0[at] = Value::Int(value as i64);
+            }
+        }
+        typed
     }
 
     fn show(&self, args: &[Arg], solution: &Solution) -> String {

@@ -1,6 +1,7 @@
 //! The typed model, and a plain evaluator that checks a solution against it.
 
 mod check;
+pub mod decimal;
 mod forms;
 mod int_set;
 mod linear;
@@ -50,6 +51,8 @@ pub struct Variable {
     pub introduced: bool,
     /// Some constraint claims to define it: `is_defined_var`.
     pub defined: bool,
+    /// A float that is the result of an `int2float`. Its terms in a sum are exact, and widen no tolerance.
+    pub is_converted: bool,
 }
 
 /// A constraint's argument, with parameters replaced by their values. Arrays do not nest.
@@ -353,8 +356,17 @@ pub struct Model {
 impl Model {
     /// Adds a variable that the others decide.
     pub fn introduce(&mut self, domain: Domain) -> Arg {
-        self.variables.push(Variable { name: "an intermediate value".into(), domain, introduced: true, defined: true });
+        let name = "an intermediate value".into();
+        self.variables.push(Variable { name, domain, introduced: true, defined: true, is_converted: false });
         Arg::Var(VarId(self.variables.len() as u32 - 1))
+    }
+
+    /// The integer and the float variable of each `int2float`.
+    pub fn conversions(&self) -> impl Iterator<Item = (&Arg, VarId)> {
+        self.constraints.iter().filter_map(|constraint| match constraint.required()? {
+            Relation::Int2Float(from, to) => Some((from, to.var()?)),
+            _ => None,
+        })
     }
 
     /// The goal and the later ones, by rank. A satisfaction problem has none.

@@ -48,8 +48,8 @@ impl Mentions {
         let mut search = renaming.search(&model.search);
         (search.warm_start, search.relaxation) = (Vec::new(), None);
         let variable = |(id, domain): (VarId, Domain)| {
-            let Variable { introduced, defined, .. } = model.variables[id.index()];
-            (id, Variable { name: Box::default(), domain, introduced, defined })
+            let Variable { introduced, defined, is_converted, .. } = model.variables[id.index()];
+            (id, Variable { name: Box::default(), domain, introduced, defined, is_converted })
         };
         let (ids, variables) = open.into_iter().map(variable).unzip();
         Residual { model: Model { variables, constraints, goal, search, ..Model::default() }, variables: ids }

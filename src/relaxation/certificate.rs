@@ -5,13 +5,17 @@
 
 use super::lp::Lp;
 use super::multipliers::make_whole;
-use super::row::{EXACT, MODEST, RowSum, Total, Weight};
-use crate::engine::{Atom, Cause, Conflict, Domains};
+use super::row::{DOUBT, EXACT, MODEST, RowSum, Total, Weight};
+use crate::engine::{Atom, Cause, Conflict, Domains, ordinal};
+use crate::lower::band;
 
 /// A float's weight has cancelled if this share of its parts is left,
 const CANCELLED: f64 = 1e-11;
 /// or, if the model gives it no bound, this share of the largest weight's parts.
 const NEGLIGIBLE: f64 = 1e-13;
+/// An optimum is believed although its certificate's allowance for rounding is up to this share of it. The true errors are
+/// a hundredth of that allowance.
+const LARGEST_ROUNDING: f64 = 1e-3;
 /// Prunings share this many reasons, of different lengths.
 const REASONS: usize = 4;
 
@@ -37,6 +41,8 @@ pub struct Certificate {
     sum: RowSum,
     scale: f64,
     least: f64,
+    /// Of all the products that went into `least`.
+    magnitude: f64,
     terms: Vec<Term>,
     /// Each with at least what `least` would lose without it.
     premises: Vec<(f64, Atom)>,
@@ -66,6 +72,10 @@ impl Lp {
                 self.take_multipliers(claim);
             }
             self.certify(scale, domains, true);
+            if is_bound && self.is_refuted_but_for_rounding(most) {
+                // Every premise may count now.
+                self.certificate.least = up(up(up(most))) + f64::MIN_POSITIVE;
+            }
         } else if self.certificate.least <= expected.min(most)
             && let Some(factor) = make_whole(&mut self.certificate.multipliers, is_bound)
         {
@@ -73,6 +83,15 @@ impl Lp {
             self.certify(scale * factor, domains, false);
         }
         self.apply_certificate(domains)
+    }
+
+    /// Whether the optimum is no better than the best solution, and only the rounding errors of large duals keep the
+    /// certificate from showing it. No search among floats could show more.
+    fn is_refuted_but_for_rounding(&self, most: f64) -> bool {
+        let (value, made) = (self.value(), &self.certificate);
+        let rounding = (4.0 * DOUBT * made.magnitude).min(LARGEST_ROUNDING * (value.abs() + 1.0));
+        self.best_band.is_some_and(|best| band(ordinal(most)) < best && best <= band(ordinal(value)))
+            && (value - rounding..=most).contains(&made.least)
     }
 
     fn take_multipliers(&mut self, claim: Claim) {
@@ -84,6 +103,7 @@ impl Lp {
     pub(super) fn certify(&mut self, scale: f64, domains: &Domains, trusts: bool) {
         let mut made = std::mem::take(&mut self.certificate);
         made.sum.clear();
+        made.magnitude = 0.0;
         made.terms.clear();
         made.premises.clear();
         let objective = self.objective.as_ref().filter(|_| scale > 0.0);
@@ -101,6 +121,7 @@ impl Lp {
             if self.floats.is_empty() { 0.0 } else { sum.weights().fold(0.0, |most, w| w.1.magnitude.max(most)) };
         for (column, weight) in sum.weights() {
             made.work += 12;
+            made.magnitude += if trusts { weight.magnitude * self.programme.values()[column].abs() } else { 0.0 };
             least.add(match self.sources[column].is_float() && self.has_cancelled(column, weight, largest, trusts) {
                 true => -(weight.value.abs() + weight.error) * self.programme.values()[column].abs(),
                 false => self.least_term(column, weight, domains, &mut made),

@@ -8,6 +8,8 @@ use crate::model::{Predicate, tolerance};
 
 /// Bounds beyond this make no envelope.
 const LARGEST_BOUND: f64 = 1e9;
+/// Bounds nearer to zero than this, such as a divisor's, are rounded outward to weights that a row can have.
+const LEAST_BOUND: f64 = 1e-20;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Form {
@@ -30,7 +32,9 @@ pub struct Curve {
 
 /// McCormick's envelope: expressions that are at most zero if `result = x * y`.
 pub fn product_envelope(result: &Expression, x: &Expression, y: &Expression) -> impl Iterator<Item = Expression> {
-    let corners = [(x.low, y.low, 1.0), (x.high, y.high, 1.0), (x.low, y.high, -1.0), (x.high, y.low, -1.0)];
+    let lowered = |low: f64| if low.abs() < LEAST_BOUND { (low / LEAST_BOUND).floor() * LEAST_BOUND } else { low };
+    let [(x_low, x_high), (y_low, y_high)] = [x, y].map(|factor| (lowered(factor.low), -lowered(-factor.high)));
+    let corners = [(x_low, y_low, 1.0), (x_high, y_high, 1.0), (x_low, y_high, -1.0), (x_high, y_low, -1.0)];
     let corners = corners.into_iter().filter(|(a, b, _)| a.abs().max(b.abs()) <= LARGEST_BOUND);
     corners.map(move |(a, b, sign)| &(x * b + &(y * a) - &(&Expression::constant(a) * b) - result) * sign)
 }

@@ -37,6 +37,11 @@ impl Expression {
         Self { is_inexact: true, ..self }
     }
 
+    /// Widens the leeway of the rows that are made of it by this much.
+    pub fn allow(&mut self, error: f64) {
+        self.magnitude += if error > 0.0 { error / DOUBT } else { 0.0 };
+    }
+
     /// The same, known to be within these bounds as well.
     pub fn within(self, (low, high): (f64, f64)) -> Self {
         Self { low: self.low.max(low), high: self.high.min(high), ..self }

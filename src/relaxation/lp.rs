@@ -18,7 +18,7 @@ use crate::propagators::float::from_ordinal;
 use crate::simplex::{Limits, Outcome, Programme};
 
 /// To the simplex a bound beyond this is none.
-const FAR: f64 = 1e13;
+pub(super) const FAR: f64 = 1e13;
 /// The work between two looks at the interrupt flag.
 const SLICE: u64 = 20_000_000;
 /// A value this near a whole number counts as whole.
@@ -49,6 +49,8 @@ pub struct Lp {
     is_value_fresh: bool,
     pub(super) other_work: u64,
     pub(super) solves: u64,
+    /// The band of the best solution, if the objective is a float.
+    pub(super) best_band: Option<i64>,
     pub root: Root,
     pub pseudo_costs: PseudoCosts,
     /// The share of the model's constraints that have no rows.
@@ -61,7 +63,9 @@ fn tame((low, high): (f64, f64)) -> (f64, f64) {
 
 impl Lp {
     pub(super) fn new(made: Linearised, base: usize) -> Self {
-        let Linearised { sources, columns, stated, rows, objective, floats, curves, tours, structures, omitted } = made;
+        let Linearised {
+            sources, columns, stated, rows, objective, floats, curves, tours, structures, omitted, ..
+        } = made;
         let mut lp = Self {
             stated: stated.into_iter().map(tame).collect(),
             rows: Rows::default(),
@@ -74,12 +78,13 @@ impl Lp {
             is_value_fresh: false,
             other_work: 0,
             solves: 0,
+            best_band: None,
             root: Root::default(),
             pseudo_costs: PseudoCosts::new(columns.len()),
             base,
             sources,
             columns,
-            objective,
+            objective: None,
             floats,
             curves,
             omitted,
@@ -87,11 +92,22 @@ impl Lp {
         for &(low, high) in &lp.stated {
             lp.programme.add_column(0.0, low, high);
         }
-        for &(column, cost) in lp.objective.iter().flat_map(|objective| &objective.1.terms) {
-            lp.programme.set_cost(column, cost);
-        }
+        lp.set_objective(objective);
         rows.into_iter().for_each(|(row, role)| lp.rows.add(row, role, &mut lp.programme));
+        made.residual_rows.into_iter().for_each(|(row, role, integers)| lp.rows.add_residual(row, role, integers));
         lp
+    }
+
+    /// Returns the objective that it had.
+    pub(super) fn set_objective(&mut self, objective: Option<(Source, Row)>) -> Option<(Source, Row)> {
+        let old = std::mem::replace(&mut self.objective, objective);
+        for (objective, factor) in [(&old, 0.0), (&self.objective, 1.0)] {
+            for &(column, cost) in objective.iter().flat_map(|objective| &objective.1.terms) {
+                self.programme.set_cost(column, factor * cost);
+            }
+        }
+        self.outcome = None;
+        old
     }
 
     pub fn work(&self) -> u64 {
@@ -181,6 +197,11 @@ impl Lp {
         has_changed
     }
 
+    /// Takes in the waiting rows and the floats' bounds that the solution violates. Returns whether there were any.
+    pub(super) fn complete(&mut self, domains: &Domains, outcome: Outcome) -> bool {
+        self.rows.admit(domains, &mut self.programme, outcome == Outcome::Unbounded) | self.confine_floats(domains)
+    }
+
     /// Solves, with rounds of rows and cuts, until [`Lp::work`] reaches the deadline.
     pub(super) fn solve(&mut self, engine: &mut Engine, deadline: u64) -> Outcome {
         let (cutoff, mut round) = (self.cutoff(&engine.domains), 0);
@@ -191,9 +212,7 @@ impl Lp {
             let has_grown = match outcome {
                 Outcome::WorkLimit => true,
                 Outcome::Optimal | Outcome::Unbounded => {
-                    let (domains, is_unbounded) = (&engine.domains, outcome == Outcome::Unbounded);
-                    (self.rows.admit(domains, &mut self.programme, is_unbounded) | self.confine_floats(domains))
-                        || self.separate(engine, &mut round)
+                    self.complete(&engine.domains, outcome) || self.separate(engine, &mut round)
                 }
                 _ => false,
             };
@@ -211,6 +230,25 @@ impl Lp {
             }
         }
         outcome
+    }
+
+    /// The evaluator's tolerance is far below the simplex's, so the floats' values have to come from a sharper optimum.
+    fn sharpen(&mut self, domains: &mut Domains) -> Result<(), Conflict> {
+        let (iterations, limits) = (self.programme.iterations(), Limits { work: SLICE, cutoff: f64::INFINITY });
+        let mut outcome = self.programme.sharpen(limits);
+        while outcome == Outcome::Optimal && self.complete(domains, outcome) {
+            outcome = self.programme.solve(limits);
+            if outcome == Outcome::Optimal {
+                outcome = self.programme.sharpen(limits);
+            }
+        }
+        if outcome == Outcome::Infeasible {
+            self.prune(Claim::Infeasible, domains, true)?;
+            outcome = self.programme.solve(limits);
+        }
+        self.outcome = Some(outcome);
+        let has_moved = outcome == Outcome::Optimal && self.programme.iterations() > iterations;
+        if has_moved && self.objective.is_some() { self.prune(Claim::Bound, domains, true) } else { Ok(()) }
     }
 
     /// For checks: a row or cut that a solution violates, given the value of each of the engine's variables.
@@ -231,7 +269,14 @@ impl Lp {
     pub(super) fn propagate(&mut self, engine: &mut Engine, deadline: u64, is_last: bool) -> Result<(), Conflict> {
         self.follow(&engine.domains);
         let is_fresh = self.outcome.is_none() || engine.domains.level() == self.base && !self.separation.has_left_root;
-        let outcome = if is_fresh { self.solve(engine, deadline) } else { Outcome::Optimal };
+        let mut outcome = if is_fresh { self.solve(engine, deadline) } else { Outcome::Optimal };
+        if is_last
+            && matches!(outcome, Outcome::Optimal | Outcome::Unbounded)
+            && let Some(objective) = self.away_from_pole(&engine.domains)
+        {
+            self.tighten(objective, &mut engine.domains)?;
+            outcome = self.solve(engine, deadline);
+        }
         if engine.was_interrupted() {
             return Err(Conflict);
         }
@@ -243,6 +288,9 @@ impl Lp {
             let claim = if outcome == Outcome::Infeasible { Claim::Infeasible } else { Claim::Bound };
             self.prune(claim, domains, is_last)?;
             self.pruned_at = Some(place);
+        }
+        if is_last && outcome == Outcome::Optimal && self.curves.is_empty() {
+            self.sharpen(domains)?;
         }
         if is_fresh && outcome == Outcome::Optimal && !is_last {
             let cuts = self.rows.age(&mut self.programme);

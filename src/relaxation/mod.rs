@@ -11,6 +11,7 @@ mod lp;
 mod multipliers;
 mod pace;
 mod placement;
+mod poles;
 mod polish;
 mod probing;
 mod propagator;

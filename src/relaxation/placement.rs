@@ -2,6 +2,7 @@
 
 use super::linearise::Role;
 use super::lp::Lp;
+use super::poles::NEAR_POLE;
 use super::source::Source;
 use crate::engine::{Atom, Domains, Engine, IntView};
 use crate::lower::{Lowered, band};
@@ -9,12 +10,25 @@ use crate::model::Model;
 use crate::propagators::float::ordinal;
 use crate::simplex::{Limits, Outcome, Programme};
 
-/// How far a solution keeps clear of strict rows: by a share of their terms, and at least by an amount.
-type Margin = (f64, f64);
+/// How far the rows' sides are moved for a solution that the evaluator accepts.
+#[derive(Clone, Copy)]
+struct Margin {
+    /// A solution keeps clear of strict rows by this share of their terms, and at least by this amount.
+    strict: (f64, f64),
+    /// It may pass the others by this share: where more rows meet than there are floats, rounding leaves no point on all.
+    slack: f64,
+}
+
 /// The first that works is taken.
-const MARGINS: [Margin; 4] = [(1e-11, 1e-13), (1e-9, 1e-10), (1e-7, 1e-8), (1e-4, 1e-6)];
-/// These go first if no objective presses against the rows.
-const ROOMY_MARGINS: [Margin; 2] = [(1e-9, 1.0), (1e-9, 1e-3)];
+const MARGINS: [Margin; 4] = [
+    Margin { strict: (1e-11, 1e-13), slack: 2e-16 },
+    Margin { strict: (1e-9, 1e-10), slack: 1e-15 },
+    Margin { strict: (1e-7, 1e-8), slack: 1e-14 },
+    Margin { strict: (1e-4, 1e-6), slack: 1e-13 },
+];
+/// These go first if there are strict rows, and no objective presses against them.
+const ROOMY_MARGINS: [Margin; 2] =
+    [Margin { strict: (1e-9, 1.0), slack: 0.0 }, Margin { strict: (1e-9, 1e-3), slack: 0.0 }];
 
 /// A value for each open float and band, with which the model holds.
 pub struct Placement(Vec<(IntView, i64)>);
@@ -27,9 +41,10 @@ impl Placement {
     }
 }
 
-/// The nearest number of twelve digits, and zero for a mere rounding error.
+/// The nearest number of twelve digits, but of six places or more, and zero for a mere rounding error.
 fn tidy(value: f64) -> f64 {
-    if value.abs() < 1e-11 { 0.0 } else { format!("{value:.11e}").parse().unwrap_or(value) }
+    let text = if value.abs() < 1e6 { format!("{value:.11e}") } else { format!("{value:.6}") };
+    if value.abs() < 1e-11 { 0.0 } else { text.parse().unwrap_or(value) }
 }
 
 impl Lp {
@@ -40,7 +55,9 @@ impl Lp {
         self.programme.refine();
         let mut values = self.programme.values().to_vec();
         self.follow_ray(&ray, &mut values, &lowered.engine.domains);
-        let roomy = if self.objective.is_none() && self.curves.is_empty() { &ROOMY_MARGINS[..] } else { &[] };
+        let is_strict = self.rows.all().any(|kept| kept.role == Role::Strict && kept.holds_in(&lowered.engine.domains));
+        let roomy =
+            if is_strict && self.objective.is_none() && self.curves.is_empty() { &ROOMY_MARGINS[..] } else { &[] };
         let placed = roomy.iter().find_map(|&margin| self.place_clear(margin, &values, model, lowered));
         if let Some(placement) = placed.or_else(|| self.place_at(&values, model, lowered)) {
             return Some(placement);
@@ -52,9 +69,13 @@ impl Lp {
     }
 
     fn place_clear(&mut self, margin: Margin, near: &[f64], model: &Model, lowered: &mut Lowered) -> Option<Placement> {
-        let mut programme = self.clear_of_strict_rows(margin, near, &lowered.engine.domains)?;
+        let mut programme = self.with_margin(margin, near, &lowered.engine.domains);
         let before = programme.work();
-        let outcome = programme.solve(Limits { work: 1_000_000 + before, cutoff: f64::INFINITY });
+        let limits = Limits { work: 1_000_000 + before, cutoff: f64::INFINITY };
+        let mut outcome = programme.solve(limits);
+        if outcome == Outcome::Optimal {
+            outcome = programme.sharpen(limits);
+        }
         programme.refine();
         self.other_work += programme.work() - before;
         matches!(outcome, Outcome::Optimal | Outcome::Unbounded).then_some(())?;
@@ -69,22 +90,26 @@ impl Lp {
         values.iter_mut().zip(ray).filter(|_| step > 0.0).for_each(|(value, along)| *value += step * along);
     }
 
-    /// A copy of the programme with every row in force, if some of those are strict.
-    fn clear_of_strict_rows(&mut self, margin: Margin, values: &[f64], domains: &Domains) -> Option<Programme> {
-        self.rows.all().find(|kept| kept.role == Role::Strict && kept.holds_in(domains))?;
+    /// A copy of the programme with every row in force, and their sides moved.
+    fn with_margin(&mut self, margin: Margin, values: &[f64], domains: &Domains) -> Programme {
         let mut programme = self.programme.clone();
         for (at, kept) in self.rows.all().enumerate().filter(|entry| entry.1.holds_in(domains)) {
             let row = &kept.row;
-            let size = row.terms.iter().map(|term| (term.1 * values[term.0]).abs()).sum::<f64>() + row.high.abs();
-            let high = if kept.role == Role::Strict { row.high - (margin.0 * size).max(margin.1) } else { row.high };
+            let size = row.terms.iter().map(|term| (term.1 * values[term.0]).abs()).sum::<f64>();
+            let (low, high) = match kept.role {
+                Role::Strict if row.high.is_finite() => {
+                    (row.low, row.high - (margin.strict.0 * (size + row.high.abs())).max(margin.strict.1))
+                }
+                _ => (row.low - margin.slack * size, row.high + margin.slack * size),
+            };
             if at < self.rows.held.len() {
-                programme.set_row_bounds(at, row.low, high);
+                programme.set_row_bounds(at, low, high);
             } else {
-                programme.add_row(&row.terms, row.low, high);
+                programme.add_row(&row.terms, low, high);
             }
             self.other_work += 30 * row.terms.len() as u64;
         }
-        Some(programme)
+        programme
     }
 
     /// The point, with round numbers if the model accepts those.
@@ -130,7 +155,8 @@ impl Lp {
         let (width, low, high, operand) = spans.max_by(|a, b| a.0.total_cmp(&b.0))?;
         (width > 1e-9 && high - low < 1e9).then_some(())?;
         let value = operand.value.value(values).clamp(low, high);
-        let cut = 0.25 * value + 0.75 * low.midpoint(high);
+        let is_at_pole = value.abs() < NEAR_POLE && low < 0.0 && 0.0 < high && !domains.contains(operand.view, 1);
+        let cut = if is_at_pole { 0.0 } else { 0.25 * value + 0.75 * low.midpoint(high) };
         let atom = operand.view.at_most(ordinal(cut));
         Some(if value <= cut { atom } else { !atom }).filter(|&atom| !domains.entails(atom) && !domains.entails(!atom))
     }

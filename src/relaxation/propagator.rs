@@ -205,6 +205,11 @@ impl Relaxation {
         self.lp.as_ref().map(|_| work)
     }
 
+    /// Takes the engine's objective in the best solution.
+    pub fn note_best(&mut self, best: Option<i64>, lowered: &Lowered) {
+        self.lp.iter_mut().for_each(|lp| lp.best_band = lowered.hints.float_objective.and(best));
+    }
+
     /// After the engine's fixpoint, and until the next. `is_last` says that floats are open and nothing else is.
     #[inline]
     pub fn propagate(&mut self, model: &Model, lowered: &mut Lowered, now: u64, is_last: bool) -> Result<(), Conflict> {

@@ -1,8 +1,10 @@
 //! Which rows are in the programme. They join when they are violated, and leave when they have long been slack.
 
 use super::linearise::Role;
-use super::row::Row;
+use super::lp::FAR;
+use super::row::{DOUBT, Row};
 use crate::engine::Domains;
+use crate::propagators::float::IntegerPart;
 use crate::simplex::Programme;
 
 /// The solves for which a row may be slack before it leaves. This doubles each time that it returns.
@@ -15,6 +17,8 @@ const LEAST_INTAKE: usize = 100;
 pub struct Kept {
     pub row: Row,
     pub role: Role,
+    /// The rest of a sum with a big-M. The row's upper side and its conditions follow the bounds of these integers.
+    integers: Option<Box<IntegerPart>>,
     slack_solves: u32,
     patience: u32,
     /// Whether its conditions held at the last look.
@@ -27,6 +31,7 @@ pub struct Rows {
     pub held: Vec<Kept>,
     pub waiting: Vec<Kept>,
     has_conditions: bool,
+    has_residuals: bool,
     solves: u32,
     pub work: u64,
 }
@@ -35,13 +40,30 @@ impl Kept {
     pub fn holds_in(&self, domains: &Domains) -> bool {
         self.row.conditions.iter().all(|&atom| domains.entails(atom))
     }
+
+    /// Returns the work that it took.
+    fn follow_integers(&mut self, domains: &Domains) -> u64 {
+        let Some(integers) = &self.integers else { return 1 };
+        let least = integers.least(domains).rounded();
+        self.row.high = if least < -FAR { f64::INFINITY } else { DOUBT * least.abs() - least };
+        self.row.conditions.truncate(1);
+        self.row.conditions.extend(integers.premises(domains));
+        20 * integers.terms.len() as u64
+    }
 }
 
 impl Rows {
     pub fn add(&mut self, row: Row, role: Role, programme: &mut Programme) {
         self.has_conditions |= !row.conditions.is_empty();
-        let kept = Kept { row, role, slack_solves: 0, patience: PATIENCE, is_in_force: true };
+        let kept = Kept { row, role, integers: None, slack_solves: 0, patience: PATIENCE, is_in_force: true };
         if matches!(role, Role::Core | Role::Cut) { self.hold(kept, programme) } else { self.waiting.push(kept) }
+    }
+
+    /// Adds `row + integers <= 0`, as a row of floats whose right side [`Rows::follow`] keeps up to date.
+    pub fn add_residual(&mut self, row: Row, role: Role, integers: IntegerPart) {
+        (self.has_conditions, self.has_residuals) = (true, true);
+        let integers = Some(Box::new(integers));
+        self.waiting.push(Kept { row, role, integers, slack_solves: 0, patience: PATIENCE, is_in_force: true });
     }
 
     fn hold(&mut self, kept: Kept, programme: &mut Programme) {
@@ -56,6 +78,10 @@ impl Rows {
 
     /// Frees the rows whose conditions do not hold. Returns whether there are any rows with conditions.
     pub fn follow(&mut self, domains: &Domains, programme: &mut Programme) -> bool {
+        if self.has_residuals {
+            let all = self.held.iter_mut().chain(&mut self.waiting);
+            self.work += all.map(|kept| kept.follow_integers(domains)).sum::<u64>();
+        }
         for (at, kept) in self.held.iter_mut().enumerate().filter(|_| self.has_conditions) {
             kept.is_in_force = kept.holds_in(domains);
             let free = (f64::NEG_INFINITY, f64::INFINITY);

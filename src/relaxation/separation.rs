@@ -203,7 +203,7 @@ impl Lp {
         self.separation.cuts.separate(&self.columns, &rows, &mut self.programme, work);
     }
 
-    fn cuts_of_globals(&mut self, domains: &Domains) -> Vec<Row> {
+    pub(super) fn cuts_of_globals(&mut self, domains: &Domains) -> Vec<Row> {
         let (values, mut cuts) = (self.programme.values(), Vec::new());
         for tour in &self.separation.tours {
             self.separation.work += tour.separate(values, &self.columns, &mut cuts);

@@ -220,7 +220,11 @@ impl<'a> Search<'a> {
         if !is_last(lowered) {
             relaxation.propagate(self.shared.model, lowered, now, false)?;
         }
-        if is_last(lowered) { relaxation.propagate(self.shared.model, lowered, now, true) } else { Ok(()) }
+        if is_last(lowered) {
+            relaxation.note_best(self.shared.best(), lowered);
+            relaxation.propagate(self.shared.model, lowered, now, true)?;
+        }
+        Ok(())
     }
 
     /// Counts a failed propagation, unless it was only interrupted.

@@ -7,6 +7,9 @@ use super::tableau::{Side, TOLERANCE, Tableau};
 const ROUNDS: usize = 16;
 /// With less drift than this, the updated solution is as good as a fresh one.
 const HARMLESS_DRIFT: f64 = 1e5;
+const SHARP_TOLERANCE: f64 = 1e-13;
+const SHARPENING_ROUNDS: usize = 4;
+const SHARPENING_WORK: u64 = 200_000;
 
 pub struct Budget {
     work: u64,
@@ -43,6 +46,26 @@ impl Tableau {
             self.forget_basis();
             return Outcome::Failed;
         }
+        outcome
+    }
+
+    /// From an optimum, pivots away the violations that the tolerance let pass. It may stop short of another optimum.
+    pub fn sharpen(&mut self) -> Outcome {
+        let work = self.work() + SHARPENING_WORK + 20 * self.rebuild_work as u64;
+        let budget = Budget { work, hopeless: u64::MAX, granted_iterations: 0 };
+        let mut outcome = Outcome::Optimal;
+        for _ in 0..SHARPENING_ROUNDS {
+            let iterations = self.iterations;
+            self.refine();
+            self.primal_tolerance = SHARP_TOLERANCE;
+            self.judge_all();
+            outcome = self.run_dual(&budget, f64::INFINITY);
+            if outcome != Outcome::Optimal || self.iterations == iterations {
+                break;
+            }
+        }
+        self.primal_tolerance = self.least_tolerance;
+        self.judge_all();
         outcome
     }
 

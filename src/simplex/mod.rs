@@ -22,7 +22,7 @@ use answer::Answer;
 use scaling::Scaling;
 pub use snapshot::Snapshot;
 use sparse::{Entry, Matrix};
-use tableau::{Side, Tableau};
+use tableau::{Side, TOLERANCE, Tableau};
 
 /// When a solve may stop early.
 #[derive(Clone, Copy, Debug)]
@@ -84,6 +84,7 @@ impl Programme {
     }
 
     pub fn add_column(&mut self, cost: f64, low: f64, high: f64) -> usize {
+        let (low, high) = uncrossed(low, high);
         self.loaded = false;
         self.crossed += usize::from(low > high);
         self.costs.push(cost);
@@ -95,6 +96,7 @@ impl Programme {
 
     /// Adds `low <= terms <= high` as a basic row. A column may be named more than once.
     pub fn add_row(&mut self, terms: &[(usize, f64)], low: f64, high: f64) -> usize {
+        let (low, high) = uncrossed(low, high);
         self.crossed += usize::from(low > high);
         self.rows.push_merged(terms.iter().map(|&(column, value)| Entry::new(column, value)));
         self.row_bounds.push((low, high));
@@ -122,11 +124,13 @@ impl Programme {
     }
 
     pub fn set_bounds(&mut self, column: usize, low: f64, high: f64) {
+        let (low, high) = uncrossed(low, high);
         let old = std::mem::replace(&mut self.column_bounds[column], (low, high));
         self.change_bounds(column, old, (low, high));
     }
 
     pub fn set_row_bounds(&mut self, row: usize, low: f64, high: f64) {
+        let (low, high) = uncrossed(low, high);
         let old = std::mem::replace(&mut self.row_bounds[row], (low, high));
         self.change_bounds(self.column_count() + row, old, (low, high));
     }
@@ -218,6 +222,16 @@ impl Programme {
         }
     }
 
+    /// After `Optimal`: solves on with a tolerance near the precision of floats.
+    pub fn sharpen(&mut self, limits: Limits) -> Outcome {
+        if self.is_current() && self.tableau.sharpen() == Outcome::Infeasible {
+            self.publish();
+            self.publish_ray(Outcome::Infeasible);
+            return Outcome::Infeasible;
+        }
+        self.solve(limits)
+    }
+
     /// A deterministic estimate of the time spent so far, in about nanoseconds.
     pub fn work(&self) -> u64 {
         self.tableau.work()
@@ -226,6 +240,11 @@ impl Programme {
     pub fn iterations(&self) -> u64 {
         self.tableau.iterations
     }
+}
+
+/// Bounds that cross by no more than the tolerance meet, as any other bound may be missed by that much.
+fn uncrossed(low: f64, high: f64) -> (f64, f64) {
+    if low > high && low - high <= TOLERANCE * (1.0 + 1e-3 * high.abs()) { (high, high) } else { (low, high) }
 }
 
 fn retain_marked<T>(items: &mut Vec<T>, kept: &[bool]) {

@@ -5,6 +5,8 @@ pub mod conflict;
 pub mod optima;
 mod parts;
 #[cfg(test)]
+mod planted_tests;
+#[cfg(test)]
 mod presolve_tests;
 mod ranked;
 mod ray;

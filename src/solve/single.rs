@@ -44,7 +44,11 @@ fn solve_scaled(
     // A model that directs its restarts describes one sequence of runs.
     let options =
         &Options { threads: if model.has_restart_functions() { Some(1) } else { options.threads }, ..options.clone() };
-    let Some(scaled) = Scaled::new(model) else { return search(model, options, listener) };
+    let scaled = Scaled::new(model);
+    if let Some(path) = options.checkpoint.as_deref().filter(|path| path.exists()) {
+        checkpoint::migrate(path, model, scaled.as_ref())?;
+    }
+    let Some(scaled) = scaled else { return search(model, options, listener) };
     search(&scaled.model, options, &mut |solution, statistics| listener(scaled.restore(solution), statistics))
 }
 

@@ -183,6 +183,74 @@ fn scaled_floats_mix_with_others() {
 }
 
 #[test]
+fn a_long_decimal_means_itself() {
+    let sum = "var 0..100: x; var 0..100: y; var 0.0..100.0: a; var 0.0..100.0: b; int2float(x, a); int2float(y, b)";
+    for (weight, total) in [("1234.567891", "35803.578839"), ("1234.56789012345", "35803.57881358005")] {
+        let row = format!("{sum}; float_lin_eq([{weight}, 0.37], [a, b], {total}); solve maximize x");
+        assert_end(&row, Some(29.0), Status::Complete);
+    }
+    // A hundred times 0.1, as MiniZinc adds it up.
+    assert_end(
+        &format!("{sum}; float_lin_le([0.1], [a], 9.99999999999998); solve maximize x"),
+        Some(100.0),
+        Status::Complete,
+    );
+}
+
+#[test]
+fn a_big_m_buys_no_tolerance() {
+    for predicate in ["float_lin_le", "float_lin_lt"] {
+        let row = format!(
+            "var 0.0..9.0: x; var 0.0..1.0: f; var 0..1: on; int2float(on, f); int_le(1, on);
+            {predicate}([1.0, 1e12], [x, f], 1000000000000.1); solve maximize x"
+        );
+        for flags in MODES.into_iter().chain(["--presolve off", "--lp off"]) {
+            let (found, status) = run(&row, flags);
+            assert!(status == Status::Complete && (0.1 - 2e-8..0.1 + 1e-12).contains(found.last().unwrap()), "{flags}");
+        }
+    }
+}
+
+#[test]
+fn no_function_is_arbitrary_near_a_pole() {
+    let operands = "var 0.0..10.0: a; var 0.0..10.0: b; var -100.0..100.0: x";
+    for (constraints, optimum) in [
+        ("float_le(a, b); float_div(a, b, x)", 1.0),
+        ("float_div(a, a, x)", 1.0),
+        ("float_lin_eq([0.6, -1.0], [b, a], 0.0); float_div(a, b, x)", 0.6),
+        ("var float: s; float_plus(a, b, s); float_div(a, s, x)", 1.0),
+        ("var -9.0..9.0: c; var -9.0..9.0: d; float_lin_eq([2.0, -1.0], [d, c], 0.0); float_div(c, d, x)", 2.0),
+        ("float_le(a, 1.0); float_acosh(a, x)", 0.0),
+    ] {
+        for flags in MODES {
+            let (found, status) = run(&format!("{operands}; {constraints}; solve maximize x"), flags);
+            assert!(
+                status == Status::Complete && (found.last().unwrap() - optimum).abs() < 2e-7 * optimum + 1e-9,
+                "{constraints}"
+            );
+        }
+    }
+    assert_status("var 1.5..1.6: x; float_tan(x, 3.0); solve satisfy", Status::Unsatisfiable);
+    assert_status("var 0.0..1e-300: x; var float: y; float_ln(x, y); solve satisfy", Status::Unsatisfiable);
+}
+
+#[test]
+fn bounds_that_cross_by_a_rounding_error_meet() {
+    let mut ring = String::from("var float: x; float_lin_le([-0.7], [v0], -2.1);");
+    for at in 0..20 {
+        let (next, far, need) = ((at + 1) % 20, (at + 7) % 20, 3 + (at + 1) % 5);
+        ring = format!(
+            "var 0.0..3.0: v{at}; {ring} float_lin_le([-2.5, -1.5, -1.0], [v{at}, v{next}, v{far}], -{need}.0);"
+        );
+    }
+    let names = String::from_iter((0..20).map(|at| format!("v{at}, ")));
+    assert_status(
+        &format!("{ring} float_lin_eq([{}-1.0], [{names}x], 0.0); solve minimize x", "1.0, ".repeat(20)),
+        Status::Complete,
+    );
+}
+
+#[test]
 fn small_solutions_come_first() {
     assert_end("var int: x; solve satisfy", Some(0.0), Status::Stopped);
     let triple = "var int: a; var int: b; var int: x; var int: p :: is_defined_var; var int: q :: is_defined_var;
@@ -237,6 +305,11 @@ fn a_ray_shows_an_objective_to_be_unbounded() {
     }
     assert_status(
         "var float: x; var float: y; float_lin_le([0.5, -1.5], [y, x], 2.0); solve minimize x",
+        Status::Unbounded,
+    );
+    assert_status(
+        "var float: x; var float: y; var int: i; var float: z; int2float(i, z); float_lin_eq([1.2345, -2.7183], [x, y], 1.0);
+        float_lin_le([3.1416, -1.4142], [y, z], 2.0); solve maximize x",
         Status::Unbounded,
     );
     assert_status(

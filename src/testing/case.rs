@@ -34,6 +34,7 @@ impl Case {
         self.assignments = self.assignments.saturating_mul(choices);
         let id = self.model.variables.len();
         self.model.variables.push(Variable {
+            is_converted: false,
             name: format!("x{id}").into(),
             domain,
             introduced: false,

@@ -5,6 +5,7 @@ mod case;
 mod check;
 mod creeping;
 mod growth;
+pub mod planted;
 mod random_model;
 mod reducible_model;
 pub mod searches;

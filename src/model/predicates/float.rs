@@ -4,16 +4,20 @@ use std::cmp::Ordering;
 
 use super::Predicate;
 use super::int::chosen;
-use crate::model::tolerance::{self, equal, sign};
-use crate::model::{Arg, Solution};
+use crate::model::tolerance::{self, LEAST_OPERAND, Operand, Term, equal};
+use crate::model::{Arg, Solution, Value};
 
-pub(super) fn compare(args: &[Arg], solution: &Solution, relation: fn(Ordering) -> bool) -> bool {
-    sign([solution.float(&args[0]), -solution.float(&args[1])]).is_some_and(relation)
-}
-
-pub(super) fn sum(args: &[Arg], solution: &Solution, relation: fn(Ordering) -> bool) -> bool {
-    let terms = args[0].array().iter().zip(args[1].array()).map(|(a, x)| solution.float(a) * solution.float(x));
-    sign(terms.chain([-solution.float(&args[2])])).is_some_and(relation)
+/// How the left side of a linear predicate compares with its right side.
+pub(super) fn compare(predicate: Predicate, args: &[Arg], solution: &Solution) -> Option<Ordering> {
+    let term = |(weight, arg): (f64, &Arg)| {
+        let operand = match arg.var().map(|id| &solution.0[id.index()]) {
+            None => Operand::Constant,
+            Some(Value::Int(_)) => Operand::Integer,
+            Some(_) => Operand::Float,
+        };
+        Term { weight, value: solution.float(arg), operand }
+    };
+    tolerance::sign(predicate.linear(args)?.float_terms().map(term))
 }
 
 pub(super) fn extremum(result: &Arg, items: &[Arg], solution: &Solution, pick: fn(f64, f64) -> f64) -> bool {
@@ -31,5 +35,7 @@ pub(super) fn is_within(value: &Arg, bounds: &[Arg], solution: &Solution) -> boo
 
 pub(super) fn is_value(predicate: Predicate, args: &[Arg], solution: &Solution) -> bool {
     let [x, y, result] = [0, args.len() - 2, args.len() - 1].map(|at| solution.float(&args[at]));
-    tolerance::is_value(tolerance::function(predicate), x, y, result)
+    let sensitive = tolerance::sensitive_operand(predicate, args).map_or(0.0, |operand| solution.float(operand));
+    (sensitive == 0.0 || sensitive.abs() >= LEAST_OPERAND)
+        && tolerance::is_value(tolerance::function(predicate), x, y, result)
 }

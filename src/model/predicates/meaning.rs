@@ -132,15 +132,12 @@ impl Predicate {
             SetSymdiff(..) => set::yields(a, s, |x, y| x.without(y).union(&y.without(x))),
             ArraySetElement(..) | ArrayVarSetElement(..) => set::element(a, s),
 
-            FloatEq(..) | Int2Float(..) => float::compare(a, s, Ordering::is_eq),
-            FloatNe(..) => float::compare(a, s, Ordering::is_ne),
-            FloatLe(..) => float::compare(a, s, Ordering::is_le),
-            FloatLt(..) => float::compare(a, s, Ordering::is_lt),
-            FloatLinEq(..) => float::sum(a, s, Ordering::is_eq),
-            FloatLinNe(..) => float::sum(a, s, Ordering::is_ne),
-            FloatLinLe(..) => float::sum(a, s, Ordering::is_le),
-            FloatLinLt(..) => float::sum(a, s, Ordering::is_lt),
-            FloatPlus(x, y, sum) => tolerance::sign([s.float(x), s.float(y), -s.float(sum)]) == Some(Ordering::Equal),
+            FloatEq(..) | FloatLinEq(..) | FloatPlus(..) | Int2Float(..) => {
+                float::compare(self, a, s).is_some_and(Ordering::is_eq)
+            }
+            FloatNe(..) | FloatLinNe(..) => float::compare(self, a, s).is_some_and(Ordering::is_ne),
+            FloatLe(..) | FloatLinLe(..) => float::compare(self, a, s).is_some_and(Ordering::is_le),
+            FloatLt(..) | FloatLinLt(..) => float::compare(self, a, s).is_some_and(Ordering::is_lt),
             FloatAbs(x, result) => tolerance::equal(s.float(x).abs(), s.float(result)),
             FloatMin(.., result) => float::extremum(result, &a[..2], s, f64::min),
             FloatMax(.., result) => float::extremum(result, &a[..2], s, f64::max),

@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 
 use rustc_hash::FxHashMap;
 
-use super::fraction::{Fraction, common_denominator};
+use super::fraction::{Fraction, Reading, common_denominator};
 use crate::model::Reach;
 use crate::model::{Arg, Comparison, Constraint, Domain, Function, Model, Reification, Relation, VarId};
 
@@ -15,12 +15,13 @@ const ASSUMED_MAGNITUDE: f64 = 1e9;
 
 pub struct Denominators<'a> {
     model: &'a Model,
+    read: Reading,
     pub of: FxHashMap<VarId, i64>,
 }
 
 impl<'a> Denominators<'a> {
-    pub fn find(model: &'a Model) -> Self {
-        let mut found = Self { model, of: FxHashMap::default() };
+    pub fn find(model: &'a Model, read: Reading) -> Self {
+        let mut found = Self { model, read, of: FxHashMap::default() };
         let reach = Reach::new(model, None);
         let mut users: FxHashMap<VarId, Vec<usize>> = FxHashMap::default();
         // By constraint: how many of its floats have no denominator yet.
@@ -55,7 +56,7 @@ impl<'a> Denominators<'a> {
 
     /// A constant's value, or what one step of a variable's integer is worth.
     pub fn unit(&self, arg: &Arg) -> Option<Fraction> {
-        let Some(id) = arg.var() else { return Fraction::of(arg) };
+        let Some(id) = arg.var() else { return (self.read)(arg) };
         match self.model.variables[id.index()].domain {
             Domain::Float(..) => Fraction::new(1, (*self.of.get(&id)?).into()),
             _ => Fraction::new(1, 1),
@@ -63,19 +64,19 @@ impl<'a> Denominators<'a> {
     }
 
     /// The terms of a sum, a comparison or a division by a constant, each with its exact weight.
-    pub fn linear(constraint: &Constraint) -> Option<(Vec<(Fraction, &Arg)>, Comparison)> {
+    pub fn linear<'c>(&self, constraint: &'c Constraint) -> Option<(Vec<(Fraction, &'c Arg)>, Comparison)> {
         if let Relation::FloatDiv(dividend, divisor @ Arg::Float(_), result) = constraint.relation() {
-            let terms = vec![(Fraction::of(divisor)?.inverse()?, dividend), (Fraction::new(-1, 1)?, result)];
+            let terms = vec![((self.read)(divisor)?.inverse()?, dividend), (Fraction::new(-1, 1)?, result)];
             return Some((terms, Comparison::Equal));
         }
         let linear = constraint.linear()?;
-        let terms = linear.terms().map(|(weight, operand)| Some((Fraction::of(&weight)?, operand)));
+        let terms = linear.terms().map(|(weight, operand)| Some(((self.read)(&weight)?, operand)));
         Some((terms.collect::<Option<_>>()?, linear.comparison))
     }
 
     /// The denominator that a constraint gives to the only float in it that has none.
     fn implied(&self, constraint: &Constraint, id: VarId) -> Option<i64> {
-        let units: Option<Vec<Fraction>> = match (Self::linear(constraint), constraint.function()) {
+        let units: Option<Vec<Fraction>> = match (self.linear(constraint), constraint.function()) {
             (Some((terms, Comparison::Equal)), _) => {
                 let (own, others): (Vec<_>, Vec<_>) = terms.into_iter().partition(|term| term.1.var() == Some(id));
                 let [(weight, _)] = own[..] else { return None };

@@ -3,10 +3,10 @@
 use rustc_hash::FxHashMap;
 
 use super::denominators::Denominators;
-use super::fraction::{Fraction, common_denominator, whole_numbers};
+use super::fraction::{Fraction, Reading, common_denominator, whole_numbers};
 use crate::model::tolerance::{TOLERANCE, widened};
 use crate::model::{Arg, Comparison, Constraint, Domain, Function, Goal, IntSet, Model, Reification, Relation};
-use crate::model::{SearchPhase, Solution, Value, VarId};
+use crate::model::{SearchPhase, Solution, Value, VarId, Variable};
 
 /// A model in which each such float has become its numerator. It has further variables after the original ones.
 pub struct Scaled<'a> {
@@ -15,14 +15,26 @@ pub struct Scaled<'a> {
     denominators: Denominators<'a>,
     /// The floats that stand in for numerators in constraints that have no exact form.
     stand_ins: FxHashMap<VarId, Arg>,
+    /// For each further variable: the original one of which it is a multiple, and the factor.
+    multiples: Vec<(VarId, i64)>,
 }
 
 impl<'a> Scaled<'a> {
     /// `None` if there is no such float.
     pub fn new(original: &'a Model) -> Option<Self> {
+        Self::with_reading(original, Fraction::of)
+    }
+
+    pub fn with_reading(original: &'a Model, read: Reading) -> Option<Self> {
         original.variables.iter().find(|variable| matches!(variable.domain, Domain::Float(..)))?;
-        let denominators = Some(Denominators::find(original)).filter(|found| !found.of.is_empty())?;
-        let mut scaled = Self { model: original.clone(), original, denominators, stand_ins: FxHashMap::default() };
+        let denominators = Some(Denominators::find(original, read)).filter(|found| !found.of.is_empty())?;
+        let mut scaled = Self {
+            model: original.clone(),
+            original,
+            denominators,
+            stand_ins: FxHashMap::default(),
+            multiples: Vec::new(),
+        };
         for (id, &denominator) in &scaled.denominators.of {
             let domain = &mut scaled.model.variables[id.index()].domain;
             *domain = numerators(domain, denominator);
@@ -51,6 +63,27 @@ impl<'a> Scaled<'a> {
         }
         solution.0.truncate(self.original.variables.len());
         solution
+    }
+
+    /// The inverse of [`Scaled::restore`].
+    pub fn project(&self, original: &Solution) -> Solution {
+        let own = self.original.ids().map(|id| (id, self.denominators.of.get(&id).copied()));
+        let all = own.chain(self.multiples.iter().map(|&(id, factor)| (id, Some(factor))));
+        let value = |((id, factor), variable): ((VarId, Option<i64>), &Variable)| {
+            let Some(factor) = factor else { return original.0[id.index()].clone() };
+            let multiple = original.float(&Arg::Var(id)) * factor as f64;
+            if matches!(variable.domain, Domain::Float(..)) {
+                Value::Float(multiple)
+            } else {
+                Value::Int(multiple.round() as i64)
+            }
+        };
+        Solution(all.zip(&self.model.variables).map(value).collect())
+    }
+
+    fn introduce(&mut self, domain: Domain, of: VarId, factor: i64) -> Arg {
+        self.multiples.push((of, factor));
+        self.model.introduce(domain)
     }
 
     /// An integer domain has both bounds or neither, so a lone one becomes a constraint.
@@ -95,7 +128,7 @@ impl<'a> Scaled<'a> {
     }
 
     fn exact(&mut self, constraint: &Constraint) -> Option<Constraint> {
-        let restated = match Denominators::linear(constraint) {
+        let restated = match self.denominators.linear(constraint) {
             Some((terms, comparison)) => self.exact_sum(&terms, comparison, constraint)?,
             None => self.exact_function(constraint)?,
         };
@@ -163,7 +196,7 @@ impl<'a> Scaled<'a> {
             }
             _ => None,
         };
-        let multiple = self.model.introduce(Domain::Int(domain));
+        let multiple = self.introduce(Domain::Int(domain), id, scale);
         let [weights, terms] =
             [[Arg::Int(factor), Arg::Int(-1)], [float.clone(), multiple.clone()]].map(|a| Arg::Array(a.into()));
         let link = Constraint::new(Relation::IntLinEq(weights, terms, Arg::Int(0)));
@@ -186,10 +219,12 @@ impl<'a> Scaled<'a> {
             (self.stand_ins.contains_key(&id), &self.original.variables[id.index()].domain)
         {
             let (low, high) = widened(low, high);
-            let float = self.model.introduce(Domain::Float(low, high));
+            let float = self.introduce(Domain::Float(low, high), id, 1);
+            let is_converted = self.original.variables[id.index()].is_converted;
+            float.vars().for_each(|float| self.model.variables[float.index()].is_converted = is_converted);
             let mut numerator = float.clone();
             if denominator > 1 {
-                numerator = self.model.introduce(Domain::Float(f64::NEG_INFINITY, f64::INFINITY));
+                numerator = self.introduce(Domain::Float(f64::NEG_INFINITY, f64::INFINITY), id, denominator);
                 let quotient = Relation::FloatDiv(numerator.clone(), Arg::Float(denominator as f64), float.clone());
                 self.model.constraints.push(Constraint::new(quotient));
             }

@@ -1,5 +1,6 @@
 //! Functions of one or two floats.
 
+use super::shape::rounded_outward;
 use super::{Shape, from_ordinal, interval, is_worth_raising, last_passing, ordinal};
 use crate::engine::{Conflict, Domains, IntView, Priority, Propagator, Status, Subscriptions, Why, because};
 
@@ -11,6 +12,8 @@ pub struct FloatFunction {
     pub result: IntView,
     pub function: Operation,
     pub shape: Shape,
+    /// The results that go with fixed operands.
+    pub range: fn(Operation, f64, f64) -> (f64, f64),
     /// Has the last word on the function, its operands and its result, because pruning rounds outward.
     pub accepts: fn(Operation, f64, f64, f64) -> bool,
 }
@@ -68,7 +71,10 @@ impl Propagator for FloatFunction {
             let accepted = (self.accepts)(self.function, first.0, second.0, interval(domains, result).0);
             return if accepted { Ok(Status::Entailed) } else { Err(domains.fail(bounds_of([x, y, result]))) };
         }
-        let (low, high) = self.shape.image(self.function, first, second);
+        let (low, high) = match determined {
+            true => rounded_outward((self.range)(self.function, first.0, second.0)),
+            false => self.shape.image(self.function, first, second),
+        };
         for (side, bound) in [(result, low), (-result, -high)] {
             if determined || is_worth_raising(domains, side, bound) {
                 domains.raise(side, ordinal(bound), bounds_of([x, y]))?;

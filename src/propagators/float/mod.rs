@@ -1,11 +1,13 @@
 //! Interval propagation over floats. A float variable's value in the engine is its ordinal.
 
 mod function;
+mod integer_part;
 mod monotone;
 mod shape;
 mod sum;
 
 pub use function::FloatFunction;
+pub use integer_part::{IntegerPart, IntegerTerm};
 pub use monotone::MonotoneMap;
 pub use shape::Shape;
 pub use sum::FloatSum;

@@ -16,7 +16,7 @@ const LEAST_POSITIVE: f64 = f64::from_bits(1);
 pub enum Shape {
     /// Defined and monotone between these bounds.
     Monotone(f64, f64),
-    /// Grows with the operand's magnitude.
+    /// Never falls as the operand's magnitude grows.
     Even,
     /// A sine wave with a crest here.
     Wave(f64),
@@ -55,9 +55,13 @@ impl Shape {
                 join(corners((if x.0 > 0.0 { x.0 } else { 0.0 }, x.1), y), signed)
             }
         };
-        let outward = |bound: f64| bound * if bound > 0.0 { 1.0 + ROUNDING } else { 1.0 - ROUNDING };
-        (-outward(-low), outward(high))
+        rounded_outward((low, high))
     }
+}
+
+pub(super) fn rounded_outward((low, high): Interval) -> Interval {
+    let outward = |bound: f64| bound * if bound > 0.0 { 1.0 + ROUNDING } else { 1.0 - ROUNDING };
+    (-outward(-low), outward(high))
 }
 
 /// Zero stays, so that it remains outside the domain of a division or a logarithm.

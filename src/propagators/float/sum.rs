@@ -1,23 +1,25 @@
 //! Linear inequalities over floats.
 
-use super::{from_ordinal, is_worth_raising, ordinal};
+use super::{IntegerPart, from_ordinal, is_worth_raising, ordinal};
+use crate::double_double::DoubleDouble;
 use crate::engine::{
     Conflict, Domains, Inequality, IntView, Lit, Past, Priority, Propagator, Pruning, Reason, Status, Subscriptions,
 };
 
-/// The tag for falsifying the enabler; a term's tag is its place.
+/// The tag for falsifying the enabler; a term's tag is its place, and the floats come first.
 const DISABLED: u32 = u32::MAX;
 /// The tag for falsifying the enabler once every term is fixed.
 const REJECTED: u32 = u32::MAX - 1;
 
-/// `enabler -> Σ (term + margin * |term|) <= 0`, where a term is a weight of at least zero times a float.
-/// A positive margin makes the inequality strict, and a negative one is slack.
+/// `enabler -> Σ (term + margin * |term|) <= 0`. A term is a weight of at least zero times a float, or the whole
+/// integer part. A positive margin makes the inequality strict, and a negative one is slack.
 pub struct FloatSum {
     enabler: Lit,
-    terms: Box<[(f64, IntView)]>,
+    floats: Box<[(f64, IntView)]>,
+    integers: IntegerPart,
     margin: f64,
-    /// Has the last word on the terms' values, because pruning rounds outward.
-    accepts: fn(&[f64]) -> bool,
+    /// Has the last word once every term is fixed, because pruning rounds outward.
+    accepts: Box<dyn Fn(&Domains) -> bool>,
     scratch: Vec<f64>,
 }
 
@@ -28,27 +30,53 @@ fn add_down(x: f64, y: f64) -> f64 {
 }
 
 impl FloatSum {
-    pub fn new(enabler: Lit, mut terms: Vec<(f64, IntView)>, margin: f64, accepts: fn(&[f64]) -> bool) -> Self {
-        terms.retain(|term| term.0 != 0.0);
+    pub fn new(
+        enabler: Lit,
+        floats: Box<[(f64, IntView)]>,
+        integers: IntegerPart,
+        margin: f64,
+        accepts: impl Fn(&Domains) -> bool + 'static,
+    ) -> Self {
         // This covers the rounding of the products and quotients.
         let margin = margin - 4.0 * f64::EPSILON;
-        Self { enabler, terms: terms.into(), margin, accepts, scratch: Vec::new() }
+        Self { enabler, floats, integers, margin, accepts: Box::new(accepts), scratch: Vec::new() }
+    }
+
+    fn views(&self) -> impl Iterator<Item = IntView> + '_ {
+        self.floats.iter().map(|term| term.1).chain(self.integers.terms.iter().map(|term| term.view))
     }
 
     fn stretch(&self, value: f64) -> f64 {
         if value > 0.0 { 1.0 + self.margin } else { 1.0 - self.margin }
     }
 
-    fn least(&self, domains: &Domains, (weight, view): (f64, IntView)) -> f64 {
-        let term = weight * from_ordinal(domains.min(view));
+    fn with_margin(&self, term: f64) -> f64 {
         (term * self.stretch(term)).min(f64::MAX)
+    }
+
+    fn least(&self, domains: &Domains, (weight, view): (f64, IntView)) -> f64 {
+        self.with_margin(weight * from_ordinal(domains.min(view)))
+    }
+
+    /// Keeps the integer part, which is now `least`, at most `most`.
+    fn lower_integers(&self, least: DoubleDouble, most: f64, domains: &mut Domains) -> Result<(), Conflict> {
+        let slack = DoubleDouble::from(most) + -least;
+        for (place, term) in self.integers.terms.iter().enumerate().filter(|_| slack.rounded().is_finite()) {
+            let (min, max) = domains.bounds(term.view);
+            if min < max && term.weight.rounded() * max.abs_diff(min) as f64 > slack.rounded() {
+                let own = term.least(domains);
+                let bound = term.greatest_within((slack + own).rounded(), own.rounded().abs() + least.rounded().abs());
+                domains.lower(term.view, bound.clamp(min, max), (self.floats.len() + place) as u32)?;
+            }
+        }
+        Ok(())
     }
 }
 
 impl Propagator for FloatSum {
     fn subscribe(&self, on: &mut Subscriptions) {
         on.when_true(self.enabler);
-        self.terms.iter().for_each(|term| on.bounds(term.1));
+        self.views().for_each(|view| on.bounds(view));
     }
 
     fn priority(&self) -> Priority {
@@ -59,30 +87,30 @@ impl Propagator for FloatSum {
         if domains.is_false(self.enabler) {
             return Ok(Status::Entailed);
         }
-        self.scratch.clear();
-        let open = self.terms.iter().filter(|term| !domains.is_fixed(term.1)).count();
+        let open = self.views().filter(|&view| !domains.is_fixed(view)).take(2).count();
         if open == 0 {
-            self.scratch.extend(self.terms.iter().map(|&(weight, view)| weight * from_ordinal(domains.min(view))));
-            if !(self.accepts)(&self.scratch) {
+            if !(self.accepts)(domains) {
                 domains.set_true(!self.enabler, REJECTED)?;
             }
             return Ok(Status::Entailed);
         }
         // Sums before and after each term, since taking a huge term off the total would lose the others.
-        let mut total = 0.0;
-        for &term in &self.terms {
-            self.scratch.push(total);
-            total = add_down(total, self.least(domains, term));
+        self.scratch.clear();
+        let mut floats = 0.0;
+        for &term in &self.floats {
+            self.scratch.push(floats);
+            floats = add_down(floats, self.least(domains, term));
         }
-        let strict = self.margin > 0.0;
+        let integers = self.integers.least(domains);
+        let mut after = self.with_margin(integers.rounded());
+        let (total, strict) = (add_down(floats, after), self.margin > 0.0);
         if total > 0.0 || strict && total == 0.0 {
             domains.set_true(!self.enabler, DISABLED)?;
             return Ok(Status::Entailed);
         } else if !domains.is_true(self.enabler) {
             return Ok(Status::Active);
         }
-        let mut after = 0.0;
-        for (place, &(weight, view)) in self.terms.iter().enumerate().rev() {
+        for (place, &(weight, view)) in self.floats.iter().enumerate().rev() {
             let room = -add_down(self.scratch[place], after);
             after = add_down(after, self.least(domains, (weight, view)));
             let bound = room / self.stretch(room) / weight;
@@ -90,19 +118,25 @@ impl Propagator for FloatSum {
                 domains.lower(view, ordinal(bound) - i64::from(strict && room == 0.0), place as u32)?;
             }
         }
+        self.lower_integers(integers, -floats / self.stretch(-floats), domains)?;
         Ok(Status::Active)
     }
 
-    fn linearise(&self, _: u32, domains: &Domains, reason: &mut Reason) -> Vec<Inequality> {
+    fn linearise(&self, tag: u32, domains: &Domains, reason: &mut Reason) -> Vec<Inequality> {
+        if tag as usize >= self.floats.len() {
+            return Vec::new();
+        }
         reason.push(self.enabler);
-        vec![Inequality::of_floats(&self.terms, (-self.margin).max(0.0), domains)]
+        reason.extend(self.integers.premises(domains));
+        let limit = -self.with_margin(self.integers.least(domains).rounded());
+        vec![Inequality::of_floats(&self.floats, limit, (-self.margin).max(0.0), domains)]
     }
 
     fn explain(&self, pruning: Pruning, then: &Past, reason: &mut Reason) {
         if pruning.tag < REJECTED {
             reason.push(self.enabler);
         }
-        for (_, &(_, view)) in self.terms.iter().enumerate().filter(|&(place, _)| place != pruning.tag as usize) {
+        for (_, view) in self.views().enumerate().filter(|&(place, _)| place != pruning.tag as usize) {
             reason.push(view.at_least(then.min(view)));
             reason.extend((pruning.tag == REJECTED).then(|| view.at_most(then.max(view))));
         }

@@ -4,8 +4,8 @@ use rustc_hash::FxHashMap;
 
 use super::{Builder, Expression, Role, Row, Source};
 use crate::engine::{Atom, IntView};
-use crate::lower::{FloatRelation, Representation};
-use crate::model::{Arg, Comparison, Constraint, Domain, Function, Predicate, Relation};
+use crate::lower::{FloatRelation, FloatTerm, Representation};
+use crate::model::{Arg, Comparison, Constraint, Domain, Function, Predicate, Relation, decimal};
 use crate::propagators::float::{from_ordinal, ordinal};
 use crate::relaxation::curves::{Curve, Form, Operand};
 
@@ -35,11 +35,12 @@ impl Builder<'_> {
         }
         let Some(objective) = self.lowered.hints.float_objective.map(|view| view.var.variable()) else { return };
         let sums = self.lowered.hints.float_relations.iter().enumerate();
-        let mentions = sums.flat_map(|(place, sum)| sum.terms.iter().map(move |term| (place, sum, term)));
-        let mentions: Vec<_> = mentions.filter(|mention| mention.2.1.var.variable() == objective).collect();
-        let defines = |(place, sum, term): &&(usize, &FloatRelation, &(f64, IntView))| {
+        let mentions = sums.flat_map(|(place, sum)| sum.terms.0.iter().map(move |term| (place, sum, term)));
+        let mentions: Vec<_> = mentions.filter(|mention| mention.2.view.var.variable() == objective).collect();
+        let defines = |(place, sum, term): &&(usize, &FloatRelation, &FloatTerm)| {
             let is_alone = mentions.iter().filter(|other| other.0 == *place).count() == 1;
-            is_alone && sum.comparison == Comparison::Equal && self.domains.is_true(sum.enabler) && term.0 == 1.0
+            let is_equation = sum.comparison == Comparison::Equal && self.domains.is_true(sum.enabler);
+            is_alone && is_equation && term.weight == 1.0 && !self.has_big_m(sum)
         };
         if mentions.len() <= 3 && !self.floats.integers.contains_key(&objective) {
             self.floats.objective = mentions.iter().find(defines).map(|mention| (objective, mention.0));
@@ -75,9 +76,9 @@ impl Builder<'_> {
         if let Some(&integer) = self.floats.integers.get(&variable) {
             return self.number(integer);
         } else if let Some((_, place)) = self.floats.objective.filter(|objective| objective.0 == variable) {
-            let terms = self.lowered.hints.float_relations[place].terms.iter().copied();
-            let (own, rest): (Vec<_>, Vec<_>) = terms.partition(|term| term.1.var.variable() == variable);
-            let value = &self.float_sum(&rest) * if own[0].1 == view { -1.0 } else { 1.0 };
+            let terms = self.lowered.hints.float_relations[place].terms.0.iter();
+            let (own, rest): (Vec<&FloatTerm>, Vec<_>) = terms.partition(|term| term.view.var.variable() == variable);
+            let value = &self.float_sum(rest) * if own[0].view == view { -1.0 } else { 1.0 };
             self.at_most_zero(-&value + low, Role::Lazy);
             self.at_most_zero(value.clone() - high, Role::Lazy);
             return value;
@@ -87,9 +88,17 @@ impl Builder<'_> {
         value
     }
 
-    fn float_sum(&mut self, terms: &[(f64, IntView)]) -> Expression {
+    pub(super) fn float_sum<'t>(&mut self, terms: impl IntoIterator<Item = &'t FloatTerm>) -> Expression {
         let mut sum = Expression::default().inexact();
-        terms.iter().for_each(|&(weight, view)| sum.add_times(weight, &self.float(view)));
+        for term in terms {
+            let value = self.float(term.view);
+            sum.add_times(term.weight, &value);
+            if term.is_constant {
+                sum.allow(term.weight * decimal::cancellation_error(value.constant));
+            } else if term.integer.is_some() {
+                sum.allow(decimal::cancellation_error(term.weight) * value.high.max(-value.low));
+            }
+        }
         sum
     }
 
@@ -125,7 +134,10 @@ impl Builder<'_> {
 
     /// A big-M row rests on bounds that propagation found, so the sum also gets a row of its own.
     fn float_relation(&mut self, sum: &FloatRelation) {
-        let (value, is_certain) = (self.float_sum(&sum.terms), self.domains.is_true(sum.enabler));
+        if self.has_big_m(sum) || self.can_cancel(sum) {
+            return self.big_m_relation(sum);
+        }
+        let (value, is_certain) = (self.float_sum(&*sum.terms.0), self.domains.is_true(sum.enabler));
         let is_equation = sum.comparison == Comparison::Equal;
         if !is_certain {
             let guard = self.indicator(sum.enabler.atom());

@@ -1,5 +1,6 @@
 //! From the model's constraints to rows. A constraint that has none is left out, which only weakens the relaxation.
 
+mod big_m;
 mod counting;
 mod definitions;
 mod extension;
@@ -20,6 +21,7 @@ use super::subtours::Tour;
 use crate::engine::{Domains, IntView};
 use crate::lower::{Lowered, Representation};
 use crate::model::{Arg, Constraint, Model, Reification, Relation};
+use crate::propagators::float::IntegerPart;
 
 /// A greater big-M only harms the simplex.
 const LARGEST_BIG_M: f64 = 1e9;
@@ -45,6 +47,8 @@ pub struct Linearised {
     /// By column: for a float, the bounds that the model states, without those that propagation adds.
     pub stated: Vec<(f64, f64)>,
     pub rows: Vec<(Row, Role)>,
+    /// Rows of floats that leave out the integer part of their sum. Each has the sum's enabler as its one condition.
+    pub residual_rows: Vec<(Row, Role, IntegerPart)>,
     /// What is minimised, and a row that says that it is at most zero.
     pub objective: Option<(Source, Row)>,
     /// Each float of the model, with its ordinal and its value.
