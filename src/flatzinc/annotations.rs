@@ -89,25 +89,26 @@ pub fn hints<'a>(annotations: &[Expr<'a>], symbols: &Symbols<'a>) -> (Consistenc
     (consistency, defines)
 }
 
-/// Reads the annotations of the solve item at `place`: how to search, and the goals of a hierarchy.
+/// Reads the annotations of the solve item at `place`: how to search, the goals of a hierarchy, and what to assume.
 pub fn search<'a>(
     annotations: &[Expr<'a>],
     model: &Model,
     symbols: &mut Symbols<'a>,
     place: &'a str,
-) -> Result<'a, (SearchAnnotations, Vec<Goal>)> {
+) -> Result<'a, (SearchAnnotations, Vec<Goal>, Vec<Arg>)> {
     let mut reader = SearchReader {
         model,
         symbols,
         search: SearchAnnotations::default(),
         goals: Vec::new(),
+        assumed: Vec::new(),
         defaults: Vec::new(),
         depth: 0,
         warned: FxHashSet::default(),
     };
     annotations.iter().try_for_each(|annotation| reader.read(annotation, place))?;
     reader.search.phases.append(&mut reader.defaults);
-    Ok((reader.search, reader.goals))
+    Ok((reader.search, reader.goals, reader.assumed))
 }
 
 pub fn objective_of<'a>(expr: &Expr<'a>, symbols: &mut Symbols<'a>, place: &'a str) -> Result<'a, Arg> {
@@ -124,6 +125,7 @@ struct SearchReader<'a, 's> {
     symbols: &'s mut Symbols<'a>,
     search: SearchAnnotations,
     goals: Vec<Goal>,
+    assumed: Vec<Arg>,
     /// The phases for the variables that the others leave open.
     defaults: Vec<SearchPhase>,
     /// How many groups of `priority_search` are open.
@@ -142,6 +144,10 @@ impl<'a> SearchReader<'a, '_> {
         self.note_exploration(name, args);
         match (name, args) {
             ("goal_hierarchy", [Expr::Array(goals)]) => goals.iter().try_for_each(|goal| self.goal(goal, name))?,
+            ("assume", [literals]) => {
+                let literals = self.typed(literals, Base::Bool, true, name)?;
+                self.assumed.extend_from_slice(literals.array());
+            }
             ("seq_search" | "warm_start_array", [parts @ Expr::Array(_)]) => self.read(parts, name)?,
             ("int_search", [vars, select, choice] | [vars, select, choice, _]) => {
                 self.phase(name, Base::Int, [vars, select, choice], None)?;

@@ -89,7 +89,9 @@ impl<'a> Builder<'a> {
             Method::Minimize(expr) => Some(Goal::Minimize(objective(expr)?)),
             Method::Maximize(expr) => Some(Goal::Maximize(objective(expr)?)),
         };
-        let (search, ranked) = annotations::search(&solve.annotations, &self.model, &mut self.symbols, solve.place)?;
+        let (search, ranked, assumed) =
+            annotations::search(&solve.annotations, &self.model, &mut self.symbols, solve.place)?;
+        self.assume(&assumed);
         // No annotation may change what the solve item's own objective means, so that ranks first.
         let mut goals = own.into_iter().chain(ranked);
         (self.model.search, self.model.goal) = (search, goals.next().unwrap_or_default());
@@ -281,7 +283,11 @@ impl<'a> Builder<'a> {
             self.kinds.push(kinds);
         }
         if item.name == "fzn_assume" {
-            return self.assume(item.name, &args);
+            if !matches!(self.kinds[..], [kinds] if kinds.fits(Kinds::accepted(Base::Bool, true, true))) {
+                return Err(Error::new(item.name, "`fzn_assume` takes one array of var bool"));
+            }
+            self.assume(args[0].array());
+            return Ok(());
         }
         let selected = signatures::select(item.name, &mut args, &self.kinds);
         let overload = selected.map_err(|message| Error::new(item.name, message))?;
@@ -300,15 +306,11 @@ impl<'a> Builder<'a> {
     }
 
     /// An assumption is a constraint like any other, until someone asks for a core.
-    fn assume(&mut self, place: &'a str, args: &[Arg]) -> Result<'a, ()> {
-        if !matches!(self.kinds[..], [kinds] if kinds.fits(Kinds::accepted(Base::Bool, true, true))) {
-            return Err(Error::new(place, "`fzn_assume` takes one array of var bool"));
-        }
-        for assumed in args[0].array() {
+    fn assume(&mut self, literals: &[Arg]) {
+        for assumed in literals {
             self.model.assumed.push(self.model.constraints.len());
             self.model.constraints.push(Constraint::fixing(assumed, true));
         }
-        Ok(())
     }
 }
 
