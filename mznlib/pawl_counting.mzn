@@ -24,6 +24,8 @@ predicate pawl_nvalue(var int: n, array [int] of var int: xs);
 predicate pawl_nvalue_reif(var int: n, array [int] of var int: xs, var bool: b);
 predicate pawl_nvalue_imp(var int: n, array [int] of var int: xs, var bool: b);
 
+test pawl_has_repeats(array [int] of int: values) = card(array2set(values)) < length(values);
+
 predicate pawl_global_cardinality(
   array [int] of var int: xs,
   array [int] of int: cover,
