@@ -3,4 +3,4 @@ include "subgraph.mzn";
 
 predicate fzn_reachable(int: N, int: E, array [int] of int: from, array [int] of int: to, var int: root,
                         array [int] of var bool: ns, array [int] of var bool: es) =
-  ns[root] /\ pawl_graph_connected(from, to, ns, es);
+  pawl_is_chosen(root, ns) /\ pawl_graph_connected(from, to, ns, es);

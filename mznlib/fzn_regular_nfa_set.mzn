@@ -8,4 +8,4 @@ predicate fzn_regular_nfa(
   int: q0,
   set of int: F
 ) =
-  pawl_regular_nfa(xs, Q, min(S), array1d(d), q0, F);
+  if card(S) = 0 then length(xs) = 0 /\ q0 in F else pawl_regular_nfa(xs, Q, min(S), array1d(d), q0, F) endif;

@@ -9,7 +9,11 @@ predicate fzn_regular_nfa_reif(
   set of int: F,
   var bool: b
 ) =
-  pawl_regular_nfa_reif(xs, Q, min(S), array1d(d), q0, F, b);
+  if card(S) = 0 then
+    b <-> length(xs) = 0 /\ q0 in F
+  else
+    pawl_regular_nfa_reif(xs, Q, min(S), array1d(d), q0, F, b)
+  endif;
 
 predicate fzn_regular_nfa_imp(
   array [int] of var int: xs,
@@ -20,4 +24,8 @@ predicate fzn_regular_nfa_imp(
   set of int: F,
   var bool: b
 ) =
-  pawl_regular_nfa_imp(xs, Q, min(S), array1d(d), q0, F, b);
+  if card(S) = 0 then
+    b -> length(xs) = 0 /\ q0 in F
+  else
+    pawl_regular_nfa_imp(xs, Q, min(S), array1d(d), q0, F, b)
+  endif;

@@ -8,7 +8,8 @@ function array [int] of var int: pawl_distances(set of int: Nodes, array [int] o
     array [Nodes] of var 0..far: distance;
     constraint forall (n in Nodes) (
       distance[n] = min([far * (root != n)] ++
-                        [distance[from[e]] + 1 + far * (not es[e]) | e in index_set(es) where to[e] = n]));
+                        [distance[from[e]] + 1 + far * (not es[e]) |
+                         e in index_set(es) where to[e] = n /\ from[e] in Nodes]));
   } in distance;
 
 % The most chosen edges on a way to each node, or the number of nodes if a cycle leads there.
@@ -25,7 +26,8 @@ predicate pawl_dreachable(array [int] of int: from, array [int] of int: to, var 
   let { array [int] of var int: distance = pawl_distances(index_set(ns), from, to, root, es) } in
   exists (n in index_set(ns)) (root = n /\ ns[n]) /\
   forall (n in index_set(ns)) (ns[n] -> distance[n] < length(ns)) /\
-  forall (e in index_set(es)) (es[e] -> ns[from[e]] /\ ns[to[e]]);
+  forall (e in index_set(es)) (
+    if {from[e], to[e]} subset index_set(ns) then es[e] -> ns[from[e]] /\ ns[to[e]] else not es[e] endif);
 
 predicate pawl_reachable(array [int] of int: from, array [int] of int: to, var int: root,
                          array [int] of var bool: ns, array [int] of var bool: es) =

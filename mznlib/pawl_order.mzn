@@ -23,4 +23,11 @@ predicate pawl_seq_precede_chain_reif(array [int] of var int: xs, var bool: b);
 predicate pawl_seq_precede_chain_imp(array [int] of var int: xs, var bool: b);
 
 predicate pawl_arg_max(array [int] of var int: xs, int: first_index, var int: idx);
+predicate pawl_arg_max_reif(array [int] of var int: xs, int: first_index, var int: idx, var bool: b) =
+  let { var first_index..first_index + length(xs) - 1: found } in
+  pawl_arg_max(xs, first_index, found) /\ (b <-> idx = found);
+
 predicate pawl_arg_min(array [int] of var int: xs, int: first_index, var int: idx);
+predicate pawl_arg_min_reif(array [int] of var int: xs, int: first_index, var int: idx, var bool: b) =
+  let { var first_index..first_index + length(xs) - 1: found } in
+  pawl_arg_min(xs, first_index, found) /\ (b <-> idx = found);

@@ -19,3 +19,6 @@ function int: pawl_node_shift(array [int] of var bool: ns) = if length(ns) = 0 t
 
 function array [int] of int: pawl_node_numbers(array [int] of int: ends, array [int] of var bool: ns) =
   let { int: shift = pawl_node_shift(ns) } in [node + shift | node in ends];
+
+% MiniZinc 2.6.4 aborts on a variable index into an empty array.
+predicate pawl_is_chosen(var int: node, array [int] of var bool: ns) = if length(ns) = 0 then false else ns[node] endif;
