@@ -1,52 +1,100 @@
 //! `fzn-pawl explain`, whose answers are confirmed by plain solving.
 //!
 //! Each model in `tests/unsatisfiable` has one constraint item to a line, and `% expect:` lines with text of the answer.
+//! A `% needs:` line gives the first MiniZinc that has its syntax.
 
 mod common;
 
 use std::fs;
+use std::io::Write;
 use std::path::Path;
 
-use common::{Run, SOLUTION_END, UNSATISFIABLE, pawl, run_flatzinc, run_minizinc};
+use common::{Run, SOLUTION_END, UNSATISFIABLE, minizinc, pawl, run_flatzinc, run_minizinc};
 
 fn explain(folder: &Path, words: &[&str]) -> Run {
     Run::of(pawl().current_dir(folder).arg("explain").args(words), "")
 }
 
-/// Explains `model.mzn` among these files.
-fn explain_files(files: &[(&str, &str)], words: &[&str]) -> Run {
+fn folder_of(files: &[(&str, &str)]) -> tempfile::TempDir {
     let folder = tempfile::tempdir().unwrap();
     for (name, text) in files {
         fs::create_dir_all(folder.path().join(name).parent().unwrap()).unwrap();
         fs::write(folder.path().join(name), text).unwrap();
     }
-    explain(folder.path(), &[&["model.mzn"], words].concat())
+    folder
 }
 
-/// Each instance in the first paragraph of an answer as a constraint item. Its place must hold its text.
-fn members(answer: &str, model: &str) -> Vec<String> {
-    let mut members = Vec::new();
-    for entry in answer.split("\n\n").next().unwrap().replace("\n      for ", "\t").lines().skip(1) {
+/// Explains `model.mzn` among these files.
+fn explain_files(files: &[(&str, &str)], words: &[&str]) -> Run {
+    explain(folder_of(files).path(), &[&["model.mzn"], words].concat())
+}
+
+/// A piece of a model that an answer lists.
+struct Entry {
+    /// From 0.
+    line: usize,
+    text: String,
+    labels: Vec<String>,
+}
+
+/// The list under the heading of a paragraph. Each place must hold its text.
+fn entries(paragraph: &str, model: &str) -> Vec<Entry> {
+    let read = |entry: &str| {
         let mut parts = entry.split('\t');
         let (place, text) = parts.next().unwrap().split_once(": ").unwrap();
         let text = text.split_once("\": ").map_or(text, |(_name, text)| text);
-        let line: usize = place.rsplit_once(':').unwrap().1.parse().unwrap();
-        assert!(model.lines().nth(line - 1).unwrap().contains(text), "{entry}");
-        let looped = |label: &str| {
+        let line = place.rsplit_once(':').unwrap().1.parse::<usize>().unwrap() - 1;
+        assert!(model.lines().nth(line).unwrap().contains(text), "{entry}");
+        Entry { line, text: text.into(), labels: parts.map(String::from).collect() }
+    };
+    paragraph.replace("\n      for ", "\t").lines().skip(1).map(read).collect()
+}
+
+/// Each instance in the first paragraph of an answer as a constraint item.
+fn members(answer: &str, model: &str) -> Vec<String> {
+    let mut members = Vec::new();
+    for Entry { text, labels, .. } in entries(answer.split("\n\n").next().unwrap(), model) {
+        let looped = |label: &String| {
             format!("constraint forall({}])({text});\n", label.replace(" = ", " in [").replace(", ", "], "))
         };
-        let instances = Vec::from_iter(parts.map(looped));
-        members.extend(if instances.is_empty() { vec![format!("constraint {text};\n")] } else { instances });
+        members.extend(labels.iter().map(looped));
+        members.extend(labels.is_empty().then(|| format!("constraint {text};\n")));
     }
     members
 }
 
+/// The model without the constraints that the answer says to drop.
+fn repaired(answer: &str, model: &str) -> Option<String> {
+    let paragraph = answer.split("\n\n").find(|paragraph| paragraph.starts_with("It is enough to drop"))?;
+    let mut lines = Vec::from_iter(model.lines().map(String::from));
+    for Entry { line, text, labels } in entries(paragraph, model) {
+        let is_dropped = if labels.is_empty() { "true".into() } else { labels.join(" \\/ ").replace(", ", " /\\ ") };
+        lines[line] = lines[line].replacen(&text, &format!("if {is_dropped} then true else {text} endif"), 1);
+    }
+    Some(lines.join("\n"))
+}
+
+fn is_minizinc_older_than(needed: &str) -> bool {
+    let numbers = |version: &str| Vec::from_iter(version.split('.').map(|number| number.parse::<u32>().unwrap()));
+    let banner = Run::of(minizinc().arg("--version"), "").success();
+    let version = banner.split_once("version ").unwrap().1.split([',', '\r', '\n']).next().unwrap();
+    numbers(version) < numbers(needed)
+}
+
 fn confirm(name: &str) {
     let (folder, file) = (Path::new("tests/unsatisfiable"), format!("{name}.mzn"));
-    let (model, answer) = (fs::read_to_string(folder.join(&file)).unwrap(), explain(folder, &[&file]).success());
+    let (model, run) = (fs::read_to_string(folder.join(&file)).unwrap(), explain(folder, &[&file]));
+    if let Some(needed) = model.lines().find_map(|line| line.strip_prefix("% needs: "))
+        && is_minizinc_older_than(needed)
+    {
+        // Unlike `eprintln!`, this is not captured.
+        writeln!(std::io::stderr(), "{file} is only checked to be refused: set MINIZINC to {needed} or later").unwrap();
+        return assert!(run.code == Some(1) && run.stderr.contains(&format!("{file}:")), "{run:?}");
+    }
+    let answer = run.success();
     let expected = Vec::from_iter(model.lines().filter_map(|line| line.strip_prefix("% expect: ")));
     assert!(!expected.is_empty() && expected.iter().all(|text| answer.contains(text)), "{answer}");
-    assert!(!answer.contains("may not be minimal"), "{answer}");
+    assert!(!answer.contains("may not be minimal") && !answer.contains("not confirmed"), "{answer}");
 
     let is_declaration = |line: &&str| !line.starts_with("constraint") && !line.starts_with("solve");
     let declarations = Vec::from_iter(model.lines().filter(is_declaration)).join("\n");
@@ -57,7 +105,8 @@ fn confirm(name: &str) {
         let others = [&members[..at], &members[at + 1..]].concat();
         assert!(solve(&others).ends_with(SOLUTION_END), "{} is needless in\n{answer}", members[at]);
     }
-    assert_eq!(answer.contains("That allows this solution"), !members.is_empty(), "{answer}");
+    let is_solved = |model: String| run_minizinc(&model, &[]).success().contains(SOLUTION_END);
+    assert_eq!(repaired(&answer, &model).map(is_solved), (!members.is_empty()).then_some(true), "{answer}");
 }
 
 macro_rules! confirmed {
@@ -65,6 +114,12 @@ macro_rules! confirmed {
 }
 
 confirmed! { automaton, cardinality, colouring, deadlines, defined_variable, domain_with_gaps, empty_domain, false_in_the_data, float_budget, index_out_of_range, machine, matching, mistyped_domain, needs_root_context, nonlinear, optional, packing, pigeons, resource, roster, sets, table, tour, two_conflicts }
+
+// What holds outside the pieces of an item, or in spite of their guards.
+confirmed! { alias_in_a_let, division_in_a_generator, domain_in_a_let, escaped_guard, false_promise, optional_booleans, partial_generator, undefined_range }
+
+// Ways to write a loop, and a domain.
+confirmed! { indexed_comprehension, matrix_literal, unicode, domain_behind_a_predicate, list_of, nested_aliases, records, tuples }
 
 #[test]
 fn the_whole_answer_for_a_model_with_data_and_an_included_file() {
@@ -100,11 +155,57 @@ fn a_time_limit_gives_the_conflict_so_far() {
     assert!(answer.starts_with("Neither a solution nor a conflict"), "{answer}");
 }
 
+/// Without guards the first item fixes the variable before the loop meets it.
 #[test]
 fn the_instances_of_a_loop_over_variables_are_numbered() {
-    let model = "array [1..3] of var 1..9: x; constraint forall(each in x)(each < 5); constraint x[2] > 6;";
+    let model = "array [1..3] of var 1..9: x; constraint x[2] = 7; constraint forall(each in x)(each < 5);";
     let answer = explain_files(&[("model.mzn", model)], &[]).success();
-    assert!(answer.contains("each < 5\n      for instance 2 of 3\n"), "{answer}");
+    assert!(answer.contains("each < 5\n      for instance 2 of 3\n") && !answer.contains("not confirmed"), "{answer}");
+}
+
+#[test]
+fn an_objective_that_may_be_undefined_is_named() {
+    let model = "array [1..2] of int: cost = [4, 7]; var 0..2: plan;\nconstraint plan < 1;\nsolve minimize cost[plan];
+        output [\"\\(_objective)\"];";
+    let answer = explain_files(&[("model.mzn", model)], &[]).success();
+    assert!(answer.contains("not defined for all values:\n  model.mzn:3: solve minimize cost[plan]\n"), "{answer}");
+    let answer = explain_files(&[("model.mzn", &model.replace("< 1", "> 2"))], &[]).success();
+    assert!(answer.contains("plan <= 2") && !answer.contains("solve item"), "{answer}");
+}
+
+#[test]
+fn random_data_is_the_same_in_each_compilation() {
+    let model = "int: first = uniform(1, 1000000); var 0..2000000: x;
+        constraint forall(i in first..first + 2)(x > i); constraint x <= first + 2;";
+    let answer = explain_files(&[("model.mzn", model)], &[]).success();
+    assert!(answer.starts_with("These 2 constraints") && answer.contains(": x > i\n      for i = "), "{answer}");
+}
+
+#[test]
+fn a_parameter_file_gives_its_model_and_data_but_not_its_solver() {
+    let folder = folder_of(&[
+        ("run/all.mpc", r#"{"solver": "gecode", "--c-d": 4, "model": ["../m.mzn"], "param-file": "data.mpc"}"#),
+        ("run/data.mpc", r#"{"data": "n.dzn", "-D": "most = 2", "search-dir": "../parts", "output-mode": "json"}"#),
+        ("run/n.dzn", "n = 3;"),
+        ("m.mzn", "include \"cap.mzn\"; int: n; var 0..9: x; constraint forall(i in 1..n)(x >= i);"),
+        ("parts/cap.mzn", "int: most; constraint x <= most /\\ x != 7;"),
+    ]);
+    let answer = explain(folder.path(), &["run/all.mpc"]).success();
+    let expected = ["m.mzn:1: x >= i\n      for i = 3\n", "cap.mzn:1: x <= most\n", "\"x\" : "];
+    assert!(answer.starts_with("These 2") && expected.iter().all(|text| answer.contains(text)), "{answer}");
+}
+
+#[cfg(unix)]
+#[test]
+fn a_linked_file_includes_from_its_own_folder() {
+    let folder = folder_of(&[
+        ("model.mzn", "include \"link.mzn\"; var 0..9: x; constraint x > 5;"),
+        ("real/rules.mzn", "include \"cap.mzn\";"),
+        ("real/cap.mzn", "constraint x > 0 /\\ x < 3;"),
+    ]);
+    std::os::unix::fs::symlink("real/rules.mzn", folder.path().join("link.mzn")).unwrap();
+    let answer = explain(folder.path(), &["model.mzn"]).success();
+    assert!(answer.starts_with("These 2") && answer.contains("cap.mzn:1: x < 3\n"), "{answer}");
 }
 
 #[test]
@@ -124,6 +225,14 @@ fn bad_input_is_an_error_that_names_the_place() {
     ] {
         let run = explain_files(&[("model.mzn", model)], words);
         assert!(run.code == Some(1) && run.stderr.contains(message) && !run.stderr.contains("copies"), "{run:?}");
+    }
+    for (parameters, message) in [
+        ("{\n\"data\": }", "run.mpc: expected value at line 2"),
+        (r#"{"data": true}"#, "run.mpc: \"data\" cannot be true"),
+        (r#"{"param-file": "run.mpc"}"#, "run.mpc names itself"),
+    ] {
+        let run = explain_files(&[("model.mzn", "var 1..3: x;"), ("run.mpc", parameters)], &["run.mpc"]);
+        assert!(run.code == Some(1) && run.stderr.contains(message), "{run:?}");
     }
     let run = explain(Path::new("examples"), &["knapsack.fzn"]);
     assert!(run.code == Some(1) && run.stderr.contains("needs a MiniZinc model"), "{run:?}");

@@ -1,6 +1,5 @@
 //! Runs MiniZinc on a model, or on an edited copy of it.
 
-use std::ffi::OsString;
 use std::fs::{self, File};
 use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
@@ -9,36 +8,13 @@ use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use anyhow::{Context, Result};
 
 use super::clock::POLL;
+use super::input::{Input, is_model};
 use super::source::{Edit, Source, mirrored};
 use crate::flatzinc::output::{Assignments, SOLUTION_END};
 use crate::flatzinc::{self, Guard};
 use crate::model::{Model, Solution};
 
 const GUARDS: &str = include_str!("guards.mzn");
-
-/// What MiniZinc needs to compile a model.
-#[derive(clap::Args, Debug)]
-pub struct Input {
-    /// The model (.mzn), and its data (.dzn or .json)
-    #[arg(value_name = "FILE", required = true, value_hint = clap::ValueHint::FilePath)]
-    pub files: Vec<PathBuf>,
-
-    /// Data on the command line, as for minizinc
-    #[arg(short = 'D', long = "cmdline-data", value_name = "DATA")]
-    data: Vec<String>,
-
-    /// A further folder for included files
-    #[arg(short = 'I', long = "search-dir", value_name = "DIR", value_hint = clap::ValueHint::DirPath)]
-    pub folders: Vec<PathBuf>,
-
-    /// The MiniZinc executable [default: MINIZINC if that is set, else minizinc]
-    #[arg(long, value_name = "FILE", value_hint = clap::ValueHint::CommandName)]
-    minizinc: Option<OsString>,
-}
-
-pub fn is_model(path: &Path) -> bool {
-    path.extension().is_some_and(|extension| extension == "mzn")
-}
 
 /// Why MiniZinc gave no result.
 #[derive(Debug)]
@@ -106,11 +82,12 @@ impl Compiler<'_> {
     /// `locate` gives the place of a model file, or of a folder of them.
     fn command_on(&self, locate: impl Fn(&Path) -> Result<PathBuf>) -> Result<Command> {
         let mut command = self.command();
-        command.arg("--solver").arg(self.configuration);
-        for folder in &self.input.folders {
-            let folder = locate(folder)?;
-            if folder.is_dir() {
-                command.arg("-I").arg(folder);
+        command.arg("--solver").arg(self.configuration).args(&self.input.flags);
+        command.args(["--random-seed", self.input.seed.as_deref().unwrap_or("1")]);
+        for folder in self.input.folders.iter().filter(|folder| folder.is_dir()) {
+            // The folder itself may hold files that only the library includes, and that have no copy.
+            for place in [locate(folder)?, folder.clone()].iter().filter(|place| place.is_dir()) {
+                command.arg("-I").arg(place);
             }
         }
         for file in &self.input.files {

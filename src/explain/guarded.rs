@@ -8,7 +8,9 @@ use anyhow::Result;
 
 use super::clock::{Clock, Notice};
 use super::compiler::{Attempt, Compiled, Compiler};
+use super::confirmation::{self, Confirmation};
 use super::findings::{Blamed, Conflict, Diagnosis, Method, Repair, SHRINKING_SHARE};
+use super::recompiled::Recompiled;
 use super::report;
 use crate::model::{Arg, Constraint, Domain, Goal, IntSet, Model, Relation, Solution};
 use crate::search::{Options, Status};
@@ -17,6 +19,8 @@ use crate::solve::session::Verdict;
 
 /// A core among more guards than this is shrunk in an engine without the others.
 const MANY_GUARDS: usize = 500;
+/// Stands between the key and the label in the one string that a guard carries.
+const KEY_END: &str = " pawl_label ";
 
 pub struct Guarded<'s> {
     compiler: &'s Compiler<'s>,
@@ -30,10 +34,48 @@ pub struct Guarded<'s> {
 impl<'s> Guarded<'s> {
     pub fn new(compiler: &'s Compiler, clock: &'s Clock, options: &'s Options) -> Attempt<Self> {
         let source = compiler.source;
-        let sites = source.sites.iter().enumerate();
-        let edits = sites.map(|(at, site)| source.require_if(site, &format!("pawl_guard({at}, {})", site.label())));
+        let edits = source.sites.iter().enumerate().flat_map(|(at, site)| {
+            let guard = format!("pawl_guard({at}, {} ++ \"{KEY_END}\" ++ {})", site.key(), site.label());
+            source.rewrite(site, format!("({guard} -> ({}))", source.tokens(site.file).slice(&site.span)))
+        });
         let compiled = compiler.compile(edits.collect(), "", &clock.alarm(1.0))?;
         Ok(compiled.map(|compiled| Self { compiler, clock, options, compiled, members: Vec::new() }))
+    }
+
+    /// `None` if the model without guards does not bear the answer out.
+    pub fn diagnose(&mut self) -> Result<Option<Diagnosis<'s>>> {
+        let (mut board, items) = self.item_board();
+        let core = match board.check_all(u64::MAX)? {
+            Verdict::Core(core) => core,
+            Verdict::Solution(found) => {
+                return Ok(self
+                    .confirmation(1.0)
+                    .of_solution(&[], &self.compiled, &found)?
+                    .map(Diagnosis::Satisfiable));
+            }
+            Verdict::Undecided | Verdict::Stopped => return Ok(Some(Diagnosis::OutOfTime)),
+        };
+        log::info!("{} of {} items suffice", core.len(), items.len());
+        let source = self.compiler.source;
+        let item = |&at: &usize| &source.items[source.sites[self.compiled.guards[items[at][0]].site].item];
+        let _notice = Notice::if_slow(report::interim(source, core.iter().map(item)));
+        let stop = self.clock.alarm(SHRINKING_SHARE);
+        // Items that are slow to decide must leave time for their instances.
+        board.stop_on(&self.clock.alarm(SHRINKING_SHARE / 2.0));
+        let needed = board.shrink(core, u64::MAX)?.members;
+        drop(board);
+        let conflict = self.narrow(needed.iter().flat_map(|&item| &items[item]).copied().collect(), &stop)?;
+        self.members = conflict.members;
+        let mut alone = self.with_others(&self.members, false);
+        alone.constraints.extend(self.members.iter().map(|&guard| Constraint::fixing(self.switch(guard), true)));
+        let (members, is_conclusive) = (self.blame(&self.members), conflict::is_conclusive(&alone));
+        let is_minimal = conflict.is_minimal;
+        let conflict = Conflict { members, is_minimal, is_conclusive, is_confirmed: false, needs_solve_item: false };
+        Ok(self.confirmation(confirmation::SHARE).of_conflict(conflict)?.map(Diagnosis::Conflict))
+    }
+
+    fn confirmation(&self, share: f32) -> Confirmation<'s> {
+        Confirmation { compiler: self.compiler, options: self.options, stop: self.clock.alarm(share) }
     }
 
     fn switch(&self, guard: usize) -> &Arg {
@@ -90,14 +132,14 @@ impl<'s> Guarded<'s> {
             let instances = Vec::from_iter((0..all.len()).filter(|&guard| all[guard].site == site));
             let chosen =
                 Vec::from_iter(instances.iter().zip(1..).filter(|(guard, _)| guards.binary_search(guard).is_ok()));
+            let texts = chosen.iter().map(|(guard, _)| all[**guard].label.split_once(KEY_END).unwrap_or_default());
+            let (keys, mut labels): (Vec<String>, Vec<String>) =
+                texts.map(|(key, label)| (key.into(), label.into())).unzip();
             // A loop over variables shows the compiler's names for them, which tell the modeller nothing.
-            let has_own_labels = chosen.iter().all(|(guard, _)| !all[**guard].label.contains("X_INTRODUCED"));
-            let label = |&(&guard, number): &(&usize, usize)| match has_own_labels {
-                true => all[guard].label.clone(),
-                false => format!("instance {number} of {}", instances.len()),
-            };
-            let (labels, is_whole) = (chosen.iter().map(label).collect(), chosen.len() == instances.len());
-            Blamed { site: &self.compiler.source.sites[site], labels, is_whole, has_own_labels }
+            if labels.iter().any(|label| label.contains("X_INTRODUCED")) {
+                labels = chosen.iter().map(|(_, number)| format!("instance {number} of {}", instances.len())).collect();
+            }
+            Blamed { site: &self.compiler.source.sites[site], labels, keys, is_whole: chosen.len() == instances.len() }
         };
         BTreeSet::from_iter(guards.iter().map(|&guard| all[guard].site)).into_iter().map(blamed).collect()
     }
@@ -117,30 +159,6 @@ impl<'s> Guarded<'s> {
 }
 
 impl<'s> Method<'s> for Guarded<'s> {
-    fn diagnose(&mut self) -> Result<Diagnosis<'s>> {
-        let (mut board, items) = self.item_board();
-        let core = match board.check_all(u64::MAX)? {
-            Verdict::Core(core) => core,
-            Verdict::Solution(found) => return Ok(Diagnosis::Satisfiable(self.compiler.show(&self.compiled, &found)?)),
-            Verdict::Undecided | Verdict::Stopped => return Ok(Diagnosis::OutOfTime),
-        };
-        log::info!("{} of {} items suffice", core.len(), items.len());
-        let source = self.compiler.source;
-        let item = |&at: &usize| &source.items[source.sites[self.compiled.guards[items[at][0]].site].item];
-        let _notice = Notice::if_slow(report::interim(source, core.iter().map(item)));
-        let stop = self.clock.alarm(SHRINKING_SHARE);
-        // Items that are slow to decide must leave time for their instances.
-        board.stop_on(&self.clock.alarm(SHRINKING_SHARE / 2.0));
-        let needed = board.shrink(core, u64::MAX)?.members;
-        drop(board);
-        let conflict = self.narrow(needed.iter().flat_map(|&item| &items[item]).copied().collect(), &stop)?;
-        self.members = conflict.members;
-        let mut alone = self.with_others(&self.members, false);
-        alone.constraints.extend(self.members.iter().map(|&guard| Constraint::fixing(self.switch(guard), true)));
-        let (members, is_conclusive) = (self.blame(&self.members), conflict::is_conclusive(&alone));
-        Ok(Diagnosis::Conflict(Conflict { members, is_minimal: conflict.is_minimal, is_conclusive }))
-    }
-
     fn repair(&mut self) -> Result<Option<Repair<'s>>> {
         // If one is enough it is a member, and presolve removes all other guards from that question.
         let all = Vec::from_iter(0..self.compiled.guards.len());
@@ -148,13 +166,20 @@ impl<'s> Method<'s> for Guarded<'s> {
             (Some(solution), _) => (Some(solution), true),
             (None, status) => {
                 let least = if status == Status::Unsatisfiable { 2 } else { 1 };
-                let (found, status) = self.fewest_off(&all, (least, all.len()), 1.0)?;
+                let (found, status) = self.fewest_off(&all, (least, all.len()), 0.8)?;
                 (found, status == Status::Complete || least == all.len())
             }
         };
         let Some(solution) = found else { return Ok(None) };
         let dropped = Vec::from_iter(all.into_iter().filter(|&guard| !solution.bool(self.switch(guard))));
-        let solution = self.compiler.show(&self.compiled, &solution)?;
-        Ok(Some(Repair { dropped: self.blame(&dropped), is_smallest, solution }))
+        // Without guards, to drop a constraint may free more than it does here.
+        let is_smallest = dropped.len() == 1 || is_smallest && !self.compiler.source.may_escape_guards;
+        let dropped = self.blame(&dropped);
+        if let Some(solution) = self.confirmation(1.0).of_solution(&dropped, &self.compiled, &solution)? {
+            return Ok(Some(Repair { dropped, is_smallest, solution }));
+        }
+        log::info!("whole items are tried, since the constraints to drop were not confirmed");
+        let mut recompiled = Recompiled::new(self.compiler, self.clock, self.options);
+        if let Diagnosis::Conflict(_) = recompiled.diagnose()? { recompiled.repair() } else { Ok(None) }
     }
 }

@@ -9,6 +9,17 @@ predicate pawl_guarded(var bool: switch, int: site, string: label);
 function var bool: pawl_guard(int: site, string: label) :: promise_total =
   let { var bool: switch; constraint pawl_guarded(switch, site, label) } in switch;
 
+% `p in pawl_places(e), v in pawl_at(e, p)` loops as `v in e` does. For an array `p` counts the turns, and for a set it is 0.
+
+function set of int: pawl_places(array [$U] of any $T: xs) = 1..length(xs);
+function set of int: pawl_places(var set of $$E: xs) = {0};
+
+function array [int] of any $T: pawl_at(array [$U] of any $T: xs, int: place) = [array1d(xs)[place]];
+function set of $$E: pawl_at(set of $$E: xs, int: place) = xs;
+function var set of $$E: pawl_at(var set of $$E: xs, int: place) = xs;
+
+function string: pawl_key(int: place, string: shown) = if place > 0 then show(place) else shown endif;
+
 % Under a guard these globals would be decomposed. Each keeps its propagator instead, over arguments that satisfy it
 % while the guard is off.
 

@@ -2,14 +2,21 @@
 //!
 //! The compiler folds constraints into domains and into each other, so its output cannot say what a line of the model
 //! did. Instead a copy of the source is compiled in which each piece of each constraint is implied by a guard.
+//! What that shows is confirmed on the model without guards.
 
 mod bounds;
 mod clock;
 mod compiler;
+mod confirmation;
+mod domains;
 mod findings;
+mod generators;
 mod guarded;
+mod input;
+mod names;
 mod recompiled;
 mod report;
+mod selection;
 mod sites;
 mod source;
 mod tokens;
@@ -19,10 +26,10 @@ use std::path::Path;
 
 use anyhow::{Context, Result, ensure};
 pub use clock::Clock;
-pub use compiler::Input;
-use compiler::{Compiler, Refusal, is_model};
+use compiler::{Compiler, Refusal};
 use findings::{Diagnosis, Method};
 use guarded::Guarded;
+pub use input::Input;
 use recompiled::Recompiled;
 use source::Source;
 
@@ -30,11 +37,9 @@ use crate::search::Options;
 
 /// Writes each part of the explanation as soon as it is known. `configuration` is Pawl's, and `scratch` a spare folder.
 pub fn explain(input: &Input, configuration: &Path, scratch: &Path, clock: &Clock, out: &mut impl Write) -> Result<()> {
-    ensure!(
-        input.files.iter().any(|file| is_model(file)),
-        "`explain` needs a MiniZinc model: a file that ends in .mzn"
-    );
-    let source = Source::read(input.files.iter().filter(|file| is_model(file)), &input.folders)?;
+    let input = &input.expanded()?;
+    ensure!(input.models().next().is_some(), "`explain` needs a MiniZinc model: a file that ends in .mzn");
+    let source = Source::read(input.models(), &input.folders)?;
     let compiler = Compiler { input, source: &source, configuration, scratch };
     let options = Options { free: true, ..Options::default() };
     let mut say =
@@ -63,9 +68,8 @@ fn diagnose<'s>(
 ) -> Result<(Box<dyn Method<'s> + 's>, Diagnosis<'s>)> {
     match Guarded::new(compiler, clock, options)? {
         Ok(mut guarded) => match guarded.diagnose()? {
-            // What an item evaluates outside its guards, such as the range of a loop, can be undefined.
-            Diagnosis::Conflict(conflict) if conflict.members.is_empty() => {}
-            diagnosis => return Ok((Box::new(guarded), diagnosis)),
+            Some(diagnosis) => return Ok((Box::new(guarded), diagnosis)),
+            None => log::info!("whole items are tried, since the answer with guards was not confirmed"),
         },
         Err(Refusal::Rejected(message)) => log::info!("whole items are tried, since guards do not compile: {message}"),
         Err(Refusal::Stopped) => {}

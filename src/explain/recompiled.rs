@@ -1,4 +1,5 @@
-//! The method for a model that does not compile with guards: each question is a model of its own, of whole items.
+//! The method for a model that does not compile with guards, or is changed by them:
+//! each question is a model of its own, of whole items.
 
 use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
@@ -8,7 +9,8 @@ use rustc_hash::FxHashSet;
 
 use super::clock::Clock;
 use super::compiler::{Compiled, Compiler, Refusal};
-use super::findings::{Blamed, Conflict, Diagnosis, Method, Repair, SHRINKING_SHARE};
+use super::confirmation::{self, Confirmation};
+use super::findings::{Blamed, Conflict, Diagnosis, Method, Repair, SHRINKING_SHARE, Witness};
 use crate::search::Options;
 use crate::solve::conflict::{self, Oracle};
 use crate::solve::session::Verdict;
@@ -32,18 +34,34 @@ impl<'s> Recompiled<'s> {
         Self { compiler, clock, options, stop, last: None, rejected, members: Vec::new(), is_conclusive: true }
     }
 
+    pub fn diagnose(&mut self) -> Result<Diagnosis<'s>> {
+        let core = match self.check(&self.all_but(&[]), u64::MAX)? {
+            Verdict::Core(core) => core,
+            Verdict::Solution(found) => return Ok(Diagnosis::Satisfiable(self.show(&found)?)),
+            Verdict::Undecided | Verdict::Stopped => return Ok(Diagnosis::OutOfTime),
+        };
+        self.stop = self.clock.alarm(SHRINKING_SHARE);
+        let conflict::Conflict { members, is_minimal } = self.shrink(core, u64::MAX)?;
+        self.members = members;
+        let (members, is_conclusive) = (self.blame(&self.members), self.is_conclusive);
+        let (compiler, options, stop) = (self.compiler, self.options, self.clock.alarm(confirmation::SHARE));
+        let needs_solve_item = Confirmation { compiler, options, stop }.needs_solve_item(&members)?;
+        Ok(Diagnosis::Conflict(Conflict { members, is_minimal, is_conclusive, is_confirmed: true, needs_solve_item }))
+    }
+
     fn blame(&self, items: &[usize]) -> Vec<Blamed<'s>> {
         let whole = |&at: &usize| Blamed {
             site: &self.compiler.source.items[at],
             labels: vec![String::new()],
             is_whole: true,
-            has_own_labels: true,
+            keys: vec![String::new()],
         };
         items.iter().map(whole).collect()
     }
 
-    fn show(&self, solution: &crate::model::Solution) -> Result<String> {
-        self.compiler.show(&self.last.as_ref().expect("a solution has a model").1, solution)
+    fn show(&self, solution: &crate::model::Solution) -> Result<Witness> {
+        let text = self.compiler.show(&self.last.as_ref().expect("a solution has a model").1, solution)?;
+        Ok(Witness { text, is_confirmed: true })
     }
 
     fn all_but(&self, dropped: &[usize]) -> Vec<usize> {
@@ -90,19 +108,6 @@ impl Oracle for Recompiled<'_> {
 }
 
 impl<'s> Method<'s> for Recompiled<'s> {
-    fn diagnose(&mut self) -> Result<Diagnosis<'s>> {
-        let core = match self.check(&self.all_but(&[]), u64::MAX)? {
-            Verdict::Core(core) => core,
-            Verdict::Solution(found) => return Ok(Diagnosis::Satisfiable(self.show(&found)?)),
-            Verdict::Undecided | Verdict::Stopped => return Ok(Diagnosis::OutOfTime),
-        };
-        self.stop = self.clock.alarm(SHRINKING_SHARE);
-        let conflict::Conflict { members, is_minimal } = self.shrink(core, u64::MAX)?;
-        self.members = members;
-        let (members, is_conclusive) = (self.blame(&self.members), self.is_conclusive);
-        Ok(Diagnosis::Conflict(Conflict { members, is_minimal, is_conclusive }))
-    }
-
     /// Tries without each member. If none is enough, drops one and goes on with a conflict of the rest.
     fn repair(&mut self) -> Result<Option<Repair<'s>>> {
         self.stop = self.clock.alarm(1.0);

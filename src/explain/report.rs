@@ -3,7 +3,7 @@
 use std::fmt::Write;
 
 use super::bounds::{Bound, Bounds};
-use super::findings::{Blamed, Conflict, Repair};
+use super::findings::{Blamed, Conflict, Repair, Witness};
 use super::sites::Site;
 use super::source::Source;
 
@@ -22,6 +22,7 @@ pub fn interim<'s>(source: &Source, items: impl Iterator<Item = &'s Site>) -> St
 
 pub fn conflict(source: &Source, conflict: &Conflict) -> String {
     let mut text = match (count(&conflict.members), conflict.is_minimal) {
+        (0, _) if conflict.needs_solve_item => "No constraint item is to blame.\n".into(),
         (0, _) => "No constraint item is to blame: the declarations alone allow no solution.\n".into(),
         (1, true) => "This constraint cannot hold:\n".into(),
         (1, false) => "This constraint cannot hold. The conflict may not be minimal:\n".into(),
@@ -31,6 +32,14 @@ pub fn conflict(source: &Source, conflict: &Conflict) -> String {
         (count, false) => format!("These {count} constraints cannot hold together. The conflict may not be minimal:\n"),
     };
     text += &list(source, &conflict.members);
+    if let Some((file, span)) = source.solve_item.as_ref().filter(|_| conflict.needs_solve_item) {
+        let (place, quote) = (source.place(*file, span), shortened(source.tokens(*file).quote(span)));
+        let _ =
+            writeln!(text, "The solve item takes part, since it is not defined for all values:\n  {place}: {quote}");
+    }
+    if !conflict.is_confirmed {
+        text += "This is not confirmed: the time ran out before these constraints were solved by themselves.\n";
+    }
     if !conflict.is_conclusive {
         text += "Some variables have no bounds, and only values within 64 bits were considered.\n";
     }
@@ -43,10 +52,9 @@ pub fn bounds(source: &Source, bounds: &Bounds) -> String {
         let certainty = if bounds.is_minimal { "" } else { ", though perhaps not all of them" };
         let _ = writeln!(text, "\nThese declared bounds take part{certainty}:");
     }
-    for Bound { declaration, labels, is_whole } in &bounds.needed {
-        let place = source.place(declaration.file, &declaration.head);
-        let listed = match labels[0].split_once("] ").filter(|_| *is_whole && labels.len() > MOST_BOUNDS) {
-            Some((_, limit)) => format!("every {} {limit}", declaration.name),
+    for Bound { place, labels, summary } in &bounds.needed {
+        let listed = match summary.as_ref().filter(|_| labels.len() > MOST_BOUNDS) {
+            Some(summary) => format!("every {summary}"),
             None => Vec::from_iter(labels.chunks(BOUNDS_IN_A_LINE).map(|line| line.join(", "))).join(",\n      "),
         };
         let _ = writeln!(text, "  {place}: {}", readable(&listed));
@@ -55,8 +63,8 @@ pub fn bounds(source: &Source, bounds: &Bounds) -> String {
         text += "\nThese declared domains may take part:\n";
     }
     for declaration in &bounds.possible {
-        let quote = source.tokens(declaration.file).quote(&declaration.head);
-        let _ = writeln!(text, "  {}: {}", source.place(declaration.file, &declaration.head), shortened(quote));
+        let quote = source.tokens(declaration.file).quote(&declaration.head());
+        let _ = writeln!(text, "  {}: {}", source.place(declaration.file, &declaration.item), shortened(quote));
     }
     text
 }
@@ -70,11 +78,11 @@ pub fn repair(source: &Source, repair: Option<&Repair>) -> String {
         (count, true) => format!("It is enough to drop these {count} constraints, and no fewer"),
         (count, false) => format!("It is enough to drop these {count} constraints, though fewer may do"),
     };
-    format!("\n{heading}:\n{}\nThat allows this solution:\n{}", list(source, dropped), indented(solution))
+    format!("\n{heading}:\n{}\nThat allows this solution:\n{}", list(source, dropped), shown(solution))
 }
 
-pub fn satisfiable(solution: &str) -> String {
-    format!("The model has a solution, so there is nothing to explain:\n{}", indented(solution))
+pub fn satisfiable(solution: &Witness) -> String {
+    format!("The model has a solution, so there is nothing to explain:\n{}", shown(solution))
 }
 
 fn count(blamed: &[Blamed]) -> usize {
@@ -109,6 +117,11 @@ fn shortened(text: String) -> String {
     }
 }
 
-fn indented(text: &str) -> String {
-    text.trim_end().lines().flat_map(|line| ["  ", line, "\n"]).collect()
+fn shown(solution: &Witness) -> String {
+    let mut text = String::from_iter(solution.text.trim_end().lines().flat_map(|line| ["  ", line, "\n"]));
+    if !solution.is_confirmed {
+        text +=
+            "This is not confirmed: the time ran out before the solution was found again in the model as written.\n";
+    }
+    text
 }

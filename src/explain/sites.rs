@@ -1,18 +1,17 @@
 //! Divides a constraint item into the pieces that must each hold.
 
+use super::generators::{Generator, comprehension};
+use super::names::Scope;
 use super::tokens::{Span, Tokens};
 
-const CONJUNCTIONS: [&str; 2] = ["/\\", "∧"];
-const LOOSER_THAN_CONJUNCTION: [&str; 11] = ["<->", "->", "<-", "\\/", "xor", "↔", "⟷", "→", "←", "∨", "⊻"];
+const LOOSER_THAN_CONJUNCTION: [&str; 5] = ["<->", "->", "<-", "\\/", "xor"];
 /// Calls that mean what their argument means.
 const WRAPPERS: [&str; 3] = ["symmetry_breaking_constraint", "redundant_constraint", "implied_constraint"];
-/// A `let` with one of these constrains something by itself, so it is not divided.
-const CONSTRAINING: [&str; 3] = ["var", "constraint", "any"];
 /// Anything deeper stays in one piece.
 const MOST_DEPTH: usize = 100;
 
 /// A Boolean expression that must hold for all values of the loops around it.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Default)]
 pub struct Site {
     pub file: usize,
     /// The number of its constraint item.
@@ -20,7 +19,14 @@ pub struct Site {
     pub span: Span,
     /// The string of the nearest `:: "name"`, with its quotes.
     pub name: Option<String>,
+    /// The expressions that it was divided from, outermost first.
+    pub around: Vec<Span>,
+    /// The names of the loop indices.
     indices: Vec<String>,
+    /// MiniZinc expressions whose values tell the instances apart.
+    keys: Vec<String>,
+    /// The text to put in the place of generators, so that they define what the keys use.
+    pub numbered_loops: Vec<(Span, String)>,
 }
 
 impl Site {
@@ -28,7 +34,12 @@ impl Site {
     pub fn of_item(tokens: &Tokens, span: Span, file: usize, item: usize) -> Self {
         let is_named = span.len() > 3 && tokens.word(span.start + 1) == "::";
         let name = is_named.then(|| tokens.word(span.start + 2).to_owned());
-        Self { file, item, span: span.start + if is_named { 3 } else { 1 }..span.end, name, indices: Vec::new() }
+        Self { file, item, span: span.start + if is_named { 3 } else { 1 }..span.end, name, ..Self::default() }
+    }
+
+    /// For a span of the same file.
+    pub fn overlaps(&self, span: &Span) -> bool {
+        self.span.start < span.end && span.start < self.span.end
     }
 
     /// A name that has a value for each instance goes in its label instead.
@@ -36,7 +47,7 @@ impl Site {
         self.name.as_deref().filter(|name| !name.contains("\\("))
     }
 
-    /// A MiniZinc expression for the text that tells an instance from the others.
+    /// A MiniZinc expression for the text that shows an instance to the modeller.
     pub fn label(&self) -> String {
         let indices = Vec::from_iter(self.indices.iter().map(|index| format!("{index} = \\({index})"))).join(", ");
         match &self.name {
@@ -45,50 +56,82 @@ impl Site {
         }
     }
 
-    pub fn divide(self, tokens: &Tokens, sites: &mut Vec<Self>, depth: usize) {
-        match self.parts(tokens).filter(|_| depth < MOST_DEPTH) {
-            Some(parts) => parts.into_iter().for_each(|part| part.divide(tokens, sites, depth + 1)),
-            None if self.span.is_empty() || self.span.len() == 1 && tokens.word(self.span.start) == "true" => {}
+    /// A MiniZinc expression for a text that an instance has in any compilation. A label will not do: it shows a
+    /// variable by the compiler's name for it, or by its value once some constraint has fixed it.
+    pub fn key(&self) -> String {
+        format!("\"{}\"", String::from_iter(self.keys.iter().map(|key| format!("\\({key});"))))
+    }
+
+    pub fn divide(self, scope: &Scope, sites: &mut Vec<Self>) {
+        match self.parts(scope).filter(|_| self.around.len() < MOST_DEPTH) {
+            Some(parts) => parts.into_iter().for_each(|part| part.divide(scope, sites)),
+            None if self.span.is_empty() || self.span.len() == 1 && scope.tokens.word(self.span.start) == "true" => {}
             None => sites.push(self),
         }
     }
 
-    fn parts(&self, tokens: &Tokens) -> Option<Vec<Self>> {
-        let span = Some(&self.span).filter(|span| span.len() > 2)?;
-        let part = |span: Span| Self { span, ..self.clone() };
+    /// `None` also if what lies around the parts may constrain the variables by itself.
+    fn parts(&self, scope: &Scope) -> Option<Vec<Self>> {
+        let (tokens, span) = (scope.tokens, Some(&self.span).filter(|span| span.len() > 2)?);
+        let around = [&self.around[..], std::slice::from_ref(span)].concat();
+        let part = |span: Span| Self { span, around: around.clone(), ..self.clone() };
         if let Some(conjuncts) = conjuncts(tokens, span) {
             return Some(conjuncts.into_iter().map(part).collect());
         }
         let (first, last, rest) = (tokens.word(span.start), tokens.word(span.end - 1), span.start + 1..span.end);
-        Some(match first {
+        match first {
             "let" => {
                 let locals = tokens.inside(rest.start, "{").filter(|locals| locals.end + 2 < span.end)?;
-                let only_names = locals.clone().all(|at| !CONSTRAINING.contains(&tokens.word(at)));
-                vec![part(only_names.then_some(locals.end + 2..span.end)?)]
+                let constrains = scope.declares_variable(&locals) || tokens.find(&locals, &["constraint"]).is_some();
+                (!constrains).then(|| vec![part(locals.end + 2..span.end)])
             }
             _ if tokens.word(span.end - 2) == "::" && last.starts_with('"') => {
-                vec![Self { name: Some(last.into()), ..part(span.start..span.end - 2) }]
+                Some(vec![Self { name: Some(last.into()), ..part(span.start..span.end - 2) }])
             }
-            "(" => vec![part(tokens.enclosed(span, "(")?)],
+            "(" => Some(vec![part(tokens.enclosed(span, "(")?)]),
             "if" => {
                 let pieces = tokens.split(&tokens.enclosed(span, "if")?, &["then", "elseif", "else"]);
                 let is_branch = |piece: &Span| ["then", "else"].contains(&tokens.word(piece.start - 1));
-                pieces.into_iter().filter(is_branch).map(part).collect()
+                let (branches, conditions): (Vec<_>, Vec<_>) = pieces.into_iter().partition(is_branch);
+                let constrains = conditions.iter().any(|condition| scope.has_partial_generator(condition));
+                (!constrains).then(|| branches.into_iter().map(part).collect())
             }
             "forall" => {
-                let (generators, body) = quantified(tokens, &rest)?;
-                vec![Self { indices: [self.indices.clone(), indices(tokens, &generators)].concat(), ..part(body) }]
+                let (list, body) = quantified(tokens, &rest)?;
+                let generators = Generator::list(tokens, &list);
+                let constrains =
+                    scope.has_partial_generator(&list) || generators.iter().any(|each| scope.is_partial(&each.source));
+                (!constrains).then(|| vec![generators.iter().fold(part(body), |site, each| site.looped(scope, each))])
             }
-            _ if WRAPPERS.contains(&first) => vec![part(tokens.enclosed(&rest, "(")?)],
-            _ => return None,
-        })
+            _ if WRAPPERS.contains(&first) => Some(vec![part(tokens.enclosed(&rest, "(")?)]),
+            _ => None,
+        }
+    }
+
+    /// Notes a loop around the site. One over variables is made to count its turns.
+    fn looped(mut self, scope: &Scope, generator: &Generator) -> Self {
+        let (tokens, mut numbered) = (scope.tokens, Vec::new());
+        for &at in generator.names.iter().filter(|&&at| tokens.word(at) != "_") {
+            let (name, source, place) = (tokens.word(at), tokens.slice(&generator.source), format!("pawl_place_{at}"));
+            self.indices.push(name.into());
+            match (generator.is_assignment, scope.may_yield_variables(generator)) {
+                (true, _) => {}
+                (false, false) => self.keys.push(name.into()),
+                (false, true) => {
+                    self.keys.push(format!("pawl_key({place}, show({name}))"));
+                    numbered.push(format!("{place} in pawl_places({source}), {name} in pawl_at({source}, {place})"));
+                }
+            }
+        }
+        self.numbered_loops.extend((!numbered.is_empty()).then(|| (generator.span(), numbered.join(", "))));
+        self
     }
 }
 
 /// `None` unless the expression is a conjunction. A `let` reaches to the end, whatever operators follow it.
 fn conjuncts(tokens: &Tokens, span: &Span) -> Option<Vec<Span>> {
     let before_let = span.start..tokens.find(span, &["let"]).unwrap_or(span.end);
-    let mut parts = tokens.split(&before_let, &CONJUNCTIONS);
+    let mut parts = tokens.split(&before_let, &["/\\"]);
     parts.last_mut()?.end = span.end;
     (parts.len() > 1 && tokens.find(&before_let, &LOOSER_THAN_CONJUNCTION).is_none()).then_some(parts)
 }
@@ -99,28 +142,25 @@ fn quantified(tokens: &Tokens, span: &Span) -> Option<(Span, Span)> {
     if first.end + 1 < span.end {
         return Some((first.clone(), tokens.enclosed(&(first.end + 1..span.end), "(")?));
     }
-    let list = tokens.enclosed(&first, "[")?;
-    let bar = tokens.find(&list, &["|"])?;
-    Some((bar + 1..list.end, list.start..bar))
-}
-
-fn indices(tokens: &Tokens, generators: &Span) -> Vec<String> {
-    let names = tokens.split(generators, &[","]).into_iter().filter(|part| !part.is_empty());
-    let names = names.map(|part| tokens.word(part.start)).filter(|name| !["_", "("].contains(name));
-    names.map(String::from).collect()
+    comprehension(tokens, &tokens.enclosed(&first, "[")?)
 }
 
 #[cfg(test)]
 mod tests {
-    use super::*;
+    use crate::explain::source::Source;
 
-    fn divided(item: &str) -> Vec<String> {
-        let (tokens, mut sites) = (Tokens::new(item.into()), Vec::new());
-        Site::of_item(&tokens, tokens.all(), 0, 0).divide(&tokens, &mut sites, 0);
-        let describe = |site: &Site| {
-            format!("{}{} {}", site.constant_name().unwrap_or_default(), site.label(), tokens.quote(&site.span))
+    /// The pieces of a model's items.
+    fn divided(model: &str) -> Vec<String> {
+        let source = Source::of_text(model);
+        let describe = |site: &super::Site| {
+            format!(
+                "{}{} {}",
+                site.constant_name().unwrap_or_default(),
+                site.label(),
+                source.tokens(0).quote(&site.span)
+            )
         };
-        sites.iter().map(describe).collect()
+        source.sites.iter().map(describe).collect()
     }
 
     #[test]
@@ -137,14 +177,46 @@ mod tests {
             (r"constraint if p /\ q then a elseif r then true else b endif", &[r#""" a"#, r#""" b"#]),
             (r#"constraint :: "m" (a :: "n;)") /\ /* x */ b"#, &[r#""n;)""" a"#, r#""m""" b"#]),
             (r#"constraint redundant_constraint(f("\(g(")"))") /\ b)"#, &[r#""" f("\(g(")"))")"#, r#""" b"#]),
+            (r"constraint ∀(i ∈ S)(a[i] ∧ ¬b)", &[r#""i = \(i)" a[i]"#, r#""i = \(i)" ¬b"#]),
+            (r"constraint a ∧ b ↔ c", &[r#""" a ∧ b ↔ c"#]),
+            (r"constraint forall([| a, b | c, d |])", &[r#""" forall([| a, b | c, d |])"#]),
+            (r"constraint forall([(i, j): a[i] | i, j in S])", &[r#""i = \(i), j = \(j)" a[i]"#]),
         ] {
             assert_eq!(divided(item), pieces, "{item}");
         }
     }
 
     #[test]
+    fn what_constrains_by_itself_is_not_divided() {
+        let declarations = "type Wrapped = record(Small: field); type Small = var 1..3; type Index = 1..3;
+            var 0..3: k; Wrapped: w; list of var 0..3: x; any: copy = k; int: n; function var int: f(int: i) = k;";
+        for (head, tail, is_divided) in [
+            ("let { Small: m = k } in", "", false),
+            ("let { Wrapped: m = (field: k) } in", "", false),
+            ("let { Index: m = n } in", "", true),
+            ("forall(j in next[k])(", ")", false),
+            ("forall(j in next[w.field])(", ")", false),
+            ("forall(j in next[copy])(", ")", false),
+            ("forall(j in next[f(1)])(", ")", false),
+            ("forall(j in [6 div k])(", ")", false),
+            ("forall(i in S, j = x[k])(", ")", false),
+            ("forall(v in x, j in next[v])(", ")", false),
+            ("forall(i in S where sum(j in next[k])(j) > i)(", ")", false),
+            ("if sum([j | j in next[k]]) > 1 then", "endif", false),
+            ("forall(j in next[n div 2])(", ")", true),
+            ("forall(i in index_set(x), j in next[i] where x[k] > j)(", ")", true),
+            ("forall(i in 1..k, j in next[i])(", ")", true),
+            ("forall(v in [x[i] + 1 | i in S])(", ")", true),
+        ] {
+            let pieces = divided(&format!(r"{declarations} constraint {head} a /\ b {tail};"));
+            assert_eq!(pieces.len(), if is_divided { 2 } else { 1 }, "{head}");
+        }
+    }
+
+    #[test]
     fn broken_text_causes_no_panic() {
-        let words = r#"( ) [ ] { } if then else endif let in forall /\ | , :: "n" " ' a é % /* \("#;
+        let words =
+            r#"( ) [ ] { } if then else endif let in forall /\ | , : :: = ; var type where ∀ "n" " ' a é % /* \("#;
         let (words, mut random) = (Vec::from_iter(words.split(' ')), fastrand::Rng::with_seed(0));
         let mut draw = || Vec::from_iter((0..random.usize(..12)).map(|_| words[random.usize(..words.len())])).join(" ");
         let pieces: usize = (0..20_000).map(|_| divided(&format!("constraint {}", draw())).len()).sum();

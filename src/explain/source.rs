@@ -1,30 +1,21 @@
 //! The modeller's own files: their constraints and declarations, and edited copies of them.
 
+use std::cmp::Reverse;
 use std::fs;
 use std::ops::Range;
 use std::path::{Component, Path, PathBuf};
 
 use anyhow::{Context, Result};
 
+use super::names::{Definition, Kind, Names, Scope};
 use super::sites::Site;
 use super::tokens::{Span, Tokens};
 
 pub struct File {
     /// As the user would write it.
     pub path: PathBuf,
-    absolute: PathBuf,
     canonical: PathBuf,
     pub tokens: Tokens,
-}
-
-/// A variable or an array of variables with a declared domain.
-pub struct Declaration {
-    pub file: usize,
-    pub name: String,
-    /// From the start of the item to the name.
-    pub head: Span,
-    pub domain: Span,
-    pub dimensions: usize,
 }
 
 /// Puts text in the place of some bytes of a file.
@@ -41,10 +32,13 @@ pub struct Source {
     pub items: Vec<Site>,
     /// The pieces of the items.
     pub sites: Vec<Site>,
-    pub declarations: Vec<Declaration>,
+    pub names: Names,
     pub solve_item: Option<(usize, Span)>,
-    /// The includes that give an absolute path: the file, the string's token and the path.
-    absolute_includes: Vec<(usize, usize, PathBuf)>,
+    pub output_items: Vec<(usize, Span)>,
+    /// Whether some constraint may have an effect that its guard does not switch off.
+    pub may_escape_guards: bool,
+    /// The includes that would not find the copy of their file: the including file, the string's token and the path.
+    redirected_includes: Vec<(usize, usize, PathBuf)>,
 }
 
 impl Source {
@@ -59,34 +53,63 @@ impl Source {
             }
             let text = String::from_utf8_lossy(&fs::read(&path).with_context(cannot_read)?).into_owned();
             let tokens = Tokens::new(text.trim_start_matches('\u{feff}').into());
-            for item in tokens.split(&tokens.all(), &[";"]).into_iter().filter(|item| item.len() > 1) {
-                if tokens.word(item.start) == "include" {
-                    let name = Path::new(tokens.word(item.start + 1).trim_matches('"'));
-                    let places = folders.iter().map(PathBuf::as_path).chain(path.parent());
-                    waiting.extend(places.map(|folder| folder.join(name)).find(|path| path.is_file()));
-                    let include = (source.files.len(), item.start + 1, name.into());
-                    source.absolute_includes.extend(name.is_absolute().then_some(include));
-                } else {
-                    source.note_item(&tokens, item);
+            let own_folder = if path.is_symlink() { &canonical } else { &path }.parent();
+            for item in items(&tokens).filter(|item| tokens.word(item.start) == "include") {
+                let name = Path::new(tokens.word(item.start + 1).trim_matches('"'));
+                let mut places = folders.iter().map(PathBuf::as_path).chain(own_folder);
+                let Some(folder) = places.find(|folder| folder.join(name).is_file()) else { continue };
+                let included = folder.join(name);
+                if name.is_absolute()
+                    || mirrored(Path::new(""), &included)? != mirrored(Path::new(""), folder)?.join(name)
+                {
+                    source.redirected_includes.push((source.files.len(), item.start + 1, included.clone()));
                 }
+                waiting.push_back(included);
             }
-            source.files.push(File { absolute: std::path::absolute(&path)?, canonical, path, tokens });
+            source.files.push(File { canonical, path, tokens });
         }
+        source.note_items();
         Ok(source)
     }
 
-    fn note_item(&mut self, tokens: &Tokens, item: Span) {
-        let file = self.files.len();
-        match tokens.word(item.start) {
-            "constraint" => {
-                let whole = Site::of_item(tokens, item, file, self.items.len());
-                whole.clone().divide(tokens, &mut self.sites, 0);
-                self.items.push(whole);
+    #[cfg(test)]
+    pub fn of_text(text: &str) -> Self {
+        let file = File { path: PathBuf::new(), canonical: PathBuf::new(), tokens: Tokens::new(text.into()) };
+        let mut source = Self { files: vec![file], ..Self::default() };
+        source.note_items();
+        source
+    }
+
+    /// How a constraint divides depends on the names, which any file may declare.
+    fn note_items(&mut self) {
+        let (files, mut definitions) = (Vec::from_iter(self.files.iter().map(|file| &file.tokens)), Vec::new());
+        for (file, tokens) in files.iter().enumerate() {
+            for item in items(tokens) {
+                match tokens.word(item.start) {
+                    "constraint" => self.items.push(Site::of_item(tokens, item, file, self.items.len())),
+                    "solve" => self.solve_item = Some((file, item)),
+                    "output" => self.output_items.push((file, item)),
+                    _ => definitions.extend(Definition::read(tokens, item, file)),
+                }
             }
-            "solve" => self.solve_item = Some((file, item)),
-            "var" | "array" => self.declarations.extend(declaration(tokens, &item, file)),
-            _ => {}
         }
+        self.names = Names::new(definitions, &files);
+        for item in &self.items {
+            item.clone().divide(&Scope::new(&self.names, files[item.file], &item.span), &mut self.sites);
+        }
+        let functions = self.names.definitions.iter().filter(|each| each.kind == Kind::Function);
+        let constraints = self.items.iter().map(|item| (item.file, &item.span));
+        self.may_escape_guards =
+            functions.map(|each| (each.file, &each.item)).chain(constraints).any(|(file, span)| {
+                // The constraints of a function that is promised to be total are posted at the root.
+                span.clone().any(|at| {
+                    ["promise_total", "total"].contains(&files[file].word(at)) && files[file].word(at - 1) == "::"
+                }) || Scope::new(&self.names, files[file], span).has_partial_generator(span)
+            });
+    }
+
+    pub fn all_tokens(&self) -> Vec<&Tokens> {
+        self.files.iter().map(|file| &file.tokens).collect()
     }
 
     pub fn tokens(&self, file: usize) -> &Tokens {
@@ -102,10 +125,10 @@ impl Source {
         Edit { file, bytes: self.tokens(file).bytes(span), text: text.into() }
     }
 
-    /// Makes a site hold only if `condition` does.
-    pub fn require_if(&self, site: &Site, condition: &str) -> Edit {
-        let tokens = self.tokens(site.file);
-        self.replace(site.file, &site.span, format!("({condition} -> ({}))", &tokens.text[tokens.bytes(&site.span)]))
+    /// Puts text that may use a site's key in its place.
+    pub fn rewrite(&self, site: &Site, text: String) -> Vec<Edit> {
+        let loops = site.numbered_loops.iter().map(|(span, text)| self.replace(site.file, span, text));
+        loops.chain([self.replace(site.file, &site.span, text)]).collect()
     }
 
     /// Removes the items that are not kept.
@@ -114,53 +137,43 @@ impl Source {
         dropped.map(|item| self.replace(item.file, &item.span, "true")).collect()
     }
 
-    /// Writes each file to its [`mirrored`] place. No two edits may overlap.
-    pub fn write(&self, root: &Path, mut edits: Vec<Edit>) -> Result<()> {
-        for (file, at, path) in &self.absolute_includes {
-            edits.push(self.replace(*file, &(*at..at + 1), format!("{:?}", mirrored(root, path)?)));
-        }
-        edits.sort_by_key(|edit| edit.bytes.start);
-        for (number, file) in self.files.iter().enumerate() {
-            let (mut text, mut copied) = (String::new(), 0);
-            for edit in edits.iter().filter(|edit| edit.file == number) {
-                text.extend([&file.tokens.text[copied..edit.bytes.start], &edit.text]);
+    /// The text of a file after its edits. An edit within another has no effect.
+    pub fn edited(&self, file: usize, edits: &[Edit]) -> String {
+        let mut edits = Vec::from_iter(edits.iter().filter(|edit| edit.file == file));
+        edits.sort_by_key(|edit| (edit.bytes.start, Reverse(edit.bytes.end)));
+        let (original, mut text, mut copied) = (&self.tokens(file).text, String::new(), 0);
+        for edit in edits {
+            if edit.bytes.start >= copied {
+                // The spaces keep the new text from running into its neighbours.
+                text.extend([&original[copied..edit.bytes.start], " ", &edit.text, " "]);
                 copied = edit.bytes.end;
             }
-            let path = mirrored(root, &file.absolute)?;
+        }
+        text + &original[copied..]
+    }
+
+    /// Writes each file to its [`mirrored`] place.
+    pub fn write(&self, root: &Path, mut edits: Vec<Edit>) -> Result<()> {
+        for (file, at, path) in &self.redirected_includes {
+            edits.push(self.replace(*file, &(*at..at + 1), format!("{:?}", mirrored(root, path)?)));
+        }
+        for (number, file) in self.files.iter().enumerate() {
+            let path = mirrored(root, &file.canonical)?;
             let made = path.parent().map_or(Ok(()), fs::create_dir_all);
-            made.and_then(|()| fs::write(&path, text + &file.tokens.text[copied..]))
+            made.and_then(|()| fs::write(&path, self.edited(number, &edits)))
                 .with_context(|| format!("cannot write {}", path.display()))?;
         }
         Ok(())
     }
 }
 
-/// The place of a file's copy. The copies keep their layout, so that their includes find each other.
-pub fn mirrored(root: &Path, path: &Path) -> Result<PathBuf> {
-    let mut below = PathBuf::new();
-    for component in std::path::absolute(path)?.components() {
-        match component {
-            Component::Normal(name) => below.push(name),
-            Component::ParentDir => _ = below.pop(),
-            _ => {}
-        }
-    }
-    Ok(root.join(below))
+fn items(tokens: &Tokens) -> impl Iterator<Item = Span> + use<> {
+    tokens.split(&tokens.all(), &[";"]).into_iter().filter(|item| item.len() > 1)
 }
 
-/// Reads `array [indices] of var opt domain: name`, of which only `var domain: name` is needed.
-fn declaration(tokens: &Tokens, item: &Span, file: usize) -> Option<Declaration> {
-    let colon = tokens.find(item, &[":"]).filter(|colon| colon + 1 < item.end)?;
-    let var = tokens.find(&(item.start..colon), &["var"])?;
-    let domain = var + 1 + usize::from(tokens.word(var + 1) == "opt")..colon;
-    let is_function = tokens.word(colon + 2) == "(";
-    let is_plain_type = ["int", "bool", "float"].contains(&tokens.word(colon - 1));
-    let indices = tokens.inside(item.start + 1, "[").filter(|_| var > item.start);
-    (!(is_function || is_plain_type || domain.is_empty())).then(|| Declaration {
-        file,
-        name: tokens.word(colon + 1).into(),
-        head: item.start..colon + 2,
-        domain,
-        dimensions: indices.map_or(0, |indices| tokens.split(&indices, &[","]).len()),
-    })
+/// The place of a file's copy. The copies keep their layout, so that their includes find each other.
+pub fn mirrored(root: &Path, path: &Path) -> Result<PathBuf> {
+    // The folder of a bare file name is empty.
+    let real = Path::new(".").join(path).canonicalize().with_context(|| format!("cannot read {}", path.display()))?;
+    Ok(root.join(PathBuf::from_iter(real.components().filter(|part| matches!(part, Component::Normal(_))))))
 }

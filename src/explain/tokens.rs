@@ -6,7 +6,7 @@ use std::ops::Range;
 pub type Span = Range<usize>;
 
 /// The operators of several characters that tell how an expression divides. The longest comes first.
-const OPERATORS: [&str; 12] = ["<->", "<..", "..<", "->", "<-", "/\\", "\\/", "::", "..", "<=", ">=", "!="];
+const OPERATORS: [&str; 13] = ["<->", "<..", "..<", "->", "<-", "/\\", "\\/", "::", "..", "<=", ">=", "!=", "++"];
 
 pub struct Tokens {
     pub text: String,
@@ -37,14 +37,24 @@ impl Tokens {
         0..self.bytes.len()
     }
 
-    /// Empty beyond the last token.
+    /// In its ASCII spelling. Empty beyond the last token.
     pub fn word(&self, at: usize) -> &str {
-        self.bytes.get(at).map_or("", |bytes| &self.text[bytes.clone()])
+        self.bytes.get(at).map_or("", |bytes| ascii(&self.text[bytes.clone()]))
+    }
+
+    /// An identifier is the same with quotes and without.
+    pub fn name(&self, at: usize) -> &str {
+        self.word(at).trim_matches('\'')
     }
 
     /// The span must not be empty.
     pub fn bytes(&self, span: &Span) -> Range<usize> {
         self.bytes[span.start].start..self.bytes[span.end - 1].end
+    }
+
+    /// The span must not be empty.
+    pub fn slice(&self, span: &Span) -> &str {
+        &self.text[self.bytes(span)]
     }
 
     pub fn line(&self, at: usize) -> usize {
@@ -54,7 +64,7 @@ impl Tokens {
     /// The text on one line, without comments.
     pub fn quote(&self, span: &Span) -> String {
         let is_apart = |at: usize| at > span.start && self.bytes[at - 1].end < self.bytes[at].start;
-        span.clone().flat_map(|at| [if is_apart(at) { " " } else { "" }, self.word(at)]).collect()
+        span.clone().flat_map(|at| [if is_apart(at) { " " } else { "" }, self.slice(&(at..at + 1))]).collect()
     }
 
     /// What lies between `opener` at this place and its closer.
@@ -83,6 +93,29 @@ impl Tokens {
     pub fn split(&self, span: &Span, separators: &[&str]) -> Vec<Span> {
         let ends = self.outer(span).filter(|&at| separators.contains(&self.word(at))).chain([span.end]);
         ends.scan(span.start, |start, end| Some(std::mem::replace(start, end + 1)..end)).collect()
+    }
+}
+
+fn ascii(word: &str) -> &str {
+    match word {
+        "∀" => "forall",
+        "∃" => "exists",
+        "∈" => "in",
+        "⊆" => "subset",
+        "⊇" => "superset",
+        "∪" => "union",
+        "∩" => "intersect",
+        "∞" => "infinity",
+        "¬" => "not",
+        "∧" => "/\\",
+        "∨" => "\\/",
+        "→" => "->",
+        "←" => "<-",
+        "↔" => "<->",
+        "≠" => "!=",
+        "≤" => "<=",
+        "≥" => ">=",
+        _ => word,
     }
 }
 
