@@ -119,7 +119,7 @@ confirmed! { automaton, cardinality, colouring, deadlines, defined_variable, dom
 confirmed! { alias_in_a_let, division_in_a_generator, domain_in_a_let, escaped_guard, false_promise, optional_booleans, partial_generator, undefined_range }
 
 // Ways to write a loop, and a domain.
-confirmed! { indexed_comprehension, matrix_literal, unicode, domain_behind_a_predicate, list_of, nested_aliases, records, tuples }
+confirmed! { indexed_comprehension, matrix_literal, unicode, domain_behind_a_predicate, list_of, nested_aliases, nested_arrays, records, tuples }
 
 #[test]
 fn the_whole_answer_for_a_model_with_data_and_an_included_file() {
@@ -158,9 +158,39 @@ fn a_time_limit_gives_the_conflict_so_far() {
 /// Without guards the first item fixes the variable before the loop meets it.
 #[test]
 fn the_instances_of_a_loop_over_variables_are_numbered() {
-    let model = "array [1..3] of var 1..9: x; constraint x[2] = 7; constraint forall(each in x)(each < 5);";
-    let answer = explain_files(&[("model.mzn", model)], &[]).success();
-    assert!(answer.contains("each < 5\n      for instance 2 of 3\n") && !answer.contains("not confirmed"), "{answer}");
+    for source in ["x", "[x[i] + 1 | i in 1..3]"] {
+        let model =
+            format!("array [1..3] of var 1..9: x; constraint x[2] = 7; constraint forall(each in {source})(each < 5);");
+        let answer = explain_files(&[("model.mzn", &model)], &[]).success();
+        assert!(
+            answer.contains("each < 5\n      for instance 2 of 3\n") && !answer.contains("not confirmed"),
+            "{answer}"
+        );
+    }
+}
+
+#[cfg(unix)]
+#[test]
+fn an_answer_says_so_if_the_time_ran_out_before_it_was_confirmed() {
+    use std::os::unix::fs::PermissionsExt;
+
+    // Only the first compilation ends.
+    let script = "#!/bin/sh\ncase \" $* \" in *' -c '*) mkdir compiled || exec sleep 60;; esac
+        exec \"${MINIZINC:-minizinc}\" \"$@\"";
+    for (limit, start) in [(3, "This constraint cannot hold"), (2, "The model has a solution")] {
+        let folder = folder_of(&[("model.mzn", &format!("var 1..3: x; constraint x > {limit};")), ("slow", script)]);
+        fs::set_permissions(folder.path().join("slow"), fs::Permissions::from_mode(0o755)).unwrap();
+        let answer = explain(folder.path(), &["model.mzn", "--minizinc", "./slow", "-t", "6000"]).success();
+        let first_paragraph = answer.split("\n\n").next().unwrap();
+        assert!(answer.starts_with(start) && first_paragraph.contains("\nThis is not confirmed"), "{answer}");
+    }
+}
+
+#[test]
+fn a_file_that_the_library_hides_is_not_read() {
+    let model = "include \"circuit.mzn\"; var 1..5: x; constraint x > 7;";
+    let answer = explain_files(&[("model.mzn", model), ("circuit.mzn", "var 1..3: x;")], &[]).success();
+    assert!(answer.contains("take part:\n  model.mzn:1: x <= 5\n\n"), "{answer}");
 }
 
 #[test]

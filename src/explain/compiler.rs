@@ -62,6 +62,13 @@ impl Compiler<'_> {
         Ok(printed.and_then(read).map(|mut types: serde_json::Value| types["var_types"]["vars"].take()))
     }
 
+    /// The folder of the standard library, if MiniZinc tells it.
+    pub fn library(&self, stop: &AtomicBool) -> Result<Option<PathBuf>> {
+        let printed = self.run(self.command().arg("--config-dirs"), stop)?.unwrap_or_default();
+        let folders: serde_json::Value = serde_json::from_str(&printed).unwrap_or_default();
+        Ok(folders["mznStdlibDir"].as_str().map(|folder| Path::new(folder).join("std")))
+    }
+
     /// A solution as the model's output item shows it, or else as plain assignments.
     pub fn show(&self, compiled: &Compiled, solution: &Solution) -> Result<String> {
         let assignments = Assignments(&compiled.model, solution).to_string();

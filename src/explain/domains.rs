@@ -99,6 +99,15 @@ struct Part<'v> {
     described: &'v Value,
 }
 
+impl Part<'_> {
+    fn element(self, axes: &[Option<&str>]) -> Self {
+        // MiniZinc describes an array inside an array as the one field of a tuple.
+        let is_nested = self.access.variable.ends_with(']');
+        let described = if is_nested { &self.described["field_types"][0] } else { self.described };
+        Self { access: self.access.element(axes), described, ..self }
+    }
+}
+
 struct Walk<'w, 's> {
     source: &'s Source,
     widened: &'w mut Widened<'s>,
@@ -112,12 +121,12 @@ impl Walk<'_, '_> {
         let (first, joined) = (tokens.word(span.start), tokens.split(&span, &["++"]));
         let after = |start: usize| Part { span: start..span.end, ..part.clone() };
         let (rest, fields) = match first {
-            "list" => (Part { access: part.access.element(&[None]), ..after(span.start + 2) }, &mut 0),
+            "list" => (after(span.start + 2).element(&[None]), &mut 0),
             "array" => {
-                let indices = tokens.inside(span.start + 1, "[").unwrap_or_default();
+                let indices = tokens.inside(span.start + 1, "[").unwrap_or(span.start..span.start);
                 let axes = tokens.split(&indices, &[","]).into_iter().filter(|axis| !axis.is_empty());
                 let axes = axes.map(|axis| (tokens.word(axis.start + 1) == "in").then(|| tokens.word(axis.start)));
-                (Part { access: part.access.element(&Vec::from_iter(axes)), ..after(indices.end + 2) }, &mut 0)
+                (after(indices.end + 2).element(&Vec::from_iter(axes)), &mut 0)
             }
             _ if joined.len() > 1 => {
                 let types = joined.into_iter().map(|span| self.widen(Part { span, ..part.clone() }, fields));

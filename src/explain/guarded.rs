@@ -58,13 +58,14 @@ impl<'s> Guarded<'s> {
         log::info!("{} of {} items suffice", core.len(), items.len());
         let source = self.compiler.source;
         let item = |&at: &usize| &source.items[source.sites[self.compiled.guards[items[at][0]].site].item];
-        let _notice = Notice::if_slow(report::interim(source, core.iter().map(item)));
+        let notice = Notice::if_slow(report::interim(source, core.iter().map(item)));
         let stop = self.clock.alarm(SHRINKING_SHARE);
         // Items that are slow to decide must leave time for their instances.
         board.stop_on(&self.clock.alarm(SHRINKING_SHARE / 2.0));
         let needed = board.shrink(core, u64::MAX)?.members;
         drop(board);
         let conflict = self.narrow(needed.iter().flat_map(|&item| &items[item]).copied().collect(), &stop)?;
+        drop(notice);
         self.members = conflict.members;
         let mut alone = self.with_others(&self.members, false);
         alone.constraints.extend(self.members.iter().map(|&guard| Constraint::fixing(self.switch(guard), true)));

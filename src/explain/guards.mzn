@@ -9,7 +9,7 @@ predicate pawl_guarded(var bool: switch, int: site, string: label);
 function var bool: pawl_guard(int: site, string: label) :: promise_total =
   let { var bool: switch; constraint pawl_guarded(switch, site, label) } in switch;
 
-% `p in pawl_places(e), v in pawl_at(e, p)` loops as `v in e` does. For an array `p` counts the turns, and for a set it is 0.
+% `p in pawl_places(e), v in pawl_at(e, p)` loops as `v in e` does. `p` counts the turns, or is 0 for a set.
 
 function set of int: pawl_places(array [$U] of any $T: xs) = 1..length(xs);
 function set of int: pawl_places(var set of $$E: xs) = {0};

@@ -39,8 +39,9 @@ use crate::search::Options;
 pub fn explain(input: &Input, configuration: &Path, scratch: &Path, clock: &Clock, out: &mut impl Write) -> Result<()> {
     let input = &input.expanded()?;
     ensure!(input.models().next().is_some(), "`explain` needs a MiniZinc model: a file that ends in .mzn");
-    let source = Source::read(input.models(), &input.folders)?;
-    let compiler = Compiler { input, source: &source, configuration, scratch };
+    let compiler = Compiler { input, source: &Source::default(), configuration, scratch };
+    let source = Source::read(input, compiler.library(&clock.alarm(1.0))?.as_deref())?;
+    let compiler = Compiler { source: &source, ..compiler };
     let options = Options { free: true, ..Options::default() };
     let mut say =
         |text: &str| out.write_all(text.as_bytes()).and_then(|()| out.flush()).context("cannot write the answer");

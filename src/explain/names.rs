@@ -57,6 +57,8 @@ impl Definition {
 #[derive(Default)]
 pub struct Names {
     pub definitions: Vec<Definition>,
+    /// The place of each among the definitions.
+    aliases: FxHashMap<String, usize>,
     /// `var`, `any`, and the aliases of types that hold variables.
     variable_types: FxHashSet<String>,
     /// With the functions that return one.
@@ -79,11 +81,13 @@ impl Names {
             variable_types.extend(aliases);
         }
         let variables = typed_with(&variable_types, false);
-        Self { definitions, variable_types, variables }
+        let aliases = definitions.iter().zip(0..).filter(|(each, _)| each.kind == Kind::Alias);
+        let aliases = aliases.map(|(each, at)| (each.name.clone(), at)).collect();
+        Self { definitions, aliases, variable_types, variables }
     }
 
     pub fn alias(&self, name: &str) -> Option<&Definition> {
-        self.definitions.iter().find(|each| each.kind == Kind::Alias && each.name == name)
+        self.aliases.get(name).map(|&at| &self.definitions[at])
     }
 
     pub fn declarations_of_variables(&self) -> impl Iterator<Item = &Definition> {

@@ -1,5 +1,4 @@
-//! The method for a model that does not compile with guards, or is changed by them:
-//! each question is a model of its own, of whole items.
+//! The method for a model on which guards fail: each question is a model of its own, of whole items.
 
 use std::sync::Arc;
 use std::sync::atomic::AtomicBool;

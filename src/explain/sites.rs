@@ -25,7 +25,7 @@ pub struct Site {
     indices: Vec<String>,
     /// MiniZinc expressions whose values tell the instances apart.
     keys: Vec<String>,
-    /// The text to put in the place of generators, so that they define what the keys use.
+    /// The text to put in the place of parts of the loops, so that they define what the keys use.
     pub numbered_loops: Vec<(Span, String)>,
 }
 
@@ -82,7 +82,9 @@ impl Site {
         match first {
             "let" => {
                 let locals = tokens.inside(rest.start, "{").filter(|locals| locals.end + 2 < span.end)?;
-                let constrains = scope.declares_variable(&locals) || tokens.find(&locals, &["constraint"]).is_some();
+                let constrains = scope.declares_variable(&locals)
+                    || scope.has_partial_generator(&locals)
+                    || tokens.find(&locals, &["constraint"]).is_some();
                 (!constrains).then(|| vec![part(locals.end + 2..span.end)])
             }
             _ if tokens.word(span.end - 2) == "::" && last.starts_with('"') => {
@@ -101,26 +103,35 @@ impl Site {
                 let generators = Generator::list(tokens, &list);
                 let constrains =
                     scope.has_partial_generator(&list) || generators.iter().any(|each| scope.is_partial(&each.source));
-                (!constrains).then(|| vec![generators.iter().fold(part(body), |site, each| site.looped(scope, each))])
+                let note = |site: Self, each: &Generator| {
+                    site.looped(scope, each, (each.span().start == list.start).then_some(span.start))
+                };
+                (!constrains).then(|| vec![generators.iter().fold(part(body), note)])
             }
             _ if WRAPPERS.contains(&first) => Some(vec![part(tokens.enclosed(&rest, "(")?)]),
             _ => None,
         }
     }
 
-    /// Notes a loop around the site. One over variables is made to count its turns.
-    fn looped(mut self, scope: &Scope, generator: &Generator) -> Self {
+    /// Notes a loop around the site. One over variables is made to count its turns. `forall` is the place of that word,
+    /// if this generator is its first.
+    fn looped(mut self, scope: &Scope, generator: &Generator, forall: Option<usize>) -> Self {
         let (tokens, mut numbered) = (scope.tokens, Vec::new());
+        let is_numbered = !generator.is_assignment && scope.may_yield_variables(generator);
+        let mut source = tokens.slice(&generator.source).to_owned();
+        // Each turn evaluates the source again, which for a comprehension takes long.
+        if let Some(at) = forall.filter(|_| is_numbered && !Generator::within(tokens, &generator.source).is_empty()) {
+            self.numbered_loops.push((at..at + 1, format!("let {{ any: pawl_source_{at} = {source} }} in forall")));
+            source = format!("pawl_source_{at}");
+        }
         for &at in generator.names.iter().filter(|&&at| tokens.word(at) != "_") {
-            let (name, source, place) = (tokens.word(at), tokens.slice(&generator.source), format!("pawl_place_{at}"));
+            let (name, place) = (tokens.word(at), format!("pawl_place_{at}"));
             self.indices.push(name.into());
-            match (generator.is_assignment, scope.may_yield_variables(generator)) {
-                (true, _) => {}
-                (false, false) => self.keys.push(name.into()),
-                (false, true) => {
-                    self.keys.push(format!("pawl_key({place}, show({name}))"));
-                    numbered.push(format!("{place} in pawl_places({source}), {name} in pawl_at({source}, {place})"));
-                }
+            if is_numbered {
+                self.keys.push(format!("pawl_key({place}, show({name}))"));
+                numbered.push(format!("{place} in pawl_places({source}), {name} in pawl_at({source}, {place})"));
+            } else if !generator.is_assignment {
+                self.keys.push(name.into());
             }
         }
         self.numbered_loops.extend((!numbered.is_empty()).then(|| (generator.span(), numbered.join(", "))));

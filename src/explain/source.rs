@@ -7,6 +7,7 @@ use std::path::{Component, Path, PathBuf};
 
 use anyhow::{Context, Result};
 
+use super::input::Input;
 use super::names::{Definition, Kind, Names, Scope};
 use super::sites::Site;
 use super::tokens::{Span, Tokens};
@@ -42,9 +43,11 @@ pub struct Source {
 }
 
 impl Source {
-    /// Reads the models, and what they include from their own folders or from `folders`.
-    pub fn read<'a>(models: impl Iterator<Item = &'a PathBuf>, folders: &[PathBuf]) -> Result<Self> {
-        let (mut source, mut waiting) = (Self::default(), std::collections::VecDeque::from_iter(models.cloned()));
+    /// Reads the models, and what they include from their own folders or from the input's. MiniZinc looks in its
+    /// `library` before a model's own folder.
+    pub fn read(input: &Input, library: Option<&Path>) -> Result<Self> {
+        let (mut source, mut waiting) =
+            (Self::default(), std::collections::VecDeque::from_iter(input.models().cloned()));
         while let Some(path) = waiting.pop_front() {
             let cannot_read = || format!("cannot read {}", path.display());
             let canonical = path.canonicalize().with_context(cannot_read)?;
@@ -56,7 +59,8 @@ impl Source {
             let own_folder = if path.is_symlink() { &canonical } else { &path }.parent();
             for item in items(&tokens).filter(|item| tokens.word(item.start) == "include") {
                 let name = Path::new(tokens.word(item.start + 1).trim_matches('"'));
-                let mut places = folders.iter().map(PathBuf::as_path).chain(own_folder);
+                let is_standard = name.is_relative() && library.is_some_and(|library| library.join(name).is_file());
+                let mut places = input.folders.iter().map(PathBuf::as_path).chain(own_folder.filter(|_| !is_standard));
                 let Some(folder) = places.find(|folder| folder.join(name).is_file()) else { continue };
                 let included = folder.join(name);
                 if name.is_absolute()
@@ -102,9 +106,9 @@ impl Source {
         self.may_escape_guards =
             functions.map(|each| (each.file, &each.item)).chain(constraints).any(|(file, span)| {
                 // The constraints of a function that is promised to be total are posted at the root.
-                span.clone().any(|at| {
-                    ["promise_total", "total"].contains(&files[file].word(at)) && files[file].word(at - 1) == "::"
-                }) || Scope::new(&self.names, files[file], span).has_partial_generator(span)
+                let is_promise =
+                    |at| files[file].word(at) == "::" && ["promise_total", "total"].contains(&files[file].word(at + 1));
+                span.clone().any(is_promise) || Scope::new(&self.names, files[file], span).has_partial_generator(span)
             });
     }
 
