@@ -29,6 +29,10 @@
 //! # use std::ops::ControlFlow;
 //! use pawl::{Model, Options, Status, Stop};
 //!
+//! # std::thread::spawn(|| {
+//! #     std::thread::sleep(std::time::Duration::from_secs(600));
+//! #     std::process::exit(1)
+//! # });
 //! let endless = Model::parse("var 1..1000000000000: x :: output_var; solve satisfy;")?;
 //! let stop = Stop::default();
 //! let options = Options::default().all_solutions(true).stop_on(&stop);

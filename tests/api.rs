@@ -1,8 +1,11 @@
 //! The public Rust API.
 
+mod common;
+
 use std::ops::ControlFlow;
 use std::time::Duration;
 
+use common::Deadline;
 use pawl::{Assumption, Model, Options, Status, Stop, Value};
 
 const ENDLESS: &str = "var 1..1000000000000: x :: output_var; solve satisfy;";
@@ -23,6 +26,7 @@ fn solutions_give_typed_values() {
 
 #[test]
 fn a_break_a_stop_and_a_time_limit_each_end_the_search() {
+    let _deadline = Deadline::start();
     let model = Model::parse(ENDLESS).unwrap();
     let all = || Options::default().all_solutions(true);
     let go_on = |_: &pawl::Solution| ControlFlow::Continue(());
@@ -39,6 +43,7 @@ fn a_break_a_stop_and_a_time_limit_each_end_the_search() {
 
 #[test]
 fn an_outcome_tells_enough_from_out_of_time() {
+    let _deadline = Deadline::start();
     let ends = |model: &str, options: Options| {
         let outcome = Model::parse(model).unwrap().solve(&options, |_| ControlFlow::Continue(())).unwrap();
         (outcome.status(), outcome.is_cut_short())

@@ -5,9 +5,9 @@ mod common;
 use std::fs;
 use std::io::{BufRead, BufReader};
 use std::path::PathBuf;
-use std::process::{Command, Stdio};
+use std::process::Command;
 
-use common::{COMPLETE, ENDLESS_DESCENT, Run, SOLUTION_END, pawl, run_flatzinc, run_minizinc, solutions};
+use common::{COMPLETE, ENDLESS_DESCENT, Process, Run, SOLUTION_END, pawl, run_flatzinc, run_minizinc, solutions};
 use tempfile::TempDir;
 
 const RULER: &str = "tests/data/ruler.fzn";
@@ -153,13 +153,12 @@ fn a_signal_saves_and_a_kill_keeps_what_was_saved() {
         fs::write(&model, common::endless_proof()).unwrap();
         let mut command = pawl();
         command.arg(&model).args(["-v", "-p", "2", "--checkpoint-every", every, "--checkpoint"]).arg(slot.path());
-        let mut child = command.stdout(Stdio::null()).stderr(Stdio::piped()).spawn().unwrap();
+        let mut child = Process::start(&mut command);
         let mut log = BufReader::new(child.stderr.take().unwrap()).lines().map(Result::unwrap);
         assert!(log.any(|line| line.starts_with("% solution 1 ")));
         assert!(signal == "TERM" || log.filter(|line| line.starts_with("% saved")).nth(1).is_some());
-        let kill = format!("kill -{signal} {}", child.id());
-        assert!(Command::new("sh").args(["-c", &kill]).status().unwrap().success());
-        child.wait().unwrap();
+        child.signal(signal);
+        child.finish();
         let resumed = slot.run(&format!("{} --node-limit 0", model.display()));
         assert_eq!(resumed.success(), "top = 40;\n----------\n", "{signal}");
     }

@@ -2,23 +2,25 @@
 
 mod common;
 
-use std::io::{BufRead, BufReader, Read, Write};
-use std::process::{Child, Stdio};
+use std::io::{BufRead, BufReader, Read};
+use std::time::Duration;
 
-use common::{COMPLETE, Run, UNKNOWN, UNSATISFIABLE, endless_proof, pawl, run_flatzinc, solutions};
+use common::{COMPLETE, Process, Run, UNKNOWN, UNSATISFIABLE, endless_proof, pawl, run_flatzinc, solutions};
 
 const THREE: &str = "var 1..3: x :: output_var; var bool: hidden;
     solve :: int_search([x], input_order, indomain_min, complete) satisfy;";
 const CLIMB: &str =
     "var 1..3: x :: output_var; solve :: int_search([x], input_order, indomain_min, complete) maximize x;";
 
-fn start(model: Option<&str>, flags: &[&str]) -> Child {
-    let piped = Stdio::piped;
-    let mut child = pawl().args(flags).arg("-").stdin(piped()).stdout(piped()).stderr(piped()).spawn().unwrap();
-    if let Some(model) = model {
-        child.stdin.take().unwrap().write_all(model.as_bytes()).unwrap();
-    }
-    child
+fn start(flags: &[&str]) -> Process {
+    Process::start(pawl().args(flags).arg("-"))
+}
+
+#[cfg(unix)]
+#[test]
+#[should_panic = "has passed its deadline"]
+fn a_run_that_never_ends_fails_its_test() {
+    Process::within(Duration::from_millis(50), pawl().arg("-")).finish();
 }
 
 #[test]
@@ -113,10 +115,7 @@ fn a_search_limit_prints_the_best_solution_and_claims_nothing() {
 #[test]
 fn the_time_limit_holds_while_the_input_never_ends() {
     for limit in ["-5", "0", "30"] {
-        let mut child = start(None, &["-t", limit]);
-        let _open = child.stdin.take();
-        let output = child.wait_with_output().unwrap();
-        assert_eq!((output.status.code(), &output.stdout[..]), (Some(0), UNKNOWN.as_bytes()));
+        assert_eq!(start(&["-t", limit]).finish().success(), UNKNOWN);
     }
 }
 
@@ -124,22 +123,20 @@ fn the_time_limit_holds_while_the_input_never_ends() {
 #[test]
 fn a_signal_prints_the_best_solution() {
     for signal in ["INT", "TERM"] {
-        let mut child = start(Some(&endless_proof()), &["-v"]);
+        let mut child = start(&["-v"]).fed(&endless_proof());
         let mut log = BufReader::new(child.stderr.take().unwrap()).lines();
         assert!(log.any(|line| line.unwrap().starts_with("% solution 1 ")));
-        let kill = format!("kill -{signal} {}", child.id());
-        assert!(std::process::Command::new("sh").args(["-c", &kill]).status().unwrap().success());
-        let output = child.wait_with_output().unwrap();
-        assert_eq!((output.status.code(), &output.stdout[..]), (Some(0), &b"top = 40;\n----------\n"[..]));
+        child.signal(signal);
+        assert_eq!(child.finish().success(), "top = 40;\n----------\n");
     }
 }
 
 #[test]
 fn a_closed_pipe_ends_the_run_quietly() {
-    let mut child = start(Some("var 1..1000000000000: x :: output_var; solve satisfy;"), &["-a"]);
+    let mut child = start(&["-a"]).fed("var 1..1000000000000: x :: output_var; solve satisfy;");
     child.stdout.take().unwrap().read_exact(&mut [0; 4]).unwrap();
-    let output = child.wait_with_output().unwrap();
-    assert_eq!((output.status.code(), &output.stderr[..]), (Some(0), &b""[..]));
+    let run = child.finish();
+    assert_eq!((run.code, &*run.stderr), (Some(0), ""));
 }
 
 #[test]
@@ -213,15 +210,12 @@ fn free_search_does_not_wait_for_a_slow_reader() {
         ["zero"; 40000].join(",")
     );
     let printed = |flag| {
-        let mut command = pawl();
-        command.args(["-f", "-s", flag, "-"]).stdin(Stdio::piped()).stdout(Stdio::piped());
-        let mut child = command.spawn().unwrap();
-        child.stdin.take().unwrap().write_all(model.as_bytes()).unwrap();
+        let mut child = start(&["-f", "-s", flag]).fed(&model);
         let (mut reader, mut stdout) = (BufReader::new(child.stdout.take().unwrap()), String::new());
         reader.fill_buf().unwrap();
-        std::thread::sleep(std::time::Duration::from_secs(1));
+        std::thread::sleep(Duration::from_secs(1));
         reader.read_to_string(&mut stdout).unwrap();
-        assert!(child.wait().unwrap().success() && stdout.contains(COMPLETE) && stdout.contains("x = 1000;"));
+        assert!(child.finish().code == Some(0) && stdout.contains(COMPLETE) && stdout.contains("x = 1000;"));
         let count = stdout.matches("----------").count();
         assert_eq!(
             stdout.lines().rfind(|line| line.contains("nSolutions")).unwrap(),

@@ -28,13 +28,16 @@ mod jobs {
     use std::io::{BufRead, BufReader, Read};
     use std::os::unix::fs::PermissionsExt;
     use std::path::PathBuf;
-    use std::process::{Child, Command, Stdio};
+    use std::process::Command;
     use std::time::Duration;
 
     use fastrand::Rng;
     use tempfile::TempDir;
 
-    use super::common::{COMPLETE, Run, SOLUTION_END, UNSATISFIABLE, endless_proof, minizinc, pawl, solutions};
+    use super::common::process::signal;
+    use super::common::{
+        COMPLETE, Deadline, Process, Run, SOLUTION_END, UNSATISFIABLE, endless_proof, minizinc, pawl, solutions,
+    };
 
     /// Open MPI asks root to confirm, and tests may run as root. Its ranks talk through shared memory only.
     const ENVIRONMENT: [(&str, &str); 5] = [
@@ -78,17 +81,17 @@ mod jobs {
             Run::of(&mut self.command(flags), "")
         }
 
-        fn start(&self, flags: &str) -> Child {
-            self.command(flags).stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap()
+        fn start(&self, flags: &str) -> Process {
+            Process::start(&mut self.command(flags))
         }
 
         /// The live processes that have this job's model among their arguments, and whether each is a rank.
-        fn processes(&self) -> Vec<(String, bool)> {
+        fn processes(&self) -> Vec<(u32, bool)> {
             let model = self.path("model.fzn").display().to_string();
             let of_job = |entry: fs::DirEntry| {
                 let line =
                     fs::read_to_string(entry.path().join("cmdline")).ok().filter(|line| line.contains(&model))?;
-                Some((entry.file_name().into_string().ok()?, line.split('\0').nth(1) == Some("--launched")))
+                Some((entry.file_name().to_str()?.parse().ok()?, line.split('\0').nth(1) == Some("--launched")))
             };
             fs::read_dir("/proc").unwrap().filter_map(|entry| of_job(entry.ok()?)).collect()
         }
@@ -103,22 +106,14 @@ mod jobs {
         }
     }
 
-    fn signal(name: &str, process: &str) -> bool {
-        Command::new("sh").args(["-c", &format!("kill -{name} {process}")]).status().unwrap().success()
-    }
-
     /// Reads up to the end of the first solution, lets `act` do its part, and then reads the rest.
-    fn after_first_solution(mut child: Child, act: impl FnOnce(&mut Child)) -> Run {
+    fn after_first_solution(mut child: Process, act: impl FnOnce(&Process)) -> Run {
         let (mut output, mut stdout) = (BufReader::new(child.stdout.take().unwrap()), String::new());
         while !stdout.ends_with(SOLUTION_END) && output.read_line(&mut stdout).unwrap() > 0 {}
         let rest = std::thread::spawn(move || output.read_to_string(&mut stdout).map(|_| stdout).unwrap());
-        act(&mut child);
-        let ended = child.wait_with_output().unwrap();
-        Run {
-            code: ended.status.code(),
-            stdout: rest.join().unwrap(),
-            stderr: String::from_utf8(ended.stderr).unwrap(),
-        }
+        act(&child);
+        let (_deadline, run) = (Deadline::start(), child.finish());
+        Run { stdout: rest.join().unwrap(), ..run }
     }
 
     /// Queens with a random cost for each square, of which some are forbidden.
@@ -207,7 +202,7 @@ mod jobs {
             let first = after_first_solution(job.start(&format!("{flags} --ranks {}", random.u32(2..=6))), |_| {
                 std::thread::sleep(Duration::from_millis(random.u64(..200)));
                 let ranks = Vec::from_iter(job.processes().into_iter().filter(|process| process.1));
-                is_killed = random.choice(ranks).is_some_and(|(rank, _)| signal("KILL", &rank));
+                is_killed = random.choice(ranks).is_some_and(|(rank, _)| signal("KILL", rank));
             });
             job.assert_gone();
             let (before, end) = solutions(&first.stdout);
@@ -233,8 +228,7 @@ mod jobs {
         assert!(timed.ends_with(SOLUTION_END) || timed == super::common::UNKNOWN, "{timed}");
         job.assert_gone();
         for (name, code) in [("TERM", Some(0)), ("KILL", None)] {
-            let run =
-                after_first_solution(job.start("--ranks 3 -i"), |child| assert!(signal(name, &child.id().to_string())));
+            let run = after_first_solution(job.start("--ranks 3 -i"), |child| child.signal(name));
             assert!(run.code == code && run.stdout.ends_with(SOLUTION_END), "{run:?}");
             job.assert_gone();
         }

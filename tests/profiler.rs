@@ -6,7 +6,7 @@ use std::collections::HashMap;
 use std::io::Read;
 use std::net::TcpListener;
 
-use common::{COMPLETE, Run, pawl, run_flatzinc, run_minizinc};
+use common::{COMPLETE, Deadline, Run, pawl, run_flatzinc, run_minizinc};
 
 const SOLVED: u8 = 0;
 const FAILED: u8 = 1;
@@ -69,6 +69,7 @@ fn read_tree(mut stream: &[u8]) -> Vec<Node> {
 }
 
 fn profile(solve: impl FnOnce(&str) -> Run) -> (Vec<Node>, String) {
+    let _deadline = Deadline::start();
     let listener = TcpListener::bind("127.0.0.1:0").unwrap();
     let address = format!("7,{}", listener.local_addr().unwrap().port());
     let heard = std::thread::spawn(move || {
@@ -114,6 +115,7 @@ fn every_kind_of_search_sends_a_well_formed_tree() {
 
 #[test]
 fn a_profiler_that_hangs_up_costs_no_answer() {
+    let _deadline = Deadline::start();
     let listener = TcpListener::bind("127.0.0.1:0").unwrap();
     let address = format!("7,{}", listener.local_addr().unwrap().port());
     let model = "var 1..50000: x :: output_var; solve satisfy;";

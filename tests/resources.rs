@@ -2,7 +2,7 @@
 
 mod common;
 
-use common::{COMPLETE, ENDLESS_DESCENT, Run, UNKNOWN, pawl, run_flatzinc};
+use common::{COMPLETE, ENDLESS_DESCENT, Process, Run, UNKNOWN, pawl, run_flatzinc};
 
 const BEST: &str = "top = 0;\n----------\n";
 
@@ -44,11 +44,7 @@ fn fewer_threads_start_where_all_would_not_fit() {
 
 #[test]
 fn the_memory_limit_holds_while_reading() {
-    let mut command = pawl();
-    command.args(["--memory-limit", "1", "-"]).stdin(std::process::Stdio::piped()).stdout(std::process::Stdio::piped());
-    let mut child = command.stderr(std::process::Stdio::null()).spawn().unwrap();
-    let _open = child.stdin.take();
-    assert_eq!(child.wait_with_output().unwrap().stdout, UNKNOWN.as_bytes());
+    assert_eq!(Process::start(pawl().args(["--memory-limit", "1", "-"])).finish().success(), UNKNOWN);
 }
 
 #[cfg(target_os = "linux")]

@@ -92,6 +92,7 @@ mod tests {
 
     #[test]
     fn equal_arrays_are_held_once_and_freed_with_their_last_holder() {
+        let _deadline = crate::testing::Deadline::start();
         let from = |first: u16| Interned::from_iter(first..first + 1000);
         let (own, other) = (from(0), from(1));
         let twin = std::thread::spawn(move || from(0)).join().unwrap();

@@ -9,7 +9,7 @@ use crate::model::{Arg, Model, Solution, Value};
 use crate::presolve::Presolved;
 use crate::search::{Options, Outcome, Shared, Statistics, Status, lock};
 use crate::testing::searches::{assert_answer, options, queens, ruler, run};
-use crate::testing::{ShowOnPanic, random_model, scaled, solutions};
+use crate::testing::{Deadline, ShowOnPanic, random_model, scaled, solutions};
 
 type Envelope = (usize, Vec<u8>);
 type Search<'a> = dyn Fn(&Model, &str) -> (Vec<Solution>, Outcome) + 'a;
@@ -25,6 +25,7 @@ impl Drop for Network {
 
 /// Lets a test make searches with the same ranks. The first is slow, so that the others get to take part.
 fn with_ranks(ranks: usize, test: impl FnOnce(&Search)) {
+    let _deadline = Deadline::after(Deadline::LIMIT * scaled(1) as u32, || {});
     let (inboxes, incoming): (Vec<_>, Vec<_>) = (0..ranks).map(|_| mpsc::channel()).unzip();
     std::thread::scope(|scope| {
         let network = Network(Arc::new(Mutex::new(inboxes)));

@@ -11,8 +11,8 @@ use crate::model::{Model, Solution, Value, ValueChoice};
 use crate::portfolio::directed;
 use crate::search::branching::{Order, Style};
 use crate::search::{self, Halt, Plan, Search, Shared, Statistics, Status, learning, plain};
-use crate::testing::scaled;
 use crate::testing::searches::{options, queens, ruler, run};
+use crate::testing::{Deadline, scaled};
 
 const VARIANTS: [&str; 6] = ["", "-f", "--learning off", "--learning on", "--nogoods none", "--restart luby"];
 
@@ -106,7 +106,7 @@ fn a_solution_limit_is_exact() {
 
 #[test]
 fn a_panic_in_one_thread_ends_all_with_an_error() {
-    let mut heard = 0;
+    let (_deadline, mut heard) = (Deadline::start(), 0);
     let outcome = solve(&queens(30, 30), &options("-a -p 3"), &Arc::default(), &mut |_, _| {
         heard += 1;
         assert!(heard != 5, "a fault for the test");

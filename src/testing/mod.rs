@@ -4,6 +4,7 @@ mod brute_force;
 mod case;
 mod check;
 mod creeping;
+mod deadline;
 mod growth;
 pub mod planted;
 mod random_model;
@@ -13,6 +14,7 @@ pub mod searches;
 pub use brute_force::{Assignment, assignment, solutions};
 pub use case::{Case, array};
 pub use check::{Check, ShowOnPanic, Strength};
+pub use deadline::Deadline;
 pub use random_model::random_model;
 pub use reducible_model::reducible_model;
 

@@ -7,7 +7,7 @@ use std::sync::atomic::AtomicBool;
 
 use clap::Parser;
 
-use super::{Assignment, assignment};
+use super::{Assignment, Deadline, assignment};
 use crate::model::{Arg, Goal, Model, Solution, VarId};
 use crate::search::{Listener, Options, Outcome, Statistic, Status};
 use crate::tuning::Tuning;
@@ -42,7 +42,7 @@ type Solver = fn(&Model, &Options, &Arc<AtomicBool>, &mut Listener) -> anyhow::R
 
 /// The solutions that a solver reports, each of them checked, and how it ends.
 fn collect(solve: Solver, model: &Model, options: &Options) -> (Vec<Solution>, Outcome) {
-    let mut found = Vec::new();
+    let (_deadline, mut found) = (Deadline::start(), Vec::new());
     let outcome = solve(model, options, &Arc::default(), &mut |solution, _| {
         found.push(solution);
         ControlFlow::Continue(())

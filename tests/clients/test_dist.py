@@ -8,6 +8,9 @@ from pathlib import Path
 
 import pytest
 
+# The first test may have to compile Pawl.
+pytestmark = pytest.mark.timeout(3600)
+
 MODEL = 'include "globals.mzn"; array[1..3] of var 1..3: x; constraint circuit(x); solve maximize x[1];'
 SCRIPT = f"""
 import shutil, minizinc, pawl

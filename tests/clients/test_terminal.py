@@ -21,7 +21,12 @@ def watch(binary, tmp_path, terminal):
     (tmp_path / "model.fzn").write_text(text + "solve minimize top;")
     screen, device = pty.openpty()
     command = [binary, "-v", "-t", "1500", tmp_path / "model.fzn"]
-    with subprocess.Popen(command, stdout=device, stderr=device, env={"TERM": terminal}):
+    with (
+        subprocess.Popen(command, stdout=device, stderr=device, env={"TERM": terminal}) as process,
+        contextlib.ExitStack() as end,
+    ):
+        # Leaving the block waits for the process, also when the test is out of time.
+        end.callback(process.kill)
         os.close(device)
         shown = b""
         # Linux reports the end of a terminal as an error.

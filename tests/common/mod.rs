@@ -1,10 +1,16 @@
 //! Runs `fzn-pawl`, alone or through the real `minizinc`, which `MINIZINC` may name.
 #![allow(dead_code, reason = "each test binary uses its own part")]
 
-use std::io::Write;
+#[path = "../../src/testing/deadline.rs"]
+mod deadline;
+pub mod process;
+
 use std::path::PathBuf;
-use std::process::{Command, Stdio};
+use std::process::Command;
 use std::sync::LazyLock;
+
+pub use deadline::Deadline;
+pub use process::Process;
 
 pub const SOLUTION_END: &str = "----------\n";
 pub const COMPLETE: &str = "==========\n";
@@ -48,13 +54,7 @@ pub struct Run {
 impl Run {
     /// Runs `command` with `input` on its standard input.
     pub fn of(command: &mut Command, input: &str) -> Self {
-        let child = command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped()).spawn();
-        let mut child = child.unwrap_or_else(|error| panic!("cannot run {command:?} (try `make setup`): {error}"));
-        // A command that refuses its flags closes the pipe unread.
-        let _ = child.stdin.take().unwrap().write_all(input.as_bytes());
-        let output = child.wait_with_output().unwrap();
-        let text = |bytes| String::from_utf8(bytes).unwrap();
-        Self { code: output.status.code(), stdout: text(output.stdout), stderr: text(output.stderr) }
+        Process::start(command).fed(input).finish()
     }
 
     /// The standard output of a run that must have succeeded.

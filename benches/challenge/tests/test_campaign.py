@@ -33,7 +33,7 @@ solve satisfy;
 class Campaign:
     def __init__(self, folder):
         self.folder, self.archive, self.output = folder, folder / "the archive", folder / "the results"
-        self.environment = worker.environment()
+        self.environment, self.processes = worker.environment(), []
         for variable in ("MZN_SOLVER_PATH", "PATH"):
             self.environment[variable] = os.pathsep.join(filter(None, [str(folder), os.environ.get(variable)]))
         self.add("2023/pick/pick.mzn", PICK)
@@ -55,9 +55,17 @@ class Campaign:
 
     def start(self, *arguments):
         command = [sys.executable, "-m", "benches.challenge", "run", self.archive, self.output, *arguments]
-        return subprocess.Popen(
-            command, env=self.environment, stdout=subprocess.PIPE, stderr=subprocess.STDOUT, text=True
+        process = subprocess.Popen(
+            command,
+            env=self.environment,
+            stdout=subprocess.PIPE,
+            stderr=subprocess.STDOUT,
+            text=True,
+            # A background job ignores SIGINT, and its children would inherit that.
+            preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
         )
+        self.processes.append(process)
+        return process
 
     def run(self, *arguments, exit_code=0):
         process = self.start(*arguments)
@@ -72,7 +80,17 @@ class Campaign:
 
 @pytest.fixture
 def campaign(tmp_path):
-    return Campaign(tmp_path)
+    campaign = Campaign(tmp_path)
+    yield campaign
+    for process in campaign.processes:
+        process.terminate()
+
+
+@pytest.fixture
+def background_job():
+    handler = signal.signal(signal.SIGINT, signal.SIG_IGN)
+    yield
+    signal.signal(signal.SIGINT, handler)
 
 
 def answer(x, status=""):
@@ -136,6 +154,7 @@ def test_an_answer_after_the_limit_does_not_count(campaign):
     assert [(run.status, run.solutions) for run in campaign.runs()] == [("UNKNOWN", [])]
 
 
+@pytest.mark.usefixtures("background_job")
 @pytest.mark.parametrize("stop", [signal.SIGINT, signal.SIGTERM])
 def test_a_stopped_campaign_resumes(campaign, stop):
     campaign.solver("quick", f"echo once >> calls; {answer(5)}")
