@@ -12,7 +12,7 @@ from pathlib import Path
 from . import local, report, results, scoring, slurm
 from .archive import find_instances
 from .errors import HarnessError
-from .plan import CLASSES, Task, claim, record_settings
+from .plan import CLASSES, Task, claim, memory_setting, record_settings
 from .solvers import find_driver, find_solver, parse_entrant
 
 FAULTY_RUNS, BAD_USAGE, INTERRUPTED = 1, 2, 130
@@ -44,7 +44,12 @@ def _parser() -> argparse.ArgumentParser:
     add("--classes", nargs="+", default=["free"], choices=CLASSES, help="default: free")
     add("--solvers", nargs="+", default=["pawl", "gecode"], help="TAG or 'NAME=TAG FLAGS'; default: pawl gecode")
     add("--time-limit", type=_positive(float), default=1200, metavar="SECONDS", help="default: 1200")
-    add("--memory", type=_positive(int), default=16384, metavar="MIB", help="for each run; default: 16384")
+    add(
+        "--memory",
+        type=_positive(int),
+        metavar="MIB",
+        help="for each run; default: 16384, or 65536 in the parallel class",
+    )
     add("--checker", default="gecode", metavar="TAG", help="the solver that checks solutions; default: gecode")
     place = run.add_mutually_exclusive_group()
     place.add_argument("--jobs", type=_positive(int), default=1, help="runs at once on this machine; default: 1")
@@ -69,9 +74,10 @@ def _plan(options: argparse.Namespace, output: Path) -> tuple[list[Task], dict[s
     entrants = [parse_entrant(text) for text in options.solvers]
     driver = find_driver()
     find_solver(driver, options.checker)
+    memory = {name: options.memory or CLASSES[name].memory_mib for name in options.classes}
     settings: dict[str, object] = {
         "the time limit": options.time_limit,
-        "the memory limit": options.memory,
+        **{memory_setting(name): mib for name, mib in memory.items()},
         "MiniZinc": ".".join(map(str, driver.parsed_version)),
     }
     for entrant in entrants:
@@ -81,8 +87,8 @@ def _plan(options: argparse.Namespace, output: Path) -> tuple[list[Task], dict[s
         settings[key] = {"id": solver.id, "version": solver.version, "flags": entrant.flags}
     # Solvers take turns on an instance, so that a stopped campaign can already be scored.
     tasks = [
-        Task(search_class, entrant, instance, options.time_limit, options.memory, options.checker, str(output))
-        for search_class in dict.fromkeys(options.classes)
+        Task(search_class, entrant, instance, options.time_limit, mib, options.checker, str(output))
+        for search_class, mib in memory.items()
         for instance in instances
         for entrant in entrants
     ]

@@ -17,13 +17,15 @@ from .solvers import Entrant
 @dataclass(frozen=True)
 class SearchClass:
     free_search: bool
-    threads: int
+    threads: int = 1
+    cores: int = 1
+    memory_mib: int = 16 * 1024
 
 
 CLASSES = {
-    "fixed": SearchClass(free_search=False, threads=1),
-    "free": SearchClass(free_search=True, threads=1),
-    "parallel": SearchClass(free_search=False, threads=4),
+    "fixed": SearchClass(free_search=False),
+    "free": SearchClass(free_search=True),
+    "parallel": SearchClass(free_search=False, threads=4, cores=8, memory_mib=64 * 1024),
 }
 
 
@@ -42,6 +44,10 @@ class Task:
     @property
     def threads(self) -> int:
         return CLASSES[self.search_class].threads
+
+    @property
+    def cores(self) -> int:
+        return CLASSES[self.search_class].cores
 
     @property
     def label(self) -> str:
@@ -89,6 +95,10 @@ def claim(output: Path) -> Iterator[int]:
         yield lock.fileno()
 
 
+def memory_setting(search_class: str) -> str:
+    return f"the memory limit of the {search_class} class"
+
+
 def record_settings(output: Path, settings: dict[str, Any]) -> None:
     """Refuses to add to results that were measured in another way."""
     path = output / "settings.json"
@@ -96,6 +106,9 @@ def record_settings(output: Path, settings: dict[str, Any]) -> None:
         earlier = dict(json.loads(path.read_text(encoding="utf-8"))) if path.exists() else {}
     except (ValueError, TypeError) as error:
         raise HarnessError(f"{path} is damaged: {error}") from error
+    # An older folder has one limit for all classes that it has run.
+    if memory := earlier.pop("the memory limit", None):
+        earlier |= {memory_setting(name): memory for name in CLASSES if (output / "runs" / name).exists()}
     for name, value in settings.items():
         if earlier.get(name, value) != value:
             raise HarnessError(f"in {output}, {name} was {earlier[name]}, not {value}; choose another output folder")

@@ -79,7 +79,7 @@ def area(own: Run, runs: Sequence[Run]) -> float:
     excess = sum((cost - best_last) * max(0, end - start) for (start, cost), (end, _) in steps)
     first_solution = own.costs[0][0]
     # Time without a solution counts at full height: otherwise waiting would beat printing a poor solution.
-    integral = first_solution + excess / (worst_first - best_last + 1)
+    integral = first_solution + (excess / (worst_first - best_last) if worst_first > best_last else 0)
     return 0.25 * first_solution + 0.25 * own.time_used + 0.5 * integral
 
 

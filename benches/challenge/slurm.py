@@ -26,10 +26,10 @@ def run(tasks: Sequence[Task], output: Path, options: Sequence[str], on_end: Cal
     jobs = [f"--name={_job_name(output)}", f"--user={getpass.getuser()}"]
     try:
         pending = _wait(jobs, tasks, on_end)
-        for threads in sorted({task.threads for task in pending}):
-            alike = [task for task in pending if task.threads == threads]
+        for cores in sorted({task.cores for task in pending}):
+            alike = [task for task in pending if task.cores == cores]
             for start in range(0, len(alike), ARRAY_SIZE):
-                _submit(alike[start : start + ARRAY_SIZE], output / f"tasks-{threads}-{start}.jsonl", options)
+                _submit(alike[start : start + ARRAY_SIZE], output / f"tasks-{cores}-{start}.jsonl", options)
         for task in _wait(jobs, pending, on_end):
             on_end(task)
     except KeyboardInterrupt:
@@ -55,7 +55,7 @@ exec {shlex.join(worker.command(batch))} "$SLURM_ARRAY_TASK_ID" >"$log" 2>&1
     request = [
         f"--job-name={_job_name(batch.parent)}",
         f"--array=0-{len(tasks) - 1}",
-        f"--cpus-per-task={first.threads}",
+        f"--cpus-per-task={first.cores}",
         f"--mem={first.memory_mib}",
         f"--time={math.ceil(seconds / 60)}",
         "--output=/dev/null",

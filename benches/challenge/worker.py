@@ -81,7 +81,7 @@ def _method(instance: Instance, driver: minizinc.Driver, solver: minizinc.Solver
 
 
 def perform(task: Task) -> results.Run:
-    os.environ.update(NUM_CPUS=str(task.threads), MEMORY_LIMIT=str(task.memory_mib))
+    os.environ.update(NUM_CPUS=str(task.cores), MEMORY_LIMIT=str(task.memory_mib))
     driver = find_driver()
     solver = find_solver(driver, task.entrant.tag)
     failure = results.Run(

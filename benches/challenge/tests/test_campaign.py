@@ -142,10 +142,25 @@ def test_classes_flags_and_limits_reach_the_solver(campaign):
     campaign.solver("spy", 'echo "$NUM_CPUS $MEMORY_LIMIT $*" >> calls; exit 3')
     campaign.run("--solvers", "lucky=spy --luck -7", "--classes", "fixed", "free", "parallel", "--memory", "512")
     calls = [call.split()[:-1] for call in (campaign.folder / "calls").read_text().splitlines()]
-    assert [call[:2] for call in calls] == [["1", "512"], ["1", "512"], ["4", "512"]]
+    assert [call[:2] for call in calls] == [["1", "512"], ["1", "512"], ["8", "512"]]
     common = {"-i", "--luck", "-7"}
     assert [set(call[2:]) for call in calls] == [common, common | {"-f"}, common | {"-p", "4"}]
     assert [(run.solver, run.status) for run in campaign.runs()] == [("lucky", "ERROR")] * 3
+
+
+def test_each_class_has_the_machine_of_the_rules(campaign):
+    campaign.solver("spy", 'echo "$NUM_CPUS $MEMORY_LIMIT" >> calls')
+    campaign.run("--solvers", "spy", "--classes", "free", "parallel")
+    assert (campaign.folder / "calls").read_text() == "1 16384\n8 65536\n"
+
+
+def test_a_folder_with_one_memory_limit_resumes_the_classes_that_keep_it(campaign):
+    campaign.solver("mute", "")
+    campaign.run("--solvers", "mute", "--classes", "free", "parallel", "--memory", "16384")
+    (campaign.output / "settings.json").write_text('{"the memory limit": 16384}')
+    assert "0 of 1 runs to make" in campaign.run("--solvers", "mute")
+    refusal = campaign.run("--solvers", "mute", "--classes", "parallel", exit_code=2)
+    assert "the memory limit of the parallel class was 16384, not 65536" in refusal
 
 
 def test_an_answer_after_the_limit_does_not_count(campaign):
@@ -188,7 +203,7 @@ def test_slurm_gets_only_the_runs_that_are_missing(campaign):
     assert "1 runs left no result" in campaign.run(*arguments, exit_code=1)
     campaign.run(*arguments)
     first, second = (set(line.split()) for line in (campaign.folder / "requests").read_text().splitlines())
-    assert {"--array=0-1", "--cpus-per-task=4", "--partition=long"} <= first
+    assert {"--array=0-1", "--cpus-per-task=8", "--mem=65536", "--partition=long"} <= first
     assert "--array=0-0" in second
     assert [run.objective for run in campaign.runs()] == [6, 6]
 

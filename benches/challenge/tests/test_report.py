@@ -32,7 +32,7 @@ def lines(figure):
 def test_scores_and_figures():
     page = Page([PROVER, SLOW])
     row = page.texts.index("a")
-    assert page.texts[row : row + 8] == ["a", "1.00", "1.00", "3.10", "1", "1", "0", "0"]
+    assert page.texts[row : row + 8] == ["a", "1.00", "1.00", "3.11", "1", "1", "0", "0"]
     assert "10, optimal in 6.0 s" in page.texts
     (figures,) = page.figures
     assert lines(figures["cactus"])["a"] == [(6, 1), (10, 1)]

@@ -65,11 +65,11 @@ def test_points(one, other, complete, incomplete):
     assert (incomplete_points(one, other), incomplete_points(other, one)) == incomplete
 
 
-# Between them UB = 19 and LB = 10, so the integral is divided by 10.
+# Between them UB = 19 and LB = 10, so the integral is divided by 9.
 STEADY = found((4, 19), (24, 15))
 PROVER = optimal(60, (20, 12), (30, 10))
-STEADY_AREA = 4 / 4 + 100 / 4 + (4 + (9 * 20 + 5 * 76) / 10) / 2
-PROVER_AREA = 20 / 4 + 60 / 4 + (20 + 2 * 10 / 10) / 2
+STEADY_AREA = 4 / 4 + 100 / 4 + (4 + (9 * 20 + 5 * 76) / 9) / 2
+PROVER_AREA = 20 / 4 + 60 / 4 + (20 + 2 * 10 / 9) / 2
 
 
 def maximising(run):
@@ -86,6 +86,7 @@ AREAS = {
         [STEADY, PROVER, found((1, 99), (2, 0), verdict="wrong")],
         [STEADY_AREA, PROVER_AREA, 100],
     ),
+    "the scale of the objective does not matter": ([optimal(8, (2, 0.02), (6, 0.01))], [2 / 4 + 8 / 4 + (2 + 4) / 2]),
     "equal bounds": ([optimal(8, (4, 3))], [4 / 4 + 8 / 4 + 4 / 2]),
 }
 
