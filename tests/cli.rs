@@ -45,6 +45,17 @@ fn satisfaction_prints_as_many_solutions_as_asked() {
 }
 
 #[test]
+fn a_negative_number_of_solutions_means_all() {
+    let tied = "var 1..3: x :: output_var; var 1..3: y; solve maximize y;";
+    for (model, flag) in [(THREE, "-n"), (tied, "-n-o")] {
+        let stdout = run_flatzinc(model, &[flag, "-1"]).success();
+        assert!(solutions(&stdout).0.len() == 3 && stdout.ends_with(COMPLETE), "{stdout}");
+    }
+    let stdout = common::run_minizinc("var 1..3: x;", &["-n", "-1"]).success();
+    assert!(solutions(&stdout).0.len() == 3 && stdout.ends_with(COMPLETE), "{stdout}");
+}
+
+#[test]
 fn optimisation_prints_only_its_last_solution_unless_asked() {
     assert_eq!(solutions(&run_flatzinc(CLIMB, &[]).success()), (vec!["x = 3;\n"], COMPLETE));
     for flag in ["-a", "-i"] {

@@ -19,7 +19,7 @@ use std::time::Instant;
 pub use allocator::Allocator;
 use clap::{CommandFactory, Parser};
 
-use crate::search::Options;
+use crate::search::{Options, solution_count};
 
 const SETUP_HEADING: &str = "Set-up";
 
@@ -54,7 +54,7 @@ struct Cli {
     /// Once the optimum is proved, print this many optimal solutions; 0 means all
     ///
     /// MiniZinc's -n-o N and -a-o work too.
-    #[arg(long, value_name = "N")]
+    #[arg(long, value_name = "N", value_parser = solution_count, allow_negative_numbers = true)]
     optimal_solutions: Option<u64>,
 
     /// Print statistics

@@ -36,7 +36,7 @@ pub use found::{Found, Mark, snapshot};
 pub use frontier::OpenNode;
 pub use gauge::Gauge;
 pub use observer::{Leaf, Observer};
-pub use options::{Address, Options, Switch, VarOrder};
+pub use options::{Address, Options, Switch, VarOrder, solution_count};
 pub use plan::{End, Halt, Plan};
 pub use rate::Rate;
 pub use report::{Listener, Outcome, Statistic, Statistics, Status, objective_statistic};

@@ -1,5 +1,6 @@
 //! What a user can choose about a search.
 
+use std::num::ParseIntError;
 use std::path::PathBuf;
 use std::time::Duration;
 
@@ -77,7 +78,10 @@ pub struct Options {
     pub all_solutions: bool,
 
     /// Stop after this many solutions; 0 means all
+    ///
+    /// So does a negative number.
     #[arg(short = 'n', long = "num-solutions", value_name = "N")]
+    #[arg(value_parser = solution_count, allow_negative_numbers = true)]
     pub solution_limit: Option<u64>,
 
     /// Free search: the model's search annotation is only a hint
@@ -184,6 +188,11 @@ const DEFAULT_RESTART_SCALE: u64 = 100;
 const DEFAULT_RESTART_BASE: f64 = 1.5;
 const DEFAULT_CHECKPOINT_SECONDS: f64 = 30.0;
 const MOST_THREADS: usize = 1024;
+
+/// Other FlatZinc solvers take -1 for all solutions, which here is 0.
+pub fn solution_count(text: &str) -> Result<u64, ParseIntError> {
+    if text.starts_with('-') { text.parse::<i64>().map(|_| 0) } else { text.parse() }
+}
 
 fn seconds(text: &str) -> Result<f64, String> {
     let seconds = text.parse::<f64>().ok().filter(|seconds| *seconds > 0.0);
