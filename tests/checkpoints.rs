@@ -128,7 +128,23 @@ fn one_solution_is_printed_again_but_cannot_start_a_listing() {
     let first = slot.run("tests/data/digits.fzn").success();
     assert!(first.ends_with(SOLUTION_END));
     assert_eq!(slot.run("tests/data/digits.fzn -f -p 2").success(), first);
+    assert_eq!(slot.run("tests/data/digits.fzn -a -n 1").success(), first);
     assert!(slot.run("tests/data/digits.fzn -a").stderr.contains("looked for one solution"));
+}
+
+#[test]
+fn a_listing_goes_on_by_one_solution_at_a_time() {
+    let run = |slot: &Slot, flags| slot.run(&format!("tests/data/digits.fzn {flags}")).success();
+    let (slot, whole) = (Slot::empty(), run(&Slot::empty(), "-a"));
+    let steps = ["-a -n 1", "-a -n 1 -p 2", "-n 1"].map(|flags| run(&slot, flags));
+    assert!(steps.iter().all(|step| solutions(step).0.len() == 1), "{steps:?}");
+    let pieces = steps.concat() + &run(&slot, "-a");
+    let sorted = |stdout| {
+        let (mut found, end) = solutions(stdout);
+        found.sort_unstable();
+        (found, end)
+    };
+    assert_eq!(sorted(&pieces), sorted(&whole));
 }
 
 #[cfg(unix)]

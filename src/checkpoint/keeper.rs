@@ -45,11 +45,20 @@ pub struct Keeper {
     is_failing: AtomicBool,
 }
 
+/// [`Keeper::open`] reports faults.
+fn peek(path: &Path) -> Option<Body<Provenance>> {
+    serde_json::from_slice(&file::read(path).ok()??).ok()
+}
+
+/// Whether the file is from a run that listed solutions. `None` if there is no checkpoint.
+pub fn is_listing(path: &Path) -> Option<bool> {
+    peek(path).map(|body| body.enumerating)
+}
+
 /// Whether the file holds a search that followed another presolve. Each may have dropped the solutions that the other
-/// relies on, so only a presolve that keeps every variable and solution may go on from it. [`Keeper::open`] reports faults.
+/// relies on, so only a presolve that keeps every variable and solution may go on from it.
 pub fn is_foreign(path: &Path, presolved: &Presolved) -> bool {
-    let body = file::read(path).ok().flatten().and_then(|bytes| serde_json::from_slice(&bytes).ok());
-    body.is_some_and(|body: Body<Provenance>| match body.progress {
+    peek(path).is_some_and(|body| match body.progress {
         Some(progress) => progress.presolve != fingerprint::of_presolve(presolved),
         None => body.solution.is_some(),
     })

@@ -12,5 +12,5 @@ mod migration;
 mod tests;
 
 pub use diary::Diary;
-pub use keeper::{Keeper, is_foreign};
+pub use keeper::{Keeper, is_foreign, is_listing};
 pub use migration::migrate;

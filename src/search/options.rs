@@ -247,8 +247,9 @@ impl Options {
         }
     }
 
+    /// One solution of a listing differs from any one solution only if a later run is to go on from it.
     pub(crate) fn enumerates(&self, model: &Model) -> bool {
-        model.goal == Goal::Satisfy && self.wanted(model) > 1
+        model.goal == Goal::Satisfy && (self.wanted(model) > 1 || self.all_solutions && self.checkpoint.is_some())
     }
 
     /// In MiB; `None` if there is no limit.

@@ -42,8 +42,11 @@ fn solve_scaled(
     search: impl FnOnce(&Model, &Options, &mut Listener) -> Result<Outcome>,
 ) -> Result<Outcome> {
     // A model that directs its restarts describes one sequence of runs.
-    let options =
-        &Options { threads: if model.has_restart_functions() { Some(1) } else { options.threads }, ..options.clone() };
+    let threads = if model.has_restart_functions() { Some(1) } else { options.threads };
+    // `-n 1` suits both kinds of checkpoint, so the file decides.
+    let either = options.checkpoint.as_deref().filter(|_| options.solution_limit == Some(1));
+    let all_solutions = either.and_then(checkpoint::is_listing).unwrap_or(options.all_solutions);
+    let options = &Options { threads, all_solutions, ..options.clone() };
     let scaled = Scaled::new(model);
     if let Some(path) = options.checkpoint.as_deref().filter(|path| path.exists()) {
         checkpoint::migrate(path, model, scaled.as_ref())?;
