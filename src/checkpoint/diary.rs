@@ -45,7 +45,7 @@ impl<'a> Diary<'a> {
         knowledge.teach(state)?;
         state.branching.recall_literals(&memory, &state.lowered);
         state.turns = turns;
-        state.clauses.limit = state.clauses.limit.max(clause_limit.min(MOST_ATOMS));
+        state.clauses.resume(clause_limit.min(MOST_ATOMS));
         let domains = &state.lowered.engine.domains;
         let is_binary = |clause: &Clause| clause.atoms.iter().filter(|&&atom| !domains.entails(!atom)).count() == 2;
         diary.binaries.extend(knowledge.clauses.into_iter().filter(is_binary));

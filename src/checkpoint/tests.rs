@@ -80,3 +80,16 @@ fn a_proof_in_ten_pieces_takes_few_more_failures() {
         assert!(2 * pieces <= 3 * whole, "{search}: {pieces} failures against {whole}");
     }
 }
+
+#[test]
+fn a_search_in_the_models_order_goes_on_with_its_clause_limit() {
+    let (folder, model) = (tempfile::tempdir().unwrap(), ruler(10));
+    let path = folder.path().join("saved");
+    let limit_after = |failures: u64| {
+        solve_whole(&model, &format!("--learning on --lp off --fail-limit {failures} --checkpoint {}", path.display()));
+        let body: serde_json::Value = serde_json::from_slice(&super::file::read(&path).unwrap().unwrap()).unwrap();
+        body["progress"]["heuristics"][0]["clause_limit"].as_u64().unwrap()
+    };
+    let [first, unchanged, grown, resumed] = [0, 0, 5000, 0].map(limit_after);
+    assert!(first == unchanged && first < grown && grown == resumed, "{first} {unchanged} {grown} {resumed}");
+}

@@ -18,6 +18,8 @@ const LITERAL_GROWTH: usize = 20_000;
 pub struct ClauseBudget {
     pub limit: usize,
     step: usize,
+    /// The limit that a checkpoint had reached.
+    resumed_limit: usize,
     /// Clauses learnt since the last reduction.
     fresh: usize,
     /// The number of literals made by the last recycling.
@@ -29,7 +31,15 @@ pub struct ClauseBudget {
 
 impl Default for ClauseBudget {
     fn default() -> Self {
-        Self { limit: FIRST_LIMIT, step: LIMIT_STEP, fresh: 0, literals_made: 0, peak_words: 0, is_growing: true }
+        Self {
+            limit: FIRST_LIMIT,
+            step: LIMIT_STEP,
+            resumed_limit: 0,
+            fresh: 0,
+            literals_made: 0,
+            peak_words: 0,
+            is_growing: true,
+        }
     }
 }
 
@@ -55,7 +65,13 @@ impl ClauseBudget {
     /// For one tree in a fixed order, whose old clauses are about branches that it has left.
     pub fn keep_lean(&mut self, engine: &Engine) {
         // What came from a checkpoint still has room.
-        (self.limit, self.step) = (LEAN_FIRST_LIMIT.max(engine.learnt_count()), LEAN_LIMIT_STEP);
+        self.limit = LEAN_FIRST_LIMIT.max(self.resumed_limit).max(engine.learnt_count());
+        self.step = LEAN_LIMIT_STEP;
+    }
+
+    /// Goes on from a checkpoint's limit, unless this search starts with a larger one.
+    pub fn resume(&mut self, limit: usize) {
+        (self.limit, self.resumed_limit) = (self.limit.max(limit), limit);
     }
 
     /// From now on the clauses take no more room than they have taken before.
