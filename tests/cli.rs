@@ -80,6 +80,27 @@ fn each_improving_solution_is_printed_and_a_flood_takes_larger_steps() {
 }
 
 #[test]
+fn check_learnt_reads_every_kind_of_value_that_was_printed() {
+    // `quarter` is searched as an integer, and `real` as a float.
+    let model = "var 1..7: n :: output_var; var bool: b :: output_var; var set of 1..3: s :: output_var;
+        var 0.0..9.0: whole; var 0.0..9.0: quarter :: output_var; var 0.5..1.5: real :: output_var;
+        array [1..3] of var float: mixed :: output_array([1..3]) = [real, 2.5, quarter];
+        constraint int2float(n, whole); constraint float_lin_eq([0.25, -1.0], [whole, quarter], 0.0);
+        constraint int_le_reif(n, 3, b); constraint set_card(s, 2); solve maximize quarter;";
+    let (file, printed) = (tempfile::NamedTempFile::new().unwrap(), run_flatzinc(model, &["-a", "-s"]).success());
+    for presolve in ["on", "off"] {
+        let warnings = |known: &str| {
+            std::fs::write(&file, known).unwrap();
+            let run = run_flatzinc(model, &["--presolve", presolve, "--check-learnt", file.path().to_str().unwrap()]);
+            assert!(run.code == Some(0) && run.stdout.contains("quarter = 1.75;"), "{run:?}");
+            run.stderr
+        };
+        assert_eq!(warnings(&printed), "");
+        assert!(warnings(&printed.replace("1.75", "1.5")).contains("do not extend to a solution"));
+    }
+}
+
+#[test]
 fn text_and_json_files_give_the_same_answer() {
     for file in ["tests/data/sample.fzn", "tests/data/sample.fzn.json"] {
         let stdout = Run::of(pawl().arg(file), "").success();

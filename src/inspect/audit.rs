@@ -5,27 +5,39 @@ use std::sync::Arc;
 
 use anyhow::{Context, ensure};
 
-use crate::model::{Domain, Model, VarId};
+use crate::model::{Domain, VarId};
+use crate::presolve::Presolved;
 use crate::search::adopt::dive_to;
 use crate::search::{Halt, Observer, Shared, State, snapshot};
 
-/// The integers and Booleans of the last solution in a file that `fzn-pawl` printed for this model.
-pub fn read_known(path: &Path, model: &Model) -> anyhow::Result<Vec<(VarId, i64)>> {
+/// The smaller model's integers and Booleans, in the last solution of a file that `fzn-pawl` printed for the original.
+pub fn read_known(path: &Path, presolved: &Presolved) -> anyhow::Result<Vec<(VarId, i64)>> {
+    let (original, model) = (presolved.original, &presolved.model);
     let text = std::fs::read_to_string(path).with_context(|| format!("cannot read {}", path.display()))?;
     let is_discrete = |id: VarId| matches!(model.variables[id.index()].domain, Domain::Bool | Domain::Int(_));
     let mut known = Vec::new();
-    for output in model.outputs.iter().filter(|output| output.value.vars().any(is_discrete)) {
+    let outputs = model.outputs.iter().zip(&original.outputs);
+    for (output, declared) in outputs.filter(|(output, _)| output.value.vars().any(is_discrete)) {
         let place = || format!("{}: {}", path.display(), output.name);
         let printed = text.lines().rev().find_map(|line| line.strip_prefix(&*output.name)?.strip_prefix(" = "));
         let printed = printed.with_context(|| format!("{} has no value", place()))?;
         let items = printed.rsplit('[').next().unwrap_or(printed).trim_end_matches([']', ')', ';']).split(',');
         ensure!(items.clone().count() == output.value.array().len(), "{} has the wrong length", place());
-        for (id, item) in output.value.array().iter().zip(items).filter_map(|(arg, item)| Some((arg.var()?, item))) {
-            let value = item.trim().parse().or_else(|_| item.trim().parse::<bool>().map(i64::from));
-            known.push((id, value.ok().with_context(|| format!("{} has the bad value `{item}`", place()))?));
+        for ((arg, declared), item) in output.value.array().iter().zip(declared.value.array()).zip(items) {
+            let Some(id) = arg.var().filter(|&id| is_discrete(id)) else { continue };
+            let value = integer(item.trim(), declared.var().and_then(|id| original.denominators.get(&id).copied()));
+            known.push((id, value.with_context(|| format!("{} has the bad value `{item}`", place()))?));
         }
     }
     Ok(known)
+}
+
+/// With a denominator, a float was printed and its numerator is searched.
+fn integer(text: &str, denominator: Option<i64>) -> Option<i64> {
+    match denominator {
+        Some(denominator) => Some((text.parse::<f64>().ok()? * denominator as f64).round() as i64),
+        None => text.parse().or_else(|_| text.parse::<bool>().map(i64::from)).ok(),
+    }
 }
 
 pub struct Audit<'a> {
@@ -86,7 +98,7 @@ mod tests {
     fn known_in(text: &str) -> anyhow::Result<Vec<(VarId, i64)>> {
         let file = tempfile::NamedTempFile::new()?;
         std::fs::write(&file, text)?;
-        read_known(file.path(), &crate::flatzinc::parse(MODEL.as_bytes(), "test")?)
+        read_known(file.path(), &Presolved::unchanged(&crate::flatzinc::parse(MODEL.as_bytes(), "test")?))
     }
 
     /// Searches with the known solution's first variable, `x`, changed to this value.
@@ -94,7 +106,7 @@ mod tests {
         let model = crate::flatzinc::parse(MODEL.as_bytes(), "test").unwrap();
         let (options, stop) = (options("--learning on"), Arc::default());
         let mut listener = |_, _: &dyn Fn() -> Statistics| ControlFlow::Continue(());
-        let presolved = crate::presolve::Presolved::unchanged(&model);
+        let presolved = Presolved::unchanged(&model);
         let shared = Shared::new(&presolved, &options, &stop, &mut listener);
         let known = known_in("b = true;\nall = array1d(1..3, [3, 1, 2]);\n----------\n").unwrap();
         let mut search = Search::new(&shared, 0).unwrap();

@@ -10,6 +10,7 @@ mod reach;
 mod solution;
 pub mod tolerance;
 
+use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
@@ -349,6 +350,8 @@ pub struct Model {
     pub assumed: Vec<usize>,
     /// Set if the objective is an integer that stands for a float, which is this many times smaller.
     pub objective_denominator: Option<i64>,
+    /// The same for any variable, to read the values that were printed for it.
+    pub denominators: BTreeMap<VarId, i64>,
     pub search: SearchAnnotations,
     pub outputs: Vec<Output>,
 }

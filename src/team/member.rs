@@ -59,7 +59,7 @@ impl Team {
             keeper: None,
             memory: Gauge::new(options)?,
             sheds: AtomicU64::new(0),
-            known: options.check_learnt.as_deref().map(|path| read_known(path, shared.model)).transpose()?,
+            known: options.check_learnt.as_deref().map(|path| read_known(path, shared.presolved)).transpose()?,
         })
     }
 

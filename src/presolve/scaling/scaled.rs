@@ -38,6 +38,7 @@ impl<'a> Scaled<'a> {
         for (id, &denominator) in &scaled.denominators.of {
             let domain = &mut scaled.model.variables[id.index()].domain;
             *domain = numerators(domain, denominator);
+            scaled.model.denominators.insert(*id, denominator);
         }
         let mut bounds = Vec::new();
         for id in original.ids() {
