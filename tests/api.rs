@@ -6,7 +6,7 @@ use std::ops::ControlFlow;
 use std::time::Duration;
 
 use common::Deadline;
-use pawl::{Assumption, Model, Options, Status, Stop, Value};
+use pawl::{Assumption, Model, Options, Outcome, Statistic, Status, Stop, Value};
 
 const ENDLESS: &str = "var 1..1000000000000: x :: output_var; solve satisfy;";
 
@@ -39,6 +39,27 @@ fn a_break_a_stop_and_a_time_limit_each_end_the_search() {
         ControlFlow::Continue(())
     });
     assert_eq!(outcome.unwrap().status(), Status::Stopped);
+}
+
+#[test]
+fn a_stop_and_a_time_limit_hold_for_presolve() {
+    // Only presolve sees at once that an even number is not odd.
+    let text = "var int: n; var int: a; var int: b; constraint int_lin_eq([1, -2], [n, a], 0);
+        constraint int_lin_eq([1, -2], [n, b], 1); solve satisfy;";
+    let (_deadline, model, stop) = (Deadline::start(), Model::parse(text).unwrap(), Stop::default());
+    let go_on = |_: &pawl::Solution| ControlFlow::Continue(());
+    let is_presolved = |outcome: &Outcome| {
+        outcome.statistics().any(|figure| figure == ("presolveRemovedVariables", &Statistic::Int(3)))
+    };
+    stop.request();
+    for options in [Options::default().stop_on(&stop), Options::default().time_limit(Duration::ZERO)] {
+        let mut session = model.session().unwrap();
+        for outcome in [model.solve(&options, go_on).unwrap(), session.solve(&[], &options, go_on).unwrap()] {
+            assert!(outcome.status() == Status::Stopped && !is_presolved(&outcome), "{outcome:?}");
+        }
+        let later = session.solve(&[], &Options::default(), go_on).unwrap();
+        assert!(is_presolved(&later), "{later:?}");
+    }
 }
 
 #[test]

@@ -127,7 +127,7 @@ impl Options {
         self
     }
 
-    /// Ends each search this long after its start.
+    /// Ends each search this long after its start, presolve included.
     pub fn time_limit(self, limit: Duration) -> Self {
         Self { time_limit: Some(limit), ..self }
     }
@@ -140,15 +140,13 @@ impl Options {
     /// Runs `search` with a flag that is set at the time limit or on request. A time limit leaves the handle alone.
     fn with_stop_flag<T>(&self, search: impl FnOnce(&Arc<AtomicBool>) -> T) -> T {
         let Some(limit) = self.time_limit else { return search(&self.stop.0) };
-        let (started, flag) = (Instant::now(), &Arc::<AtomicBool>::default());
+        let started = Instant::now();
+        let is_due = move || started.elapsed() >= limit || self.stop.0.load(Ordering::Relaxed);
+        let flag = &Arc::new(AtomicBool::new(is_due()));
         std::thread::scope(|scope| {
             let (_searching, ended) = mpsc::channel::<()>();
             scope.spawn(move || {
-                while started.elapsed() < limit && !self.stop.0.load(Ordering::Relaxed) {
-                    if ended.recv_timeout(POLL) != Err(RecvTimeoutError::Timeout) {
-                        break;
-                    }
-                }
+                while !is_due() && ended.recv_timeout(POLL) == Err(RecvTimeoutError::Timeout) {}
                 flag.store(true, Ordering::Relaxed);
             });
             search(flag)

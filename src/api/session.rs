@@ -3,7 +3,6 @@
 use std::borrow::Cow;
 use std::fmt;
 use std::ops::ControlFlow;
-use std::sync::Arc;
 
 use anyhow::{Context, Result, bail, ensure};
 
@@ -109,7 +108,7 @@ impl Session<'_> {
     /// Like [`Model::solve`], among the solutions in which all `assumptions` hold.
     ///
     /// A session searches on one thread with clause learning, and refuses options that ask for another search. The
-    /// seed, `--presolve` and `--lp` are those of its first solve.
+    /// seed, `--presolve` and `--lp` are those of its first solve that gets through presolve.
     pub fn solve(
         &mut self,
         assumptions: &[Assumption],
@@ -124,7 +123,8 @@ impl Session<'_> {
         let mut seen = assumptions.iter().map(|each| (each.value as f64).abs()).fold(0.0, f64::max);
         let (mut core, mut last) = (None, None);
         let outcome = self.model.run(options, on_solution, |stop, listener| {
-            let fresh = || session::Session::new(Cow::Borrowed(model), &options.search, &Arc::default());
+            self.engine.take_if(|engine| engine.lacks_presolve());
+            let fresh = || session::Session::new(Cow::Borrowed(model), &options.search, stop);
             let engine = self.engine.get_or_insert_with(fresh);
             engine.renew(&options.search, stop, &options.stop.0);
             let mut answer = engine.solve(&assumptions, &mut |solution, statistics| {

@@ -1,12 +1,14 @@
 //! Runs that are stopped and resumed must give the answer of one run.
 
+use std::ops::ControlFlow;
 use std::path::Path;
+use std::sync::Arc;
 
 use fastrand::Rng;
 
 use crate::model::{Goal, Model, Solution, Value};
 use crate::search::Status;
-use crate::testing::searches::{assert_answer, queens, ruler, solve_whole};
+use crate::testing::searches::{assert_answer, options, queens, ruler, solve_whole};
 use crate::testing::{ShowOnPanic, random_model, reducible_model, scaled, solutions};
 
 /// Resumes until there is a proof. Returns the solutions without the repeats that resuming prints, and the failures.
@@ -92,4 +94,19 @@ fn a_search_in_the_models_order_goes_on_with_its_clause_limit() {
     };
     let [first, unchanged, grown, resumed] = [0, 0, 5000, 0].map(limit_after);
     assert!(first == unchanged && first < grown && grown == resumed, "{first} {unchanged} {grown} {resumed}");
+}
+
+#[test]
+fn a_run_that_is_stopped_in_presolve_reports_the_best_solution_and_loses_nothing() {
+    let (folder, model) = (tempfile::tempdir().unwrap(), ruler(8));
+    let path = folder.path().join("saved");
+    let flags = format!("-f --fail-limit 200 --checkpoint {}", path.display());
+    let (best, saved) = (solve_whole(&model, &flags).0.pop(), std::fs::read(&path).unwrap());
+    let mut found = None;
+    let outcome = crate::solve::solve(&model, &options(&flags), &Arc::new(true.into()), &mut |solution, _| {
+        found = Some(solution);
+        ControlFlow::Continue(())
+    });
+    assert!(outcome.unwrap().status == Status::Stopped && found.is_some() && found == best);
+    assert!(std::fs::read(&path).unwrap() == saved);
 }

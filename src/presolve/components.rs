@@ -1,5 +1,7 @@
 //! Splits a model into parts that share no variable, and whose costs add up to the objective.
 
+use std::sync::atomic::AtomicBool;
+
 use petgraph::unionfind::UnionFind;
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -70,8 +72,8 @@ pub(super) fn is_separable(reduced: &mut Reduced) -> bool {
 
 impl Split {
     /// `None` if the model is all of a piece, or nearly, or if its objective is a float.
-    pub fn of(model: &Model) -> Option<Self> {
-        let mut reduced = Reduced::new(model).ok()?;
+    pub fn of(model: &Model, stop: &AtomicBool) -> Option<Self> {
+        let mut reduced = Reduced::new(model, stop).ok().filter(|reduced| !reduced.is_spent())?;
         model.goal.objective().and_then(Arg::var).is_none_or(|id| reduced.is_discrete(id)).then_some(())?;
         let levels = expansion::expand(&mut reduced, Implied::Both);
         let (components, sets) = components(&reduced, &levels)?;

@@ -28,10 +28,10 @@ pub fn cliques(reduced: &mut Reduced, edges: &[Edge], fewest: usize) -> Vec<Cliq
     let between = |a: u32, b: u32| around(a).binary_search_by_key(&b, |arc| arc.1).ok().map(|at| around(a)[at].2);
 
     reduced.work += 4 * edges.len() as u64;
-    let deadline = reduced.budget.min(reduced.work + WORK_PER_EDGE * edges.len() as u64);
+    let deadline = reduced.work + WORK_PER_EDGE * edges.len() as u64;
     let (mut is_covered, mut found) = (vec![false; edges.len()], Vec::new());
     for (&(a, b, _), edge) in edges.iter().zip(0u32..) {
-        if reduced.work > deadline {
+        if reduced.work > deadline || reduced.is_spent() {
             break;
         } else if is_covered[edge as usize] || around(a).len().min(around(b).len()) + 1 < fewest {
             continue;

@@ -21,6 +21,7 @@ mod work_list;
 mod write;
 
 use std::borrow::Cow;
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::time::{Duration, Instant};
 
 pub use classes::{Alias, Classes};
@@ -62,6 +63,8 @@ pub struct Presolved<'a> {
     pub is_refuted: bool,
     /// The smaller model has independent parts, which [`Split::of`] gives.
     pub is_separable: bool,
+    /// Presolve was told to stop, and has left the model as it was.
+    pub is_stopped: bool,
     /// The rules that applied, and how often.
     pub reductions: Vec<(&'static str, u64)>,
     pub time: Duration,
@@ -75,6 +78,7 @@ impl<'a> Presolved<'a> {
             model: Cow::Borrowed(model),
             is_refuted: false,
             is_separable: false,
+            is_stopped: false,
             reductions: Vec::new(),
             time: Duration::ZERO,
             postsolve: None,
@@ -99,11 +103,11 @@ impl<'a> Presolved<'a> {
 }
 
 /// The model must not direct its own restarts, since their functions are no constraints.
-pub fn presolve<'a>(model: &'a Model, settings: Settings) -> Presolved<'a> {
-    presolve_with(model, settings, RULES)
+pub fn presolve<'a>(model: &'a Model, settings: Settings, stop: &AtomicBool) -> Presolved<'a> {
+    presolve_with(model, settings, stop, RULES)
 }
 
-fn presolve_with<'a>(model: &'a Model, settings: Settings, rules: &[Listed]) -> Presolved<'a> {
+fn presolve_with<'a>(model: &'a Model, settings: Settings, stop: &AtomicBool, rules: &[Listed]) -> Presolved<'a> {
     let started = Instant::now();
     let is_allowed = |rule: &&Listed| match rule.effect {
         Effect::Simplifies => true,
@@ -113,7 +117,11 @@ fn presolve_with<'a>(model: &'a Model, settings: Settings, rules: &[Listed]) -> 
     let (names, mut tally): (Vec<_>, Vec<_>) =
         rules.iter().filter(is_allowed).map(|rule| (rule.name, ((rule.new)(), 0))).unzip();
     let reduced =
-        begin(model, settings).and_then(|mut reduced| work_list::run(&mut reduced, &mut tally).map(|()| reduced));
+        begin(model, settings, stop).and_then(|mut reduced| work_list::run(&mut reduced, &mut tally).map(|()| reduced));
+    // No search will follow, so writing the smaller model would only delay the end.
+    if stop.load(Relaxed) {
+        return Presolved { is_stopped: true, time: started.elapsed(), ..Presolved::unchanged(model) };
+    }
     let reductions = names.into_iter().zip(tally).map(|(name, (_, count))| (name, count)).filter(|r| r.1 > 0).collect();
     let (is_refuted, mut is_separable) = (reduced.is_err(), false);
     let (smaller, postsolve) = match reduced {
@@ -124,11 +132,20 @@ fn presolve_with<'a>(model: &'a Model, settings: Settings, rules: &[Listed]) -> 
         Err(Infeasible) => refutation(model),
     };
     let (model, original, postsolve) = (Cow::Owned(smaller), model, Some(postsolve));
-    Presolved { original, model, is_refuted, is_separable, reductions, time: started.elapsed(), postsolve }
+    Presolved {
+        original,
+        model,
+        is_refuted,
+        is_separable,
+        is_stopped: false,
+        reductions,
+        time: started.elapsed(),
+        postsolve,
+    }
 }
 
-fn begin<'a>(model: &'a Model, settings: Settings) -> Result<Reduced<'a>, Infeasible> {
-    let mut reduced = Reduced::new(model)?;
+fn begin<'a>(model: &'a Model, settings: Settings, stop: &'a AtomicBool) -> Result<Reduced<'a>, Infeasible> {
+    let mut reduced = Reduced::new(model, stop)?;
     let (roles, search) = (&mut reduced.roles, &model.search);
     let printed =
         model.outputs.iter().flat_map(|output| output.value.vars()).filter(|_| settings.keep == Keep::Solutions);

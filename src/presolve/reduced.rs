@@ -6,6 +6,7 @@
 use std::collections::VecDeque;
 use std::ops::Deref;
 use std::rc::Rc;
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -94,6 +95,7 @@ pub struct Reduced<'a> {
     /// Steps taken so far, each about one term read.
     pub work: u64,
     pub(super) budget: u64,
+    stop: &'a AtomicBool,
     pub(super) entries: Vec<Entry<'a>>,
     pub(super) definitions: Vec<Definition>,
     shared_arrays: FxHashSet<*const Arg>,
@@ -103,8 +105,8 @@ pub struct Reduced<'a> {
 }
 
 impl<'a> Reduced<'a> {
-    /// Everything is on the work list.
-    pub fn new(model: &'a Model) -> Result<Self, Infeasible> {
+    /// Everything is on the work list. Once `stop` is set, constraints may be missing and the result must be dropped.
+    pub fn new(model: &'a Model, stop: &'a AtomicBool) -> Result<Self, Infeasible> {
         let count = model.variables.len();
         let mut reduced = Self {
             model,
@@ -114,6 +116,7 @@ impl<'a> Reduced<'a> {
             roles: vec![Role::default(); count],
             work: 0,
             budget: u64::MAX,
+            stop,
             entries: Vec::with_capacity(model.constraints.len()),
             definitions: Vec::new(),
             shared_arrays: FxHashSet::default(),
@@ -121,7 +124,7 @@ impl<'a> Reduced<'a> {
             waiting_roots: VecDeque::new(),
         };
         reduced.set_shared_arrays_aside();
-        for (place, constraint) in model.constraints.iter().enumerate() {
+        for (place, constraint) in model.constraints.iter().enumerate().take_while(|_| !stop.load(Relaxed)) {
             reduced.enter(Stated::Original(constraint), place as u32);
         }
         for id in model.ids() {
@@ -163,7 +166,7 @@ impl<'a> Reduced<'a> {
     }
 
     pub fn is_spent(&self) -> bool {
-        self.work >= self.budget
+        self.work >= self.budget || self.stop.load(Relaxed)
     }
 
     pub fn constraint(&self, at: usize) -> Stated<'a> {

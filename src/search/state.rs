@@ -33,6 +33,10 @@ pub struct State {
 
 impl State {
     pub fn new(shared: &Shared, seed: u64) -> Result<Self, Halt> {
+        // After a presolve that was stopped, the model is not the one that a checkpoint or the caller expects.
+        if shared.stop.load(Relaxed) {
+            return Err(Halt::Stopped);
+        }
         let mut engine = Engine::tuned(shared.options.tuning);
         engine.interrupt = Arc::clone(shared.stop);
         let halt = |Conflict| if shared.stop.load(Relaxed) { Halt::Stopped } else { Halt::Exhausted };

@@ -29,7 +29,8 @@ pub fn solve(
 ) -> Result<Outcome> {
     // These speak of one search.
     let is_watched = options.checkpoint.is_some() || options.cp_profiler.is_some() || options.solution_limit.is_some();
-    let Some(split) = (presolved.is_separable && !is_watched).then(|| Split::of(&presolved.model)).flatten() else {
+    let Some(split) = (presolved.is_separable && !is_watched).then(|| Split::of(&presolved.model, stop)).flatten()
+    else {
         return team::search(presolved, options, stop, listener);
     };
     log::info!("the model has {} independent parts", split.parts.len());
@@ -116,7 +117,8 @@ impl Rounds<'_, '_> {
                 fixed.extend(values.iter().map(|(id, value)| (*id, value.int())));
             }
         }
-        let (rest, options) = (presolve(&model, Settings { keep: Keep::Optimum, fixed: &fixed }), self.options_left());
+        let (rest, options) =
+            (presolve(&model, Settings { keep: Keep::Optimum, fixed: &fixed }, self.stop), self.options_left());
         let report = &mut self.report;
         let outcome =
             team::search(&rest, &options, self.stop, &mut |solution, statistics| report.offer(solution, statistics))?;

@@ -31,7 +31,7 @@ pub fn solve_within_limits(
     listener: &mut Listener,
 ) -> Result<Outcome> {
     solve_scaled(model, options, listener, |model, options, listener| {
-        team::search(&presolved(model, options), options, stop, listener)
+        team::search(&presolved(model, options, stop), options, stop, listener)
     })
 }
 
@@ -56,7 +56,7 @@ fn solve_scaled(
 }
 
 /// As much presolve as the options and the checkpoint allow.
-fn presolved<'a>(model: &'a Model, options: &Options) -> Presolved<'a> {
+fn presolved<'a>(model: &'a Model, options: &Options, stop: &AtomicBool) -> Presolved<'a> {
     let is_wanted = options.presolve == Switch::On || options.presolve == Switch::Auto && !options.follows_paper();
     if !is_wanted || model.has_restart_functions() {
         return Presolved::unchanged(model);
@@ -67,13 +67,16 @@ fn presolved<'a>(model: &'a Model, options: &Options) -> Presolved<'a> {
         true if options.var_order == VarOrder::Model => Keep::Optimum,
         _ => Keep::Annotated,
     };
-    let mut presolved = presolve(model, Settings { keep, fixed: &[] });
-    if options.checkpoint.as_deref().is_some_and(|path| checkpoint::is_foreign(path, &presolved)) {
-        presolved = presolve(model, Settings { keep: Keep::Variables, fixed: &[] });
+    let mut presolved = presolve(model, Settings { keep, fixed: &[] }, stop);
+    if !presolved.is_stopped
+        && options.checkpoint.as_deref().is_some_and(|path| checkpoint::is_foreign(path, &presolved))
+    {
+        presolved = presolve(model, Settings { keep: Keep::Variables, fixed: &[] }, stop);
     }
     let (variables, constraints) = (presolved.model.variables.len(), presolved.model.constraints.len());
     let rules = || Vec::from_iter(presolved.reductions.iter().map(|(rule, count)| format!(" {rule}={count}"))).concat();
     match presolved.is_refuted {
+        _ if presolved.is_stopped => log::info!("presolve was stopped after {:.3?}", presolved.time),
         true => log::info!("presolve refuted the model in {:.3?}", presolved.time),
         false => log::info!(
             "presolve left {variables} variables and {constraints} constraints in {:.3?}:{}",
@@ -91,7 +94,7 @@ fn solve_without_limits(
     stop: &Arc<AtomicBool>,
     listener: &mut Listener,
 ) -> Result<Outcome> {
-    let presolved = presolved(model, options);
+    let presolved = presolved(model, options, stop);
     let reach = Reach::new(model, None);
     let loose: Vec<VarId> = model.ids().filter(|&id| reach.is_loose(id)).collect();
     if loose.is_empty() || presolved.is_refuted {

@@ -105,7 +105,7 @@ pub struct Session<'m> {
 impl<'m> Session<'m> {
     /// The model must not direct its own restarts.
     pub fn new(model: Cow<'m, Model>, options: &Options, stop: &Arc<AtomicBool>) -> Self {
-        let (started, prepared) = (Instant::now(), Prepared::new(model, options));
+        let (started, prepared) = (Instant::now(), Prepared::new(model, options, stop));
         let is_refuted = prepared.presolved().is_refuted;
         let (options, interrupt, stop) = (options.clone(), Arc::clone(stop), Arc::clone(stop));
         Self { prepared, state: None, is_refuted, options, stop, interrupt, started, runs: 0 }
@@ -113,6 +113,11 @@ impl<'m> Session<'m> {
 
     pub fn model(&self) -> &Model {
         self.prepared.model()
+    }
+
+    /// Whether it was stopped before presolve was done.
+    pub fn lacks_presolve(&self) -> bool {
+        self.prepared.presolved().is_stopped
     }
 
     /// Sets the terms of the next questions, and counts from zero. `stop` ends a search between two nodes.

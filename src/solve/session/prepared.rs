@@ -1,6 +1,7 @@
 //! A model in the form that a session searches, with the way back.
 
 use std::borrow::Cow;
+use std::sync::atomic::AtomicBool;
 
 use self_cell::self_cell;
 
@@ -33,7 +34,7 @@ self_cell!(
 pub struct Prepared<'m>(WithPresolved<'m>);
 
 impl<'m> Prepared<'m> {
-    pub fn new(mut model: Cow<'m, Model>, options: &Options) -> Self {
+    pub fn new(mut model: Cow<'m, Model>, options: &Options, stop: &AtomicBool) -> Self {
         if !model.later_goals.is_empty() {
             let value = Arg::Array(model.goals().filter_map(|goal| goal.objective()).cloned().collect());
             model.to_mut().outputs.push(Output { name: "goals".into(), value, dimensions: Vec::new() });
@@ -42,7 +43,7 @@ impl<'m> Prepared<'m> {
             let model = scaled.borrow_dependent().as_ref().map_or(&**scaled.borrow_owner(), |scaled| &scaled.model);
             match options.presolve {
                 Switch::Off => Presolved::unchanged(model),
-                _ => presolve(model, Settings { keep: Keep::Solutions, fixed: &[] }),
+                _ => presolve(model, Settings { keep: Keep::Solutions, fixed: &[] }, stop),
             }
         }))
     }

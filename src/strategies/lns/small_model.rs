@@ -73,7 +73,8 @@ impl SmallModels {
         let tuning = Tuning { relaxation_delay: 0, shortest_turn: given.tuning.shortest_turn / 4, ..given.tuning };
         let (learning, lp) = (given.learning, given.lp);
         let options = Options { free: true, lns: Switch::Off, learning, lp, tuning, ..Options::default() };
-        let (presolved, mut best) = (presolve(model, Settings { keep: Keep::Optimum, fixed: &[] }), None);
+        let (presolved, mut best) =
+            (presolve(model, Settings { keep: Keep::Optimum, fixed: &[] }, outer.shared.stop), None);
         let mut listener = |solution, _: &dyn Fn() -> Statistics| {
             best = Some(solution);
             ControlFlow::Continue(())
