@@ -6,7 +6,7 @@ use std::collections::HashMap;
 use std::io::Read;
 use std::net::TcpListener;
 
-use common::{COMPLETE, Deadline, Run, pawl, run_flatzinc, run_minizinc};
+use common::{COMPLETE, Deadline, Process, Run, pawl, run_flatzinc, run_minizinc};
 
 const SOLVED: u8 = 0;
 const FAILED: u8 = 1;
@@ -124,6 +124,27 @@ fn a_profiler_that_hangs_up_costs_no_answer() {
     let run = run.join().unwrap();
     assert_eq!(run.stderr.matches("warning: the profiler has gone away").count(), 1, "{}", run.stderr);
     assert!(run.success().ends_with(COMPLETE));
+}
+
+/// A profiler that stops reading holds the search up, however soon a signal asks for its statistics.
+#[cfg(unix)]
+#[test]
+fn a_search_that_cannot_come_back_still_gives_its_statistics() {
+    let (_deadline, listener) = (Deadline::start(), TcpListener::bind("127.0.0.1:0").unwrap());
+    let address = format!("7,{}", listener.local_addr().unwrap().port());
+    let mut command = pawl();
+    command.args(["-s", "--learning", "off", "--cp-profiler", &address, "-"]);
+    let search = Process::start(&mut command).fed(&common::endless_proof());
+    let (mut stream, mut nodes) = (listener.accept().unwrap().0, vec![0; 2 << 20]);
+    // A node takes under 100 bytes, and about every other one fails.
+    stream.read_exact(&mut nodes).unwrap();
+    std::thread::sleep(std::time::Duration::from_secs(3));
+    search.signal("TERM");
+    let stdout = search.finish().success();
+    let (_, end) = common::solutions(&stdout);
+    let figure = |name| end.lines().find_map(|line| line.strip_prefix(&format!("%%%mzn-stat: {name}=")));
+    assert!(figure("failures").unwrap().parse::<u64>().unwrap() > 5000, "{end}");
+    assert!(figure("objective") == Some("40") && figure("objectiveBound").and(figure("variables")).is_some(), "{end}");
 }
 
 #[test]

@@ -9,7 +9,7 @@ use anyhow::{Context, anyhow};
 use super::watch;
 use crate::flatzinc::output::{self, Assignments};
 use crate::model::{Arg, Goal, Model, Solution, Value};
-use crate::search::{Statistic, Statistics, Status, progress};
+use crate::search::{Outcome, Statistic, Statistics, Status, progress};
 
 /// A reader is slow once writing has taken this long, and one part in this many of the run on top.
 const FREE_WRITING: Duration = Duration::from_millis(200);
@@ -32,10 +32,10 @@ pub struct Printer {
     writing: Duration,
     solutions: i64,
     objective: Option<Statistic>,
-    /// The search's figures at its last solution, for when it does not come back.
+    /// The search's figures at its last solution, and then at its end.
     statistics: Statistics,
-    /// What a finished search has proved, while work on a core goes on.
-    pub proved: Option<Status>,
+    /// The outcome of a finished search, while work on a core goes on.
+    pub proved: Option<Outcome>,
     finished: bool,
 }
 
@@ -138,7 +138,8 @@ impl Printer {
     /// Closes, and prints the status and the final statistics.
     pub fn finish(&mut self, status: Status, statistics: Option<Statistics>) -> anyhow::Result<()> {
         self.close()?;
-        let status = self.proved.unwrap_or(status);
+        let (status, statistics) =
+            self.proved.take().map_or((status, statistics), |proved| (proved.status, Some(proved.statistics)));
         let line = match (status, self.solutions) {
             (Status::Unbounded, _) => Some(output::UNBOUNDED),
             (Status::Unsatisfiable, _) => Some(output::UNSATISFIABLE),

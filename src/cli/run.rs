@@ -17,16 +17,19 @@ use super::printer::Printer;
 use super::{Cli, allocator, launch, watch};
 use crate::flatzinc;
 use crate::model::{Goal, Model, Solution};
-use crate::search::{Listener, Outcome, Status};
+use crate::search::statistics::report_live;
+use crate::search::{Listener, LiveStatistics, Outcome, Status};
 use crate::solve::{assumed, optima};
 use crate::team::{self, Gauge, Pressure};
 
 /// How often the main thread looks for a signal.
 const POLL: Duration = Duration::from_millis(10);
-/// How long a stopped search has to come back with its statistics.
+/// How long a stopped search has to come back. After that the run ends with its live statistics.
 const GRACE: Duration = Duration::from_millis(40);
 /// How much longer it has if it must write a checkpoint.
 const CHECKPOINT_GRACE: Duration = Duration::from_secs(10);
+/// Or if the statistics of other ranks are to come.
+const RANKS_GRACE: Duration = Duration::from_millis(700);
 const RESCUE_ATTEMPTS: u32 = 300;
 
 /// What is done with each new solution that the printer holds.
@@ -39,8 +42,13 @@ struct Run {
     printer: Mutex<Printer>,
 }
 
-pub fn solve(cli: Cli, started: Instant) -> anyhow::Result<()> {
+pub fn solve(mut cli: Cli, started: Instant) -> anyhow::Result<()> {
     cli.search.validate()?;
+    let live = cli.search.live.insert(LiveStatistics::default()).clone();
+    let further_grace = match cli.search.checkpoint {
+        Some(_) => Some(CHECKPOINT_GRACE),
+        None => (cli.statistics && team::has_ranks()).then_some(RANKS_GRACE),
+    };
     let printer = Mutex::new(Printer::new(started, cli.statistics));
     // Leaked, like the model: the process ends without spending time on destructors.
     let run: &'static Run = Box::leak(Box::new(Run { cli, started, stop: Arc::default(), printer }));
@@ -52,9 +60,9 @@ pub fn solve(cli: Cli, started: Instant) -> anyhow::Result<()> {
     let (sender, receiver) = mpsc::channel();
     let worker = std::thread::Builder::new().name("search".into()).stack_size(team::STACK_BYTES);
     worker.spawn(move || sender.send(run.work())).context("cannot start the search thread")?;
-    match run.wait(&receiver, &signalled) {
+    match run.wait(&receiver, &signalled, further_grace) {
         Ok(Some(outcome)) => run.printer().finish(outcome.status, Some(outcome.statistics)),
-        Ok(None) => run.printer().finish(Status::Stopped, None),
+        Ok(None) => run.printer().finish(Status::Stopped, report_live(&live)),
         // A solution found before the error still counts.
         Err(error) => run.rescue().and(Err(error)),
     }
@@ -83,6 +91,7 @@ impl Run {
         &self,
         worker: &Receiver<anyhow::Result<Outcome>>,
         signalled: &AtomicBool,
+        further_grace: Option<Duration>,
     ) -> anyhow::Result<Option<Outcome>> {
         let receive = |timeout| match worker.recv_timeout(timeout) {
             Ok(outcome) => outcome.map(Some),
@@ -105,12 +114,12 @@ impl Run {
         self.stop.store(true, Ordering::Relaxed);
         self.printer().prepare()?;
         let outcome = receive(GRACE.saturating_sub(stopped.elapsed()))?;
-        if outcome.is_some() || self.cli.search.checkpoint.is_none() || self.printer().read_time.is_none() {
+        let Some(grace) = further_grace.filter(|_| outcome.is_none() && self.printer().read_time.is_some()) else {
             return Ok(outcome);
-        }
-        // Whoever sent the signal may not wait for the checkpoint.
+        };
+        // Whoever sent the signal may not wait so long.
         self.printer().print_held()?;
-        receive(CHECKPOINT_GRACE)
+        receive(grace)
     }
 
     fn work(&self) -> anyhow::Result<Outcome> {
@@ -178,7 +187,7 @@ impl Run {
         if model.assumed.is_empty() || !is_proved {
             return Ok(());
         }
-        self.printer().proved = Some(outcome.status);
+        self.printer().proved = Some(outcome.clone());
         let core = assumed::core(model, best, outcome, &self.cli.search, &self.stop)?;
         core.map_or(Ok(()), |entries| self.printer().print_core(&entries))
     }

@@ -85,6 +85,11 @@ impl<'a> Presolved<'a> {
         }
     }
 
+    /// When presolve began, if it has just ended.
+    pub fn started(&self) -> Instant {
+        Instant::now().checked_sub(self.time).unwrap_or_else(Instant::now)
+    }
+
     /// The original model's solution.
     pub fn restore(&self, solution: Solution) -> Solution {
         let Some(postsolve) = &self.postsolve else { return solution };

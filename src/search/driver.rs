@@ -10,6 +10,7 @@ use super::found::snapshot;
 use super::gauge::Gauge;
 use super::observer::{Leaf, Observer};
 use super::plan::Halt;
+use super::report::objective_statistic;
 use super::shared::Shared;
 use super::state::State;
 use super::{progress, statistics};
@@ -104,6 +105,20 @@ impl<'a> Search<'a> {
         totals
     }
 
+    /// Brings the live statistics up to date.
+    pub fn publish(&self) {
+        if let Some(slot) = &self.state.slot {
+            slot.update(self.totals(), objective_statistic(self.shared.model, self.shared.bound()));
+        }
+    }
+
+    fn publish_if_due(&mut self) {
+        let work = self.work() + self.delegated_work();
+        if self.state.slot.as_mut().is_some_and(|slot| slot.take_turn(work)) {
+            self.publish();
+        }
+    }
+
     /// Has a second engine work for this search, under its limits and for its statistics.
     pub fn delegate<'b, T>(&mut self, helper: &mut Search<'b>, task: impl FnOnce(&mut Search<'b>) -> T) -> T {
         (helper.elsewhere, helper.strategy) = (self.totals(), self.strategy);
@@ -147,6 +162,7 @@ impl<'a> Search<'a> {
 
     #[cold]
     fn ask_observers(&mut self) -> bool {
+        self.publish_if_due();
         self.next_look = self.work() + self.shared.options.tuning.look_period;
         self.was_called =
             self.observers.iter_mut().fold(false, |called, observer| called | observer.calls(&self.state));
@@ -265,7 +281,11 @@ impl<'a> Search<'a> {
         if lowered.engine.is_assuming() {
             self.found = Some(snapshot(lowered));
         }
-        let is_new = shared.offer(lowered, &|| statistics::report(&self.totals(), shared));
+        let is_new = shared.offer(lowered, &|| {
+            // The final statistics must not fall behind those of a solution.
+            self.publish();
+            statistics::report(&self.totals(), shared)
+        });
         self.state.lowered.engine.backtrack(level);
         if is_new && !shared.enumerates() {
             self.state.counters.strategy(self.strategy).improvements += 1;
@@ -302,7 +322,8 @@ impl<'a> Search<'a> {
             self.state.clauses.stop_growing();
         }
         self.was_called = false;
-        if !self.observers.is_empty() {
+        if !self.observers.is_empty() || self.state.slot.is_some() {
+            self.publish_if_due();
             self.next_look = self.work() + self.shared.options.tuning.look_period;
             self.observers.iter_mut().for_each(|observer| observer.settle(&mut self.state));
         }
@@ -312,6 +333,7 @@ impl<'a> Search<'a> {
     /// Ends the search, and gives the halt that it really came to.
     pub fn finish(&mut self, halt: Halt) -> Halt {
         let halt = if self.state.lowered.engine.was_interrupted() { Halt::Stopped } else { halt };
+        self.publish();
         if halt == Halt::Stopped {
             self.observers.iter_mut().for_each(|observer| observer.stop(&mut self.state));
         }

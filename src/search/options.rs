@@ -8,6 +8,7 @@ use anyhow::Context;
 use clap::{Args, ValueEnum};
 use serde::{Deserialize, Serialize};
 
+use super::live::LiveStatistics;
 use super::size::Megabytes;
 use crate::model::{Goal, Model, Restart};
 use crate::relaxation::Use;
@@ -182,6 +183,10 @@ pub struct Options {
 
     #[arg(skip)]
     pub tuning: Tuning,
+
+    #[arg(skip)]
+    #[serde(skip)]
+    pub live: Option<LiveStatistics>,
 }
 
 const DEFAULT_RESTART_SCALE: u64 = 100;
@@ -250,6 +255,11 @@ impl Options {
     /// One solution of a listing differs from any one solution only if a later run is to go on from it.
     pub(crate) fn enumerates(&self, model: &Model) -> bool {
         model.goal == Goal::Satisfy && (self.wanted(model) > 1 || self.all_solutions && self.checkpoint.is_some())
+    }
+
+    /// For a part of the model or a later goal. Gaps and the live bound are about the solve's own objective.
+    pub(crate) fn for_other_objective(self) -> Self {
+        Self { relative_gap: None, absolute_gap: None, live: self.live.map(LiveStatistics::without_bound), ..self }
     }
 
     /// In MiB; `None` if there is no limit.

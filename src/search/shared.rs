@@ -3,7 +3,7 @@
 use std::collections::VecDeque;
 use std::ops::ControlFlow;
 use std::sync::atomic::{AtomicBool, AtomicI64, AtomicU64, Ordering::Relaxed};
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::sync::{Arc, Mutex, MutexGuard};
 use std::time::Instant;
 
 use rustc_hash::FxHashSet;
@@ -11,6 +11,7 @@ use rustc_hash::FxHashSet;
 use super::fingerprint::of_solution;
 use super::found::{Found, Mark, fingerprint, snapshot};
 use super::frontier::Frontier;
+use super::lock::lock;
 use super::options::Options;
 use super::pool::Pool;
 use super::report::{Listener, Statistics};
@@ -65,7 +66,7 @@ impl<'a> Shared<'a> {
         listener: &'a mut Listener<'a>,
     ) -> Self {
         Self {
-            started: Instant::now().checked_sub(presolved.time).unwrap_or_else(Instant::now),
+            started: presolved.started(),
             presolved,
             model: &presolved.model,
             aliases: Aliases::find(&presolved.model),
@@ -275,9 +276,4 @@ impl<'a> Shared<'a> {
         self.best.fetch_min(lowered.engine.domains.min(lowered.objective?), Relaxed);
         Some(Arc::clone(solutions.latest.get_or_insert_with(|| snapshot(lowered))))
     }
-}
-
-/// A panic elsewhere ends the run anyway, and the best solution must still get out.
-pub fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
-    mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }

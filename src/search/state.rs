@@ -6,6 +6,7 @@ use std::sync::atomic::Ordering::Relaxed;
 use super::branching::Branching;
 use super::clause_budget::ClauseBudget;
 use super::counters::Counters;
+use super::live::{LiveStatistics, Slot};
 use super::options::NogoodFilter;
 use super::plan::Halt;
 use super::shared::Shared;
@@ -29,6 +30,8 @@ pub struct State {
     pub delegated_work: u64,
     /// The work of the turns in which the best solution improved.
     pub gaining_work: u64,
+    /// Its place in the live statistics. An engine that works for another search has none.
+    pub(super) slot: Option<Slot>,
 }
 
 impl State {
@@ -61,7 +64,13 @@ impl State {
             turns: Turns::default(),
             delegated_work: 0,
             gaining_work: 0,
+            slot: None,
         })
+    }
+
+    /// Has it keep the live statistics up to date, if the caller wants any.
+    pub fn counted_live(self, shared: &Shared) -> Self {
+        Self { slot: shared.options.live.as_ref().map(LiveStatistics::slot), ..self }
     }
 
     pub fn work(&self) -> u64 {

@@ -1,6 +1,10 @@
 //! The figures that `-s` prints.
 
+use std::time::Instant;
+
 use super::counters::{Counters, StrategyShare};
+use super::live::{Figures, LiveStatistics};
+use super::options::Options;
 use super::report::{Statistic, Statistics, objective_statistic};
 use super::shared::Shared;
 use crate::model::Domain;
@@ -29,6 +33,29 @@ pub fn describe(presolved: &Presolved) -> Statistics {
 }
 
 pub fn report(counters: &Counters, shared: &Shared) -> Statistics {
+    let standing = [shared.best(), Some(shared.bound())].map(|value| objective_statistic(shared.model, value?));
+    assemble(describe(shared.presolved), counters, shared.started, standing)
+}
+
+/// Starts the live statistics, if the caller wants any.
+pub fn begin_live(presolved: &Presolved, options: &Options) {
+    options.live.iter().for_each(|live| live.describe(describe(presolved), presolved.started()));
+}
+
+/// `None` until presolve is done. The objective is left to the caller, who has the solutions.
+pub fn report_live(live: &LiveStatistics) -> Option<Statistics> {
+    let (Figures { model, counters, bound }, mut totals) = (live.figures(), Counters::default());
+    counters.iter().for_each(|counters| totals.absorb(counters));
+    model.map(|(model, started)| assemble(model, &totals, started, [None, bound]))
+}
+
+/// Adds a search's figures to those of its model. `standing` is the objective and its bound.
+fn assemble(
+    mut report: Statistics,
+    counters: &Counters,
+    started: Instant,
+    standing: [Option<Statistic>; 2],
+) -> Statistics {
     let counts = [
         ("propagators", counters.propagators),
         ("nodes", counters.nodes),
@@ -54,14 +81,12 @@ pub fn report(counters: &Counters, shared: &Shared) -> Statistics {
         ("lpTimeShare", ratio(counters.relaxation.work, counters.work)),
         ("shortenTime", counters.shorten_time.as_secs_f64()),
         ("initTime", counters.init_time.as_secs_f64()),
-        ("solveTime", shared.started.elapsed().saturating_sub(counters.init_time).as_secs_f64()),
+        ("solveTime", started.elapsed().saturating_sub(counters.init_time).as_secs_f64()),
     ];
-    let mut report = describe(shared.presolved);
     report.extend(counts.map(|(name, count)| (name.into(), Statistic::Int(count as i64))));
     report.extend(measures.map(|(name, value)| (name.into(), Statistic::Float(value))));
-    for (name, value) in [("objective", shared.best()), ("objectiveBound", Some(shared.bound()))] {
-        report
-            .extend(value.and_then(|value| objective_statistic(shared.model, value)).map(|value| (name.into(), value)));
+    for (name, value) in ["objective", "objectiveBound"].into_iter().zip(standing) {
+        report.extend(value.map(|value| (name.into(), value)));
     }
     let total = |part: fn(&StrategyShare) -> u64| counters.strategies.iter().map(part).sum();
     for share in &counters.strategies {

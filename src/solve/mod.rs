@@ -2,6 +2,8 @@
 
 pub mod assumed;
 pub mod conflict;
+#[cfg(test)]
+mod live_tests;
 pub mod optima;
 mod parts;
 #[cfg(test)]

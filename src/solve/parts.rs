@@ -80,8 +80,7 @@ impl Rounds<'_, '_> {
         let (left, Self { split, best, report, stop, .. }) = (self.options_left(), &mut *self);
         let fail_limit = Some(left.fail_limit.unwrap_or(u64::MAX).min(failures));
         let (model, options) = (&split.parts[part].model, Options { fail_limit, all_solutions: false, ..left });
-        // A gap is about the whole objective.
-        let options = Options { relative_gap: None, absolute_gap: None, ..options };
+        let options = options.for_other_objective();
         let cost = |solution: &Solution| model.goal.objective().map(|cost| solution.int(cost));
         let outcome = team::solve(model, &options, stop, &mut |solution, statistics| {
             if best[part].as_ref().is_none_or(|best| cost(&solution) < cost(best)) {

@@ -83,9 +83,7 @@ fn stage_options(options: &Options, rank: usize, so_far: &Statistics) -> Options
         fail_limit: left(options.fail_limit, "failures"),
         node_limit: left(options.node_limit, "nodes"),
         checkpoint: options.checkpoint.as_ref().map(numbered),
-        relative_gap: None,
-        absolute_gap: None,
-        ..options.clone()
+        ..options.clone().for_other_objective()
     }
 }
 

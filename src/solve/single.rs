@@ -10,6 +10,7 @@ use super::{parts, ray, small_model};
 use crate::model::{Arg, Domain, Goal, Model, Reach, Solution, VarId};
 use crate::presolve::scaling::Scaled;
 use crate::presolve::{Keep, Presolved, Settings, presolve};
+use crate::search::statistics::begin_live;
 use crate::search::{Listener, Options, Outcome, Status, Switch, VarOrder};
 use crate::{checkpoint, team};
 
@@ -95,6 +96,7 @@ fn solve_without_limits(
     listener: &mut Listener,
 ) -> Result<Outcome> {
     let presolved = presolved(model, options, stop);
+    begin_live(&presolved, options);
     let reach = Reach::new(model, None);
     let loose: Vec<VarId> = model.ids().filter(|&id| reach.is_loose(id)).collect();
     if loose.is_empty() || presolved.is_refuted {

@@ -16,7 +16,7 @@ use crate::inspect::profiler::Profiler;
 use crate::model::{Restart, VarId};
 use crate::portfolio::{directed, free};
 use crate::search::knowledge::Knowledge;
-use crate::search::{self, Counters, Halt, Search, Shared, Switch, VarOrder};
+use crate::search::{self, Counters, Halt, Search, Shared, State, Switch, VarOrder};
 use crate::strategies::Seat;
 
 /// Teams differ in size, so each has room for this many seeds.
@@ -80,8 +80,8 @@ impl Team {
     pub fn search<'a>(&'a self, shared: &'a Shared<'a>, thread: usize) -> (Halt, Counters) {
         let number = (self.place.rank * SEEDS_PER_TEAM + thread) as u64;
         let seed = shared.options.seed.wrapping_add(number.wrapping_mul(0x9e37_79b9_7f4a_7c15));
-        let mut search = match Search::new(shared, seed) {
-            Ok(search) => search,
+        let mut search = match State::new(shared, seed) {
+            Ok(state) => Search::resume(shared, state.counted_live(shared)),
             Err(halt) => {
                 if thread == 0 {
                     Profiler::report_no_search(shared.model, shared.options, halt);

@@ -106,6 +106,7 @@ impl<'m> Session<'m> {
     /// The model must not direct its own restarts.
     pub fn new(model: Cow<'m, Model>, options: &Options, stop: &Arc<AtomicBool>) -> Self {
         let (started, prepared) = (Instant::now(), Prepared::new(model, options, stop));
+        statistics::begin_live(prepared.presolved(), options);
         let is_refuted = prepared.presolved().is_refuted;
         let (options, interrupt, stop) = (options.clone(), Arc::clone(stop), Arc::clone(stop));
         Self { prepared, state: None, is_refuted, options, stop, interrupt, started, runs: 0 }
@@ -256,10 +257,12 @@ impl<'m> Session<'m> {
         let options = Options { all_solutions, solution_limit, checkpoint, ..self.options.clone() };
         let mut shared = Shared::new(self.prepared.presolved(), &options, &self.stop, &mut listener);
         shared.started = self.started;
-        let end = self.state.take().map_or_else(|| State::new(&shared, options.seed), Ok).and_then(|mut state| {
+        let fresh = || State::new(&shared, options.seed).map(|state| state.counted_live(&shared));
+        let end = self.state.take().map_or_else(fresh, Ok).and_then(|mut state| {
             state.lowered.engine.interrupt = Arc::clone(&self.interrupt);
             let mut search = Search::resume(&shared, state);
             let end = task(&mut search).map_err(|halt| search.finish(halt));
+            search.publish();
             search.state.backtrack(0);
             self.state = Some(search.state).filter(|state| !state.lowered.engine.was_interrupted());
             end
