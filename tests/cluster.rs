@@ -66,6 +66,12 @@ mod jobs {
             self.0.path().join(name)
         }
 
+        fn script(&self, name: &str, body: &str) -> PathBuf {
+            fs::write(self.path(name), format!("#!/bin/sh\n{body}\n")).unwrap();
+            fs::set_permissions(self.path(name), fs::Permissions::from_mode(0o755)).unwrap();
+            self.path(name)
+        }
+
         /// Open MPI's jobs race to make their folder for temporary files, so each has its own.
         fn prepare<'c>(&self, command: &'c mut Command) -> &'c mut Command {
             command.envs(ENVIRONMENT).env("TMPDIR", self.0.path()).current_dir(self.0.path())
@@ -239,7 +245,11 @@ mod jobs {
         let job = Job::new(&fs::read_to_string("tests/data/ruler.fzn").unwrap());
         let mut mpirun = Command::new("mpirun");
         job.prepare(&mut mpirun)
-            .args(["--oversubscribe", "-n", "3"])
+            .envs([
+                ("OMPI_MCA_rmaps_base_oversubscribe", "1"),
+                ("PRTE_MCA_rmaps_default_mapping_policy", ":oversubscribe"),
+            ])
+            .args(["-n", "3"])
             .arg(pawl().get_program())
             .args(["-s", "model.fzn"]);
         let stdout = Run::of(&mut mpirun, "").success();
@@ -268,13 +278,66 @@ mod jobs {
     #[test]
     fn a_slurm_job_starts_through_srun() {
         let job = Job::new("var 1..3: x :: output_var; solve maximize x;");
-        fs::write(job.path("srun"), "#!/bin/sh\necho \"$@\" > asked\nshift 3\nexec mpirun \"$@\"\n").unwrap();
-        fs::set_permissions(job.path("srun"), fs::Permissions::from_mode(0o755)).unwrap();
+        job.script("srun", "echo \"$@\" > asked; shift 3; exec mpirun \"$@\"");
         let path = format!("{}:{}", job.0.path().display(), std::env::var("PATH").unwrap());
         let mut command = job.command("--ranks 2 -p 3");
         command.env_remove("PAWL_LAUNCHER").env("SLURM_JOB_ID", "1").env("PATH", path);
         assert_eq!(Run::of(&mut command, "").success(), format!("x = 3;\n{SOLUTION_END}{COMPLETE}"));
         assert!(fs::read_to_string(job.path("asked")).unwrap().contains("--cpus-per-task=3 -n 2"));
+    }
+
+    /// Far more than a pipe holds, and its answer depends on each line.
+    fn long_model() -> (String, String) {
+        let lines = String::from_iter((1..100_000).map(|value| format!("constraint int_ne(x, {value});\n")));
+        (
+            format!("var 1..100000: x :: output_var;\n{lines}solve minimize x;"),
+            format!("x = 100000;\n{SOLUTION_END}{COMPLETE}"),
+        )
+    }
+
+    #[test]
+    fn a_long_model_reaches_the_first_rank_with_or_without_its_file() {
+        let (model, answer) = long_model();
+        let job = Job::new(&model);
+        assert_eq!(job.run("--ranks 2").success(), answer);
+        for path in ["-", "/dev/stdin"] {
+            assert_eq!(Run::of(job.prepare(&mut pawl()).args(["--ranks", "2", path]), &model).success(), answer);
+        }
+        // As on another machine, where the path names another file.
+        let elsewhere = job.script("elsewhere", "sed -i s/99999/99998/ model.fzn; exec mpirun \"$@\"");
+        assert_eq!(Run::of(job.command("--ranks 2").env("PAWL_LAUNCHER", elsewhere), "").success(), answer);
+    }
+
+    #[test]
+    fn each_rank_may_use_all_cores() {
+        let job = Job::new(&endless_proof());
+        let cores = |process: u32| {
+            let status = fs::read_to_string(format!("/proc/{process}/status")).unwrap();
+            status.lines().find(|line| line.starts_with("Cpus_allowed_list")).unwrap().to_owned()
+        };
+        // Open MPI would bind each of two ranks to a core.
+        let run = after_first_solution(job.start("--ranks 2 -i"), |child| {
+            let ranks = job.processes().into_iter().filter(|process| process.1);
+            assert_eq!(Vec::from_iter(ranks.map(|rank| cores(rank.0))), [cores(child.id()), cores(child.id())]);
+            child.signal("TERM");
+        });
+        run.success();
+    }
+
+    #[test]
+    fn an_mpi_without_threads_is_refused() {
+        let job = Job::new("solve satisfy;");
+        let wrapper = "#include <mpi.h>
+            int MPI_Init_thread(int *count, char ***words, int required, int *provided) {
+                return PMPI_Init_thread(count, words, MPI_THREAD_SINGLE, provided);
+            }";
+        let mut compiler = Command::new("mpicc");
+        Run::of(job.prepare(&mut compiler).args(["-shared", "-fPIC", "-o", "single.so", "-x", "c", "-"]), wrapper)
+            .success();
+        let launcher = job.script("single", "shift 2; exec mpirun -n 2 env LD_PRELOAD=./single.so \"$@\"");
+        let run = Run::of(job.command("--ranks 2").env("PAWL_LAUNCHER", launcher), "");
+        assert!(run.code == Some(1) && run.stderr.contains("Pawl needs MPI_THREAD_FUNNELED"), "{run:?}");
+        job.assert_gone();
     }
 
     #[test]

@@ -1,36 +1,40 @@
 //! `--ranks`: starting the job through `mpirun` or `srun`, and the pipe to its first rank.
 //!
 //! The launchers take seconds to pass a signal on, and MiniZinc does not wait so long. So they are kept from signals,
-//! and the first rank stops when its standard input closes, which also happens if this process is killed. The model
-//! goes through the same pipe, after its length, since that rank may be on another machine.
+//! and the first rank stops when its standard input closes, which also happens if this process is killed.
 
 use std::ffi::OsString;
-use std::io::{self, Read, Write};
+use std::io::{self, BufReader, Read, Write};
 use std::path::Path;
 use std::process::{Child, ChildStdin, Command, Stdio};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+use std::sync::mpsc::{self, Receiver, RecvTimeoutError};
 use std::time::{Duration, Instant};
 
 use anyhow::{Context, Result, bail, ensure};
 use signal_hook::consts::{SIGINT, SIGTERM};
 
-use super::Cli;
+use super::{Cli, handover};
 use crate::flatzinc;
 use crate::model::Model;
 
 const POLL: Duration = Duration::from_millis(5);
 /// How long a job has to end once it is told to. That covers a checkpoint.
 const PATIENCE: Duration = Duration::from_secs(25);
-const CHUNK_BYTES: usize = 1 << 16;
 
 /// Unless the user has set them: spread the ranks over the machines, allow more of them than cores, leave each free
 /// to use all cores of its machine, and leave error messages to Pawl. Other MPIs ignore these.
-const OPEN_MPI_DEFAULTS: [(&str, &str); 4] = [
+const OPEN_MPI_DEFAULTS: [(&str, &str); 7] = [
+    // Version 4.
     ("OMPI_MCA_rmaps_base_mapping_policy", "node"),
     ("OMPI_MCA_rmaps_base_oversubscribe", "1"),
     ("OMPI_MCA_hwloc_base_binding_policy", "none"),
     ("OMPI_MCA_orte_execute_quiet", "1"),
+    // Version 5.
+    ("PRTE_MCA_rmaps_default_mapping_policy", "node:oversubscribe"),
+    ("PRTE_MCA_hwloc_default_binding_policy", "none"),
+    ("PRTE_MCA_prte_execute_quiet", "1"),
 ];
 
 pub fn launch(cli: &Cli, started: Instant) -> Result<()> {
@@ -41,12 +45,15 @@ pub fn launch(cli: &Cli, started: Instant) -> Result<()> {
     }
     let words = launcher(|name| std::env::var(name).ok(), cli.search.threads.unwrap_or(1));
     let mut job = start(&words, cli.ranks.unwrap_or(1))?;
-    let (input, mut output) = job.stdin.take().zip(job.stdout.take()).expect("both are piped");
-    let flag = Arc::clone(&stop);
-    std::thread::Builder::new().spawn(move || feed(input, model, &flag)).context("cannot start a thread")?;
+    let (input, output) = job.stdin.take().zip(job.stdout.take()).expect("both are piped");
+    let (flag, header, (sender, pieces)) = (Arc::clone(&stop), handover::header(&model), mpsc::channel());
+    std::thread::Builder::new().spawn(move || feed(input, &header, &pieces, &flag)).context("cannot start a thread")?;
     let flag = Arc::clone(&stop);
     let relay = std::thread::Builder::new().spawn(move || {
-        let copied = io::copy(&mut output, &mut io::stdout()).inspect_err(|_| flag.store(true, Relaxed));
+        let mut output = BufReader::new(output);
+        let offered = handover::offer(model, &mut output, move |piece| _ = sender.send(piece.into()), io::stdout());
+        let copied = offered.and_then(|()| io::copy(&mut output, &mut io::stdout()));
+        let copied = copied.inspect_err(|_| flag.store(true, Relaxed));
         io::copy(&mut output, &mut io::sink()).and(copied)
     });
     let relay = relay.context("cannot start a thread")?;
@@ -103,36 +110,34 @@ fn start(launcher: &[String], ranks: u32) -> Result<Child> {
     started.with_context(|| format!("cannot run {}: put it on PATH, or name a launcher in PAWL_LAUNCHER", launcher[0]))
 }
 
-/// Sends the model, and holds the pipe open until the search is to stop.
-fn feed(mut input: ChildStdin, model: Vec<u8>, stop: &AtomicBool) -> io::Result<()> {
-    input.write_all(&(model.len() as u64).to_le_bytes())?;
-    model.chunks(CHUNK_BYTES).take_while(|_| !stop.load(Relaxed)).try_for_each(|chunk| input.write_all(chunk))?;
-    drop(model);
+/// Sends the pieces of the model that are asked for, and holds the pipe open until the search is to stop.
+fn feed(mut input: ChildStdin, header: &[u8], pieces: &Receiver<Vec<u8>>, stop: &AtomicBool) -> io::Result<()> {
+    input.write_all(header)?;
     while !stop.load(Relaxed) {
-        std::thread::sleep(POLL);
+        match pieces.recv_timeout(POLL) {
+            Ok(piece) => input.write_all(&piece)?,
+            Err(RecvTimeoutError::Timeout) => {}
+            Err(RecvTimeoutError::Disconnected) => std::thread::sleep(POLL),
+        }
     }
     Ok(())
 }
 
-/// The first rank's end of the pipe: reads the model that the launcher had from `path`, and turns the closing of the
+/// The first rank's end of the pipe: gets the model that the launcher had from `path`, and turns the closing of the
 /// pipe into a signal.
 pub fn receive(path: &Path) -> Result<Model> {
-    let (mut length, mut bytes) = ([0; 8], Vec::new());
-    let read = io::stdin().read_exact(&mut length);
-    let read = read.and_then(|()| io::stdin().take(u64::from_le_bytes(length)).read_to_end(&mut bytes));
+    let fetched = handover::fetch(path, io::stdin(), io::stdout())?;
     let watch = || {
         let _ = io::copy(&mut io::stdin(), &mut io::sink());
         signal_hook::low_level::raise(SIGTERM)
     };
     std::thread::Builder::new().spawn(watch).context("cannot start a thread")?;
-    if read.context("the launcher did not pass its standard input on to the first rank")? as u64
-        != u64::from_le_bytes(length)
-    {
+    let Some(bytes) = fetched else {
         // The run was stopped before all of the model had come, and the main thread ends it.
         loop {
             std::thread::park();
         }
-    }
+    };
     flatzinc::parse(&bytes, &if path == Path::new("-") { "<stdin>".into() } else { path.to_string_lossy() })
 }
 

@@ -2,6 +2,7 @@
 
 mod allocator;
 mod explain;
+mod handover;
 mod install;
 mod launch;
 mod manual;

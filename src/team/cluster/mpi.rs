@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use std::sync::mpsc::{self, Receiver, Sender};
 use std::time::Duration;
 
-use anyhow::{Context, Result};
+use anyhow::{Context, Result, anyhow};
 use mpi::Threading;
 use mpi::point_to_point::MatchedReceiveVec;
 use mpi::topology::SimpleCommunicator;
@@ -27,6 +27,8 @@ const SENDING_NAP: Duration = Duration::from_micros(100);
 /// Time is counted in naps, so that a job that was suspended does not take its neighbours for dead.
 const HEARTBEAT: Duration = Duration::from_secs(1);
 const LONGEST_SILENCE: Duration = Duration::from_secs(60);
+const NO_THREADS: &str =
+    "this MPI library allows no threads (MPI_THREAD_SINGLE): Pawl needs MPI_THREAD_FUNNELED or more";
 
 /// Joins the job. The function that comes with the wire leaves it, and with it this rank's neighbours and so all
 /// ranks. It waits at most so long, and says whether MPI was shut down in order.
@@ -34,10 +36,15 @@ pub fn connect() -> Result<(Wire, impl FnOnce(Duration) -> bool + Send)> {
     let ((outgoing, unsent), (arrived, incoming)) = (mpsc::channel(), mpsc::channel());
     let ((joined, place), (leave, leaving), (left, has_left)) = (mpsc::channel(), mpsc::channel(), mpsc::channel());
     let work = move || {
-        let Some((universe, _)) = mpi::initialize_with_threading(Threading::Funneled) else { return };
+        let Some((universe, level)) = mpi::initialize_with_threading(Threading::Funneled) else { return };
+        if level < Threading::Funneled {
+            let _ = joined.send(Err(anyhow!(NO_THREADS)));
+            // Shutting down would wait for any rank whose library is better.
+            return std::mem::forget(universe);
+        }
         let world = universe.world();
         let place = Place { rank: world.rank() as usize, ranks: world.size() as usize };
-        let _ = joined.send(place);
+        let _ = joined.send(Ok(place));
         let neighbours = place.neighbours().map(|rank| (rank, Neighbour::default())).collect();
         if (Pump { world: &world, neighbours, arrived, slept: Duration::ZERO }).run(&unsent, &leaving) {
             drop(universe);
@@ -48,7 +55,7 @@ pub fn connect() -> Result<(Wire, impl FnOnce(Duration) -> bool + Send)> {
         }
     };
     std::thread::Builder::new().name("mpi".into()).spawn(work).context("cannot start the thread for MPI")?;
-    let wire = Wire::new(place.recv().ok().context("cannot start MPI")?, outgoing, incoming);
+    let wire = Wire::new(place.recv().ok().context("cannot start MPI")??, outgoing, incoming);
     Ok((wire, move |patience| {
         let _ = leave.send(());
         has_left.recv_timeout(patience).is_ok()
