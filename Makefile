@@ -4,11 +4,12 @@ export MINIZINC
 export PATH := $(HOME)/.cargo/bin:$(PATH)
 
 FUZZ_SECONDS ?= 600
+MINUTES ?= 30
 # `make build MPI=1` and `make install MPI=1` give a Pawl that can search on several machines.
 FEATURES = $(if $(filter 1,$(MPI)),--features mpi)
 SETUP = setup $(if $(FEATURES),setup-mpi)
 
-.PHONY: build setup setup-mpi demo dist test lint install uninstall msc fuzz challenge paper constraints test-python lint-python
+.PHONY: build setup setup-mpi demo dist test soak lint install uninstall msc fuzz challenge paper constraints test-python lint-python
 
 build: $(SETUP)
 	cargo build --release --locked $(FEATURES)
@@ -32,6 +33,9 @@ dist: setup .venv/dist.stamp
 test: setup setup-mpi
 	cargo test --locked --features mpi
 	$(MAKE) test-python
+
+soak: setup
+	scripts/soak.sh $(MINUTES)
 
 lint: setup setup-mpi
 	cargo fmt --check

@@ -5,7 +5,7 @@ use fastrand::Rng;
 use super::{Atom, Engine, Lit, SignedVar};
 use crate::lower::{Aliases, lower};
 use crate::model::Model;
-use crate::testing::scaled;
+use crate::testing::seeds;
 
 /// Different values with sums and a disjunction among them, so that clauses mix bounds, values and Booleans.
 fn puzzle(random: &mut Rng) -> Model {
@@ -48,7 +48,7 @@ fn list(engine: &mut Engine, variables: usize, random: &mut Rng, leaves: &mut Ve
 #[test]
 fn every_learnt_clause_holds_in_every_solution() {
     let (mut checked, mut withdrawn) = (0, 0);
-    for seed in 0..scaled(12) {
+    for seed in seeds(12) {
         let (mut random, mut leaves) = (Rng::with_seed(seed), Vec::new());
         let model = puzzle(&mut random);
         let Ok(lowered) = lower(&model, &Aliases::find(&model), Engine::new()) else { continue };

@@ -23,7 +23,7 @@ use crate::solve::session::Verdict;
 pub const SHARE: f32 = 0.7;
 
 enum Outcome {
-    Solved(Compiled, Solution),
+    Solved(Box<Compiled>, Solution),
     Unsatisfiable { is_conclusive: bool },
     Rejected,
     OutOfTime,
@@ -91,7 +91,7 @@ impl Confirmation<'_> {
             compiled.model.search.warm_start = hints(guarded, solution, &compiled.model);
         }
         Ok(match conflict::check_whole(&compiled.model, &[], u64::MAX, self.options, &self.stop)? {
-            Verdict::Solution(solution) => Outcome::Solved(compiled, solution),
+            Verdict::Solution(solution) => Outcome::Solved(Box::new(compiled), solution),
             Verdict::Core(_) => Outcome::Unsatisfiable { is_conclusive: conflict::is_conclusive(&compiled.model) },
             Verdict::Undecided | Verdict::Stopped => Outcome::OutOfTime,
         })

@@ -5,7 +5,7 @@ use fastrand::Rng;
 use super::moves::Family;
 use super::{Annealing, Repair, Walker};
 use crate::model::{Arg, Model, Predicate};
-use crate::testing::{random_model, scaled, solutions};
+use crate::testing::{random_model, seeds, solutions};
 
 fn parse(text: &str) -> Model {
     crate::flatzinc::parse(text.as_bytes(), "test").unwrap()
@@ -177,7 +177,7 @@ fn floats_take_part() {
 #[test]
 fn random_models_agree_with_the_evaluator() {
     let (mut solvable, mut solved) = (0, 0);
-    for seed in 0..scaled(600) {
+    for seed in seeds(600) {
         let model = random_model(seed);
         let Some(mut walker) = Walker::new(&model, Rng::with_seed(seed)) else { continue };
         walker.start_at(&vec![0.0; model.variables.len()]);

@@ -94,15 +94,8 @@ mod tests {
     /// A float argument with a few values that are far apart.
     fn float(case: &mut Case) -> Arg {
         let pool = [-2.0, -0.3, 0.0, 0.1, 0.2, 0.3, 1.0, 2.0];
-        let mut values: Vec<f64> = (0..case.random.usize(1..=4)).map(|_| pool[case.random.usize(..8)]).collect();
-        values.sort_by(f64::total_cmp);
-        if values.len() == 1 {
-            return Arg::Float(values[0]);
-        }
-        let arg = case.variable(Domain::Float(values[0], values[values.len() - 1]), 4);
-        let bounds = array(values.iter().flat_map(|&value| [Arg::Float(value), Arg::Float(value)]));
-        case.constrain(Predicate::FloatDom, Reification::None, vec![arg.clone(), bounds]);
-        arg
+        let values: Vec<f64> = (0..case.random.usize(1..=4)).map(|_| pool[case.random.usize(..8)]).collect();
+        if let [value] = values[..] { Arg::Float(value) } else { case.listed_float(values) }
     }
 
     #[test]

@@ -30,7 +30,8 @@ pub use postsolve::Image;
 use postsolve::Postsolve;
 use reduced::Reduced;
 pub use residual::{Mentions, Residual};
-use rules::{Effect, Listed, RULES};
+pub use rules::RULES;
+use rules::{Effect, Listed};
 use values::Infeasible;
 
 use crate::model::{Arg, Constraint, Goal, Model, Relation, Solution, VarId};

@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use super::*;
 use crate::model::{Domain, IntSet, Value};
-use crate::testing::{Assignment, ShowOnPanic, assignment, random_model, reducible_model, scaled, solutions};
+use crate::testing::{Assignment, ShowOnPanic, assignment, random_model, reducible_model, seeds, solutions};
 
 /// Models with more take most of the time, and add little.
 const MOST_SOLUTIONS: usize = 300;
@@ -51,7 +51,7 @@ fn check(presolved: &Presolved, keep: Keep, all: &BTreeSet<Assignment>) {
 #[test]
 fn a_residual_has_the_solutions_that_agree_with_what_is_fixed() {
     let mut with_a_choice = 0;
-    for seed in 0..scaled(300) {
+    for seed in seeds(300) {
         let (model, mut random) = (random_model(seed), fastrand::Rng::with_seed(seed));
         let (_context, all) = (ShowOnPanic(&model, seed), solutions(&model));
         let (Some(around), Some(mentions)) = (random.choice(&all), Mentions::of(&model)) else { continue };
@@ -70,7 +70,7 @@ fn a_residual_has_the_solutions_that_agree_with_what_is_fixed() {
 #[test]
 fn each_rule_alone_all_of_them_and_none() {
     let mut applied = BTreeMap::<&str, u64>::new();
-    for seed in 0..scaled(2000) {
+    for seed in seeds(2000) {
         let model = if seed % 8 == 0 { random_model(seed) } else { reducible_model(seed) };
         let (_context, all) = (ShowOnPanic(&model, seed), solutions(&model));
         if all.len() > MOST_SOLUTIONS {
@@ -91,7 +91,7 @@ fn each_rule_alone_all_of_them_and_none() {
 
 #[test]
 fn fixed_variables_leave_the_solutions_that_agree_with_them() {
-    for seed in 0..scaled(400) {
+    for seed in seeds(400) {
         let (model, mut random) = (reducible_model(seed), fastrand::Rng::with_seed(seed));
         let (_context, mut all) = (ShowOnPanic(&model, seed), solutions(&model));
         let Some(target) = random.choice(&all).cloned() else { continue };

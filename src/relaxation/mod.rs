@@ -25,6 +25,8 @@ mod succession;
 pub mod tests;
 
 pub use branching::Branch;
+#[cfg(test)]
+pub use cuts::Family;
 pub use lp::Lp;
 pub use placement::Placement;
 pub use propagator::{Counts, Relaxation, Use};

@@ -2,6 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
+use super::cuts::Found;
 use super::linearise::linearise;
 use super::lp::Lp;
 use super::pace::Pace;
@@ -36,6 +37,7 @@ pub struct Counts {
     pub iterations: u64,
     pub failures: u64,
     pub cuts: u64,
+    pub found: Found,
     pub rows: u64,
     pub columns: u64,
     pub work: u64,
@@ -49,6 +51,7 @@ impl Counts {
             iterations: lp.programme.iterations(),
             failures: 0,
             cuts: lp.separation.added,
+            found: lp.separation.cuts.found,
             rows,
             columns,
             work: lp.work(),
@@ -60,6 +63,7 @@ impl Counts {
         self.iterations += other.iterations;
         self.failures += other.failures;
         self.cuts += other.cuts;
+        self.found.absorb(other.found);
         self.work += other.work;
         (self.rows, self.columns) = (self.rows.max(other.rows), self.columns.max(other.columns));
     }

@@ -1,6 +1,6 @@
 //! Rounds of cuts: many at the root, and few below it.
 
-use super::cuts::{Cuts, Structures, round_objective};
+use super::cuts::{Cuts, Family, Structures, round_objective};
 use super::linearise::Role;
 use super::lp::Lp;
 use super::row::Row;
@@ -113,6 +113,7 @@ impl Lp {
         let cut = round_objective(&costs.terms, bound + constant, &self.columns, self.programme.values());
         let Some(cut) = cut.filter(|_| is_exact) else { return false };
         self.separation.added += 1;
+        self.separation.cuts.found.add(Family::Objective, 1);
         self.add_cut(cut);
         true
     }
@@ -193,9 +194,10 @@ impl Lp {
     }
 
     fn pool_cuts_of_structures(&mut self) {
-        let (Separation { structures, tours, added, cuts, work, .. }, mut found) = (&mut self.separation, Vec::new());
-        *work += structures.separate(tours, self.programme.values(), &self.columns, *added, &mut found);
-        found.into_iter().for_each(|cut| cuts.offer(cut));
+        let Separation { structures, tours, added, cuts, work, .. } = &mut self.separation;
+        let (rows, spent) = structures.separate(tours, self.programme.values(), &self.columns, *added, &mut cuts.found);
+        *work += spent;
+        rows.into_iter().for_each(|row| cuts.offer(row));
     }
 
     fn pool_cuts_of_rows(&mut self, work: u64) {
@@ -208,11 +210,14 @@ impl Lp {
         for tour in &self.separation.tours {
             self.separation.work += tour.separate(values, &self.columns, &mut cuts);
         }
+        let subtours = cuts.len();
         for curve in self.curves.iter().filter(|curve| curve.violation(values) > LEAST_VIOLATION) {
             let envelope = curve.envelope(values, &self.columns, domains).into_iter();
             cuts.extend(envelope.filter(|row| row.violation(values) > 1e-8));
             self.separation.work += 1500;
         }
+        self.separation.cuts.found.add(Family::Subtour, subtours);
+        self.separation.cuts.found.add(Family::Tangent, cuts.len() - subtours);
         cuts
     }
 }

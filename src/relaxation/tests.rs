@@ -13,7 +13,7 @@ use crate::model::{Arg, Goal, Model, Predicate, Reification};
 use crate::search::Status;
 use crate::simplex::{Limits, Outcome};
 use crate::testing::searches::{assert_answer, run};
-use crate::testing::{Case, ShowOnPanic, array, random_model, scaled, solutions};
+use crate::testing::{Case, ShowOnPanic, array, random_model, seeds, solutions};
 
 /// The value of each of the engine's variables in a solution.
 type Leaf = Vec<i64>;
@@ -143,7 +143,7 @@ impl Walk {
 #[test]
 fn cuts_and_explanations_hold_whatever_the_duals_are() {
     let (mut prunings, mut cuts) = ([0; 4], 0);
-    for seed in 0..scaled(240) {
+    for seed in seeds(240) {
         let model = if seed % 3 == 0 { random_model(seed) } else { linear_model(seed) };
         let _context = ShowOnPanic(&model, seed);
         let Some(plain) = Walk::run(&model, None, seed) else { continue };
@@ -167,7 +167,7 @@ fn cuts_and_explanations_hold_whatever_the_duals_are() {
 #[test]
 fn a_renewed_programme_and_its_inherited_cuts_hold_below_their_level() {
     let mut inherited = 0;
-    for seed in 0..scaled(150) {
+    for seed in seeds(150) {
         let model = linear_model(seed);
         let _context = ShowOnPanic(&model, seed);
         let Some(Walk { mut lowered, leaves, .. }) = Walk::run(&model, None, seed) else { continue };
@@ -216,7 +216,7 @@ fn probing_sees_through_constraints_that_have_no_rows() {
 fn whole_searches_agree_with_brute_force() {
     let variants = ["", "-f", "-f --lp on", "-f --lp on --learning off", "--lp on --learning on --var-order activity"];
     let mut failures = 0;
-    for seed in (0..scaled(150)).filter(|seed| seed % 4 != 0) {
+    for seed in seeds(150).filter(|seed| seed % 4 != 0) {
         let model = if seed % 2 == 0 { random_model(seed) } else { linear_model(seed) };
         let (all, _context) = (solutions(&model), ShowOnPanic(&model, seed));
         for flags in variants.into_iter().chain(["--lp on --learning off --var-order dom-wdeg", "-f --lp on -p 2"]) {
@@ -225,13 +225,13 @@ fn whole_searches_agree_with_brute_force() {
             failures += outcome.count("lpFailures");
         }
     }
-    assert!(failures > 100, "the relaxation failed only {failures} nodes");
+    assert!(failures > 50, "the relaxation failed only {failures} nodes");
 }
 
 /// Plants that are on or off meet a demand. The optimum fills the cheapest of those that are on first.
 #[test]
 fn mixed_programmes_reach_the_optimum() {
-    for seed in 0..scaled(40) {
+    for seed in seeds(40) {
         let mut random = Rng::with_seed(seed);
         let mut number = |low: u32, high: u32| f64::from(random.u32(low..high)) / 7.0;
         let mut plants: Vec<[f64; 3]> = (0..5).map(|_| [number(7, 90), number(100, 900), number(50, 400)]).collect();

@@ -25,11 +25,15 @@ pub fn describe(presolved: &Presolved) -> Statistics {
         ("presolveRemovedConstraints", original.constraints.len().saturating_sub(smaller.constraints.len())),
     ];
     let mut figures: Statistics = counts.map(|(name, count)| (name.into(), Statistic::Int(count as i64))).into();
-    for (rule, count) in &presolved.reductions {
-        figures.push((format!("presolve{}{}", rule[..1].to_uppercase(), &rule[1..]), Statistic::Int(*count as i64)));
-    }
+    figures
+        .extend(presolved.reductions.iter().map(|(rule, count)| (rule_statistic(rule), Statistic::Int(*count as i64))));
     figures.push(("presolveTime".into(), Statistic::Float(presolved.time.as_secs_f64())));
     figures
+}
+
+/// The name of a presolve rule's count.
+pub fn rule_statistic(rule: &str) -> String {
+    format!("presolve{}{}", rule[..1].to_uppercase(), &rule[1..])
 }
 
 pub fn report(counters: &Counters, shared: &Shared) -> Statistics {
@@ -84,6 +88,9 @@ fn assemble(
         ("solveTime", started.elapsed().saturating_sub(counters.init_time).as_secs_f64()),
     ];
     report.extend(counts.map(|(name, count)| (name.into(), Statistic::Int(count as i64))));
+    report.extend(
+        counters.relaxation.found.iter().map(|(family, cuts)| (family.statistic(), Statistic::Int(cuts as i64))),
+    );
     report.extend(measures.map(|(name, value)| (name.into(), Statistic::Float(value))));
     for (name, value) in ["objective", "objectiveBound"].into_iter().zip(standing) {
         report.extend(value.map(|value| (name.into(), value)));

@@ -5,6 +5,8 @@ pub mod conflict;
 #[cfg(test)]
 mod live_tests;
 pub mod optima;
+#[cfg(test)]
+mod oracle_tests;
 mod parts;
 #[cfg(test)]
 mod planted_tests;

@@ -3,7 +3,7 @@
 use std::ops::ControlFlow;
 
 use crate::testing::planted::{self, Planted};
-use crate::testing::scaled;
+use crate::testing::seeds;
 use crate::{Model, Options, Status, Value};
 
 const MODES: [&str; 5] = ["", "-f", "--learning off", "-f -p 2", "-f --lp on --presolve off"];
@@ -33,14 +33,14 @@ fn check(planted: &Planted, seed: u64) -> bool {
 
 #[test]
 fn programmes_keep_their_plants() {
-    let seeds = 0..scaled(150);
-    let (count, proved) = (seeds.clone().count(), seeds.filter(|&seed| check(&planted::programme(seed), seed)).count());
+    let (count, proved) =
+        (seeds(150).count(), seeds(150).filter(|&seed| check(&planted::programme(seed), seed)).count());
     assert!(proved >= count * 4 / 5, "only {proved} of {count} were proved");
 }
 
 #[test]
 fn tasks_that_a_big_m_keeps_apart_do_not_overlap() {
-    for seed in 0..scaled(150) {
+    for seed in seeds(150) {
         assert!(check(&planted::machine(seed), seed), "seed {seed} is not proved");
     }
 }

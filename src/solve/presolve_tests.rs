@@ -4,12 +4,12 @@ use crate::model::{Goal, Model, Value};
 use crate::presolve::{Keep, Settings, Split, presolve};
 use crate::search::Status;
 use crate::testing::searches::{assert_answer, queens, ruler, run, solve_whole};
-use crate::testing::{ShowOnPanic, assignment, random_model, reducible_model, scaled, solutions};
+use crate::testing::{ShowOnPanic, assignment, random_model, reducible_model, seeds, solutions};
 
 #[test]
 fn random_models_get_their_answers_with_presolve_and_without() {
     let mut splits = 0;
-    for seed in 0..scaled(300) {
+    for seed in seeds(300) {
         let model = if seed % 4 == 0 { random_model(seed) } else { reducible_model(seed) };
         let (_context, all) = (ShowOnPanic(&model, seed), solutions(&model));
         for flags in ["-a", "-a -f", "-a --presolve off", "-a --nogoods light --presolve on"] {
@@ -28,7 +28,7 @@ fn random_models_get_their_answers_with_presolve_and_without() {
 
 #[test]
 fn the_first_solution_is_the_one_that_the_annotation_asks_for() {
-    for seed in 0..scaled(200) {
+    for seed in seeds(200) {
         let model = reducible_model(seed);
         let (_context, Some(phase)) = (ShowOnPanic(&model, seed), model.search.phases.first()) else { continue };
         let searched = |found: &Vec<Vec<i64>>| Vec::from_iter(phase.vars.iter().map(|id| found[id.index()][0]));

@@ -2,7 +2,7 @@
 
 use crate::search::Options;
 use crate::testing::searches::{assert_answer, options, run, run_with};
-use crate::testing::{ShowOnPanic, random_model, scaled, solutions};
+use crate::testing::{ShowOnPanic, random_model, seeds, solutions};
 use crate::tuning::Tuning;
 
 fn check_random_models(cases: u64, variants: &[String]) {
@@ -11,7 +11,7 @@ fn check_random_models(cases: u64, variants: &[String]) {
 
 fn check_tuned(cases: u64, variants: &[String], tuning: Tuning) {
     let mut failures = 0;
-    for seed in 0..scaled(cases) {
+    for seed in seeds(cases) {
         let model = random_model(seed);
         let _context = ShowOnPanic(&model, seed);
         let all = solutions(&model);

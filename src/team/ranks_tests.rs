@@ -9,7 +9,7 @@ use crate::model::{Arg, Model, Solution, Value};
 use crate::presolve::Presolved;
 use crate::search::{Options, Outcome, Shared, Statistics, Status, lock};
 use crate::testing::searches::{assert_answer, options, queens, ruler, run};
-use crate::testing::{Deadline, ShowOnPanic, random_model, scaled, solutions};
+use crate::testing::{Deadline, ShowOnPanic, random_model, scaled, seeds, solutions};
 
 type Envelope = (usize, Vec<u8>);
 type Search<'a> = dyn Fn(&Model, &str) -> (Vec<Solution>, Outcome) + 'a;
@@ -64,7 +64,7 @@ fn random_models_get_the_answer_of_brute_force() {
     for ranks in 2..=8 {
         let mut shared_searches = 0;
         with_ranks(ranks, |search| {
-            for seed in (0..scaled(24)).map(|case| 8 * case + ranks as u64) {
+            for seed in seeds(24).map(|case| 8 * case + ranks as u64) {
                 let (model, flags) = (random_model(seed), VARIANTS[seed as usize / 8 % VARIANTS.len()]);
                 let _context = ShowOnPanic(&model, seed);
                 let (found, outcome) = search(&model, &format!("-a -r {seed} {flags}"));

@@ -3,7 +3,7 @@
 use crate::model::Value;
 use crate::search::{Outcome, Status};
 use crate::testing::searches::{assert_answer, queens, ruler, run};
-use crate::testing::{ShowOnPanic, random_model, scaled, solutions};
+use crate::testing::{ShowOnPanic, random_model, seeds, solutions};
 
 const VARIANTS: [&str; 5] = ["-p 2", "-p 5 -f", "-p 7 --learning off", "-p 2 --learning on", "-p 4 --restart luby"];
 
@@ -13,7 +13,7 @@ fn counts(outcome: &Outcome) -> [i64; 3] {
 
 #[test]
 fn random_models_get_the_answer_of_brute_force() {
-    for seed in 0..scaled(200) {
+    for seed in seeds(200) {
         let (model, flags) = (random_model(seed), VARIANTS[seed as usize % VARIANTS.len()]);
         let _context = ShowOnPanic(&model, seed);
         let (found, outcome) = run(&model, &format!("-a --repeatable -r {seed} {flags}"));

@@ -12,7 +12,7 @@ use crate::portfolio::directed;
 use crate::search::branching::{Order, Style};
 use crate::search::{self, Halt, Plan, Search, Shared, Statistics, Status, learning, plain};
 use crate::testing::searches::{options, queens, ruler, run};
-use crate::testing::{Deadline, scaled};
+use crate::testing::{Deadline, seeds};
 
 const VARIANTS: [&str; 6] = ["", "-f", "--learning off", "--learning on", "--nogoods none", "--restart luby"];
 
@@ -60,7 +60,7 @@ fn knapsacks(seed: u64) -> (Model, i64) {
 
 #[test]
 fn threads_that_grow_one_relaxation_tree_prove_the_optimum() {
-    for seed in 0..scaled(6) {
+    for seed in seeds(6) {
         let ((model, best), threads) = (knapsacks(seed), [2, 6][seed as usize % 2]);
         let outcome = run(&model, &format!("-f -p {threads} --lns off")).1;
         assert_eq!((outcome.count("objective"), outcome.status), (best, Status::Complete), "seed {seed}");

@@ -99,6 +99,16 @@ impl Case {
         self.variable(Domain::Set(Some(universe.clone())), 1 << universe.len())
     }
 
+    /// A new float that takes one of these values. Of those that are too near to tell apart, one stays.
+    pub fn listed_float(&mut self, mut values: Vec<f64>) -> Arg {
+        values.sort_by(f64::total_cmp);
+        values.dedup_by(|a, b| (*a - *b).abs() <= 1e-5 * (1.0 + b.abs()));
+        let float = self.variable(Domain::Float(values[0], values[values.len() - 1]), values.len() as u64);
+        let bounds = array(values.iter().flat_map(|&value| [value + 0.0; 2]).map(Arg::Float));
+        self.constrain(Predicate::FloatDom, Reification::None, vec![float.clone(), bounds]);
+        float
+    }
+
     /// A new variable over exactly `low..=high`.
     pub fn fresh_int(&mut self, low: i64, high: i64) -> Arg {
         self.variable(Domain::Int(Some(IntSet::range(low, high))), high.abs_diff(low) + 1)

@@ -61,7 +61,7 @@ impl Check {
     /// Checks the predicate on arguments from `generate`.
     pub fn run(self, generate: impl Fn(&mut Case) -> Vec<Arg>) {
         let mut satisfiable = 0;
-        for seed in 0..super::scaled(self.cases) {
+        for seed in super::seeds(self.cases) {
             let mut case = Case::new(seed);
             let strength = if seed % 2 == 0 { self.strength } else { Strength::Any };
             (case.entangled, case.holes) = (strength == Strength::Any, strength != Strength::Bounds);

@@ -1,7 +1,7 @@
 //! Searches that would go through a wide domain one value at a time.
 
 use super::searches::{options, run_with};
-use super::{Case, Check, Strength, array, scaled};
+use super::{Case, Check, Strength, array, seeds};
 use crate::model::{Arg, Predicate, Reification};
 use crate::search::{Options, Status};
 use crate::tuning::Tuning;
@@ -85,7 +85,7 @@ fn counting_over_wide_domains() {
 #[test]
 fn leaps_follow_from_their_reasons() {
     let mut satisfiable = 0;
-    for seed in 0..scaled(60) {
+    for seed in seeds(60) {
         let mut case = Case::new(seed);
         let ring: Vec<Arg> = (0..2).map(|_| case.fresh_int(-4, 11)).collect();
         let (step, switch, third) = (case.fresh_int(0, 2), case.boolean(), case.fresh_int(-4, 11));

@@ -73,7 +73,7 @@ fn comparison(case: &mut Case, ints: &[Arg]) -> (Predicate, Vec<Arg>) {
     }
 }
 
-fn add_goal(case: &mut Case, ints: &[Arg]) {
+pub(super) fn add_goal(case: &mut Case, ints: &[Arg]) {
     if case.random.u32(..3) == 0 {
         return;
     }
@@ -84,7 +84,7 @@ fn add_goal(case: &mut Case, ints: &[Arg]) {
     case.model.goal = if case.random.bool() { Goal::Minimize(objective) } else { Goal::Maximize(objective) };
 }
 
-fn add_search(case: &mut Case, ints: &[Arg], booleans: &[Arg]) {
+pub(super) fn add_search(case: &mut Case, ints: &[Arg], booleans: &[Arg]) {
     let ids = |args: Vec<Arg>| args.iter().filter_map(Arg::var).collect::<Vec<_>>();
     // A quarter of the annotations are a `priority_search`.
     let depth = u32::from(case.model.constraints.len().is_multiple_of(4));

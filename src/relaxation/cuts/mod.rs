@@ -9,6 +9,7 @@ mod ball;
 mod capacity;
 mod clique;
 mod cover;
+mod family;
 mod gomory;
 mod implications;
 mod implied;
@@ -30,6 +31,7 @@ mod zero_half;
 use super::row::{Column, Row};
 use crate::simplex::Programme;
 pub use capacity::Loads;
+pub use family::{Family, Found};
 use implications::Implications;
 pub use implications::Literal;
 use point::Point;
@@ -41,25 +43,17 @@ use round::{Round, Workspace};
 pub use structures::Structures;
 pub use tiers::round_objective;
 
-#[derive(Clone, Copy, Debug, PartialEq)]
-enum Family {
-    ImpliedBounds,
-    Cliques,
-    ProbedBounds,
-    Paths,
-    Aggregations,
-    ZeroHalves,
-    Gomory,
-}
+type Separator = fn(&mut Round, &mut Programme);
 
-const FAMILIES: [Family; 7] = [
-    Family::ImpliedBounds,
-    Family::Cliques,
-    Family::ProbedBounds,
-    Family::Paths,
-    Family::Aggregations,
-    Family::ZeroHalves,
-    Family::Gomory,
+/// The families that need only the rows, in the order in which they are tried.
+const FAMILIES: [(Family, Separator); 7] = [
+    (Family::ImpliedBound, |round, _| round.separate_implied_bounds()),
+    (Family::Clique, |round, _| round.separate_cliques()),
+    (Family::ProbedBound, |round, _| round.separate_probed_bounds()),
+    (Family::Path, |round, _| round.separate_paths()),
+    (Family::Aggregation, |round, _| round.separate_aggregations()),
+    (Family::ZeroHalf, |round, _| round.separate_zero_halves()),
+    (Family::Gomory, |round, programme| round.separate_tableau_rows(programme)),
 ];
 /// The first few give sparse cuts. While they find this many, the others wait.
 const CHEAP_FAMILIES: usize = 3;
@@ -76,6 +70,7 @@ struct Record {
 pub struct Cuts {
     implications: Implications,
     pub probes: Probes,
+    pub found: Found,
     pool: Pool,
     space: Workspace,
     records: [Record; FAMILIES.len()],
@@ -101,7 +96,7 @@ impl Cuts {
         let end = self.space.work().saturating_add(work);
         let mut round = Round::new(&point, &self.implications, &self.probes, &mut self.space, self.rounds);
         let mut found = 0;
-        for (at, (family, record)) in FAMILIES.into_iter().zip(&mut self.records).enumerate() {
+        for (at, ((family, separate), record)) in FAMILIES.into_iter().zip(&mut self.records).enumerate() {
             if at >= CHEAP_FAMILIES && !self.probes.is_empty() && found >= ENOUGH_CHEAP_CUTS {
                 break;
             }
@@ -111,7 +106,8 @@ impl Cuts {
             }
             let now = round.space.work();
             round.deadline = now + end.saturating_sub(now) / (FAMILIES.len() - at).min(3) as u64;
-            round.run(family, programme);
+            separate(&mut round, programme);
+            self.found.add(family, round.found.len());
             record.failures = if round.found.is_empty() { record.failures + 1 } else { 0 };
             record.rest = record.failures.saturating_sub(1);
             found += round.found.len();
@@ -137,18 +133,4 @@ impl Cuts {
 
 fn size(columns: &[Column], rows: &[&Row]) -> u64 {
     (columns.len() + rows.iter().map(|row| 1 + row.terms.len()).sum::<usize>()) as u64
-}
-
-impl Round<'_> {
-    fn run(&mut self, family: Family, programme: &mut Programme) {
-        match family {
-            Family::ImpliedBounds => self.separate_implied_bounds(),
-            Family::Cliques => self.separate_cliques(),
-            Family::ProbedBounds => self.separate_probed_bounds(),
-            Family::Paths => self.separate_paths(),
-            Family::Aggregations => self.separate_aggregations(),
-            Family::ZeroHalves => self.separate_zero_halves(),
-            Family::Gomory => self.separate_tableau_rows(programme),
-        }
-    }
 }

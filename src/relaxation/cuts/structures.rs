@@ -1,6 +1,6 @@
 //! The global constraints that give cuts which no combination of rows would find.
 
-use super::{Loads, Resource};
+use super::{Family, Found, Loads, Resource};
 use crate::engine::Domains;
 use crate::relaxation::row::{Column, Row};
 use crate::relaxation::subtours::Tour;
@@ -17,13 +17,23 @@ impl Structures {
         self.resources.iter_mut().for_each(|resource| resource.narrow(domains));
     }
 
-    /// Appends violated rows, and returns the work done.
-    pub fn separate(&self, tours: &[Tour], values: &[f64], columns: &[Column], round: u64, rows: &mut Vec<Row>) -> u64 {
-        let work: u64 = self.resources.iter().map(|resource| resource.separate(values, columns, rows)).sum();
-        work + self
-            .loads
-            .iter()
-            .map(|loads| loads.separate(&tours[loads.tour], values, columns, round, rows))
-            .sum::<u64>()
+    /// Returns violated rows, and the work done.
+    pub fn separate(
+        &self,
+        tours: &[Tour],
+        values: &[f64],
+        columns: &[Column],
+        round: u64,
+        found: &mut Found,
+    ) -> (Vec<Row>, u64) {
+        let mut rows = Vec::new();
+        let mut work = self.resources.iter().map(|resource| resource.separate(values, columns, &mut rows)).sum();
+        let of_resources = rows.len();
+        for loads in &self.loads {
+            work += loads.separate(&tours[loads.tour], values, columns, round, &mut rows);
+        }
+        found.add(Family::Resource, of_resources);
+        found.add(Family::Capacity, rows.len() - of_resources);
+        (rows, work)
     }
 }

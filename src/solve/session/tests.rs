@@ -10,7 +10,7 @@ use crate::search::Statistic;
 use crate::solve::conflict::{Oracle, Switchboard};
 use crate::solve::optima;
 use crate::testing::searches::{assert_answer, options, ruler, solve_whole};
-use crate::testing::{Assignment, assignment, random_model, reducible_model, scaled, solutions};
+use crate::testing::{Assignment, assignment, random_model, reducible_model, seeds, solutions};
 
 fn drawn_model(seed: u64) -> Model {
     if seed.is_multiple_of(3) { reducible_model(seed) } else { random_model(seed) }
@@ -42,7 +42,7 @@ fn ask(session: &mut Session, assumptions: &[Assumption]) -> (Vec<Solution>, Ans
 #[test]
 fn each_question_to_one_session_gets_the_answer_of_brute_force() {
     let (mut cores, mut solved) = (0, 0);
-    for seed in 0..scaled(300) {
+    for seed in seeds(300) {
         let (model, mut random) = (drawn_model(seed), Rng::with_seed(seed));
         let printed = numbers(&model, model.outputs.iter().flat_map(|output| output.value.vars()));
         let flags = ["-a", "-a -f", "-a -f --presolve off --lp on"][random.usize(..3)];
@@ -85,7 +85,7 @@ fn a_second_solve_gains_from_the_first() {
 #[test]
 fn a_shrunk_core_is_minimal() {
     let mut larger = 0;
-    for seed in 0..scaled(300) {
+    for seed in seeds(300) {
         let model = random_model(seed);
         let switches: Vec<_> = model.ids().filter(|id| model.variables[id.index()].domain == Domain::Bool).collect();
         let all = solutions(&model);
@@ -109,7 +109,7 @@ fn a_shrunk_core_is_minimal() {
 #[test]
 fn ranked_goals_reach_the_lexicographic_optimum_and_list_its_equals() {
     let mut listed = 0;
-    for seed in 0..scaled(200) {
+    for seed in seeds(200) {
         let (mut model, mut random) = (drawn_model(seed), Rng::with_seed(seed));
         let ids = numbers(&model, model.ids());
         let mut goal = || [Goal::Minimize, Goal::Maximize][random.usize(..2)](Arg::Var(ids[random.usize(..ids.len())]));

@@ -8,8 +8,8 @@ use fastrand::Rng;
 use crate::presolve::Presolved;
 use crate::search::{Halt, Search, Shared, Statistics};
 use crate::strategies::{Seat, take_turn};
-use crate::testing::scaled;
 use crate::testing::searches::options;
+use crate::testing::seeds;
 
 /// The cheapest way to pay for one end of each pair, and the failures that proving it takes.
 fn cheapest_cover(weights: &[i64], pairs: &[(usize, usize)]) -> (Option<i64>, u64) {
@@ -34,7 +34,7 @@ fn all_pairs(count: usize) -> impl Iterator<Item = (usize, usize)> {
 
 #[test]
 fn weighted_covers_are_optimal() {
-    for seed in 0..scaled(100) {
+    for seed in seeds(100) {
         let mut random = Rng::with_seed(seed);
         let weights: Vec<i64> = (0..10).map(|_| random.i64(1..6)).collect();
         let pairs: Vec<_> = all_pairs(10).filter(|_| random.bool()).collect();

@@ -121,12 +121,12 @@ mod tests {
     use crate::model::{Arg, Goal};
     use crate::presolve::Presolved;
     use crate::testing::searches::options;
-    use crate::testing::{ShowOnPanic, random_model, scaled, solutions};
+    use crate::testing::{ShowOnPanic, random_model, seeds, solutions};
 
     #[test]
     fn a_small_model_gives_the_best_solution_of_its_neighbourhood() {
         let mut improved = 0;
-        for seed in 0..scaled(400) {
+        for seed in seeds(400) {
             let (model, mut random) = (random_model(seed), fastrand::Rng::with_seed(seed));
             let (_context, all) = (ShowOnPanic(&model, seed), solutions(&model));
             let (Some(around), Some(objective)) = (random.choice(&all), model.goal.objective().and_then(Arg::var))

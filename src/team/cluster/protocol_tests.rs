@@ -20,7 +20,7 @@ use crate::search::knowledge::{Clause, Knowledge};
 use crate::search::{Found, Mark, Options, Shared, Statistics, lock};
 use crate::team::cubes::{Cube, Reach, Tree};
 use crate::team::exchange::Exchange;
-use crate::testing::scaled;
+use crate::testing::seeds;
 
 /// In milliseconds, as all times here. One message in fifty takes ten times as long.
 const LONGEST_DELAY: u64 = 6;
@@ -184,8 +184,8 @@ fn simulate(ranks: usize, seed: u64, has_victim: bool, longest: u64) -> Ending {
 fn many_ranks_end_lose_no_cube_and_keep_their_traffic_bounded() {
     // An atom takes three bytes here. A quarter more is for all else, and for the backlog in the last parcel.
     let most_traffic = 2 * (FAN_OUT as u64 + 1) * ATOMS_PER_MILLISECOND * 3 * 5 / 4;
-    for (ranks, seeds) in [(2, 20), (8, 20), (64, 2), (256, 1)] {
-        for seed in 0..scaled(seeds) {
+    for (ranks, cases) in [(2, 20), (8, 20), (64, 2), (256, 1)] {
+        for seed in seeds(cases) {
             let ending = simulate(ranks, seed, false, 20_000);
             let context = format!("{ranks} ranks, seed {seed}");
             assert!(ending.report.is_some_and(|report| report.is_exhausted) && ending.has_optimum, "{context}");
@@ -199,7 +199,7 @@ fn many_ranks_end_lose_no_cube_and_keep_their_traffic_bounded() {
 
 #[test]
 fn the_cube_of_a_dead_rank_is_never_counted_as_refuted() {
-    for seed in 0..scaled(10) {
+    for seed in seeds(10) {
         let ending = simulate(8, seed, true, 1500);
         assert!(ending.visits.contains(&0) && ending.report.is_none(), "seed {seed}");
     }

@@ -5,12 +5,12 @@ use crate::lower::{Aliases, lower};
 use crate::model::{Arg, Domain, IntSet, Predicate, Reification};
 use crate::relaxation::linearise::linearise;
 use crate::relaxation::source::Source;
-use crate::testing::{Case, ShowOnPanic, array, scaled, solutions};
+use crate::testing::{Case, ShowOnPanic, array, seeds, solutions};
 
 /// Returns how many cuts it checked against a solution.
-fn check_cuts(seeds: u64, build: impl Fn(&mut Case)) -> usize {
+fn check_cuts(cases: u64, build: impl Fn(&mut Case)) -> usize {
     let mut checked = 0;
-    for seed in 0..scaled(seeds) {
+    for seed in seeds(cases) {
         let mut case = Case::new(seed);
         build(&mut case);
         let (model, random) = (&case.model, &mut case.random);
@@ -24,7 +24,7 @@ fn check_cuts(seeds: u64, build: impl Fn(&mut Case)) -> usize {
             let mut lean = || random.f64().powi(3 - round as i32 % 3) * if round % 2 == 0 { 1.0 } else { -1.0 };
             let point: Vec<f64> =
                 made.columns.iter().map(|own| own.low + lean().rem_euclid(1.0) * (own.high - own.low)).collect();
-            made.structures.separate(&made.tours, &point, &made.columns, round, &mut cuts);
+            cuts.extend(made.structures.separate(&made.tours, &point, &made.columns, round, &mut Default::default()).0);
         }
         for solution in solutions(model).iter().filter(|_| !cuts.is_empty()) {
             let engine = &mut lowered.engine;

@@ -138,13 +138,13 @@ impl Case {
 }
 
 /// Runs rounds of one family on many models, and returns how many cuts it checked.
-fn check_family(family: Family, seeds: std::ops::Range<u64>) -> usize {
+fn check_family((family, separate): (Family, Separator), seeds: std::ops::Range<u64>) -> usize {
     let (mut checked, mut space) = (0, Workspace::default());
     for seed in seeds {
         let mut random = Rng::with_seed(seed);
         let (mut case, mut programme) = (Case::new(&mut random), Programme::new());
         case.columns.iter().for_each(|own| _ = programme.add_column(0.0, own.low, own.high.min(50.0)));
-        let uses_probes = family == Family::ProbedBounds || family == Family::Cliques && seed % 2 == 0;
+        let uses_probes = family == Family::ProbedBound || family == Family::Clique && seed % 2 == 0;
         let probes = if uses_probes { case.probes() } else { Probes::default() };
         for round in 0..8 {
             if round % 3 == 0 {
@@ -160,7 +160,7 @@ fn check_family(family: Family, seeds: std::ops::Range<u64>) -> usize {
             let (point, implications) =
                 (Point::new(&case.columns, &rows, programme.values()), Implications::new(&case.columns, &rows));
             let mut round = Round::new(&point, &implications, &probes, &mut space, seed);
-            round.run(family, &mut programme);
+            separate(&mut round, &mut programme);
             let cuts = round.found;
             for cut in &cuts {
                 assert!(cut.violation(programme.values()) > 0.0);
@@ -177,7 +177,7 @@ fn check_family(family: Family, seeds: std::ops::Range<u64>) -> usize {
 fn no_family_cuts_off_a_solution() {
     for family in FAMILIES {
         let checked = check_family(family, 0..1000);
-        assert!(checked > 30, "{family:?} gave only {checked} cuts");
+        assert!(checked > 30, "{:?} gave only {checked} cuts", family.0);
     }
 }
 

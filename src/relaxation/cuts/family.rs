@@ -1,0 +1,61 @@
+//! The families of cuts, and how many each has found.
+
+use serde::{Deserialize, Serialize};
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Family {
+    ImpliedBound,
+    Clique,
+    ProbedBound,
+    Path,
+    /// Mixed-integer rounding and lifted covers, on sums of rows.
+    Aggregation,
+    ZeroHalf,
+    Gomory,
+    Objective,
+    Subtour,
+    Capacity,
+    Resource,
+    Tangent,
+}
+
+impl Family {
+    pub const ALL: [Self; 12] = [
+        Self::ImpliedBound,
+        Self::Clique,
+        Self::ProbedBound,
+        Self::Path,
+        Self::Aggregation,
+        Self::ZeroHalf,
+        Self::Gomory,
+        Self::Objective,
+        Self::Subtour,
+        Self::Capacity,
+        Self::Resource,
+        Self::Tangent,
+    ];
+
+    /// The name of its count in `-s`.
+    pub fn statistic(self) -> String {
+        format!("lp{self:?}Cuts")
+    }
+}
+
+/// The violated cuts that each family has found. Not all of them join the programme.
+#[derive(Clone, Copy, Debug, Default, Serialize, Deserialize)]
+pub struct Found([u64; Family::ALL.len()]);
+
+impl Found {
+    pub fn add(&mut self, family: Family, cuts: usize) {
+        self.0[family as usize] += cuts as u64;
+    }
+
+    pub fn absorb(&mut self, other: Self) {
+        self.0.iter_mut().zip(other.0).for_each(|(own, other)| *own += other);
+    }
+
+    /// The families that have found any.
+    pub fn iter(self) -> impl Iterator<Item = (Family, u64)> {
+        Family::ALL.into_iter().zip(self.0).filter(|&(_, cuts)| cuts > 0)
+    }
+}
