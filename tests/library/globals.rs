@@ -248,7 +248,7 @@ fn predicate(name: &str) -> &str {
 fn table(draw: &mut Draw, name: &str) -> Call {
     let (rows, columns) = (draw.indices(0..=5), draw.indices(0..=3));
     // An empty matrix does not keep its index sets.
-    let rows = if columns.is_empty() { 1..=0 } else { rows };
+    let rows = if columns.is_empty() { columns.clone() } else { rows };
     let (items, cells) = if name.ends_with("Booleans") {
         (draw.bools(&columns), draw.array(&[&rows, &columns], "bool", |draw| draw.chance(0.5)))
     } else {
