@@ -21,7 +21,8 @@ fn candidates(model: &Model, id: usize) -> Vec<Value> {
     match domain {
         // A float's values are those that its `float_dom` lists.
         Domain::Float(..) => {
-            let lists = |c: &&Constraint| c.predicate == Predicate::FloatDom && c.args[0].var().unwrap().index() == id;
+            let lists =
+                |c: &&Constraint| c.predicate == Predicate::FloatDom && c.args[0].vars().any(|x| x.index() == id);
             let listed = model.constraints.iter().find(lists).expect("a float with listed values");
             listed.args[1].array().iter().step_by(2).map(|bound| Value::Float(bound.float())).collect()
         }
