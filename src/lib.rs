@@ -43,6 +43,7 @@
 //! ```
 
 mod api;
+mod backoff;
 mod checkpoint;
 #[doc(hidden)]
 pub mod cli;
@@ -58,6 +59,7 @@ mod local;
 mod lower;
 mod model;
 mod nogoods;
+mod parameters;
 mod portfolio;
 mod presolve;
 mod propagators;
@@ -66,10 +68,10 @@ mod search;
 mod simplex;
 mod solve;
 mod strategies;
+mod structure;
 mod team;
 #[cfg(test)]
 mod testing;
-mod tuning;
 
 pub use anyhow::{Error, Result};
 pub use api::{Assumption, Model, Options, Outcome, Session, Solution, Stop, Value};

@@ -76,7 +76,7 @@ impl Model {
         let outcome = options.with_stop_flag(|stop| search(stop, &mut listener));
         let search = checked.and(outcome)?;
         let is_cut_short = !has_done_as_asked(&self.0, &options.search, &search, count);
-        Ok(Outcome { search, is_cut_short, core: None })
+        Ok(Outcome { figures: search.statistics.figures(), search, is_cut_short, core: None })
     }
 }
 
@@ -228,6 +228,7 @@ impl fmt::Debug for Solution<'_> {
 #[derive(Clone, Debug)]
 pub struct Outcome {
     search: search::Outcome,
+    figures: search::Figures,
     is_cut_short: bool,
     core: Option<Vec<usize>>,
 }
@@ -247,7 +248,7 @@ impl Outcome {
 
     /// No solution has a better objective than this. With ranked goals it is about the first.
     pub fn bound(&self) -> Option<Value> {
-        match self.search.figure("objectiveBound").filter(|_| self.status() != Status::Unsatisfiable)? {
+        match self.search.statistics.bound.as_ref().filter(|_| self.status() != Status::Unsatisfiable)? {
             Statistic::Int(value) => Some(Value::Int(*value)),
             Statistic::Float(value) => Some(Value::Float(*value)),
             Statistic::Text(_) => None,
@@ -263,6 +264,6 @@ impl Outcome {
 
     /// The figures of `fzn-pawl -s` that the search keeps, such as `nodes` and `failures`.
     pub fn statistics(&self) -> impl Iterator<Item = (&str, &Statistic)> {
-        self.search.statistics.iter().map(|(name, value)| (name.as_str(), value))
+        self.figures.iter().map(|(name, value)| (name.as_str(), value))
     }
 }

@@ -1,15 +1,13 @@
 //! Many solves of one model, each under its own assumptions.
 
-use std::borrow::Cow;
 use std::fmt;
 use std::ops::ControlFlow;
 
 use anyhow::{Context, Result, bail, ensure};
 
 use super::{Model, Options, Outcome, Solution};
-use crate::model::{self, Arg, Domain, VarId};
-use crate::search::Status;
-use crate::solve::{self, session, session::Test};
+use crate::model::{self, Arg, Domain};
+use crate::solve::session::{self, Test};
 
 /// A condition on an output item that holds for one solve.
 ///
@@ -68,7 +66,7 @@ fn item<'m>(model: &'m model::Model, name: &str) -> Result<&'m Arg> {
     }
 }
 
-/// One engine that solves a [`Model`] many times, and keeps what it has learnt.
+/// Solves a [`Model`] many times, and keeps what it has learnt.
 ///
 /// ```
 /// # use std::ops::ControlFlow;
@@ -91,55 +89,31 @@ fn item<'m>(model: &'m model::Model, name: &str) -> Result<&'m Arg> {
 /// ```
 pub struct Session<'m> {
     model: &'m Model,
-    /// Built by the first solve, with its options.
-    engine: Option<session::Session<'m>>,
-    loose: Vec<VarId>,
+    session: session::Session<'m>,
 }
 
 impl Model {
     /// Starts a [`Session`]. Fails if the model uses MiniZinc's `on_restart` functions.
     pub fn session(&self) -> Result<Session<'_>> {
         ensure!(!self.0.has_restart_functions(), "a model that directs its restarts cannot be solved in a session");
-        Ok(Session { model: self, engine: None, loose: solve::loose_variables(&self.0) })
+        Ok(Session { model: self, session: session::Session::new(&self.0) })
     }
 }
 
 impl Session<'_> {
     /// Like [`Model::solve`], among the solutions in which all `assumptions` hold.
-    ///
-    /// A session searches on one thread with clause learning, and refuses options that ask for another search. The
-    /// seed, `--presolve` and `--lp` are those of its first solve that gets through presolve.
     pub fn solve(
         &mut self,
         assumptions: &[Assumption],
         options: &Options,
         on_solution: impl FnMut(&Solution) -> ControlFlow<()> + Send,
     ) -> Result<Outcome> {
-        if let Some(flag) = session::unsupported_flag(&options.search)? {
-            bail!("a session cannot follow {flag}: use `Model::solve`");
-        }
-        let model = &self.model.0;
-        let assumptions: Vec<_> = assumptions.iter().map(|each| each.resolve(model)).collect::<Result<_>>()?;
-        let mut seen = assumptions.iter().map(|each| (each.value as f64).abs()).fold(0.0, f64::max);
-        let (mut core, mut last) = (None, None);
+        let assumptions: Vec<_> = assumptions.iter().map(|each| each.resolve(&self.model.0)).collect::<Result<_>>()?;
+        let mut core = None;
         let outcome = self.model.run(options, on_solution, |stop, listener| {
-            self.engine.take_if(|engine| engine.lacks_presolve());
-            let fresh = || session::Session::new(Cow::Borrowed(model), &options.search, stop);
-            let engine = self.engine.get_or_insert_with(fresh);
-            engine.renew(&options.search, stop, &options.stop.0);
-            let mut answer = engine.solve(&assumptions, &mut |solution, statistics| {
-                if !self.loose.is_empty() {
-                    seen = solve::largest_integer(&solution, &self.loose).max(seen);
-                    last = Some(solution.clone());
-                }
-                listener(solution, statistics)
-            });
-            if solve::is_conclusive(model, &self.loose, last.as_ref(), seen) {
-                core = answer.core;
-            } else {
-                answer.outcome.status = Status::Stopped;
-                answer.outcome.statistics.retain(|(name, _)| name != "objectiveBound");
-            }
+            let stop = session::Stop { at_node: stop, at_once: &options.stop.0 };
+            let answer = self.session.solve(&assumptions, &options.search, stop, listener)?;
+            core = answer.core;
             Ok(answer.outcome)
         })?;
         Ok(Outcome { core, ..outcome })

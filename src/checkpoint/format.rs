@@ -5,15 +5,14 @@ use std::sync::Arc;
 use rustc_hash::{FxHashMap, FxHashSet};
 use serde::{Deserialize, Serialize};
 
-use crate::engine::{Atom, IntView};
-use crate::lower::Lowered;
+use crate::engine::{Atom, IntView, StableAtom};
 use crate::model::{IntSet, Solution, Value};
 use crate::nogoods::Step;
 use crate::presolve::Presolved;
-use crate::search::Turns;
 use crate::search::branching::{Memory, VariableMemory};
 use crate::search::knowledge::{Clause, Knowledge, translated};
 use crate::search::names::{Comparison, Name};
+use crate::search::{State, Turns};
 
 /// A place in [`Progress::variables`], a comparison and a constant.
 type SavedAtom = (usize, Comparison, i64);
@@ -88,7 +87,7 @@ struct Heuristics {
 
 /// All that one thread knows.
 #[derive(Default)]
-pub struct Deposit {
+pub struct Snapshot {
     pub knowledge: Knowledge,
     pub memory: Memory,
     pub clause_limit: usize,
@@ -124,26 +123,26 @@ impl Namer<'_> {
         (place, ends.map(|(one, other)| (one.min(other), one.max(other))).collect())
     }
 
-    fn heuristics(&mut self, deposit: &Deposit) -> Heuristics {
-        let literals = deposit.memory.literals.iter().map(|&(atom, activity)| (self.atom(atom), activity)).collect();
-        let variables = deposit.memory.variables.iter().map(|variable| {
+    fn heuristics(&mut self, snapshot: &Snapshot) -> Heuristics {
+        let literals = snapshot.memory.literals.iter().map(|&(atom, activity)| (self.atom(atom), activity)).collect();
+        let variables = snapshot.memory.variables.iter().map(|variable| {
             let (place, view) = self.place(variable.view.var.variable());
             (place, view.apply(variable.last_value), variable.activity, variable.failures)
         });
         Heuristics {
-            clause_limit: deposit.clause_limit,
+            clause_limit: snapshot.clause_limit,
             literals,
             variables: variables.collect(),
-            turns: deposit.turns.clone(),
+            turns: snapshot.turns.clone(),
         }
     }
 }
 
 impl Progress {
     /// Keeps one copy of what several threads know.
-    pub fn merge(deposits: &[&Deposit], unread: &[Arc<Knowledge>], names: &[(Name, IntView)]) -> Self {
+    pub fn merge(snapshots: &[&Snapshot], unread: &[Arc<Knowledge>], names: &[(Name, IntView)]) -> Self {
         let mut namer = Namer { names, places: FxHashMap::default(), listed: Vec::new() };
-        let all = || deposits.iter().map(|deposit| &deposit.knowledge).chain(unread.iter().map(Arc::as_ref));
+        let all = || snapshots.iter().map(|snapshot| &snapshot.knowledge).chain(unread.iter().map(Arc::as_ref));
         let mut domains = FxHashMap::<usize, IntSet>::default();
         for (view, values) in all().flat_map(|knowledge| &knowledge.domains) {
             let known = domains.entry(view.var.variable()).or_insert_with(|| values.clone());
@@ -153,41 +152,42 @@ impl Progress {
         progress.domains.extend(domains.iter().map(|(&var, values)| namer.domain(var, values)));
         let mut seen = FxHashSet::default();
         for clause in all().flat_map(|knowledge| &knowledge.clauses) {
-            let mut atoms: Vec<SavedAtom> = clause.atoms.iter().map(|&atom| namer.atom(atom)).collect();
+            let mut atoms: Vec<SavedAtom> = clause.atoms.iter().map(|atom| namer.atom(atom.get())).collect();
             atoms.sort_unstable();
             if seen.insert(hash(&atoms)) {
                 progress.clauses.push((clause.glue, atoms));
             }
         }
         for sequence in all().flat_map(|knowledge| &knowledge.sequences) {
-            let save = |&step| match step {
-                Step::Positive(atom) => (true, namer.atom(atom)),
-                Step::Negative(atom) => (false, namer.atom(atom)),
+            let save = |&step: &Step<StableAtom>| match step {
+                Step::Positive(atom) => (true, namer.atom(atom.get())),
+                Step::Negative(atom) => (false, namer.atom(atom.get())),
             };
             let steps: Vec<_> = sequence.iter().map(save).collect();
             if seen.insert(hash(&steps)) {
                 progress.sequences.push(steps);
             }
         }
-        progress.heuristics.extend(deposits.iter().map(|deposit| namer.heuristics(deposit)));
+        progress.heuristics.extend(snapshots.iter().map(|snapshot| namer.heuristics(snapshot)));
         Self { variables: namer.listed, ..progress }
     }
 
     /// What one thread takes up. Whatever mentions a variable that its engine lacks is left out.
-    pub fn deposit_for(&self, thread: usize, presolved: &Presolved, lowered: &Lowered, lowering: &str) -> Deposit {
+    pub fn snapshot_for(&self, thread: usize, presolved: &Presolved, state: &State, lowering: &str) -> Snapshot {
         let is_known = |name: &Name| self.lowering == lowering || !matches!(name, Name::Internal(_));
         let views: Vec<_> =
-            self.variables.iter().map(|name| name.view(presolved, lowered).filter(|_| is_known(name))).collect();
+            self.variables.iter().map(|name| state.view_of(*name, presolved).filter(|_| is_known(name))).collect();
         let view = |place: usize| views.get(place).copied().flatten();
         let atom = |&(place, comparison, value): &SavedAtom| Some(comparison.atom(view(place)?, value));
+        let stable = |saved: &SavedAtom| Some(state.domains().stable(atom(saved)?));
         let domain = |(place, ranges): &(usize, Ranges)| Some((view(*place)?, IntSet::from_ranges(ranges.clone())));
         let clause = |(glue, atoms): &(u32, Vec<SavedAtom>)| {
-            let atoms: Vec<Atom> = atoms.iter().map(atom).collect::<Option<_>>()?;
+            let atoms: Vec<StableAtom> = atoms.iter().map(stable).collect::<Option<_>>()?;
             Some(Clause { glue: (*glue).min(atoms.len() as u32), atoms })
         };
         let sequence = |steps: &Vec<(bool, SavedAtom)>| {
             let step = |&(is_positive, atom)| if is_positive { Step::Positive(atom) } else { Step::Negative(atom) };
-            translated(&steps.iter().map(step).collect::<Vec<_>>(), atom)
+            translated(&steps.iter().map(step).collect::<Vec<_>>(), stable)
         };
         let knowledge = Knowledge {
             domains: self.domains.iter().filter_map(domain).collect(),
@@ -195,7 +195,7 @@ impl Progress {
             sequences: self.sequences.iter().map(sequence).collect(),
         };
         let Some(heuristics) = self.heuristics.iter().cycle().nth(thread) else {
-            return Deposit { knowledge, ..Deposit::default() };
+            return Snapshot { knowledge, ..Snapshot::default() };
         };
         let variable = |&(place, last_value, activity, failures)| {
             Some(VariableMemory { view: view(place)?, last_value, activity, failures })
@@ -204,7 +204,7 @@ impl Progress {
             literals: heuristics.literals.iter().filter_map(|(saved, score)| Some((atom(saved)?, *score))).collect(),
             variables: heuristics.variables.iter().filter_map(variable).collect(),
         };
-        Deposit { knowledge, memory, clause_limit: heuristics.clause_limit, turns: heuristics.turns.clone() }
+        Snapshot { knowledge, memory, clause_limit: heuristics.clause_limit, turns: heuristics.turns.clone() }
     }
 }
 

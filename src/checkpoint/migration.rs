@@ -13,7 +13,7 @@ use crate::presolve::scaling::Scaled;
 use crate::presolve::scaling::fraction::Fraction;
 use crate::search::fingerprint;
 
-/// Rewrites the file if it is such a checkpoint of this model. [`super::Keeper::open`] reports any other's faults.
+/// Rewrites the file if it is such a checkpoint of this model. [`super::Writer::open`] reports any other's faults.
 pub fn migrate(path: &Path, model: &Model, scaled: Option<&Scaled>) -> anyhow::Result<()> {
     let Some(earlier) = Scaled::with_reading(model, Fraction::nearest) else { return Ok(()) };
     let [was, is] = [&earlier.model, scaled.map_or(model, |scaled| &scaled.model)].map(fingerprint::of_model);

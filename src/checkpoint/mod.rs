@@ -3,14 +3,14 @@
 //! Each search hands in what it knows when it is next at the root, and a thread of its own writes the file. The
 //! solutions are read after that, so the file holds every solution that its nogoods rest on.
 
-mod diary;
+mod client;
 mod file;
 mod format;
-mod keeper;
 mod migration;
 #[cfg(test)]
 mod tests;
+mod writer;
 
-pub use diary::Diary;
-pub use keeper::{Keeper, is_foreign, is_listing};
+pub use client::Client;
 pub use migration::migrate;
+pub use writer::{Writer, is_foreign, is_listing};

@@ -33,7 +33,7 @@ pub struct Printer {
     solutions: i64,
     objective: Option<Statistic>,
     /// The search's figures at its last solution, and then at its end.
-    statistics: Statistics,
+    statistics: Option<Statistics>,
     /// The outcome of a finished search, while work on a core goes on.
     pub proved: Option<Outcome>,
     finished: bool,
@@ -50,7 +50,7 @@ impl Printer {
             writing: Duration::ZERO,
             solutions: 0,
             objective: None,
-            statistics: Vec::new(),
+            statistics: None,
             proved: None,
             finished: false,
         }
@@ -76,7 +76,7 @@ impl Printer {
             _ => self.log_solution(format_args!("")),
         }
         if self.wants_statistics {
-            self.statistics = statistics();
+            self.statistics = Some(statistics());
         }
         self.held = Some(Held::Unchecked(model, solution));
     }
@@ -147,9 +147,7 @@ impl Printer {
             (Status::Stopped, 0) => Some(output::UNKNOWN),
             (Status::Stopped, _) => None,
         };
-        if let Some(statistics) = statistics {
-            self.statistics = statistics;
-        }
+        self.statistics = statistics.or(self.statistics.take());
         write(&format!("{}{}", line.map(|line| format!("{line}\n")).unwrap_or_default(), self.block()))?;
         watch::end();
         log::info!("{}", self.summary(status));
@@ -171,13 +169,13 @@ impl Printer {
             Status::Unbounded => "proved unbounded",
             Status::Stopped => "stopped",
         };
-        let figure = |name| self.statistics.iter().find(|figure| figure.0 == name).map(|figure| &figure.1);
+        let bound = self.statistics.as_ref().and_then(|statistics| statistics.bound.as_ref());
         let mut summary =
             format!("{verdict} after {:.2}s: solutions={}", self.started.elapsed().as_secs_f64(), self.solutions);
         if self.objective.is_some() {
-            let _ = write!(summary, " {}", progress::standing(self.objective.as_ref(), figure("objectiveBound")));
+            let _ = write!(summary, " {}", progress::standing(self.objective.as_ref(), bound));
         }
-        if let Some(Statistic::Int(failures)) = figure("failures") {
+        if let Some(failures) = self.statistics.as_ref().map(|statistics| statistics.counters.failures) {
             let _ = write!(summary, " failures={failures}");
         }
         summary
@@ -190,10 +188,12 @@ impl Printer {
         }
         let elapsed = self.started.elapsed();
         let read_time = self.read_time.unwrap_or(elapsed);
-        let mut all = self.statistics.clone();
-        if let Some((_, Statistic::Float(seconds))) = all.iter_mut().find(|(name, _)| name == "initTime") {
-            *seconds += read_time.as_secs_f64();
-        }
+        let with_reading = |mut statistics: Statistics| {
+            statistics.counters.init_time += read_time;
+            statistics.time += read_time;
+            statistics.figures()
+        };
+        let mut all = self.statistics.clone().map(with_reading).unwrap_or_default();
         let own = [
             ("objective", self.objective.clone()),
             ("nSolutions", Some(Statistic::Int(self.solutions))),

@@ -17,10 +17,9 @@ use super::printer::Printer;
 use super::{Cli, allocator, launch, watch};
 use crate::flatzinc;
 use crate::model::{Goal, Model, Solution};
-use crate::search::statistics::report_live;
 use crate::search::{Listener, LiveStatistics, Outcome, Status};
 use crate::solve::{assumed, optima};
-use crate::team::{self, Gauge, Pressure};
+use crate::team::{self, MemoryLimit, Pressure};
 
 /// How often the main thread looks for a signal.
 const POLL: Duration = Duration::from_millis(10);
@@ -62,7 +61,7 @@ pub fn solve(mut cli: Cli, started: Instant) -> anyhow::Result<()> {
     worker.spawn(move || sender.send(run.work())).context("cannot start the search thread")?;
     match run.wait(&receiver, &signalled, further_grace) {
         Ok(Some(outcome)) => run.printer().finish(outcome.status, Some(outcome.statistics)),
-        Ok(None) => run.printer().finish(Status::Stopped, report_live(&live)),
+        Ok(None) => run.printer().finish(Status::Stopped, live.read()),
         // A solution found before the error still counts.
         Err(error) => run.rescue().and(Err(error)),
     }
@@ -101,8 +100,8 @@ impl Run {
         };
         let limit = self.cli.time_limit.map_or(Duration::MAX, |ms| Duration::from_millis(ms.max(0).unsigned_abs()));
         // The search watches its memory too, but reading and lowering cannot stop by themselves.
-        let gauge = Gauge::new(&self.cli.search)?;
-        let is_full = || gauge.as_ref().is_some_and(|gauge| gauge.read() == Pressure::Full);
+        let memory = MemoryLimit::new(&self.cli.search)?;
+        let is_full = || memory.as_ref().is_some_and(|memory| memory.read() == Pressure::Full);
         while !signalled.load(Ordering::Relaxed) && self.started.elapsed() < limit && !is_full() {
             watch::tick();
             self.printer.try_lock().map_or(Ok(()), |mut printer| printer.catch_up())?;

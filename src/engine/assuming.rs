@@ -8,17 +8,35 @@ use super::{Cause, Conflict, Engine, IntView, Lit, SignedVar};
 pub(super) struct Assumed {
     /// The number of levels that are taken for granted.
     pub levels: usize,
-    /// Where the clauses that depend on them begin.
-    first_clause: usize,
     /// The sources of the edges to remove, in order.
     edge_sources: Vec<SignedVar>,
 }
 
+/// What [`Engine::close_scope`] goes back to. A scope within another must learn nothing.
+#[must_use]
+pub struct Scope {
+    level: usize,
+    assumed_levels: usize,
+    first_clause: usize,
+    edges: usize,
+    is_explaining: bool,
+}
+
 impl Engine {
-    /// Takes the current levels for granted until [`Engine::end_assuming`]. Clauses must not be reduced meanwhile.
+    /// Comes before the levels that are to be taken for granted, which need no reasons.
+    pub fn open_scope(&mut self) -> Scope {
+        Scope {
+            level: self.domains.level(),
+            assumed_levels: self.assumed.levels,
+            first_clause: self.clauses.arena.len(),
+            edges: self.assumed.edge_sources.len(),
+            is_explaining: std::mem::take(&mut self.domains.explaining),
+        }
+    }
+
+    /// Takes the current levels for granted until the scope closes. Clauses must not be reduced meanwhile.
     pub fn begin_assuming(&mut self, explaining: bool) {
         self.assumed.levels = self.domains.level();
-        self.assumed.first_clause = self.clauses.arena.len();
         self.clauses.inlines_binaries = false;
         self.domains.explaining = explaining;
     }
@@ -32,7 +50,7 @@ impl Engine {
         self.assumed.levels > 0
     }
 
-    /// Requires `before + gap <= after` until [`Engine::end_assuming`], from a level that will be taken for granted.
+    /// Requires `before + gap <= after` until the scope closes, from a level that will be taken for granted.
     pub fn assume_precedence(&mut self, before: IntView, gap: i64, after: IntView) -> Result<(), Conflict> {
         let domains = &mut self.domains;
         let has_edges = |view: IntView| !domains.is_boolean(view.var) && !domains.is_fixed(view);
@@ -47,15 +65,16 @@ impl Engine {
         domains.lower(before, domains.max(after).saturating_sub(gap), Cause::DECISION)
     }
 
-    /// Goes back to the root and forgets what was assumed and what followed from it.
-    pub fn end_assuming(&mut self) {
-        self.backtrack(0);
-        for source in self.assumed.edge_sources.drain(..) {
+    /// Forgets what was assumed since the scope opened, and what followed from it.
+    pub fn close_scope(&mut self, scope: Scope) {
+        self.backtrack(scope.level);
+        for source in self.assumed.edge_sources.drain(scope.edges..) {
             self.domains.listeners[source.index()].edges.pop();
         }
-        if std::mem::take(&mut self.assumed.levels) > 0 {
-            self.clauses.drop_from(self.assumed.first_clause);
-            self.clauses.inlines_binaries = true;
+        if self.clauses.arena.len() > scope.first_clause {
+            self.clauses.drop_from(scope.first_clause);
         }
+        (self.assumed.levels, self.domains.explaining) = (scope.assumed_levels, scope.is_explaining);
+        self.clauses.inlines_binaries = !self.is_assuming();
     }
 }

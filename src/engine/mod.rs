@@ -1,70 +1,40 @@
-//! Domains, the trail, propagation to a fixpoint and conflict analysis.
+//! A lazy clause generation engine: domains, propagation to a fixpoint, and conflict analysis.
+//!
+//! Reasons and decisions are atoms over integer variables, as in Aries and Pumpkin. An atom gets a literal only when a
+//! clause needs one, and a reason is built only when analysis asks for it.
 
-mod advice;
 mod analysis;
 mod assuming;
-mod atom;
-mod atom_watches;
-mod cause;
-mod chains;
 mod clauses;
-mod creep;
-mod crowding;
-mod differences;
-mod domains;
-mod event;
-mod explain;
-mod export;
-mod gaps;
-mod holes;
-mod inequality;
-#[cfg(test)]
-mod learning_tests;
-mod listeners;
-mod literals;
-mod minimise;
-mod ordinal;
-mod pace;
-mod propagator;
-mod queue;
-mod reduce;
-mod shrink;
-mod sparing;
-mod subscriptions;
-mod subsume;
-mod sweep;
-mod trail;
-mod update;
-mod vivify;
-mod why;
+mod cycles;
+mod domain;
+mod propagation;
 
 use std::any::Any;
 use std::sync::Arc;
-use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::atomic::AtomicBool;
 
 use analysis::Analysis;
+pub use analysis::cause::{Cause, Conflict, Failure, Reason};
+pub use analysis::why::{Why, because};
 use assuming::Assumed;
-pub use atom::{Atom, IntView, LIMIT, Lit, Relation, SignedVar};
-pub use cause::{Cause, Conflict, Reason};
 use clauses::{Clauses, PERMANENT};
-use crowding::Crowding;
-use domains::flag;
-pub use domains::{Domains, Trailed};
-use event::Change;
-pub use inequality::Inequality;
-pub use ordinal::{from_ordinal, ordinal};
-use pace::Pace;
-pub use propagator::{Propagator, Pruning, Status};
-pub use queue::Priority;
-use sparing::Spared;
-pub use subscriptions::{Slack, Subscriptions};
-pub use trail::Past;
-pub use why::{Why, because};
+use cycles::Watchdog;
+pub use cycles::inequality::Inequality;
+pub use domain::atom::{Atom, IntView, LIMIT, Lit, Relation, SignedVar};
+pub use domain::literals::StableAtom;
+pub use domain::ordinal::{from_ordinal, ordinal};
+pub use domain::trail::Past;
+pub use domain::{Domains, Trailed};
+use propagation::incomplete::Deferred;
+use propagation::probing::ImplicationGraph;
+pub use propagation::propagator::{Propagator, Pruning, Status};
+pub use propagation::queue::Priority;
+pub use propagation::subscriptions::{Slack, Subscriptions};
+use propagation::trail_budget::TrailBudget;
 
-use crate::tuning::Tuning;
+use crate::parameters::Parameters;
 
-/// Propagator runs between two looks at the interrupt flag.
-const POLL_PERIOD: u64 = 1 << 12;
 /// A propagator with more variables is no link of a chain.
 const WIDEST_LINK: usize = 16;
 
@@ -92,7 +62,7 @@ pub struct Counts {
 pub struct Engine {
     pub domains: Domains,
     pub counts: Counts,
-    /// Ends a long propagation with a conflict that proves nothing; see [`Engine::was_interrupted`].
+    /// Ends a long propagation with [`Failure::Interrupted`].
     pub interrupt: Arc<AtomicBool>,
     interrupted: bool,
     clauses: Clauses,
@@ -109,23 +79,25 @@ pub struct Engine {
     /// Events before this one are left out of reasons.
     first_premise: u32,
     work: u64,
-    pace: Pace,
-    crowding: Crowding,
-    spared: Spared,
+    watchdog: Watchdog,
+    budget: TrailBudget,
+    deferred: Deferred,
+    implication_graph: ImplicationGraph,
 }
 
 impl Engine {
     #[cfg(test)]
     pub fn new() -> Self {
-        Self::tuned(Tuning::default())
+        Self::with_parameters(Parameters::default())
     }
 
-    pub fn tuned(tuning: Tuning) -> Self {
-        let mut domains = Domains::new(tuning);
+    pub fn with_parameters(parameters: Parameters) -> Self {
+        let mut domains = Domains::new(parameters);
         Self {
-            pace: Pace::default(),
-            crowding: Crowding::default(),
-            spared: Spared::new(&mut domains),
+            watchdog: Watchdog::default(),
+            budget: TrailBudget::default(),
+            deferred: Deferred::new(&mut domains),
+            implication_graph: ImplicationGraph::default(),
             domains,
             counts: Counts::default(),
             interrupt: Arc::default(),
@@ -276,110 +248,8 @@ impl Engine {
         2 * (self.work + self.clauses.work)
     }
 
-    /// Whether a propagation was cut short. The engine's state then proves nothing and cannot be searched further.
-    pub fn was_interrupted(&self) -> bool {
+    /// Whether every propagation from now on ends with [`Failure::Interrupted`].
+    pub fn is_spent(&self) -> bool {
         self.interrupted
-    }
-
-    pub fn propagate(&mut self) -> Result<(), Conflict> {
-        let round = self.event_head as u32;
-        self.failed_propagator = None;
-        self.begin_pacing();
-        let outcome = if self.is_roomy() { self.reach_fixpoint(round) } else { self.propagate_without_room(round) };
-        self.work += 6 * (self.domains.trail.len() as u64).saturating_sub(round.into());
-        self.work += std::mem::take(&mut self.domains.charged);
-        if outcome.is_ok() && self.domains.level() == 0 {
-            self.forget_root_events();
-        }
-        outcome
-    }
-
-    fn forget_root_events(&mut self) {
-        self.domains.forget_root_events();
-        (self.literal_head, self.event_head) = (0, 1);
-    }
-
-    fn reach_fixpoint(&mut self, mut round: u32) -> Result<(), Conflict> {
-        loop {
-            self.propagate_clauses_and_differences(round)?;
-            if self.domains.trail.len() >= self.pace.next_look {
-                round = self.look_into_delay(round)?;
-                continue;
-            }
-            let Some(id) = self.domains.queue.start_next() else { return Ok(()) };
-            self.run(id)?;
-        }
-    }
-
-    /// Runs the propagator that the queue has started.
-    #[inline(always)]
-    fn run(&mut self, id: usize) -> Result<(), Conflict> {
-        let posted = &mut self.propagators[id];
-        self.work += u64::from(posted.cost);
-        self.domains.skipped_holes = false;
-        match posted.propagator.propagate(&mut self.domains) {
-            Ok(Status::Entailed) => self.domains.queue.finish_entailed(),
-            Ok(Status::Fixpoint) if !posted.repeats_variable && !self.domains.skipped_holes => {
-                self.domains.queue.finish();
-            }
-            Ok(_) => self.domains.queue.finish_and_listen(),
-            Err(conflict) => {
-                self.domains.queue.finish();
-                self.failed_propagator = Some(id);
-                return Err(conflict);
-            }
-        }
-        self.counts.propagations += 1;
-        if self.counts.propagations.is_multiple_of(POLL_PERIOD) { self.poll() } else { Ok(()) }
-    }
-
-    #[inline(always)]
-    fn propagate_literals(&mut self, round: u32) -> Result<(), Conflict> {
-        while let Some(&lit) = self.domains.assigned.get(self.literal_head) {
-            self.literal_head += 1;
-            self.work += 2;
-            self.clauses.propagate(lit, &mut self.domains)?;
-            if self.domains.has(lit.var(), flag::ENABLES_EDGES) {
-                self.domains.relax_enabled_edges(lit, round)?;
-            }
-        }
-        Ok(())
-    }
-
-    /// Ends early if the trail reaches `Pace::next_look`.
-    #[inline(always)]
-    fn propagate_clauses_and_differences(&mut self, round: u32) -> Result<(), Conflict> {
-        loop {
-            self.propagate_literals(round)?;
-            while self.literal_head == self.domains.assigned.len() {
-                let Some(event) = self.domains.trail.get(self.event_head) else { return Ok(()) };
-                let (var, at) = (event.var, self.event_head as u32);
-                self.event_head += 1;
-                if event.change == Change::Bound
-                    && self.domains.has(var, flag::EDGES)
-                    && self.domains.sides[var.index()].event == at
-                {
-                    self.pass_along_edges(var, round)?;
-                    if self.domains.trail.len() >= self.pace.next_look {
-                        return Ok(());
-                    }
-                }
-            }
-        }
-    }
-
-    #[inline(always)]
-    fn pass_along_edges(&mut self, source: SignedVar, round: u32) -> Result<(), Conflict> {
-        self.work += self.domains.listeners[source.index()].edges.len() as u64;
-        self.domains.relax_edges_from(source, round)
-    }
-
-    #[cold]
-    fn poll(&mut self) -> Result<(), Conflict> {
-        if self.interrupt.load(Ordering::Relaxed) {
-            self.interrupted = true;
-            return Err(self.domains.fail(Cause::FACT));
-        }
-        Ok(())
     }
 }

@@ -16,7 +16,7 @@ use super::names::Definition;
 use super::selection;
 use super::source::Source;
 use crate::search::Options;
-use crate::solve::conflict::{Oracle, Switchboard};
+use crate::solve::conflict::{Oracle, Selectors};
 use crate::solve::session::Verdict;
 
 /// The share of the time left that this step may take.
@@ -72,7 +72,7 @@ pub fn find<'s>(conflict: &Conflict, compiler: &'s Compiler, clock: &Clock, opti
         }
     };
     let switches = compiled.guards.iter().map(|guard| guard.switch.clone()).collect();
-    let mut board = Switchboard::new(compiled.model, switches, true, options, &stop);
+    let mut board = Selectors::new(compiled.model, switches, true, options, &stop);
     let Verdict::Core(core) = board.check_all(u64::MAX)? else { return Ok(unexamined) };
     let shrunk = board.shrink(core, MOST_EFFORT)?;
 

@@ -14,7 +14,7 @@ use super::recompiled::Recompiled;
 use super::report;
 use crate::model::{Arg, Constraint, Domain, Goal, IntSet, Model, Relation, Solution};
 use crate::search::{Options, Status};
-use crate::solve::conflict::{self, Oracle, Switchboard, best_solution};
+use crate::solve::conflict::{self, Oracle, Selectors, best_solution};
 use crate::solve::session::Verdict;
 
 /// A core among more guards than this is shrunk in an engine without the others.
@@ -92,7 +92,7 @@ impl<'s> Guarded<'s> {
     }
 
     /// An engine with one switch for each item, and the guards of each.
-    fn item_board(&self) -> (Switchboard, Vec<Vec<usize>>) {
+    fn item_board(&self) -> (Selectors, Vec<Vec<usize>>) {
         let mut items = BTreeMap::<usize, Vec<usize>>::new();
         for (at, guard) in self.compiled.guards.iter().enumerate() {
             items.entry(self.compiler.source.sites[guard.site].item).or_default().push(at);
@@ -107,14 +107,14 @@ impl<'s> Guarded<'s> {
             model.constraints.extend(guards.iter().map(tie));
             switches.push(switch);
         }
-        (Switchboard::new(model, switches, true, self.options, &self.clock.alarm(1.0)), items.into_values().collect())
+        (Selectors::new(model, switches, true, self.options, &self.clock.alarm(1.0)), items.into_values().collect())
     }
 
     /// From guards that cannot all be on to as few as the time allows.
     fn narrow(&self, mut guards: Vec<usize>, stop: &Arc<AtomicBool>) -> Result<conflict::Conflict> {
         guards.sort_unstable();
         let switches = guards.iter().map(|&guard| self.switch(guard).clone()).collect();
-        let mut board = Switchboard::new(self.with_others(&guards, false), switches, true, self.options, stop);
+        let mut board = Selectors::new(self.with_others(&guards, false), switches, true, self.options, stop);
         let Verdict::Core(core) = board.check_all(u64::MAX)? else {
             return Ok(conflict::Conflict { members: guards, is_minimal: false });
         };

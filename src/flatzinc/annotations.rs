@@ -285,7 +285,7 @@ impl<'a> SearchReader<'a, '_> {
         for (at, (item, group)) in selectors.array().iter().zip(groups).enumerate() {
             let selector = Selector { is_first: at == 0, constant: item.var().map_or_else(|| item.int(), |_| 0) };
             let nesting = Nesting { depth: self.depth, selector: Some(selector) };
-            self.search.phases.push(SearchPhase { vars: item.vars().collect(), nesting, ..phase });
+            self.search.phases.push(SearchPhase { vars: item.vars().collect(), nesting, ..phase.clone() });
             self.read(group, name)?;
         }
         self.depth -= 1;
@@ -323,7 +323,7 @@ impl<'a> SearchReader<'a, '_> {
             ValueChoice::Min
         });
         let nesting = Nesting { depth: self.depth, selector: None };
-        Ok(SearchPhase { vars: Vec::new(), var_choice, value_choice, precision: None, nesting })
+        Ok(SearchPhase { vars: Vec::new(), var_choice, value_choice, precision: None, members: Vec::new(), nesting })
     }
 
     /// Hints are only hints: pairs that do not match are dropped.

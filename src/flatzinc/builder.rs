@@ -7,8 +7,8 @@ use super::guards::{self, Guard};
 use super::signatures::{self, Kinds, type_name};
 use super::symbols::{BASES, Symbols, float_bounds};
 use super::syntax::{Base, ConstraintItem, Declaration, DeclaredType, Expr, Item, Method, SolveItem};
-use super::{annotations, infinity, limits, universes};
-use crate::model::{Arg, Constraint, Domain, Goal, Model, Output, Relation, Value, VarId, Variable};
+use super::{annotations, infinity, limits};
+use crate::model::{Arg, Constraint, Domain, Goal, Invalid, Model, Output, Relation, Value, VarId, Variable};
 
 pub struct Builder<'a> {
     source: &'a str,
@@ -96,12 +96,9 @@ impl<'a> Builder<'a> {
         let mut goals = own.into_iter().chain(ranked);
         (self.model.search, self.model.goal) = (search, goals.next().unwrap_or_default());
         self.model.later_goals = goals.collect();
-        universes::settle(&mut self.model, &self.sets)?;
-        for float in Vec::from_iter(self.model.conversions().map(|(_, float)| float)) {
-            self.model.variables[float.index()].is_converted = true;
-        }
-        self.model.variables.shrink_to_fit();
-        self.model.constraints.shrink_to_fit();
+        self.model.complete().map_err(|Invalid { variable, cause }| {
+            Error::new(self.sets.iter().find(|set| set.0 == variable).map_or(solve.place, |set| set.1), cause)
+        })?;
         Ok((self.model, self.guards.unwrap_or_default()))
     }
 
@@ -292,13 +289,12 @@ impl<'a> Builder<'a> {
         let selected = signatures::select(item.name, &mut args, &self.kinds);
         let overload = selected.map_err(|message| Error::new(item.name, message))?;
         let (consistency, defines) = annotations::hints(&item.annotations, &self.symbols);
-        let (predicate, reification) = (overload.predicate, overload.reification);
-        let constraint = Constraint { predicate, reification, args: args.into(), consistency, defines };
+        let in_constraint = |cause: &str| Error::new(item.name, format!("in `{}`, {cause}", item.name));
+        let checked = Constraint::checked(overload.predicate, overload.reification, args.into())
+            .map_err(|cause| in_constraint(&cause))?;
+        let constraint = Constraint { consistency, defines, ..checked };
         if self.kinds.iter().any(|kinds| kinds.has(Kinds::INFINITY)) {
-            let finite = infinity::restate(constraint);
-            self.model
-                .constraints
-                .extend(finite.map_err(|cause| Error::new(item.name, format!("in `{}`, {cause}", item.name)))?);
+            self.model.constraints.extend(infinity::restate(constraint).map_err(in_constraint)?);
         } else {
             self.model.constraints.push(constraint);
         }

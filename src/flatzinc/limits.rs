@@ -7,8 +7,6 @@ use super::tokens::{blank, keyword};
 pub const NESTING_DEPTH: usize = 100;
 pub const ARRAY_LENGTH: usize = 50_000_000;
 pub const VARIABLES: usize = 20_000_000;
-/// The possible elements of all set variables together.
-pub const SET_ELEMENTS: u64 = 20_000_000;
 
 /// Refuses a file that is plainly past a limit, before any memory is spent on its model.
 /// The readers count exactly as they go; this only makes the refusal quick.

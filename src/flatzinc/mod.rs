@@ -19,7 +19,6 @@ mod syntax;
 mod tests;
 mod text;
 mod tokens;
-mod universes;
 
 use std::path::Path;
 

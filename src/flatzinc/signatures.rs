@@ -132,7 +132,7 @@ static OVERLOADS: LazyLock<FxHashMap<String, Vec<Overload>>> = LazyLock::new(|| 
     overloads
 });
 
-/// Picks the first overload that takes `args`, whose kinds are `kinds`, and validates them.
+/// Picks the first overload that takes `args`, whose kinds are `kinds`.
 pub fn select(name: &str, args: &mut [Arg], kinds: &[Kinds]) -> Result<&'static Overload, String> {
     let Some(overloads) = OVERLOADS.get(name) else {
         return Err(format!("unknown constraint `{name}`: was the model compiled with `minizinc --solver pawl`?"));
@@ -144,8 +144,6 @@ pub fn select(name: &str, args: &mut [Arg], kinds: &[Kinds]) -> Result<&'static 
     for ((arg, &kinds), parameter) in args.iter_mut().zip(kinds).zip(&overload.parameters) {
         coerce(arg, kinds, parameter.base);
     }
-    let operands = &args[..overload.predicate.signature().len()];
-    overload.predicate.validate(operands).map_err(|cause| format!("in `{name}`, {cause}"))?;
     Ok(overload)
 }
 

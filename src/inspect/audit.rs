@@ -7,8 +7,7 @@ use anyhow::{Context, ensure};
 
 use crate::model::{Domain, VarId};
 use crate::presolve::Presolved;
-use crate::search::adopt::dive_to;
-use crate::search::{Halt, Observer, Shared, State, snapshot};
+use crate::search::{Halt, Observer, Search, Shared, State, dive};
 
 /// The smaller model's integers and Booleans, in the last solution of a file that `fzn-pawl` printed for the original.
 pub fn read_known(path: &Path, presolved: &Presolved) -> anyhow::Result<Vec<(VarId, i64)>> {
@@ -16,7 +15,9 @@ pub fn read_known(path: &Path, presolved: &Presolved) -> anyhow::Result<Vec<(Var
     let text = std::fs::read_to_string(path).with_context(|| format!("cannot read {}", path.display()))?;
     let is_discrete = |id: VarId| matches!(model.variables[id.index()].domain, Domain::Bool | Domain::Int(_));
     let mut known = Vec::new();
-    let outputs = model.outputs.iter().zip(&original.outputs);
+    let is_set = |id: VarId| matches!(original.variables[id.index()].domain, Domain::Set(_));
+    let outputs =
+        model.outputs.iter().zip(&original.outputs).filter(|(_, declared)| !declared.value.vars().any(is_set));
     for (output, declared) in outputs.filter(|(output, _)| output.value.vars().any(is_discrete)) {
         let place = || format!("{}: {}", path.display(), output.name);
         let printed = text.lines().rev().find_map(|line| line.strip_prefix(&*output.name)?.strip_prefix(" = "));
@@ -48,19 +49,18 @@ pub struct Audit<'a> {
 
 impl<'a> Audit<'a> {
     /// At the start: extends the known values to all of the engine's variables.
-    pub fn begin(shared: &'a Shared<'a>, known: &[(VarId, i64)], state: &mut State) -> Result<Option<Self>, Halt> {
-        let views = |id: VarId| state.lowered.variables[id.index()].views().iter().copied();
-        let values = known.iter().flat_map(|&(id, value)| views(id).map(move |view| (view, value))).collect();
-        let audit = dive_to(state, values)?.then(|| Self { shared, known: snapshot(&state.lowered) });
+    pub fn begin(known: &[(VarId, i64)], search: &mut Search<'a>) -> Result<Option<Self>, Halt> {
+        let views = |id: VarId| search.state.variables()[id.index()].views().iter().copied();
+        let atoms = Vec::from_iter(known.iter().flat_map(|&(id, value)| views(id).map(move |view| view.equals(value))));
+        let audit = dive::extend(search, &atoms)?.map(|known| Self { shared: search.shared, known });
         if audit.is_none() {
             log::warn!("the values of --check-learnt do not extend to a solution, so nothing is checked");
         }
-        state.backtrack(0);
         Ok(audit)
     }
 
     fn is_wanted(&self, state: &State) -> bool {
-        match (state.lowered.objective, self.shared.best()) {
+        match (state.objective(), self.shared.best()) {
             (Some(objective), Some(best)) => objective.apply(self.known[objective.var.variable()]) < best,
             _ => !self.shared.has_solution(),
         }
@@ -69,10 +69,10 @@ impl<'a> Audit<'a> {
 
 impl Observer for Audit<'_> {
     /// Panics if the clause, or a row of the relaxation, is false in the known solution.
-    fn lesson(&mut self, _: u32, state: &State) {
-        let (known, engine) = (&self.known, &state.lowered.engine);
+    fn learnt(&mut self, _: u32, state: &State) {
+        let known = &self.known;
         let is_wanted = self.is_wanted(state);
-        let atoms = || engine.learnt_clause().iter().map(|&lit| engine.domains.atom_of(lit));
+        let atoms = || state.last_learnt();
         let is_cut = atoms().all(|atom| known.get(atom.var.variable()).is_some_and(|&value| !atom.holds_at(value)));
         assert!(!(is_wanted && is_cut), "a learnt clause cuts off the known solution: {:?}", Vec::from_iter(atoms()));
         let row = state.relaxation.lp().filter(|_| is_wanted).and_then(|lp| lp.row_against(known));
@@ -110,8 +110,8 @@ mod tests {
         let shared = Shared::new(&presolved, &options, &stop, &mut listener);
         let known = known_in("b = true;\nall = array1d(1..3, [3, 1, 2]);\n----------\n").unwrap();
         let mut search = Search::new(&shared, 0).unwrap();
-        let mut known = Audit::begin(&shared, &known, &mut search.state).unwrap().unwrap().known.to_vec();
-        known[search.state.lowered.variables[0].views()[0].var.variable()] = x;
+        let mut known = Audit::begin(&known, &mut search).unwrap().unwrap().known.to_vec();
+        known[search.state.variables()[0].views()[0].var.variable()] = x;
         search.attach(Audit { shared: &shared, known: known.into() });
         let plan = Plan::new(Style { order: Order::Model, guided: false }, u64::MAX);
         assert_eq!(learning::run(&mut search, plan), Err(Halt::Stopped));

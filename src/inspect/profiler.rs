@@ -5,10 +5,9 @@ use std::net::{Ipv4Addr, Ipv6Addr, SocketAddr, TcpStream};
 
 use serde_json::json;
 
-use crate::engine::{Atom, Engine, IntView};
-use crate::lower::Lowered;
+use crate::engine::{Atom, Domains, IntView};
 use crate::model::Model;
-use crate::search::names::{Comparison, Name, names};
+use crate::search::names::{Comparison, Name};
 use crate::search::{Address, Halt, Leaf, Observer, Options, Shared, State};
 
 const PROTOCOL_VERSION: i32 = 3;
@@ -58,9 +57,9 @@ pub struct Profiler<'m> {
 }
 
 impl<'m> Profiler<'m> {
-    pub fn connect(shared: &Shared<'m>, lowered: &Lowered) -> Option<Self> {
+    pub fn connect(shared: &Shared<'m>, state: &State) -> Option<Self> {
         let mut profiler = Self::open(shared.presolved.original, shared.options)?;
-        profiler.names = names(shared.presolved, lowered);
+        profiler.names = state.names(shared.presolved);
         Some(profiler)
     }
 
@@ -166,19 +165,19 @@ impl Observer for Profiler<'_> {
         Ok(())
     }
 
-    fn decision(&mut self, decision: Atom, engine: &Engine) {
-        let level = engine.domains.level();
+    fn decision(&mut self, decision: Atom, domains: &Domains) {
+        let level = domains.level();
         if !self.visit(NodeKind::Branch, level) {
             self.restart();
             self.visit(NodeKind::Branch, level);
         }
-        self.open.push(Open { node: self.nodes, level, decision: engine.domains.unlinked(decision) });
+        self.open.push(Open { node: self.nodes, level, decision: domains.unlinked(decision) });
         self.is_returning = false;
     }
 
     /// A solution that the bound then refutes is one leaf, not two.
-    fn leaf(&mut self, leaf: Leaf, engine: &Engine) {
-        self.visit(if leaf == Leaf::Solved { NodeKind::Solved } else { NodeKind::Failed }, engine.domains.level());
+    fn leaf(&mut self, leaf: Leaf, domains: &Domains) {
+        self.visit(if leaf == Leaf::Solved { NodeKind::Solved } else { NodeKind::Failed }, domains.level());
         self.is_returning = true;
     }
 }

@@ -63,15 +63,15 @@ impl Annealing {
         let (bits, started, cost) = (walker.random.u64(..) as usize, walker.work(), walker.cost());
         let tolerance = temperature * self.tolerances[bits & 255];
         let violated = &walker.network.violated;
-        let (wish, limit) = match bits >> 8 & 63 {
+        let (target, limit) = match bits >> 8 & 63 {
             0..=2 if !violated.is_empty() => {
-                (walker.mending_wish(violated[(bits >> 32) % violated.len()]), f64::INFINITY)
+                (walker.mending_target(violated[(bits >> 32) % violated.len()]), f64::INFINITY)
             }
-            3..=6 => (walker.saving_wish(self.grain), tolerance),
-            7 if bits >> 32 & 3 == 0 => (Some(walker.any_wish()), f64::INFINITY),
-            _ => (Some(walker.any_wish()), tolerance + self.surprises[bits >> 14 & (SURPRISES - 1)]),
+            3..=6 => (walker.saving_target(self.grain), tolerance),
+            7 if bits >> 32 & 3 == 0 => (Some(walker.any_target()), f64::INFINITY),
+            _ => (Some(walker.any_target()), tolerance + self.surprises[bits >> 14 & (SURPRISES - 1)]),
         };
-        let Some(trial) = wish.and_then(|wish| walker.attempt(wish, limit)) else { return };
+        let Some(trial) = target.and_then(|target| walker.attempt(target, limit)) else { return };
         let mut violation = trial.violation;
         let rise = |walker: &Walker, violation: f64| walker.cost() - cost + self.strictness * violation;
         // A move that pays, but breaks something, is worth a sequel.

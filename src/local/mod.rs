@@ -3,7 +3,6 @@
 mod agenda;
 mod annealing;
 mod automaton;
-pub mod circuit;
 mod compile;
 mod moves;
 mod network;

@@ -37,14 +37,14 @@ impl Repair {
         let mut least = (0.0, None);
         for attempt in 0..MOVES_TRIED {
             let started = walker.work();
-            let wish = match focus {
-                Some(node) => walker.mending_wish(node),
-                None if attempt % 2 == 0 => walker.saving_wish(self.grain),
-                None => Some(walker.any_wish()),
+            let target = match focus {
+                Some(node) => walker.mending_target(node),
+                None if attempt % 2 == 0 => walker.saving_target(self.grain),
+                None => Some(walker.any_target()),
             };
-            let Some(mut wish) = wish else { continue };
-            wish.value = wish.value.filter(|_| attempt % 4 != 3);
-            let Some(trial) = walker.attempt(wish, f64::INFINITY) else { continue };
+            let Some(mut target) = target else { continue };
+            target.value = target.value.filter(|_| attempt % 4 != 3);
+            let Some(trial) = walker.attempt(target, f64::INFINITY) else { continue };
             let mut violation = trial.violation;
             for depth in 0..=2 * usize::from(attempt % 3 == 0) {
                 let Some(further) = (if depth == 0 { Some(0.0) } else { walker.follow_up() }) else { break };

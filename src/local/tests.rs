@@ -5,6 +5,7 @@ use fastrand::Rng;
 use super::moves::Family;
 use super::{Annealing, Repair, Walker};
 use crate::model::{Arg, Model, Predicate};
+use crate::structure::Structure;
 use crate::testing::{random_model, seeds, solutions};
 
 fn parse(text: &str) -> Model {
@@ -65,7 +66,8 @@ fn assert_agrees(walker: &mut Walker, model: &Model) {
 
 /// Makes moves of one family from a solution. Each must keep the constraints with this predicate.
 fn check_family(model: &Model, family: Family, kept: Predicate) {
-    let mut walker = Walker::new(model, Rng::with_seed(3)).unwrap();
+    let structure = Structure::of(model);
+    let mut walker = Walker::new(&structure, Rng::with_seed(3)).unwrap();
     walker.start_at(&vec![0.0; model.variables.len()]);
     let mut repair = Repair::new(&mut walker, f64::INFINITY);
     (0..3000).for_each(|_| repair.step(&mut walker));
@@ -73,8 +75,8 @@ fn check_family(model: &Model, family: Family, kept: Predicate) {
     walker.start_at(&start);
     let mut made = 0;
     for round in 0..4000 {
-        let wish = walker.any_wish();
-        if walker.attempt(wish, f64::INFINITY).is_none_or(|trial| trial.family != family) || round % 3 == 0 {
+        let target = walker.any_target();
+        if walker.attempt(target, f64::INFINITY).is_none_or(|trial| trial.family != family) || round % 3 == 0 {
             walker.network.revert();
             continue;
         }
@@ -111,7 +113,7 @@ fn swaps_keep_cardinalities() {
 fn exchanges_in_a_printed_array_keep_its_values() {
     let sheet = "array [1..12] of var int: roster :: output_array([1..3, 1..4]) = X;";
     let model = weighted(12, "1..3", sheet, "constraint pawl_global_cardinality(X, [1,2,3], [4,4,4]);");
-    check_family(&model, Family::Sheet, Predicate::GlobalCardinality);
+    check_family(&model, Family::Matrix, Predicate::GlobalCardinality);
 }
 
 #[test]
@@ -150,7 +152,8 @@ fn annealing_finds_the_best_routes() {
     let model = deliveries("pawl_circuit");
     let (found, _) = crate::testing::searches::run(&model, "-f --lns off");
     let optimum = found.last().unwrap().float(model.goal.objective().unwrap());
-    let mut walker = Walker::new(&model, Rng::with_seed(0)).unwrap();
+    let structure = Structure::of(&model);
+    let mut walker = Walker::new(&structure, Rng::with_seed(0)).unwrap();
     assert_eq!(walker.decision_count(), 10, "loads are derived");
     walker.start_at(&vec![0.0; model.variables.len()]);
     let (end, mut annealing) = (walker.work() + 60_000_000, Annealing::new(&mut walker, 1.0, 60_000_000));
@@ -167,7 +170,8 @@ fn floats_take_part() {
         constraint float_lin_le([-1.0, -2.0], [a, b], -7.0); constraint float_lin_le([1.0], [b], 2.5);
         constraint float_lin_eq([3.0, 1.0, -1.0], [a, b, cost], 0.0); solve minimize cost;",
     );
-    let mut walker = Walker::new(&model, Rng::with_seed(0)).unwrap();
+    let structure = Structure::of(&model);
+    let mut walker = Walker::new(&structure, Rng::with_seed(0)).unwrap();
     walker.start_at(&[10.0, 10.0, 0.0]);
     let mut repair = Repair::new(&mut walker, f64::INFINITY);
     (0..20_000).for_each(|_| repair.step(&mut walker));
@@ -179,7 +183,8 @@ fn random_models_agree_with_the_evaluator() {
     let (mut solvable, mut solved) = (0, 0);
     for seed in seeds(600) {
         let model = random_model(seed);
-        let Some(mut walker) = Walker::new(&model, Rng::with_seed(seed)) else { continue };
+        let structure = Structure::of(&model);
+        let Some(mut walker) = Walker::new(&structure, Rng::with_seed(seed)) else { continue };
         walker.start_at(&vec![0.0; model.variables.len()]);
         let mut repair = Repair::new(&mut walker, f64::INFINITY);
         for _ in 0..60 {

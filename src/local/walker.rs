@@ -3,10 +3,11 @@
 use fastrand::Rng;
 
 use super::compile::compile;
-use super::moves::wish::{self, Wish};
-use super::moves::{FAMILIES, Family, Moves, Seat};
+use super::moves::target::{self, Target};
+use super::moves::{FAMILIES, Family, Membership, Moves};
 use super::network::Network;
-use crate::model::{Arg, Goal, Model, Solution, Value};
+use crate::model::{Arg, Goal, Solution, Value};
+use crate::structure::Structure;
 
 /// A family's record fades by half after this much work.
 const MEMORY: f64 = 2e7;
@@ -38,9 +39,10 @@ pub(super) struct Trial {
 
 impl<'m> Walker<'m> {
     /// Gives nothing if the model does not suit local search.
-    pub fn new(model: &'m Model, random: Rng) -> Option<Self> {
-        let (mut network, routes) = compile(model)?;
-        let moves = Moves::new(model, &mut network, routes);
+    pub fn new(structure: &'m Structure<'m>, random: Rng) -> Option<Self> {
+        let model = structure.model;
+        let (mut network, routes) = compile(structure)?;
+        let moves = Moves::new(structure, &mut network, routes);
         let sign = if matches!(model.goal, Goal::Maximize(_)) { -1.0 } else { 1.0 };
         let objective = model.goal.objective().and_then(Arg::var).map(|id| (id.0, sign));
         let (best, records) = (vec![0.0; model.variables.len()], [(1.0, 1000.0); FAMILIES]);
@@ -127,30 +129,31 @@ impl<'m> Walker<'m> {
         }
     }
 
-    pub(super) fn any_wish(&mut self) -> Wish {
-        Wish { slot: self.moves.decisions[self.random.usize(..self.moves.decisions.len())], value: None }
+    pub(super) fn any_target(&mut self) -> Target {
+        Target { slot: self.moves.decisions[self.random.usize(..self.moves.decisions.len())], value: None }
     }
 
-    pub(super) fn mending_wish(&mut self, node: u32) -> Option<Wish> {
-        wish::mending(&mut self.network, node, &mut self.random)
+    pub(super) fn mending_target(&mut self, node: u32) -> Option<Target> {
+        target::mending(&mut self.network, node, &mut self.random)
     }
 
-    /// A wish that would lower the cost by about `gain`.
-    pub(super) fn saving_wish(&mut self, gain: f64) -> Option<Wish> {
+    /// A target that would lower the cost by about `gain`.
+    pub(super) fn saving_target(&mut self, gain: f64) -> Option<Target> {
         let (slot, sign) = self.objective?;
         let value = Some(self.network.value(slot) - sign * gain);
-        wish::traced(&mut self.network, Wish { slot, value }, &mut self.random)
+        target::traced(&mut self.network, Target { slot, value }, &mut self.random)
     }
 
     /// A family that the slot belongs to, or none, by how well each has done for its work.
-    fn any_seat(&mut self, slot: u32) -> Option<Seat> {
-        let seat = *self.random.choice(self.moves.seats.of(slot))?;
-        if seat.family == Family::Tour {
-            return Some(seat);
+    fn any_membership(&mut self, slot: u32) -> Option<Membership> {
+        let membership = *self.random.choice(self.moves.memberships.of(slot))?;
+        if membership.family == Family::Tour {
+            return Some(membership);
         }
-        let [own, single] =
-            [seat.family, Family::Single].map(|family| self.records[family as usize]).map(|(good, work)| good / work);
-        (self.random.f64() < (own / (own + single)).clamp(0.05, 0.95)).then_some(seat)
+        let [own, single] = [membership.family, Family::Single]
+            .map(|family| self.records[family as usize])
+            .map(|(good, work)| good / work);
+        (self.random.f64() < (own / (own + single)).clamp(0.05, 0.95)).then_some(membership)
     }
 
     /// Notes whether a move did some good.
@@ -162,11 +165,11 @@ impl<'m> Walker<'m> {
         }
     }
 
-    /// Makes a move for a wish, on top of those since the last commit.
-    pub(super) fn attempt(&mut self, wish: Wish, limit: f64) -> Option<Trial> {
-        let (seat, started) = (self.any_seat(wish.slot), self.work());
-        let family = seat.map_or(Family::Single, |seat| seat.family);
-        let Some(estimate) = self.moves.make(&mut self.network, wish, seat, limit, &mut self.random) else {
+    /// Makes a move for a target, on top of those since the last commit.
+    pub(super) fn attempt(&mut self, target: Target, limit: f64) -> Option<Trial> {
+        let (membership, started) = (self.any_membership(target.slot), self.work());
+        let family = membership.map_or(Family::Single, |membership| membership.family);
+        let Some(estimate) = self.moves.make(&mut self.network, target, membership, limit, &mut self.random) else {
             self.record(family, self.work() - started, false);
             return None;
         };
@@ -176,18 +179,18 @@ impl<'m> Walker<'m> {
     /// Follows a move with one that mends something it broke, and returns the further rise in weighted violation.
     pub(super) fn follow_up(&mut self) -> Option<f64> {
         let broken = self.network.any_worsened(&mut self.random)?;
-        let is_new = |network: &Network, wish: &Wish| network.changed.iter().all(|change| change.0 != wish.slot);
-        let wish = (0..3).find_map(|_| self.mending_wish(broken).filter(|wish| is_new(&self.network, wish)))?;
+        let is_new = |network: &Network, target: &Target| network.changed.iter().all(|change| change.0 != target.slot);
+        let target = (0..3).find_map(|_| self.mending_target(broken).filter(|target| is_new(&self.network, target)))?;
         self.network.work += self.network.changed.len() as u64;
-        self.attempt(wish, f64::INFINITY).map(|trial| trial.violation)
+        self.attempt(target, f64::INFINITY).map(|trial| trial.violation)
     }
 
     /// The size of a small step up in cost from here.
     pub(super) fn grain(&mut self) -> f64 {
         let (cost, deadline, mut rises) = (self.cost(), self.work() + 5_000_000, Vec::new());
         for _ in 0..if self.objective.is_some() { 2000 } else { 0 } {
-            let wish = self.any_wish();
-            let rise = self.attempt(wish, f64::INFINITY).map(|_| (self.cost() - cost).abs());
+            let target = self.any_target();
+            let rise = self.attempt(target, f64::INFINITY).map(|_| (self.cost() - cost).abs());
             rises.extend(rise.filter(|&rise| rise > 1e-9));
             self.network.revert();
             if rises.len() >= 200 || self.work() > deadline {

@@ -124,8 +124,9 @@ impl Lowering<'_> {
 #[cfg(test)]
 mod tests {
     use crate::engine::Engine;
-    use crate::lower::{Aliases, lower};
+    use crate::lower::lower;
     use crate::model::{Arg, Domain, Predicate, Reification};
+    use crate::structure::Structure;
     use crate::testing::{Check, array};
 
     #[test]
@@ -159,7 +160,7 @@ mod tests {
             constraint int_lin_eq([5, 7, 9, -1], [a, b, c, cost], 0); constraint int_lin_eq([1, 1, 1], [a, b, c], 1);
             solve minimize cost;";
         let model = crate::flatzinc::parse(text.as_bytes(), "test").unwrap();
-        let lowered = lower(&model, &Aliases::find(&model), Engine::new()).unwrap();
+        let lowered = lower(&Structure::of(&model), Engine::new()).unwrap();
         assert_eq!(lowered.engine.domains.bounds(lowered.objective.unwrap()), (5, 9));
     }
 }

@@ -3,12 +3,11 @@
 use rustc_hash::FxHashMap;
 
 use super::Hints;
-use super::aliases::Aliases;
-use super::set::SetVar;
+use super::classes::Classes;
 use crate::engine::{Atom, Cause, Conflict, Domains, Engine, IntView, LIMIT, Lit, Propagator};
 use crate::model::{Arg, Consistency, IntSet, Predicate, VarId};
+use crate::parameters::Parameters;
 use crate::propagators::equality::{Differs, Equality};
-use crate::tuning::Tuning;
 
 /// Posting fails only if the model has no solution.
 pub type Posted = Result<(), Conflict>;
@@ -50,10 +49,9 @@ pub struct Call<'a> {
 pub struct Lowering<'a> {
     pub engine: Engine,
     pub hints: Hints,
-    pub(super) aliases: &'a Aliases,
+    pub(super) classes: &'a Classes<'a>,
     /// By root variable, once it has been made.
     pub(super) made: Vec<Option<IntView>>,
-    pub(super) sets: FxHashMap<VarId, SetVar>,
     /// The integer that each result of `int2float` equals.
     pub(super) conversions: FxHashMap<VarId, &'a Arg>,
     /// Pairs that must differ, in both orders; each variable's share becomes one propagator.
@@ -75,24 +73,24 @@ impl Lowering<'_> {
         Ok(())
     }
 
-    pub fn tuning(&self) -> &Tuning {
-        self.domains().tuning()
+    pub fn parameters(&self) -> &Parameters {
+        self.domains().parameters()
     }
 
-    /// Posts a filter for a global with so many items. If they are many, it rests on crowded branches.
+    /// Posts a filter for a global with so many items. If they are many, it rests on branches over budget.
     pub fn post_filter(&mut self, items: usize, filter: impl Propagator) -> Posted {
         let id = self.engine.post(filter);
-        if items >= self.tuning().fewest_for_stand_in {
-            self.engine.rest_when_crowded(id);
+        if self.parameters().use_fallbacks && items >= self.parameters().fewest_for_fallback {
+            self.engine.rest_over_budget(id);
         }
         Ok(())
     }
 
     /// Posts what enforces such a global while its filters rest.
-    pub fn post_stand_in<P: Propagator>(&mut self, items: usize, build: impl FnOnce(&mut Domains) -> P) -> Posted {
-        if items >= self.tuning().fewest_for_stand_in {
-            let stand_in = build(&mut self.engine.domains);
-            self.engine.post_stand_in(stand_in);
+    pub fn post_fallback<P: Propagator>(&mut self, items: usize, build: impl FnOnce(&mut Domains) -> P) -> Posted {
+        if self.parameters().use_fallbacks && items >= self.parameters().fewest_for_fallback {
+            let fallback = build(&mut self.engine.domains);
+            self.engine.post_fallback(fallback);
         }
         Ok(())
     }
@@ -145,11 +143,11 @@ impl Lowering<'_> {
     }
 
     pub(super) fn variable(&mut self, var: VarId) -> IntView {
-        let alias = self.aliases.of[var.index()];
+        let alias = self.classes.of[var.index()];
         let root = match &self.made[alias.root.index()] {
             Some(made) => *made,
             None => {
-                let values = &self.aliases.domains[alias.root.index()];
+                let values = &self.classes.domains[alias.root.index()];
                 let view = self.new_int_in(values).expect("empty domains were ruled out");
                 self.made[alias.root.index()] = Some(view);
                 view
@@ -160,9 +158,9 @@ impl Lowering<'_> {
 
     /// Makes a Boolean argument equivalent to a literal: the very same variable, if it has none yet.
     pub fn define(&mut self, boolean: &Arg, lit: Lit) -> Posted {
-        if let Some(alias) = boolean.var().map(|var| self.aliases.of[var.index()])
+        if let Some(alias) = boolean.var().map(|var| self.classes.of[var.index()])
             && self.made[alias.root.index()].is_none()
-            && self.aliases.domains[alias.root.index()].len() == 2
+            && self.classes.domains[alias.root.index()].len() == 2
         {
             let shifted = lit.view() - alias.offset;
             self.made[alias.root.index()] = Some(if alias.sign < 0 { -shifted } else { shifted });

@@ -12,7 +12,7 @@ use crate::propagators::tally::Tally;
 const MOST_FLOW_VALUES: usize = 256;
 /// `nvalue` looks at each value, rather than each pair of items, while its items have no more on average.
 const MOST_VALUES_PER_ITEM: u64 = 256;
-/// A constraint gets `Tuning::most_counted_literals` for each so many of its items and values.
+/// A constraint gets `Parameters::most_counted_literals` for each so many of its items and values.
 const SIZE_PER_BUDGET: u64 = 8000;
 
 pub(super) fn among(cx: &mut Lowering, call: &Call) -> Posted {
@@ -132,7 +132,7 @@ fn global_cardinality(cx: &mut Lowering, call: &Call, counts: Vec<IntView>) -> P
 impl Lowering<'_> {
     /// Whether a constraint of this size must do without so many literals.
     pub(super) fn are_too_many_literals(&self, literals: u64, size: usize) -> bool {
-        let most = self.tuning().most_counted_literals;
+        let most = self.parameters().most_counted_literals;
         literals > most.max(most * size as u64 / SIZE_PER_BUDGET)
     }
 

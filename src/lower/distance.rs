@@ -5,7 +5,7 @@ use std::cmp::Reverse;
 
 use rustc_hash::FxHashMap;
 
-use super::{Aliases, Lowering, Posted, Representation};
+use super::{Classes, Lowering, Posted, Representation};
 use crate::engine::IntView;
 use crate::model::{Arg, Constraint, Goal, Model, Predicate, Reification, VarId};
 use crate::propagators::distance::{Apart, AtDistance};
@@ -33,7 +33,7 @@ struct Distance {
 pub struct Distances(Vec<Distance>);
 
 impl Distances {
-    pub fn find(model: &Model, aliases: &Aliases) -> Self {
+    pub fn find(model: &Model, classes: &Classes) -> Self {
         let plain = |name| {
             let suits = move |c: &Constraint| c.predicate == name && c.reification == Reification::None;
             model.constraints.iter().enumerate().filter(move |(_, constraint)| suits(constraint))
@@ -48,14 +48,14 @@ impl Distances {
             let vars = constraint.args[1].array();
             let is_private = |var: VarId| uses[var.index()] == 2 && absolutes.contains_key(&var);
             let place = vars.iter().position(|arg| arg.var().is_some_and(is_private))?;
-            Distance::read(model, aliases, &uses, [sum, absolutes[&vars[place].var()?]], place)
+            Distance::read(model, classes, &uses, [sum, absolutes[&vars[place].var()?]], place)
         };
         Self(plain(Predicate::IntLinEq).filter_map(recognise).collect())
     }
 
     /// Keeps the introduced variables out of the engine. Returns, by constraint, whether it is dealt with.
     pub fn absorb(&self, cx: &mut Lowering) -> Vec<bool> {
-        let mut absorbed = cx.aliases.absorbed.clone();
+        let mut absorbed = cx.classes.absorbed.to_vec();
         for distance in &self.0 {
             distance.constraints.iter().for_each(|&at| absorbed[at] = true);
             for var in distance.magnitude.into_iter().chain([distance.difference]) {
@@ -92,7 +92,7 @@ impl Distances {
 
 impl Distance {
     /// Reads a sum whose term at `place` is the operand of an `int_abs`, and is used nowhere else.
-    fn read(model: &Model, aliases: &Aliases, uses: &[u32], constraints: [usize; 2], place: usize) -> Option<Self> {
+    fn read(model: &Model, classes: &Classes, uses: &[u32], constraints: [usize; 2], place: usize) -> Option<Self> {
         let [sum, abs] = constraints.map(|at| &model.constraints[at].args);
         let (weights, vars, total) = (sum[0].ints(), sum[1].array(), sum[2].int());
         if vars.len() != 3 || weights.iter().any(|w| w.unsigned_abs() != 1) || total.unsigned_abs() > LARGEST_VALUE {
@@ -100,19 +100,19 @@ impl Distance {
         }
         let term = |step: usize| Some((-weights[place] * weights[(place + step) % 3], vars[(place + step) % 3].var()?));
         let (terms, offset, difference) = ([term(1)?, term(2)?], weights[place] * total, vars[place].var()?);
-        let operands = terms.map(|(_, var)| aliases.of[var.index()]);
+        let operands = terms.map(|(_, var)| classes.of[var.index()]);
         if operands[0].root == operands[1].root {
             return None;
         }
         let (mut low, mut high, mut size) = (offset, offset, 0);
         for ((sign, _), alias) in terms.into_iter().zip(operands) {
-            let values = &aliases.domains[alias.root.index()];
+            let values = &classes.domains[alias.root.index()];
             let (min, max) = values.bounds().filter(|b| b.0.unsigned_abs().max(b.1.unsigned_abs()) <= LARGEST_VALUE)?;
             let [a, b] = [min, max].map(|end| sign * (alias.sign * end + alias.offset));
             (low, high, size) = (low + a.min(b), high + a.max(b), size.max(values.len()));
         }
         let covers = |var: VarId, low: i64, high: i64| {
-            aliases.domains[var.index()].ranges().iter().any(|range| range.0 <= low && high <= range.1)
+            classes.domains[var.index()].ranges().iter().any(|range| range.0 <= low && high <= range.1)
         };
         let demand = match abs[1] {
             Arg::Int(distance) if (0..=high.max(-low)).contains(&distance) && size <= MOST_REMOVALS => {
@@ -120,7 +120,7 @@ impl Distance {
                 (allowed(distance) && allowed(-distance)).then_some(Demand::Exactly(distance))?
             }
             Arg::Var(magnitude) if uses[magnitude.index()] == 1 => {
-                let (least, most) = (aliases.domains[magnitude.index()].bounds()?.0, high.max(-low));
+                let (least, most) = (classes.domains[magnitude.index()].bounds()?.0, high.max(-low));
                 let only_a_gap = (1..=most).contains(&least) && covers(magnitude, least, most);
                 let suits = only_a_gap && covers(difference, low, high) && size.min(2 * least as u64) <= MOST_REMOVALS;
                 suits.then_some(Demand::Above(least - 1))?
@@ -156,7 +156,7 @@ fn count_uses(model: &Model) -> Vec<u32> {
 
 #[cfg(test)]
 mod tests {
-    use super::{Aliases, Distances};
+    use super::{Classes, Distances};
     use crate::model::{Arg, Domain, IntSet, Predicate, Reification};
     use crate::testing::{Case, Check, Strength, array};
 
@@ -184,7 +184,8 @@ mod tests {
                 }
                 operands[0] = [&operands[2], &difference, &magnitude][case.random.usize(..8).saturating_sub(5)].clone();
             }
-            recognised += Distances::find(&case.model, &Aliases::find(&case.model)).0.len();
+            recognised +=
+                Distances::find(&case.model, &Classes::new(&crate::structure::Structure::of(&case.model))).0.len();
             Check::model(&case.model, Strength::Any, seed);
         }
         assert!(recognised > 150, "only {recognised} distances were recognised");

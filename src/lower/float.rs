@@ -89,6 +89,7 @@ pub(super) fn function(cx: &mut Lowering, call: &Call, shape: Shape) -> Posted {
 mod tests {
     use super::*;
     use crate::model::{Domain, Reification};
+    use crate::structure::Structure;
     use crate::testing::{Case, Check, array};
 
     /// A float argument with a few values that are far apart.
@@ -171,11 +172,7 @@ mod tests {
             };
             let args = point.iter().map(around).collect();
             case.constrain(name, Reification::None, args);
-            let lowered = crate::lower::lower(
-                &case.model,
-                &crate::lower::Aliases::find(&case.model),
-                crate::engine::Engine::new(),
-            );
+            let lowered = crate::lower::lower(&Structure::of(&case.model), crate::engine::Engine::new());
             let lowered = lowered.unwrap_or_else(|_| panic!("{name:?} fails around {point:?}"));
             for (variable, &value) in lowered.variables.iter().zip(&point) {
                 assert!(

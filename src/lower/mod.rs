@@ -1,11 +1,11 @@
 //! From a model to an engine: one match from predicate to the function that posts it.
 
-mod aliases;
 mod arithmetic;
 mod bin_packing;
 mod boolean;
 mod by_value;
 mod choices;
+mod classes;
 mod context;
 mod counting;
 mod distance;
@@ -21,23 +21,22 @@ mod permutation;
 mod post;
 mod restart;
 mod scheduling;
-mod set;
 mod sum;
 mod table;
 mod unbounded;
 
-pub use aliases::Aliases;
+use classes::Classes;
 use context::{Call, Control, Lowering, Posted};
 pub use objective::{ObjectiveSum, objective_sum};
 pub use restart::RestartValue;
 use rustc_hash::FxHashMap;
-use set::SetVar;
 use sum::Sum;
 pub use unbounded::Unbounded;
 
-use crate::engine::{Conflict, Domains, Engine, IntView, LIMIT, Lit, SignedVar};
-use crate::model::{Arg, Constraint, Domain, Goal, Model, Predicate, Reification, Solution, Value, VarId};
+use crate::engine::{Conflict, Domains, Engine, Failure, IntView, LIMIT, Lit, SignedVar};
+use crate::model::{Arg, Constraint, Domain, Goal, Predicate, Reification, Solution, Value, VarId};
 use crate::propagators::float::{from_ordinal, ordinal};
+use crate::structure::Structure;
 pub use float::{band, band_value};
 pub use float_sum::{FloatRelation, FloatTerm, FloatTerms};
 
@@ -48,8 +47,6 @@ pub enum Representation {
     Int(IntView),
     /// The float's ordinal.
     Float(IntView),
-    /// The possible elements in rising order, and for each a view that is 1 if it is in the set.
-    Set { elements: Box<[i64]>, members: Box<[IntView]> },
     /// `x - y` or its magnitude, which nothing but a solution needs.
     Difference { x: IntView, y: IntView, absolute: bool },
 }
@@ -59,20 +56,16 @@ impl Representation {
     pub fn views(&self) -> &[IntView] {
         match self {
             Self::Int(view) | Self::Float(view) => std::slice::from_ref(view),
-            Self::Set { members, .. } => members,
             Self::Difference { .. } => &[],
         }
     }
 
-    /// The value of each view when the variable has `value`.
-    pub fn spell(&self, value: &Value) -> Vec<(IntView, i64)> {
+    /// Its view, and the value of that when the variable has `value`.
+    pub fn spell(&self, value: &Value) -> Option<(IntView, i64)> {
         match (self, value) {
-            (Self::Int(view), Value::Int(value)) => vec![(*view, *value)],
-            (Self::Float(view), Value::Float(value)) => vec![(*view, ordinal(*value))],
-            (Self::Set { elements, members }, Value::Set(set)) => {
-                members.iter().zip(elements).map(|(&member, &element)| (member, set.contains(element).into())).collect()
-            }
-            _ => Vec::new(),
+            (Self::Int(view), Value::Int(value)) => Some((*view, *value)),
+            (Self::Float(view), Value::Float(value)) => Some((*view, ordinal(*value))),
+            _ => None,
         }
     }
 
@@ -85,32 +78,17 @@ impl Representation {
                 Value::Int(if *absolute { difference.abs() } else { difference })
             }
             Self::Float(view) => Value::Float(from_ordinal(domains.min(*view))),
-            Self::Set { elements, members } => {
-                let held = elements.iter().zip(members).filter(|(_, member)| domains.min(**member) == 1);
-                Value::Set(held.map(|(element, _)| *element).collect())
-            }
         }
     }
 }
 
-/// Something that takes time on a resource.
-#[derive(Clone, Copy, Debug)]
-pub struct Activity {
-    pub start: IntView,
-    pub duration: IntView,
-}
-
-/// Structure that lowering saw and that free search can use.
+/// What lowering made that the search and the relaxation must know of.
 #[derive(Default)]
 pub struct Hints {
-    /// The activities of each machine or cumulative resource.
-    pub resources: Vec<Vec<Activity>>,
     /// Literals that order two activities.
     pub orders: Vec<Lit>,
     /// By wide unsigned variable: the literals that compare it with others, where such comparisons form cycles.
     pub comparisons: FxHashMap<SignedVar, Vec<Lit>>,
-    /// The successor variables of each circuit, with values that are places in the same list.
-    pub tours: Vec<Vec<IntView>>,
     /// The ordinals of the float variables.
     pub floats: Vec<IntView>,
     pub float_relations: Vec<FloatRelation>,
@@ -143,18 +121,18 @@ impl Lowered {
     }
 }
 
-/// Builds the model in `engine`. Fails if that shows it to have no solution, or if the engine is interrupted.
-pub fn lower(model: &Model, aliases: &Aliases, engine: Engine) -> Result<Lowered, Conflict> {
-    if aliases.domains.iter().any(|domain| domain.is_empty()) {
-        return Err(Conflict);
+/// Builds a model without sets in `engine`. Fails if that shows it to have no solution, or if the engine is interrupted.
+pub fn lower(structure: &Structure, engine: Engine) -> Result<Lowered, Failure> {
+    let (model, classes) = (structure.model, &Classes::new(structure));
+    if classes.domains.iter().any(|domain| domain.is_empty()) {
+        return Err(Failure::Conflict);
     }
     let made = vec![None; model.variables.len()];
     let mut cx = Lowering {
         engine,
         hints: Hints::default(),
-        aliases,
+        classes,
         made,
-        sets: FxHashMap::default(),
         conversions: float_sum::conversions(model),
         differing: Vec::new(),
         equalities: Vec::new(),
@@ -164,36 +142,29 @@ pub fn lower(model: &Model, aliases: &Aliases, engine: Engine) -> Result<Lowered
     };
     let ids = || (0..model.variables.len() as u32).map(VarId);
 
-    let distances = distance::Distances::find(model, aliases);
+    let distances = distance::Distances::find(model, classes);
     let absorbed = distances.absorb(&mut cx);
 
     // Booleans come last, because most turn out to be literals of integers.
     for id in ids() {
-        match &model.variables[id.index()].domain {
-            Domain::Int(_) if aliases.domains[aliases.of[id.index()].root.index()].len() != 2 => _ = cx.variable(id),
-            Domain::Set(universe) => _ = cx.sets.insert(id, SetVar::over(universe.as_ref().expect("a bounded set"))),
-            _ => {}
-        }
-    }
-    let mut remaining = Vec::new();
-    for (constraint, _) in model.constraints.iter().zip(&absorbed).filter(|(_, absorbed)| !**absorbed) {
-        if !cx.absorb_atom(constraint)? {
-            remaining.push(constraint);
+        let is_boolean = classes.domains[classes.of[id.index()].root.index()].len() == 2;
+        if matches!(model.variables[id.index()].domain, Domain::Int(_)) && !is_boolean {
+            cx.variable(id);
         }
     }
     let mut unabsorbed = Vec::new();
-    for constraint in remaining {
-        if cx.sets.is_empty() || !cx.absorb_membership(constraint)? {
+    for (constraint, _) in model.constraints.iter().zip(&absorbed).filter(|(_, absorbed)| !**absorbed) {
+        if !cx.absorb_atom(constraint)? {
             unabsorbed.push(constraint);
         }
     }
-    for id in ids().filter(|id| !matches!(model.variables[id.index()].domain, Domain::Set(_))) {
+    for id in ids() {
         cx.variable(id);
     }
     cx.engine.propagate()?;
 
     unabsorbed.iter().for_each(|constraint| cx.note_choice(constraint));
-    scheduling::recognise(&mut cx, model)?;
+    scheduling::prepare(&mut cx, structure)?;
     for constraint in &unabsorbed {
         cx.post_constraint(constraint)?;
     }
@@ -201,7 +172,6 @@ pub fn lower(model: &Model, aliases: &Aliases, engine: Engine) -> Result<Lowered
     cx.post_differing();
     cx.post_equality_graph();
     let represent = |id: VarId| match model.variables[id.index()].domain {
-        Domain::Set(_) => cx.finish_set(id),
         Domain::Float(..) => cx.finish_float(id),
         _ => Representation::Int(cx.variable(id)),
     };
@@ -219,7 +189,7 @@ pub fn lower(model: &Model, aliases: &Aliases, engine: Engine) -> Result<Lowered
     };
     cx.enclose_unbounded(model)?;
     if !cx.hints.floats.is_empty() {
-        cx.engine.expect_brief_creeping();
+        cx.engine.expect_slow_convergence();
     }
     let mut outputs = Vec::new();
     for id in model.outputs.iter().flat_map(|output| output.value.vars()) {

@@ -7,7 +7,7 @@ use crate::model::{Arg, Consistency, IntSet};
 use crate::propagators::all_different::{DistinctValues, HallIntervals, HallSets};
 use crate::propagators::circuit::{Components, OptionalChains, RequiredChains};
 use crate::propagators::inverse::{Inverse, InverseValues};
-use crate::propagators::scheduling::Bookings;
+use crate::propagators::scheduling::CapacityCheck;
 use crate::propagators::throttle::Throttle;
 
 /// The longest permutation that gets a clause for each value, and so a literal for each pair.
@@ -31,8 +31,8 @@ pub(super) fn inverse(cx: &mut Lowering, call: &Call) -> Posted {
     let inverse = Inverse::new(&f, &g, &mut cx.engine.domains);
     cx.post_filter(f.len(), inverse)?;
     for (from, to) in [(&f, &g), (&g, &f)] {
-        cx.post_stand_in(f.len(), |_| InverseValues { from: from.clone(), to: to.clone() })?;
-        cx.post_stand_in(f.len(), |domains| Bookings::of_values(from, &[], domains))?;
+        cx.post_fallback(f.len(), |_| InverseValues { from: from.clone(), to: to.clone() })?;
+        cx.post_fallback(f.len(), |domains| CapacityCheck::of_values(from, &[], domains))?;
     }
     Ok(())
 }
@@ -54,13 +54,12 @@ pub(super) fn circuit(cx: &mut Lowering, call: &Call, visits_all: bool) -> Poste
     }
     let throttle = match call.consistency {
         Consistency::Value => None,
-        Consistency::Domain => Some(Throttle::default()),
+        Consistency::Domain => Some(Throttle::NEVER),
         _ => Some(Throttle::ADAPTIVE.with_steps(successors.iter().map(|&view| cx.domains().size(view)).sum())),
     };
     if let Some(throttle) = throttle {
         cx.post_filter(successors.len(), Components::new(&successors, visits_all, throttle))?;
     }
-    cx.hints.tours.push(successors);
     Ok(())
 }
 
@@ -99,7 +98,7 @@ impl Lowering<'_> {
         let distinct = DistinctValues::new(views, exempt.ranges(), &mut self.engine.domains);
         if is_modest(self, views) {
             self.post_filter(views.len(), distinct)?;
-            self.post_stand_in(views.len(), |domains| Bookings::of_values(views, exempt.ranges(), domains))?;
+            self.post_fallback(views.len(), |domains| CapacityCheck::of_values(views, exempt.ranges(), domains))?;
         } else {
             self.post(distinct)?;
         }
@@ -132,8 +131,8 @@ impl Lowering<'_> {
         let (intervals, sets) = match asked {
             Consistency::Unspecified if open >= FEWEST_FOR_HALL => (Some(Throttle::ADAPTIVE), Some(Throttle::ADAPTIVE)),
             Consistency::Unspecified | Consistency::Value => (None, None),
-            Consistency::Bounds if exempt.is_empty() => (Some(Throttle::default()), None),
-            Consistency::Bounds | Consistency::Domain => (Some(Throttle::ADAPTIVE), Some(Throttle::default())),
+            Consistency::Bounds if exempt.is_empty() => (Some(Throttle::NEVER), None),
+            Consistency::Bounds | Consistency::Domain => (Some(Throttle::ADAPTIVE), Some(Throttle::NEVER)),
         };
         if let Some(throttle) = intervals.filter(|_| exempt.is_empty()) {
             self.post_filter(views.len(), HallIntervals::new(views, throttle))?;

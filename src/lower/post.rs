@@ -8,7 +8,7 @@ use super::{Call, Control, Lowering, Posted};
 use super::{
     arithmetic, bin_packing, boolean, counting, element, float, float_sum, layered, linear, order, permutation,
 };
-use super::{graph, restart, set, table};
+use super::{graph, restart, table};
 use crate::model::Predicate;
 use crate::model::Relation::*;
 use crate::propagators::float::Shape;
@@ -86,18 +86,25 @@ pub(super) fn post(cx: &mut Lowering, call: &Call) -> Posted {
         ArgMax(..) => order::first_maximum(cx, call),
         ArgMin(..) => order::first_minimum(cx, call),
 
-        SetIn(..) => set::contains(cx, call),
-        SetCard(..) => set::size(cx, call),
-        SetEq(x, y) => cx.same_set(control, x, y),
-        SetNe(x, y) => cx.same_set(control.negated(), x, y),
-        SetLe(x, y) => cx.set_order(control, x, y),
-        SetLt(x, y) => cx.set_order(control.negated(), y, x),
-        SetSubset(x, y) | SetSuperset(y, x) => cx.subset(control, x, y),
-        SetUnion(..) => set::operation(cx, call.args, set::UNION),
-        SetIntersect(..) => set::operation(cx, call.args, set::INTERSECTION),
-        SetDiff(..) => set::operation(cx, call.args, set::DIFFERENCE),
-        SetSymdiff(..) => set::operation(cx, call.args, set::SYMMETRIC_DIFFERENCE),
-        ArraySetElement(..) | ArrayVarSetElement(..) => set::element(cx, call),
+        SetIn(element, set) => {
+            let element = cx.int(element);
+            cx.member(control, element, set.set())
+        }
+        SetCard(..)
+        | SetEq(..)
+        | SetNe(..)
+        | SetLe(..)
+        | SetLt(..)
+        | SetSubset(..)
+        | SetSuperset(..)
+        | SetUnion(..)
+        | SetIntersect(..)
+        | SetDiff(..)
+        | SetSymdiff(..)
+        | ArraySetElement(..)
+        | ArrayVarSetElement(..) => {
+            unreachable!("sets become Booleans before lowering")
+        }
 
         FloatEq(..) | FloatNe(..) | FloatLe(..) | FloatLt(..) | FloatPlus(..) => float_sum::linear(cx, call),
         FloatLinEq(..) | FloatLinNe(..) | FloatLinLe(..) | FloatLinLt(..) => float_sum::linear(cx, call),

@@ -92,9 +92,9 @@ impl Lowering<'_> {
 
     fn method(&self, enabler: Lit, table: &Table, columns: &[IntSet]) -> Method {
         let values: u64 = columns.iter().map(IntSet::len).sum();
-        if table.rows.len() <= self.tuning().most_clausal_rows || !self.domains().is_true(enabler) {
+        if table.rows.len() <= self.parameters().most_clausal_rows || !self.domains().is_true(enabler) {
             Method::Clauses
-        } else if values as usize * table.rows.len().div_ceil(64) <= self.tuning().most_support_words {
+        } else if values as usize * table.rows.len().div_ceil(64) <= self.parameters().most_support_words {
             Method::Bitsets
         } else {
             Method::RowVariable
@@ -170,8 +170,8 @@ impl Lowering<'_> {
 mod tests {
     use super::Method;
     use crate::model::{Arg, Domain, Predicate};
+    use crate::parameters::Parameters;
     use crate::testing::{Case, Check, Strength, array};
-    use crate::tuning::Tuning;
 
     fn small(case: &mut Case) -> Vec<Arg> {
         let (views, rows) = (case.ints(1..=4, -1, 2), case.random.usize(..40));
@@ -195,7 +195,11 @@ mod tests {
             Method::Bitsets => (0, usize::MAX),
             Method::RowVariable => (0, 0),
         };
-        Check::of(Predicate::Table).tuned(Tuning { most_clausal_rows, most_support_words, ..Tuning::restless() })
+        Check::of(Predicate::Table).tuned(Parameters {
+            most_clausal_rows,
+            most_support_words,
+            ..Parameters::restless()
+        })
     }
 
     #[test]

@@ -9,6 +9,8 @@ pub mod predicates;
 mod reach;
 mod solution;
 pub mod tolerance;
+mod universes;
+mod validation;
 
 use std::collections::BTreeMap;
 use std::sync::Arc;
@@ -21,6 +23,7 @@ pub use linear::{Comparison, Linear};
 pub use predicates::{Predicate, Relation};
 pub use reach::{EDGE, Reach};
 pub use solution::{Solution, Value};
+pub use validation::Invalid;
 
 /// An index into [`Model::variables`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord, Serialize, Deserialize)]
@@ -272,7 +275,16 @@ pub struct SearchPhase {
     pub value_choice: ValueChoice,
     /// `float_search` only.
     pub precision: Option<f64>,
+    /// For a `set_search` whose sets have become Booleans: what each of `vars` stands for. Otherwise empty.
+    pub members: Vec<Member>,
     pub nesting: Nesting,
+}
+
+/// A possible element of one of a phase's sets, which are numbered in their order.
+#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
+pub struct Member {
+    pub set: u32,
+    pub element: i64,
 }
 
 /// A phase's place in `priority_search`, each of whose groups is a selector's phase and then the group's own phases.

@@ -15,7 +15,7 @@ const INFINITY: f64 = f64::INFINITY;
 pub const EDGE: f64 = 9.2e18;
 /// The share by which derived bounds are loosened, for rounding and for the tolerance of floats.
 const SLACK: f64 = 1e-9;
-/// Bounds can creep for ever, so each passes on only this many finite steps.
+/// Bounds can converge for ever, so each passes on only this many finite steps.
 const MOST_STEPS: u8 = 4;
 
 pub struct Reach<'a> {

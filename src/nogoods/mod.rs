@@ -14,7 +14,7 @@ mod watches;
 
 use std::time::{Duration, Instant};
 
-use crate::engine::{Conflict, Engine, PropagatorId};
+use crate::engine::{Engine, Failure, PropagatorId};
 use full::Full;
 use light::Light;
 use sequence::Sequence;
@@ -96,13 +96,13 @@ impl Nogoods {
     }
 
     /// At the root, after backtracking: shortens and posts the branch, and propagates. Returns the sequences as
-    /// posted. An error means that no solution is left, unless [`Engine::was_interrupted`].
+    /// posted.
     pub fn record(
         &mut self,
         engine: &mut Engine,
         branch: &[Step],
         shorten: Shorten,
-    ) -> Result<Vec<Vec<Step>>, Conflict> {
+    ) -> Result<Vec<Vec<Step>>, Failure> {
         debug_assert_eq!(engine.domains.level(), 0);
         engine.propagate()?;
         let mut added = Vec::new();
@@ -123,9 +123,6 @@ impl Nogoods {
             self.store(engine).add(&sequence);
             self.stored_steps += sequence.steps().len() as u64;
             self.sequences.push(sequence);
-        }
-        if engine.was_interrupted() {
-            return Err(Conflict);
         }
         engine.propagate()?;
         Ok(posted)
@@ -170,8 +167,9 @@ impl Nogoods {
         let sequences = method(engine, branch);
         self.trial_prunings += self.all_prunings(engine) - prunings;
         self.counts.shorten_time += start.elapsed();
-        // An interrupted propagation fails without proving anything.
-        if engine.was_interrupted() { vec![branch.to_vec()] } else { sequences }
+        engine.backtrack(0);
+        // A checkpoint still wants the branch of an interrupted search.
+        sequences.unwrap_or_else(|_| vec![branch.to_vec()])
     }
 
     fn sweep_if_due(&mut self, engine: &mut Engine) {

@@ -250,7 +250,7 @@ fn refuted_branch(seed: u64) -> Option<(World, Vec<Point>, Vec<Step>)> {
     for _ in 0..world.random.usize(4..16) {
         let nogood: Vec<Atom> = (0..world.random.usize(2..4)).map_while(|_| world.open_atom()).collect();
         let clause: Vec<_> = nogood.iter().map(|&atom| world.engine.domains.literal(!atom)).collect();
-        world.engine.add_clause(clause).and_then(|()| world.engine.propagate()).ok()?;
+        world.engine.add_clause(clause).ok().and_then(|()| world.engine.propagate().ok())?;
         let nogood = [nogood];
         solutions.retain(|point| allows(&nogood, point));
     }

@@ -1,16 +1,15 @@
 //! Search in one given order: the model's annotation, or the order that a flag names.
 
+use super::flood::FloodControl;
 use super::free;
-use super::leaps::Leaps;
-use super::listing::{Harvest, Rival};
+use super::listing::{Effort, FreeStints};
 use super::mode::Mode;
 use crate::model::Restart;
+use crate::search::StrategyKind;
 use crate::search::branching::{Order, Style};
-use crate::search::{End, Gauge, Halt, Plan, Schedule, Search, Switch, VarOrder, plain};
+use crate::search::{End, Halt, Plan, Schedule, Search, Switch, TreeSize, VarOrder, plain};
 use crate::strategies::{Lns, take_turn, turn_length, warm_start};
 
-/// A search that never restarts still returns to the root this often, to free memory and take in news.
-const LONGEST_RUN: u64 = 4_000_000_000;
 const ACTIVITY_RESTARTS: Restart = Restart::Luby(100);
 
 /// Runs until the search halts or has done the work `until`. `run_once` makes each run, with learning or without.
@@ -23,11 +22,11 @@ pub fn run(
     if model.has_restart_functions() {
         match super::on_restart::run(search)? {}
     }
-    let (order, name) = match options.var_order {
-        VarOrder::Model if !options.free && !model.search.phases.is_empty() => (Order::Model, "model"),
-        VarOrder::Model | VarOrder::DomWdeg => (Order::DomWdeg, "domWdeg"),
-        VarOrder::DomDdeg => (Order::DomDdeg, "domDdeg"),
-        VarOrder::Activity => (Order::Activity, "activity"),
+    let (order, kind) = match options.var_order {
+        VarOrder::Model if !options.free && !model.search.phases.is_empty() => (Order::Model, StrategyKind::Model),
+        VarOrder::Model | VarOrder::DomWdeg => (Order::DomWdeg, StrategyKind::DomWdeg),
+        VarOrder::DomDdeg => (Order::DomDdeg, StrategyKind::DomDdeg),
+        VarOrder::Activity => (Order::Activity, StrategyKind::Activity),
     };
     let style = Style { order, guided: order == Order::Activity };
     let default = if order == Order::Activity { ACTIVITY_RESTARTS } else { Restart::None };
@@ -36,34 +35,34 @@ pub fn run(
     // Activity comes from conflict analysis.
     let switch = if order == Order::Activity { Switch::On } else { options.learning() };
     let lists = search.shared.enumerates();
-    let mut rival = (lists && switch != Switch::Off && free::is_allowed(search.shared)).then(Rival::default);
-    let mut mode = Mode::new(if rival.is_some() && switch == Switch::Auto { Switch::Off } else { switch }, lists);
-    let is_cut_short = switch == Switch::Auto || rival.is_some() || search.state.relaxation.next_visit() < u64::MAX;
-    let is_gauged = restarts == Restart::None && is_cut_short;
+    let mut stints = (lists && switch != Switch::Off && free::is_allowed(search.shared)).then(FreeStints::default);
+    let mut mode = Mode::new(if stints.is_some() && switch == Switch::Auto { Switch::Off } else { switch }, lists);
+    let is_cut_short = switch == Switch::Auto || stints.is_some() || search.state.relaxation.next_visit() < u64::MAX;
+    let is_estimated = restarts == Restart::None && is_cut_short;
     // Free search may take over at `until`.
-    let needs_activity = order == Order::Activity || rival.is_some() || until < u64::MAX;
-    let mut gauge = Gauge::default();
+    let needs_activity = order == Order::Activity || stints.is_some() || until < u64::MAX;
+    let mut tree_size = TreeSize::default();
     let wants_lns = options.lns == Switch::On || options.lns == Switch::Auto && model.search.relaxation.is_some();
     let mut lns = (wants_lns && search.objective().is_some()).then(|| Lns::new(vec![style], options.seed));
     if order == Order::Model && restarts == Restart::None && !needs_activity && lns.is_none() {
-        search.state.clauses.keep_lean(&search.state.lowered.engine);
+        search.state.keep_few_clauses();
     }
     if switch != Switch::Off && !options.follows_paper() {
         warm_start::repair(search, until)?;
     }
-    let (mut failures_left, mut leaps) = (0, Leaps::watch(search));
+    let (mut failures_left, mut flood) = (0, FloodControl::watch(search));
     while search.work() < until {
         if failures_left == 0 {
             failures_left = schedule.next_limit();
         }
-        let (start, work) = (Harvest::so_far(search), search.work());
+        let (start, work) = (Effort::so_far(search), search.work());
         let learns = mode.learns(search);
         let longest = if lns.is_some() {
             turn_length(search, work)
-        } else if rival.is_some() {
-            options.tuning.shortest_slice + work / 8
+        } else if stints.is_some() {
+            options.parameters.shortest_slice + work / 8
         } else if learns {
-            LONGEST_RUN
+            search.parameters().longest_run
         } else {
             u64::MAX
         };
@@ -76,26 +75,26 @@ pub fn run(
             bumps: needs_activity,
             ..Plan::new(style, failures_left)
         };
-        search.strategy = name;
+        search.strategy = kind;
         let mut play = |search: &mut Search| run_once(search, plan, learns);
-        let end = if is_gauged { search.gauged(&mut gauge, play) } else { play(search) };
-        let run = Harvest::since(start, search);
-        search.state.counters.strategy(name).work += run.work;
+        let end = if is_estimated { search.estimating(&mut tree_size, play) } else { play(search) };
+        let run = Effort::since(start, search);
+        search.state.counters.strategy(kind).work += run.work;
         failures_left = failures_left.saturating_sub(run.failures);
         if end? == End::Solution && plan.stop_at_solution {
             failures_left = 0;
         }
-        leaps.iter_mut().try_for_each(|leaps| leaps.take(search, style))?;
-        let closed = gauge.note_work(run.work);
-        mode.note_run(search, learns, run, closed, &gauge);
-        if is_gauged && mode.turns_plain(search) {
-            search.gauged(&mut gauge, plain::unlearn)?;
+        flood.iter_mut().try_for_each(|flood| flood.take(search, style))?;
+        let closed = tree_size.note_work(run.work);
+        mode.note_run(search, learns, run, closed, &tree_size);
+        if is_estimated && mode.turns_plain(search) {
+            search.estimating(&mut tree_size, plain::unlearn)?;
         }
         if let Some(lns) = &mut lns {
             take_turn(lns, search, 3 * run.work)?;
         }
-        if let Some(rival) = &mut rival {
-            rival.follow(search, run, gauge.promise(search.work()))?;
+        if let Some(stints) = &mut stints {
+            stints.follow(search, run, tree_size.nearness(search.work()))?;
         }
     }
     Ok(())

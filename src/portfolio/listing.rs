@@ -3,24 +3,19 @@
 use std::sync::atomic::Ordering::Relaxed;
 
 use super::free::Portfolio;
+use crate::parameters::Parameters;
 use crate::search::{Halt, Search};
-use crate::strategies::Seat;
-
-/// Solutions are dense up to this many failures for each.
-const DENSE: u64 = 200;
-/// Free search gets this many times the work of the last run while it finds at least as much, and else this many.
-const LEADING_STINT: f64 = 6.0;
-const TRAILING_STINT: f64 = 0.1;
+use crate::strategies::Worker;
 
 /// What a search has found and spent, so far or over a stretch.
 #[derive(Clone, Copy, Default)]
-pub struct Harvest {
+pub struct Effort {
     solutions: u64,
     pub failures: u64,
     pub work: u64,
 }
 
-impl Harvest {
+impl Effort {
     pub fn so_far(search: &Search) -> Self {
         let solutions = search.shared.solution_count.load(Relaxed);
         Self { solutions, failures: search.state.counters.failures, work: search.work() }
@@ -32,8 +27,8 @@ impl Harvest {
         Self { solutions, failures, work: now.work - earlier.work }
     }
 
-    pub fn is_dense(self) -> bool {
-        self.failures <= DENSE * self.solutions
+    pub fn is_dense(self, parameters: &Parameters) -> bool {
+        self.failures <= parameters.dense_failures * self.solutions
     }
 
     fn rate(self) -> f64 {
@@ -41,28 +36,32 @@ impl Harvest {
     }
 }
 
-/// Free search as the rival of the one tree that lists.
+/// The stints of free search between the runs of the one tree that lists.
 #[derive(Default)]
-pub struct Rival<'a> {
+pub struct FreeStints<'a> {
     portfolio: Option<Portfolio<'a>>,
-    last_stint: Harvest,
+    last_stint: Effort,
 }
 
-impl<'a> Rival<'a> {
+impl<'a> FreeStints<'a> {
     /// Plays for as long as is due after a run of the tree.
-    pub fn follow(&mut self, search: &mut Search<'a>, run: Harvest, promise: f64) -> Result<(), Halt> {
-        if run.is_dense() {
+    pub fn follow(&mut self, search: &mut Search<'a>, run: Effort, nearness: f64) -> Result<(), Halt> {
+        if run.is_dense(search.parameters()) {
             return Ok(());
         }
         let leads = self.last_stint.rate() >= run.rate();
-        let times = TRAILING_STINT.max(if leads { LEADING_STINT * (1.0 - promise) } else { 0.0 });
+        let times = search.parameters().trailing_stint.max(if leads {
+            search.parameters().leading_stint * (1.0 - nearness)
+        } else {
+            0.0
+        });
         search.settle_at_root()?;
-        let portfolio = self.portfolio.get_or_insert_with(|| Portfolio::new(search, Seat { thread: 0, threads: 1 }));
-        let (start, mut spent) = (Harvest::so_far(search), 0);
+        let portfolio = self.portfolio.get_or_insert_with(|| Portfolio::new(search, Worker::ALONE));
+        let (start, mut spent) = (Effort::so_far(search), 0);
         while (spent as f64) < times * run.work as f64 {
             spent += portfolio.play_turn(search)?;
         }
-        self.last_stint = Harvest::since(start, search);
+        self.last_stint = Effort::since(start, search);
         Ok(())
     }
 }

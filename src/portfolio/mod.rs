@@ -1,8 +1,8 @@
 //! Who plays next on one thread: the one search that was asked for, or the strategies of free search.
 
 pub mod directed;
+mod flood;
 pub mod free;
-mod leaps;
 mod listing;
 mod mode;
 mod on_restart;

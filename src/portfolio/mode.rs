@@ -3,20 +3,9 @@
 //! The first evidence is what the clauses do.
 //! Once the tree's end is in sight, plain search also gets trials, and keeps the tree while it would end it sooner.
 
-use super::listing::Harvest;
-use crate::search::{Evidence, Gauge, Search, Switch};
-
-/// Where it does not pay, it is tried again after plain search has had this many times all work so far.
-const PLAIN_LEAD: u64 = 12;
-/// Below this promise, the rates at which the tree closes say nothing.
-const LEAST_PROMISE: f64 = 0.05;
-/// A tree of a few costly failures would end before the evidence is in, so it is judged on this many times less.
-const HASTE: u64 = 8;
-/// A trial of plain search takes this part of all work so far, and comes when that has grown by this factor.
-const TRIAL_PART: u64 = 8;
-const TRIAL_PERIOD: u64 = 3;
-/// How many plain failures one with learning is expected to be worth, where learning pays.
-const EXPECTED_GAIN: f64 = 2.5;
+use super::listing::Effort;
+use crate::parameters::Parameters;
+use crate::search::{LearningUtility, Search, Switch, TreeSize};
 
 /// The last run of one kind, for each of its failures.
 #[derive(Clone, Copy, Default)]
@@ -29,7 +18,7 @@ struct Pace {
 pub struct Mode {
     switch: Switch,
     /// The counts at the last judgement.
-    judged: Evidence,
+    judged: LearningUtility,
     pays: bool,
     plain_until: u64,
     next_trial: u64,
@@ -41,7 +30,7 @@ pub struct Mode {
 
 impl Mode {
     pub fn new(switch: Switch, lists: bool) -> Self {
-        let (judged, learning, lists_densely) = (Evidence::default(), Pace::default(), lists.then_some(true));
+        let (judged, learning, lists_densely) = (LearningUtility::default(), Pace::default(), lists.then_some(true));
         Self { switch, judged, pays: true, plain_until: 0, next_trial: 0, learning, has_clauses: false, lists_densely }
     }
 
@@ -53,14 +42,14 @@ impl Mode {
         }
     }
 
-    /// After a run, which closed this part of the gauge's tree.
-    pub fn note_run(&mut self, search: &Search, learnt: bool, run: Harvest, closed: f64, gauge: &Gauge) {
-        self.lists_densely = self.lists_densely.map(|_| run.is_dense());
+    /// After a run, which closed this part of the estimated tree.
+    pub fn note_run(&mut self, search: &Search, learnt: bool, run: Effort, closed: f64, tree_size: &TreeSize) {
+        self.lists_densely = self.lists_densely.map(|_| run.is_dense(search.parameters()));
         let (work, failures) = (search.work(), run.failures.max(1) as f64);
-        let is_in_sight = gauge.promise(work) >= LEAST_PROMISE;
+        let is_in_sight = tree_size.nearness(work) >= search.parameters().least_nearness;
         let pace = Pace { work: run.work as f64 / failures, closed: closed / failures, is_in_sight };
         // A visit of the relaxation makes a run of one failure, whose work is not the search's.
-        let is_telling = run.failures >= search.shared.options.tuning.fewest_conflicts.min(2);
+        let is_telling = run.failures >= search.parameters().fewest_conflicts.min(2);
         if learnt {
             self.has_clauses = true;
             if is_telling {
@@ -68,18 +57,21 @@ impl Mode {
             }
             self.judge(search, is_in_sight);
             if is_in_sight && work >= self.next_trial.max(self.plain_until) {
-                (self.plain_until, self.next_trial) = (work + work / TRIAL_PART, work.saturating_mul(TRIAL_PERIOD));
+                (self.plain_until, self.next_trial) = (
+                    work + work / search.parameters().plain_trial_divisor,
+                    work.saturating_mul(search.parameters().plain_trial_growth),
+                );
             }
         } else if is_telling {
-            self.judge_plain(pace, work);
+            self.judge_plain(pace, work, search.parameters());
         }
     }
 
     /// Plain search gets another stint if it leads at the end of one, and loses the tree as soon as it falls behind.
-    fn judge_plain(&mut self, plain: Pace, work: u64) {
-        match self.ends_sooner(plain) {
+    fn judge_plain(&mut self, plain: Pace, work: u64, parameters: &Parameters) {
+        match self.ends_sooner(plain, parameters) {
             true if plain.is_in_sight && work >= self.plain_until => {
-                self.plain_until = work.saturating_mul(TRIAL_PERIOD)
+                self.plain_until = work.saturating_mul(parameters.plain_trial_growth)
             }
             false if self.learning.is_in_sight => self.plain_until = 0,
             _ => {}
@@ -92,29 +84,32 @@ impl Mode {
     }
 
     fn judge(&mut self, search: &Search, is_in_sight: bool) {
-        let (now, haste) = (Evidence::so_far(search), if is_in_sight { HASTE } else { 1 });
-        if let Some(pays) = now.pays_since(self.judged, search.shared.options.tuning.fewest_conflicts.div_ceil(haste)) {
+        let (now, divisor) =
+            (LearningUtility::so_far(search), if is_in_sight { search.parameters().small_tree_divisor } else { 1 });
+        if let Some(pays) =
+            now.pays_since(self.judged, search.parameters().fewest_conflicts.div_ceil(divisor), search.parameters())
+        {
             self.pays = pays;
-            self.plain_until = if self.pays { 0 } else { search.work().saturating_mul(PLAIN_LEAD) };
+            self.plain_until = if self.pays { 0 } else { search.work().saturating_mul(search.parameters().plain_lead) };
             self.judged = now;
             log::debug!("learning {}", if self.pays { "pays" } else { "does not pay" });
         }
     }
 
     /// The two ran in different parts of the tree, so the measured gain counts only as much as the expected one.
-    fn ends_sooner(&self, plain: Pace) -> bool {
-        let expected = if self.pays { EXPECTED_GAIN } else { 1.0 };
+    fn ends_sooner(&self, plain: Pace, parameters: &Parameters) -> bool {
+        let expected = if self.pays { parameters.learning_gain } else { 1.0 };
         (expected * self.learning.closed / plain.closed).sqrt() < self.learning.work / plain.work
     }
 
     /// The work after which the choice is made again.
     pub fn slice(&self, search: &Search) -> u64 {
-        let (work, shortest) = (search.work(), search.shared.options.tuning.shortest_slice);
+        let (work, shortest) = (search.work(), search.parameters().shortest_slice);
         match self.switch {
             Switch::On | Switch::Off => u64::MAX,
             Switch::Auto if work < self.plain_until => (self.plain_until - work).min(shortest / 4 + work / 2),
             Switch::Auto if self.pays => shortest + work,
-            Switch::Auto => shortest + work / PLAIN_LEAD,
+            Switch::Auto => shortest + work / search.parameters().plain_lead,
         }
     }
 }
@@ -127,7 +122,7 @@ mod tests {
     fn stint_after(closed: f64, work: u64, learning_saw_the_end: bool) -> u64 {
         let learning = Pace { work: 20.0, closed: 0.01, is_in_sight: learning_saw_the_end };
         let mut mode = Mode { learning, plain_until: 1000, ..Mode::new(Switch::Auto, false) };
-        mode.judge_plain(Pace { work: 10.0, closed, is_in_sight: true }, work);
+        mode.judge_plain(Pace { work: 10.0, closed, is_in_sight: true }, work, &Parameters::default());
         mode.plain_until
     }
 

@@ -27,12 +27,13 @@ enum RunStatus {
 /// Runs until the search halts, or the model says that it is complete.
 pub fn run(search: &mut Search) -> Result<Infallible, Halt> {
     let (model, options) = (search.shared.model, search.shared.options);
-    let functions = search.state.lowered.hints.on_restart.clone();
+    let functions = search.state.hints().on_restart.clone();
     let order = if options.free || model.search.phases.is_empty() { Order::Activity } else { Order::Model };
     let mut schedule = Schedule::new(options.restarts(model.search.restart).unwrap_or(DEFAULT_RESTARTS));
     let (mut status, mut solution) = (RunStatus::Start, FxHashMap::default());
     loop {
-        let (domains, random) = (&search.state.lowered.engine.domains, &mut search.state.branching.random);
+        let mut random = search.state.branching.random.clone();
+        let domains = search.domains();
         let values = functions.results.iter().filter_map(|&(result, function)| {
             let value = match function {
                 RestartValue::Status => status as i64,
@@ -48,6 +49,7 @@ pub fn run(search: &mut Search) -> Result<Infallible, Halt> {
             Some([result.at_least(value), result.at_most(value)])
         });
         let assumptions: Vec<_> = values.flatten().collect();
+        search.state.branching.random = random;
         let plan = Plan::new(Style { order, guided: false }, schedule.next_limit());
         status = match learning::run(search, Plan { stop_at_solution: true, assumptions: &assumptions, ..plan })? {
             End::Budget => RunStatus::Unknown,

@@ -7,7 +7,7 @@ use std::sync::atomic::Ordering::Relaxed;
 use crate::model::Model;
 use crate::presolve::Presolved;
 use crate::search::branching::{Order, Style};
-use crate::search::{self, Gauge, Halt, Plan, Search, Shared, Statistic, Statistics, Status};
+use crate::search::{self, Halt, Plan, Search, Shared, Statistic, Statistics, Status, TreeSize};
 use crate::testing::searches::{options, queens, ruler, run};
 
 /// Lists all solutions in runs of so many failures. Gives the solutions, the failures, and what was open after each run.
@@ -16,10 +16,10 @@ fn list_in_runs(model: &Model, flags: &str, failures: u64, learns: bool) -> (u64
     let mut listener = |_, _: &dyn Fn() -> Statistics| ControlFlow::Continue(());
     let presolved = Presolved::unchanged(model);
     let shared = Shared::new(&presolved, &options, &stop, &mut listener);
-    let (mut search, mut gauge, mut open) = (Search::new(&shared, 0).unwrap(), Gauge::default(), Vec::new());
+    let (mut search, mut tree_size, mut open) = (Search::new(&shared, 0).unwrap(), TreeSize::default(), Vec::new());
     let plan = Plan::new(Style { order: Order::Model, guided: false }, failures);
-    while search.gauged(&mut gauge, |search| search::run(search, plan, learns)) != Err(Halt::Exhausted) {
-        open.push(gauge.open());
+    while search.estimating(&mut tree_size, |search| search::run(search, plan, learns)) != Err(Halt::Exhausted) {
+        open.push(tree_size.open());
     }
     (shared.solution_count.load(Relaxed), search.state.counters.failures, open)
 }
@@ -49,9 +49,9 @@ fn the_gauge_follows_the_part_of_the_tree_that_is_searched() {
 #[test]
 fn free_search_gives_more_time_to_a_tree_whose_end_is_in_sight() {
     let (_, outcome) = run(&ruler(8), "-f --lp off");
-    let share = outcome.statistics.iter().find(|statistic| statistic.0 == "depthFirstTimeShare");
+    let share = outcome.statistics.figures().into_iter().find(|statistic| statistic.0 == "depthFirstTimeShare");
     // Its base share is about 2%.
-    assert!(matches!(share, Some((_, Statistic::Float(share))) if *share > 0.06), "{share:?}");
+    assert!(matches!(share, Some((_, Statistic::Float(share))) if share > 0.06), "{share:?}");
 }
 
 /// All sets of `size` out of `items`, in increasing order.
@@ -74,7 +74,7 @@ fn sparse_solutions_are_listed_with_learning() {
 
 #[test]
 fn dense_solutions_are_listed_without_learning() {
-    let options = search::Options { tuning: Default::default(), ..options("-a -f") };
+    let options = search::Options { parameters: Default::default(), ..options("-a -f") };
     let (found, outcome) = crate::testing::searches::run_with(&queens(10, 10), &options);
     assert_eq!((found.len(), outcome.count("learntClauses")), (724, 0));
 }

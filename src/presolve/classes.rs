@@ -3,7 +3,7 @@
 use crate::model::{IntSet, VarId};
 
 /// `sign * root + offset`.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct Alias {
     pub root: VarId,
     pub sign: i64,

@@ -13,6 +13,7 @@ mod residual;
 mod row;
 mod rules;
 pub mod scaling;
+mod sets;
 #[cfg(test)]
 mod tests;
 mod uses;
@@ -32,9 +33,11 @@ use reduced::Reduced;
 pub use residual::{Mentions, Residual};
 pub use rules::RULES;
 use rules::{Effect, Listed};
+use sets::Sets;
 use values::Infeasible;
 
-use crate::model::{Arg, Constraint, Goal, Model, Relation, Solution, VarId};
+use crate::model::{Arg, Constraint, Goal, Model, Relation, Solution, Value, VarId};
+use crate::parameters::Parameters;
 
 /// What must survive presolve. Each level keeps all that the next one does.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -51,6 +54,7 @@ pub enum Keep {
 
 #[derive(Clone, Copy, Debug)]
 pub struct Settings<'a> {
+    pub parameters: &'a Parameters,
     pub keep: Keep,
     /// Integers and Booleans that get these values first.
     pub fixed: &'a [(VarId, i64)],
@@ -58,7 +62,7 @@ pub struct Settings<'a> {
 
 pub struct Presolved<'a> {
     pub original: &'a Model,
-    /// A Boolean variable may stand for an integer here, and an integer between 0 and 1 for a Boolean.
+    /// It has no sets. A Boolean variable may stand for an integer here, and an integer between 0 and 1 for a Boolean.
     pub model: Cow<'a, Model>,
     /// The original has no solution, with integers of any size. The smaller model is then one false clause.
     pub is_refuted: bool,
@@ -69,14 +73,20 @@ pub struct Presolved<'a> {
     /// The rules that applied, and how often.
     pub reductions: Vec<(&'static str, u64)>,
     pub time: Duration,
+    /// From the original to the model that the rules began with, and from there to the smaller one.
+    sets: Sets,
     postsolve: Option<Postsolve>,
 }
 
 impl<'a> Presolved<'a> {
-    pub fn unchanged(model: &'a Model) -> Self {
+    /// Without any rule. Sets still become Booleans.
+    pub fn unchanged(original: &'a Model) -> Self {
+        let encoded = Sets::encode(original).map(|(model, sets)| (Cow::Owned(model), sets));
+        let (model, sets) = encoded.unwrap_or((Cow::Borrowed(original), Sets::default()));
         Self {
-            original: model,
-            model: Cow::Borrowed(model),
+            original,
+            model,
+            sets,
             is_refuted: false,
             is_separable: false,
             is_stopped: false,
@@ -93,17 +103,37 @@ impl<'a> Presolved<'a> {
 
     /// The original model's solution.
     pub fn restore(&self, solution: Solution) -> Solution {
-        let Some(postsolve) = &self.postsolve else { return solution };
-        postsolve.restore(&solution, self.original.variables.len())
+        let solution = match &self.postsolve {
+            Some(postsolve) => postsolve.restore(&solution),
+            None => solution,
+        };
+        self.sets.restore(solution, self.original.variables.len())
     }
 
-    /// The smaller model's share of a solution. It solves that model unless presolve dropped it.
-    pub fn project(&self, original: &Solution) -> Solution {
-        self.postsolve.as_ref().map_or_else(|| original.clone(), |postsolve| postsolve.project(original))
+    /// The values that a solution gives the smaller model's variables. They extend to a solution of that model, unless
+    /// presolve dropped it. Only a Boolean that the encoding of a set constraint made may have none.
+    pub fn project(&self, original: &Solution) -> Vec<Option<Value>> {
+        let solution = self.sets.project(original);
+        match &self.postsolve {
+            Some(postsolve) => postsolve.project(&solution),
+            None => self.model.ids().map(|id| solution.0.get(id.index()).cloned()).collect(),
+        }
+    }
+
+    /// Each possible element of an original set variable, and what became of its Boolean.
+    pub fn members(&self, set: VarId) -> impl Iterator<Item = (i64, Image)> {
+        self.sets.members(set).map(|(element, member)| (element, self.image(member)))
+    }
+
+    pub fn member(&self, set: VarId, element: i64) -> Option<Image> {
+        self.sets.member(set, element).map(|member| self.image(member))
     }
 
     /// What became of an original variable.
     pub fn image(&self, id: VarId) -> Image {
+        if self.sets.contains(id) {
+            return Image::Computed;
+        }
         self.postsolve.as_ref().map_or(Image::Open(Alias::of(id)), |postsolve| postsolve.images[id.index()])
     }
 }
@@ -113,41 +143,39 @@ pub fn presolve<'a>(model: &'a Model, settings: Settings, stop: &AtomicBool) -> 
     presolve_with(model, settings, stop, RULES)
 }
 
-fn presolve_with<'a>(model: &'a Model, settings: Settings, stop: &AtomicBool, rules: &[Listed]) -> Presolved<'a> {
-    let started = Instant::now();
+fn presolve_with<'a>(original: &'a Model, settings: Settings, stop: &AtomicBool, rules: &[Listed]) -> Presolved<'a> {
+    let (started, encoded) = (Instant::now(), Presolved::unchanged(original));
+    let model = &*encoded.model;
     let is_allowed = |rule: &&Listed| match rule.effect {
         Effect::Simplifies => true,
         Effect::Regroups => settings.keep == Keep::Optimum,
         Effect::DropsSolutions => settings.keep > Keep::Solutions,
     };
-    let (names, mut tally): (Vec<_>, Vec<_>) =
-        rules.iter().filter(is_allowed).map(|rule| (rule.name, ((rule.new)(), 0))).unzip();
+    let (names, mut tally): (Vec<_>, Vec<_>) = rules
+        .iter()
+        .filter(is_allowed)
+        .filter(|rule| (rule.is_on)(settings.parameters))
+        .map(|rule| (rule.name, ((rule.new)(), 0)))
+        .unzip();
     let reduced =
         begin(model, settings, stop).and_then(|mut reduced| work_list::run(&mut reduced, &mut tally).map(|()| reduced));
     // No search will follow, so writing the smaller model would only delay the end.
     if stop.load(Relaxed) {
-        return Presolved { is_stopped: true, time: started.elapsed(), ..Presolved::unchanged(model) };
+        return Presolved { is_stopped: true, time: started.elapsed(), ..encoded };
     }
     let reductions = names.into_iter().zip(tally).map(|(name, (_, count))| (name, count)).filter(|r| r.1 > 0).collect();
     let (is_refuted, mut is_separable) = (reduced.is_err(), false);
     let (smaller, postsolve) = match reduced {
         Ok(mut reduced) => {
-            is_separable = settings.keep == Keep::Optimum && components::is_separable(&mut reduced);
+            is_separable = settings.keep == Keep::Optimum
+                && settings.parameters.presolve_components
+                && components::is_separable(&mut reduced);
             compact::compact(reduced)
         }
         Err(Infeasible) => refutation(model),
     };
-    let (model, original, postsolve) = (Cow::Owned(smaller), model, Some(postsolve));
-    Presolved {
-        original,
-        model,
-        is_refuted,
-        is_separable,
-        is_stopped: false,
-        reductions,
-        time: started.elapsed(),
-        postsolve,
-    }
+    let (model, postsolve) = (Cow::Owned(smaller), Some(postsolve));
+    Presolved { model, is_refuted, is_separable, reductions, time: started.elapsed(), postsolve, ..encoded }
 }
 
 fn begin<'a>(model: &'a Model, settings: Settings, stop: &'a AtomicBool) -> Result<Reduced<'a>, Infeasible> {

@@ -8,7 +8,7 @@ use crate::model::{Arg, Constraint, Function, Solution, Value, VarId};
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Image {
     Fixed(i64),
-    /// An alias of a variable of the smaller model. That of a float or a set is the variable itself.
+    /// An alias of a variable of the smaller model. That of a float is the variable itself.
     Open(Alias),
     /// It follows from the others, but the smaller model does not have it.
     Computed,
@@ -87,7 +87,8 @@ fn value_of(alias: Alias, solution: &Solution) -> Value {
 }
 
 impl Postsolve {
-    pub(super) fn restore(&self, solution: &Solution, original_count: usize) -> Solution {
+    /// It ends with the variables that presolve made.
+    pub(super) fn restore(&self, solution: &Solution) -> Solution {
         let value = |image: &Image| match *image {
             Image::Fixed(value) => Value::Int(value),
             Image::Open(alias) => value_of(alias, solution),
@@ -95,11 +96,13 @@ impl Postsolve {
         };
         let mut restored = Solution(self.images.iter().map(value).collect());
         self.definitions.iter().rev().for_each(|definition| definition.apply(&mut restored));
-        restored.0.truncate(original_count);
         restored
     }
 
-    pub(super) fn project(&self, original: &Solution) -> Solution {
-        Solution(self.sources.iter().map(|&source| value_of(source, original)).collect())
+    pub(super) fn project(&self, original: &Solution) -> Vec<Option<Value>> {
+        self.sources
+            .iter()
+            .map(|&source| (source.root.index() < original.0.len()).then(|| value_of(source, original)))
+            .collect()
     }
 }

@@ -18,7 +18,7 @@ use super::uses::{BOTH, Uses};
 use super::values::{Infeasible, Values};
 use crate::model::{Arg, Constraint, Domain, IntSet, Model, Reification, VarId};
 
-/// Bounds can creep for ever, so a class wakes its constraints only this often before it is fixed.
+/// Bounds can converge for ever, so a class wakes its constraints only this often before it is fixed.
 const MOST_WAKES: u8 = 4;
 /// Longer constraints wait until the shorter ones are done.
 const LONG: usize = 32;

@@ -67,7 +67,9 @@ impl<F: Fn(VarId) -> Result<VarId, i64>> Renaming<F> {
         let open = |vars: &[VarId]| -> Vec<VarId> { vars.iter().filter_map(|&id| (self.image)(id).ok()).collect() };
         let hint = |(id, value): &(VarId, Arg)| Some(((self.image)(*id).ok()?, value.clone()));
         let phase = |old: &SearchPhase| {
-            let mut phase = SearchPhase { vars: open(&old.vars), ..*old };
+            let members = old.members.iter().zip(&old.vars).filter(|&(_, &id)| (self.image)(id).is_ok());
+            let mut phase =
+                SearchPhase { vars: open(&old.vars), members: members.map(|(member, _)| *member).collect(), ..*old };
             if let (Some(selector), Some(Err(value))) =
                 (&mut phase.nesting.selector, old.vars.first().map(|&id| (self.image)(id)))
             {

@@ -19,9 +19,8 @@ pub struct Residual {
 }
 
 impl Mentions {
-    /// `None` for a model with sets, or one that is too large.
+    /// `None` for a model that is too large.
     pub fn of(model: &Model) -> Option<Self> {
-        model.variables.iter().all(|variable| !matches!(variable.domain, Domain::Set(_))).then_some(())?;
         let sizes = model.constraints.iter().flat_map(forms::variable_args).map(|arg| arg.array().len());
         (sizes.sum::<usize>() <= MOST_MENTIONS).then_some(())?;
         let mut lists = vec![Vec::new(); model.variables.len()];

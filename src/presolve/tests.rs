@@ -34,7 +34,7 @@ fn check(presolved: &Presolved, keep: Keep, all: &BTreeSet<Assignment>) {
     for smaller in solutions(&presolved.model).iter().map(solution) {
         let whole = presolved.restore(smaller.clone());
         assert!(all.contains(&assignment(&whole)), "{whole:?} is wrong: {context:?}");
-        assert_eq!(presolved.project(&whole), smaller, "{context:?}");
+        assert_eq!(presolved.project(&whole), Vec::from_iter(smaller.0.into_iter().map(Some)), "{context:?}");
         restored.insert(assignment(&whole));
     }
     let told_apart: Vec<VarId> = match keep {
@@ -78,13 +78,16 @@ fn each_rule_alone_all_of_them_and_none() {
         }
         for rules in RULES.chunks(1).chain([&[][..]]) {
             let keep = KEEPS[[3, 3, 2, 1, 0][seed as usize % 5]];
-            let presolved = presolve_with(&model, Settings { keep, fixed: &[] }, &GO_ON, rules);
+            let presolved =
+                presolve_with(&model, Settings { parameters: &Default::default(), keep, fixed: &[] }, &GO_ON, rules);
             presolved.reductions.iter().for_each(|(rule, _)| *applied.entry(rule).or_default() += 1);
             if rules.is_empty() || presolved.is_refuted || !presolved.reductions.is_empty() {
                 check(&presolved, keep, &all);
             }
         }
-        KEEPS.into_iter().for_each(|keep| check(&presolve(&model, Settings { keep, fixed: &[] }, &GO_ON), keep, &all));
+        KEEPS.into_iter().for_each(|keep| {
+            check(&presolve(&model, Settings { parameters: &Default::default(), keep, fixed: &[] }, &GO_ON), keep, &all)
+        });
     }
     assert!(RULES.iter().all(|rule| applied.get(rule.name) >= Some(&3)), "some rule is hardly tested: {applied:?}");
 }
@@ -99,11 +102,15 @@ fn fixed_variables_leave_the_solutions_that_agree_with_them() {
             model.ids().filter(|_| random.u32(..3) == 0).map(|id| (id, target[id.index()][0])).collect();
         all.retain(|found| fixed.iter().all(|&(id, value)| found[id.index()][0] == value));
         let keep = KEEPS[random.usize(..KEEPS.len())];
-        let presolved = presolve(&model, Settings { keep, fixed: &fixed }, &GO_ON);
+        let presolved = presolve(&model, Settings { parameters: &Default::default(), keep, fixed: &fixed }, &GO_ON);
         check(&presolved, keep, &all);
         // A neighbourhood is presolved from a model that presolve wrote.
         let smaller = &presolved.model;
-        check(&presolve(smaller, Settings { keep, fixed: &[] }, &GO_ON), keep, &solutions(smaller));
+        check(
+            &presolve(smaller, Settings { parameters: &Default::default(), keep, fixed: &[] }, &GO_ON),
+            keep,
+            &solutions(smaller),
+        );
     }
 }
 
@@ -116,7 +123,7 @@ fn parsed(items: &str) -> Model {
 }
 
 fn smaller(items: &str, keep: Keep) -> Model {
-    presolve(&parsed(items), Settings { keep, fixed: &[] }, &GO_ON).model.into_owned()
+    presolve(&parsed(items), Settings { parameters: &Default::default(), keep, fixed: &[] }, &GO_ON).model.into_owned()
 }
 
 fn predicates(model: &Model) -> Vec<String> {
@@ -128,12 +135,16 @@ fn remainders_refute_at_once_whatever_the_domains() {
     for (domain, odd) in [("int", "int_lin_eq([1, -2], [n, b], 1)"), ("0..4000000000000000000", "int_mod(n, 4, 3)")] {
         let declared = format!("var {domain}: n; var {domain}: a; var {domain}: b");
         let model = parsed(&format!("{declared}; int_lin_eq([1, -2], [n, a], 0); {odd}; solve satisfy"));
-        assert!(presolve(&model, Settings { keep: Keep::Variables, fixed: &[] }, &GO_ON).is_refuted);
+        assert!(
+            presolve(&model, Settings { parameters: &Default::default(), keep: Keep::Variables, fixed: &[] }, &GO_ON)
+                .is_refuted
+        );
     }
     let both = "var 0..20: n; var int: a; var int: b; int_lin_eq([1, -3], [n, a], 2); int_lin_eq([1, -7], [n, b], 3)";
     let model = parsed(&format!("{both}; solve satisfy"));
     assert_eq!(
-        presolve(&model, Settings { keep: Keep::Variables, fixed: &[] }, &GO_ON).image(VarId(0)),
+        presolve(&model, Settings { parameters: &Default::default(), keep: Keep::Variables, fixed: &[] }, &GO_ON)
+            .image(VarId(0)),
         Image::Fixed(17)
     );
 }
@@ -160,11 +171,12 @@ fn pairs_become_groups_only_for_free_search() {
 }
 
 #[test]
-fn creeping_bounds_end_early() {
+fn slowly_converging_bounds_end_early() {
     let cycle = "var 0..1000000000000: x; var 0..1000000000000: y; var 0..1000000000000: z;
         int_lt(x, y); int_lt(y, z); int_lt(z, x); solve satisfy";
     let model = parsed(cycle);
-    let presolved = presolve(&model, Settings { keep: Keep::Optimum, fixed: &[] }, &GO_ON);
+    let presolved =
+        presolve(&model, Settings { parameters: &Default::default(), keep: Keep::Optimum, fixed: &[] }, &GO_ON);
     assert!(presolved.reductions.iter().all(|reduction| reduction.1 < 50) && presolved.model.constraints.len() == 3);
 }
 
@@ -180,7 +192,12 @@ fn a_stop_ends_the_rules_at_once_and_leaves_the_model_whole() {
         }
     }
     let model = parsed("var 1..9: x; var 1..9: y; var 1..9: z; int_lt(x, y); int_lt(y, z); solve satisfy");
-    let rule = Listed { name: "stopping", effect: Effect::Simplifies, new: || Box::new(Stopping) };
-    let presolved = presolve_with(&model, Settings { keep: Keep::Optimum, fixed: &[] }, &STOP, &[rule]);
+    let rule = Listed { name: "stopping", effect: Effect::Simplifies, is_on: |_| true, new: || Box::new(Stopping) };
+    let presolved = presolve_with(
+        &model,
+        Settings { parameters: &Default::default(), keep: Keep::Optimum, fixed: &[] },
+        &STOP,
+        &[rule],
+    );
     assert!(presolved.is_stopped && predicates(&presolved.model) == ["int_lt"; 2]);
 }

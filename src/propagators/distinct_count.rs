@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
-use super::ledger::Ledger;
+use super::resource_profile::ResourceProfile;
 use crate::engine::{Conflict, Domains, IntView, Past, Propagator, Pruning, Reason, Status, Subscriptions, Trailed};
 
 const RAISED: u32 = 0;
@@ -13,7 +13,7 @@ pub struct DistinctCount {
     items: Vec<IntView>,
     count: IntView,
     is_counted: Vec<Trailed>,
-    taken: Ledger,
+    taken: ResourceProfile,
     /// The number of values taken, and the most that there can be once every item is fixed.
     least: Trailed,
     most: Trailed,
@@ -24,7 +24,7 @@ impl DistinctCount {
     pub fn new(items: Vec<IntView>, count: IntView, domains: &mut Domains) -> Self {
         let is_counted = items.iter().map(|_| domains.new_trailed(0)).collect();
         let (least, most) = (domains.new_trailed(0), domains.new_trailed(items.len() as i64));
-        Self { items, count, is_counted, taken: Ledger::new(domains), least, most }
+        Self { items, count, is_counted, taken: ResourceProfile::new(domains), least, most }
     }
 }
 
@@ -46,7 +46,7 @@ impl Propagator for DistinctCount {
             }
             domains.put(self.is_counted[at], 1);
             if self.taken.height(value) == 0 {
-                self.taken.book(value, value + 1, 1, domains);
+                self.taken.reserve(value, value + 1, 1, domains);
                 domains.put(self.least, domains.get(self.least) + 1);
             } else {
                 domains.put(self.most, domains.get(self.most) - 1);

@@ -66,7 +66,7 @@ impl Tally {
     }
 
     fn refuse_heavy_items(&self, bin: usize, domains: &mut Domains) -> Result<(), Conflict> {
-        let Some(&refused) = self.refused.get(bin).filter(|_| !domains.is_sparing()) else { return Ok(()) };
+        let Some(&refused) = self.refused.get(bin).filter(|_| !domains.is_incomplete()) else { return Ok(()) };
         let room = self.room(bin, domains);
         let heavy = self.items.partition_point(|item| item.1 > room);
         for item in domains.get(refused) as usize..heavy {

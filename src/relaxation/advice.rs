@@ -9,8 +9,6 @@ use crate::engine::{Atom, Domains, Relation};
 use crate::propagators::float::ordinal;
 use crate::simplex::{Limits, Outcome};
 
-const MOST_PUMP_ROUNDS: usize = 60;
-
 /// The last optimum at the root.
 #[derive(Default)]
 pub struct Root {
@@ -124,7 +122,7 @@ impl Lp {
         }
         let (started, open) = (programme.work(), Vec::from_iter(self.open_integers(domains)));
         (0..point.len()).for_each(|column| programme.set_cost(column, 0.0));
-        for _ in 0..MOST_PUMP_ROUNDS {
+        for _ in 0..domains.parameters().pump_rounds {
             for &(column, source) in &open {
                 // A threshold that varies breaks the cycles.
                 let target = (point[column] + 0.9 * (random.f64() + random.f64() - 1.0) / 2.0).round();

@@ -4,11 +4,6 @@ use super::lp::{Lp, WHOLE};
 use crate::engine::{Atom, Domains};
 use crate::simplex::{Limits, Outcome, Snapshot};
 
-/// A pseudo-cost is trusted after this many samples.
-const RELIABLE: u32 = 4;
-/// Strong branching ends after this many candidates that were no better.
-const LOOKAHEAD: u32 = 6;
-
 /// One side of a column's fractional value.
 #[derive(Clone, Copy, Debug)]
 pub struct Branch {
@@ -111,7 +106,8 @@ impl Lp {
         let mut best: Option<(f64, Branch, [f64; 2])> = None;
         for (down, _) in ranked {
             let costs = &self.pseudo_costs;
-            let is_reliable = costs.of(down).samples.min(costs.of(down.opposite()).samples) >= RELIABLE;
+            let is_reliable =
+                costs.of(down).samples.min(costs.of(down.opposite()).samples) >= domains.parameters().reliable_samples;
             let is_affordable = self.objective.is_some() && 2 * costs.strong_work < self.work() + 4 * self.root.work;
             let mut rises = estimate(costs, down);
             if !is_reliable && is_affordable {
@@ -126,7 +122,7 @@ impl Lp {
             } else {
                 misses += 1;
             }
-            if misses >= LOOKAHEAD || score.is_infinite() {
+            if misses >= domains.parameters().strong_branching_lookahead || score.is_infinite() {
                 break;
             }
         }

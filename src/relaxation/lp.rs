@@ -277,9 +277,6 @@ impl Lp {
             self.tighten(objective, &mut engine.domains)?;
             outcome = self.solve(engine, deadline);
         }
-        if engine.was_interrupted() {
-            return Err(Conflict);
-        }
         let domains = &mut engine.domains;
         let (place, earlier) = ((domains.level(), self.objective_range(domains).1), self.pruned_at);
         let is_known = earlier.is_some_and(|earlier| earlier.0 <= place.0 && earlier.1 == place.1);

@@ -6,6 +6,7 @@ mod certificate;
 mod curves;
 mod cuts;
 mod expression;
+mod inheritance;
 mod linearise;
 mod lp;
 mod multipliers;
@@ -20,7 +21,6 @@ mod rows;
 mod separation;
 mod source;
 mod subtours;
-mod succession;
 #[cfg(test)]
 pub mod tests;
 

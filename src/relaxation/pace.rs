@@ -6,12 +6,6 @@
 use crate::engine::{Atom, Engine};
 
 const BANDS: usize = 9;
-/// Each band gets one part in this many of the search's work.
-const ALLOWANCE: u64 = 400;
-/// An account holds at most this many calls' worth of earnings, and a trial lasts as long.
-const MOST_CALLS: i64 = 60;
-/// One refutation in this many is a trial, once the first few were.
-const TRIAL_PERIOD: u64 = 32;
 
 #[derive(Clone, Copy, Default)]
 struct Band {
@@ -46,14 +40,16 @@ impl Pace {
     pub fn grant(&mut self, engine: &Engine, now: u64) -> Option<u64> {
         if let Some(trial) = &self.trial {
             let (band, spent) = (&mut self.bands[band(trial.level)], (now - trial.started) as i64);
-            if engine.decisions().get(trial.level - 1) == Some(&trial.decision) && spent < MOST_CALLS * band.cost {
+            if engine.decisions().get(trial.level - 1) == Some(&trial.decision)
+                && spent < engine.domains.parameters().lp_most_saved_calls * band.cost
+            {
                 return None;
             }
             band.saving += (spent - band.saving) / band.refutations.min(6) as i64;
             self.trial = None;
         }
         let band = &mut self.bands[band(engine.domains.level())];
-        let funds = band.balance + (now / ALLOWANCE) as i64;
+        let funds = band.balance + (now / engine.domains.parameters().lp_depth_divisor) as i64;
         (funds > band.cost).then_some((funds + 2 * band.cost) as u64)
     }
 
@@ -68,8 +64,9 @@ impl Pace {
         let level = engine.domains.level();
         let band = &mut self.bands[band(level)];
         band.refutations += 1;
-        band.balance = (band.balance + band.saving).min(MOST_CALLS * band.cost);
-        let is_trial = band.refutations.is_power_of_two() || band.refutations.is_multiple_of(TRIAL_PERIOD);
+        band.balance = (band.balance + band.saving).min(engine.domains.parameters().lp_most_saved_calls * band.cost);
+        let is_trial = band.refutations.is_power_of_two()
+            || band.refutations.is_multiple_of(engine.domains.parameters().lp_trial_period);
         let decision = engine.decisions().last().filter(|_| is_trial && is_retractable);
         self.trial = decision.map(|&decision| Trial { level, decision, started: now });
         self.trial.is_none()

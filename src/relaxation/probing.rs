@@ -1,11 +1,11 @@
-//! What propagation makes of a binary column's value. That reaches through constraints whose rows are weak or missing.
+//! The engine's probes, read as bounds on columns for the cuts. They see through constraints whose rows are weak or missing.
 
 use rustc_hash::FxHashMap;
 
 use super::cuts::{Literal, is_binary, truth_in};
 use super::lp::{Lp, WHOLE};
 use super::source::Source;
-use crate::engine::{Atom, Engine, SignedVar};
+use crate::engine::{Atom, Engine, Failure, SignedVar};
 
 #[derive(Default)]
 pub struct Probing {
@@ -34,11 +34,13 @@ impl Lp {
         literals.sort_by_key(|&literal| (truth(literal) > 1.0 - WHOLE, literal % 2 == 0));
         let (started, phases) = (engine.work(), engine.domains.last_values());
         for literal in literals {
-            if engine.work() - started > work || engine.was_interrupted() || self.separation.cuts.probes.is_full() {
+            if engine.work() - started > work || self.separation.cuts.probes.is_full() {
                 break;
             }
             self.probing.is_probed[literal] = true;
-            self.probe_literal(literal, engine);
+            if self.probe_literal(literal, engine) == Err(Failure::Interrupted) {
+                break;
+            }
         }
         engine.domains.restore_last_values(&phases);
         self.other_work += engine.work() - started + 10 * self.columns.len() as u64;
@@ -59,13 +61,11 @@ impl Lp {
         }
     }
 
-    fn probe_literal(&mut self, literal: Literal, engine: &mut Engine) {
+    fn probe_literal(&mut self, literal: Literal, engine: &mut Engine) -> Result<(), Failure> {
         let source = self.sources[literal / 2];
         let atom = if literal % 2 == 1 { source.at_least(1.0) } else { source.at_most(0.0) };
-        let Some(atom) = atom.filter(|&atom| engine.domains.truth_of(atom).is_none()) else { return };
-        engine.decide(atom);
-        if engine.propagate().is_ok() {
-            let domains = &engine.domains;
+        let Some(atom) = atom.filter(|&atom| engine.domains.truth_of(atom).is_none()) else { return Ok(()) };
+        let probed = engine.probe(atom, |domains| {
             let mut changed: Vec<SignedVar> = domains.changed_since(0).map(SignedVar::positive).collect();
             changed.sort_unstable();
             changed.dedup();
@@ -75,9 +75,8 @@ impl Lp {
                 self.separation.cuts.probes.note(literal, column, self.columns[column], bounds);
                 self.other_work += 15;
             }
-        } else if !engine.was_interrupted() {
-            self.probing.facts.push(!atom);
-        }
-        engine.backtrack(0);
+        });
+        self.probing.facts.extend((probed == Err(Failure::Conflict)).then_some(!atom));
+        probed.map(drop)
     }
 }

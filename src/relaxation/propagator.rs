@@ -8,19 +8,15 @@ use super::lp::Lp;
 use super::pace::Pace;
 use super::placement::Placement;
 use super::source::Source;
-use crate::engine::{Atom, Conflict, Domains};
+use crate::backoff::Backoff;
+use crate::engine::{Atom, Domains, Failure};
 use crate::lower::Lowered;
 use crate::model::Model;
 use crate::simplex::Outcome;
+use crate::structure::Structure;
 
-/// Until the root is solved, the relaxation gets one part in this many of the search's work.
-const ROOT_ALLOWANCE: u64 = 25;
 /// The work of making one term of a row.
 const TERM_WORK: u64 = 200;
-/// Rows over integers are left out beyond this many terms.
-const MOST_TERMS: u64 = 3_000_000;
-/// How often the engine and the relaxation answer each other at one node.
-const MOST_EXCHANGES: usize = 4;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Use {
@@ -84,7 +80,7 @@ pub struct Relaxation {
     /// The search's work at which it should next come to the root, while that is unsolved.
     next_visit: u64,
     /// Polishing is tried less and less often while it fails.
-    failed_placements: u64,
+    polishing: Backoff,
     /// Of what no programme here has counted.
     past: Counts,
     work: u64,
@@ -92,7 +88,7 @@ pub struct Relaxation {
 
 impl Relaxation {
     /// Floats need the programme at once. Otherwise it is built when the search has done `delay` work or more.
-    pub fn new(usage: Use, model: &Model, lowered: &Lowered, delay: u64) -> Self {
+    pub fn new(usage: Use, structure: &Structure, lowered: &Lowered, delay: u64) -> Self {
         let has_floats = lowered.hints.floats.iter().any(|&view| !lowered.engine.domains.is_fixed(view));
         let objective = lowered.hints.float_objective.map(Source::Float).or(lowered.objective.map(Source::Int));
         let mut relaxation = Self {
@@ -102,14 +98,14 @@ impl Relaxation {
             lp: None,
             outer: None,
             pace: Pace::default(),
-            fewest_terms: model.constraints.len() as u64,
+            fewest_terms: structure.model.constraints.len() as u64,
             next_visit: if has_floats { 0 } else { delay },
-            failed_placements: 0,
+            polishing: Backoff::new(1, u32::MAX),
             past: Counts::default(),
             work: 0,
         };
         if matches!(usage, Use::Always(_)) || usage == Use::Paced && has_floats {
-            relaxation.build(model, lowered, u64::MAX);
+            relaxation.build(structure, lowered, u64::MAX);
         }
         relaxation
     }
@@ -127,10 +123,13 @@ impl Relaxation {
 
     /// Linearises the model over the current domains, in the place of the programme. Below the root, whose levels
     /// must then be taken for granted, that lasts until [`Relaxation::leave_neighbourhood`].
-    pub fn renew(&mut self, model: &Model, lowered: &Lowered) {
+    pub fn renew(&mut self, structure: &Structure, lowered: &Lowered) {
         let Some(old) = self.lp.take() else { return };
-        let (domains, (made, terms)) = (&lowered.engine.domains, linearise(model, lowered, MOST_TERMS as usize));
-        self.past.work += TERM_WORK * (terms + model.constraints.len()) as u64 + 20 * self.fewest_terms;
+        let (domains, (made, terms)) = (
+            &lowered.engine.domains,
+            linearise(structure, lowered, lowered.engine.domains.parameters().lp_most_terms as usize),
+        );
+        self.past.work += TERM_WORK * (terms + structure.model.constraints.len()) as u64 + 20 * self.fewest_terms;
         self.lp.insert(Box::new(Lp::new(made, domains.level()))).inherit(&old, domains);
         if domains.level() > 0 {
             self.outer = Some(old)
@@ -175,14 +174,15 @@ impl Relaxation {
     }
 
     /// At the root: builds the programme, unless that takes more than twice this work.
-    fn build(&mut self, model: &Model, lowered: &Lowered, work: u64) {
+    fn build(&mut self, structure: &Structure, lowered: &Lowered, work: u64) {
         let affordable = work.saturating_mul(2) / TERM_WORK;
         if affordable < 3 * self.fewest_terms {
             return;
         }
-        let (made, terms) = linearise(model, lowered, affordable.min(MOST_TERMS) as usize);
-        self.past.work += TERM_WORK * (terms + model.constraints.len()) as u64;
-        if (terms as u64) < affordable || affordable >= MOST_TERMS {
+        let (made, terms) =
+            linearise(structure, lowered, affordable.min(lowered.engine.domains.parameters().lp_most_terms) as usize);
+        self.past.work += TERM_WORK * (terms + structure.model.constraints.len()) as u64;
+        if (terms as u64) < affordable || affordable >= lowered.engine.domains.parameters().lp_most_terms {
             log::debug!("relaxation: {} columns, {} rows, {terms} terms", made.columns.len(), made.rows.len());
             self.lp.insert(Box::new(Lp::new(made, 0))).separation.is_trusted = self.is_trusted;
         }
@@ -192,19 +192,19 @@ impl Relaxation {
 
     /// The work that a call may take at this node, if there is to be one. `now` is the rest of the search's work.
     #[inline]
-    fn grant(&mut self, model: &Model, lowered: &Lowered, now: u64) -> Option<u64> {
+    fn grant(&mut self, structure: &Structure, lowered: &Lowered, now: u64) -> Option<u64> {
         let is_root = lowered.engine.domains.level() == 0;
         let work = match self.usage {
             Use::Always(work) => work,
             Use::Paced if self.is_paced(is_root) => return self.pace.grant(&lowered.engine, now),
             Use::Paced if is_root && now + self.work >= self.next_visit => {
                 self.next_visit = 2 * (now + self.work) + 1000;
-                (now / ROOT_ALLOWANCE).checked_sub(self.work)?
+                (now / lowered.engine.domains.parameters().lp_root_divisor).checked_sub(self.work)?
             }
             _ => return None,
         };
         if self.lp.is_none() && is_root {
-            self.build(model, lowered, work);
+            self.build(structure, lowered, work);
         }
         self.lp.as_ref().map(|_| work)
     }
@@ -216,20 +216,26 @@ impl Relaxation {
 
     /// After the engine's fixpoint, and until the next. `is_last` says that floats are open and nothing else is.
     #[inline]
-    pub fn propagate(&mut self, model: &Model, lowered: &mut Lowered, now: u64, is_last: bool) -> Result<(), Conflict> {
-        let grant = if is_last { Some(u64::MAX) } else { self.grant(model, lowered, now) };
+    pub fn propagate(
+        &mut self,
+        structure: &Structure,
+        lowered: &mut Lowered,
+        now: u64,
+        is_last: bool,
+    ) -> Result<(), Failure> {
+        let grant = if is_last { Some(u64::MAX) } else { self.grant(structure, lowered, now) };
         grant.map_or(Ok(()), |work| self.run(lowered, work, now, is_last))
     }
 
-    fn run(&mut self, lowered: &mut Lowered, work: u64, now: u64, is_last: bool) -> Result<(), Conflict> {
+    fn run(&mut self, lowered: &mut Lowered, work: u64, now: u64, is_last: bool) -> Result<(), Failure> {
         let is_paced = self.usage == Use::Paced && self.is_paced(lowered.engine.domains.level() == 0) && !is_last;
         let (Some(lp), engine) = (&mut self.lp, &mut lowered.engine) else { return Ok(()) };
         let (started, mut outcome) = (lp.work(), Ok(()));
         // Whether the relaxation failed before it changed anything, so that the search can go on as if it had not.
         let mut is_retractable = false;
-        for exchange in 0..MOST_EXCHANGES {
+        for exchange in 0..engine.domains.parameters().lp_most_exchanges {
             let events = engine.domains.event_count();
-            outcome = lp.propagate(engine, started.saturating_add(work), is_last);
+            outcome = lp.propagate(engine, started.saturating_add(work), is_last).map_err(Failure::from);
             let has_pruned = engine.domains.event_count() > events;
             is_retractable = outcome.is_err() && !has_pruned;
             if outcome.is_ok() && has_pruned {
@@ -241,7 +247,7 @@ impl Relaxation {
         }
         if is_paced {
             self.pace.note_call(engine.domains.level(), lp.work() - started);
-            if outcome.is_err() && !self.pace.note_refutation(engine, now, is_retractable) {
+            if outcome == Err(Failure::Conflict) && !self.pace.note_refutation(engine, now, is_retractable) {
                 outcome = Ok(());
             }
         }
@@ -252,9 +258,11 @@ impl Relaxation {
 
     /// Values for the floats, after a propagation that left nothing else open.
     pub fn place(&mut self, model: &Model, lowered: &mut Lowered) -> Option<Placement> {
-        let polishes = self.failed_placements < 4 || self.failed_placements.isqrt().pow(2) == self.failed_placements;
+        let polishes = self.polishing.is_due();
         let placement = self.lp.as_mut()?.place(model, lowered, polishes);
-        self.failed_placements = if placement.is_some() { 0 } else { self.failed_placements + 1 };
+        if polishes || placement.is_some() {
+            self.polishing.note(placement.is_some());
+        }
         self.recount();
         placement
     }

@@ -7,22 +7,8 @@ use super::row::Row;
 use super::source::Source;
 use super::subtours::Tour;
 use crate::engine::{Domains, Engine};
+use crate::parameters::Parameters;
 
-const MOST_ROOT_ROUNDS: usize = 150;
-const MOST_NODE_ROUNDS: u32 = 4;
-/// The root is left when this many rounds together have added less than this share to what all rounds have gained.
-const STALE_ROUNDS: usize = 3;
-const LEAST_PROGRESS: f64 = 0.03;
-/// A model that does not look linear also leaves it when they have closed less than this share of the gap.
-const LEAST_CLOSED: f64 = 0.02;
-/// It is left after this many if they have gained next to nothing.
-const FUTILE_ROUNDS: usize = 2;
-/// The least work that a round at the root may take.
-const ROOT_ROUND_WORK: u64 = 2_000_000;
-/// Below the root: the work of a round, the share of the simplex's work that all may take, and the cuts that may join.
-const NODE_ROUND_WORK: u64 = 500_000;
-const NODE_SHARE: f64 = 0.3;
-const MOST_NODE_CUTS: usize = 10;
 /// A curve gets rows if its result is off by this share.
 const LEAST_VIOLATION: f64 = 1e-10;
 
@@ -71,16 +57,17 @@ impl Separation {
     }
 
     /// Notes the objective before a round at the root, and returns whether the rounds have ceased to pay.
-    fn stalls_at(&mut self, value: f64, cap: f64) -> bool {
+    fn stalls_at(&mut self, value: f64, cap: f64, parameters: &Parameters) -> bool {
         self.history.push(value);
         let gained = value - self.history[0];
-        let earlier = self.history.len().checked_sub(STALE_ROUNDS + 1).map(|at| self.history[at]);
+        let earlier = self.history.len().checked_sub(parameters.stale_rounds + 1).map(|at| self.history[at]);
         let gain = earlier.map(|earlier| value - earlier);
-        self.dwarfed_gain = gain.filter(|&gain| !self.is_trusted && gain < LEAST_CLOSED * (cap - value));
+        self.dwarfed_gain = gain.filter(|&gain| !self.is_trusted && gain < parameters.least_gap_closed * (cap - value));
         self.dwarfed_gain.is_some()
-            || self.history.len() > MOST_ROOT_ROUNDS
-            || self.history.len() > FUTILE_ROUNDS && gained <= 1e-4 * value.abs() + 1e-9
-            || earlier.is_some_and(|earlier| value - earlier <= LEAST_PROGRESS * gained + 1e-7 * value.abs())
+            || self.history.len() > parameters.most_root_rounds
+            || self.history.len() > parameters.futile_rounds && gained <= 1e-4 * value.abs() + 1e-9
+            || earlier
+                .is_some_and(|earlier| value - earlier <= parameters.least_cut_progress * gained + 1e-7 * value.abs())
     }
 }
 
@@ -90,7 +77,7 @@ impl Lp {
         *round += 1;
         let cuts = if engine.domains.level() == self.base && !self.separation.has_left_root {
             self.root_cuts(engine)
-        } else if *round <= MOST_NODE_ROUNDS {
+        } else if *round <= engine.domains.parameters().most_node_rounds {
             self.node_cuts(&engine.domains, *round)
         } else {
             Vec::new()
@@ -111,7 +98,7 @@ impl Lp {
         let (bound, constant) = (source.bounds(domains).0, costs.high);
         let is_exact = bound.abs().max(constant.abs()) < 1e15;
         let cut = round_objective(&costs.terms, bound + constant, &self.columns, self.programme.values());
-        let Some(cut) = cut.filter(|_| is_exact) else { return false };
+        let Some(cut) = cut.filter(|_| is_exact && Family::Objective.is_on(domains.parameters())) else { return false };
         self.separation.added += 1;
         self.separation.cuts.found.add(Family::Objective, 1);
         self.add_cut(cut);
@@ -121,7 +108,12 @@ impl Lp {
     /// Takes up the rounds at the root again, if the gap has shrunk so that they count.
     pub fn reconsider_cuts(&mut self, domains: &Domains) {
         let gap = self.root_cap(domains) - self.root.value;
-        if self.separation.dwarfed_gain.take_if(|gain| *gain > 2.0 * LEAST_CLOSED * gap).is_some() {
+        if self
+            .separation
+            .dwarfed_gain
+            .take_if(|gain| *gain > 2.0 * domains.parameters().least_gap_closed * gap)
+            .is_some()
+        {
             self.separation.has_left_root = false;
         }
     }
@@ -133,19 +125,23 @@ impl Lp {
             return cuts;
         }
         self.note_root();
-        if self.separation.stalls_at(self.value(), self.objective_range(&engine.domains).1) {
+        if self.separation.stalls_at(self.value(), self.objective_range(&engine.domains).1, engine.domains.parameters())
+        {
             cuts.clear();
         } else {
             let rounds = self.separation.history.len() as u64;
             if rounds % 8 == 1 {
                 self.study(&engine.domains);
             }
-            self.pool_cuts_of_structures();
+            self.pool_cuts_of_structures(engine.domains.parameters());
             let mean_solve = self.programme.work() / rounds;
             if self.base == 0 && self.floats.is_empty() {
-                self.probe(engine, ROOT_ROUND_WORK + mean_solve);
+                self.probe(engine, engine.domains.parameters().root_round_work + mean_solve);
             }
-            self.pool_cuts_of_rows(ROOT_ROUND_WORK + mean_solve);
+            self.pool_cuts_of_rows(
+                engine.domains.parameters().root_round_work + mean_solve,
+                engine.domains.parameters(),
+            );
             let most = 50 + self.rows.held.len() / 4;
             cuts.extend(self.separation.cuts.select(&self.columns, self.programme.values(), most.min(500)));
         }
@@ -165,15 +161,19 @@ impl Lp {
     fn node_cuts(&mut self, domains: &Domains, round: u32) -> Vec<Row> {
         let mut cuts = self.cuts_of_globals(domains);
         if round == 1 {
-            if (self.separation.node_work as f64) < NODE_SHARE * self.programme.work() as f64 {
+            if (self.separation.node_work as f64) < domains.parameters().node_cut_share * self.programme.work() as f64 {
                 let started = self.work();
-                self.pool_cuts_of_structures();
+                self.pool_cuts_of_structures(domains.parameters());
                 if self.cuts_close_the_gap(domains) {
-                    self.pool_cuts_of_rows(NODE_ROUND_WORK);
+                    self.pool_cuts_of_rows(domains.parameters().node_round_work, domains.parameters());
                 }
                 self.separation.node_work += self.work() - started;
             }
-            cuts.extend(self.separation.cuts.select(&self.columns, self.programme.values(), MOST_NODE_CUTS));
+            cuts.extend(self.separation.cuts.select(
+                &self.columns,
+                self.programme.values(),
+                domains.parameters().most_node_cuts,
+            ));
         }
         cuts
     }
@@ -193,25 +193,27 @@ impl Lp {
         self.separation.structures.narrow(domains);
     }
 
-    fn pool_cuts_of_structures(&mut self) {
+    fn pool_cuts_of_structures(&mut self, parameters: &Parameters) {
         let Separation { structures, tours, added, cuts, work, .. } = &mut self.separation;
-        let (rows, spent) = structures.separate(tours, self.programme.values(), &self.columns, *added, &mut cuts.found);
+        let (rows, spent) =
+            structures.separate(tours, self.programme.values(), &self.columns, *added, parameters, &mut cuts.found);
         *work += spent;
         rows.into_iter().for_each(|row| cuts.offer(row));
     }
 
-    fn pool_cuts_of_rows(&mut self, work: u64) {
+    fn pool_cuts_of_rows(&mut self, work: u64, parameters: &Parameters) {
         let rows: Vec<&Row> = self.rows.all().map(|kept| &kept.row).collect();
-        self.separation.cuts.separate(&self.columns, &rows, &mut self.programme, work);
+        self.separation.cuts.separate(&self.columns, &rows, &mut self.programme, work, parameters);
     }
 
     pub(super) fn cuts_of_globals(&mut self, domains: &Domains) -> Vec<Row> {
         let (values, mut cuts) = (self.programme.values(), Vec::new());
-        for tour in &self.separation.tours {
+        for tour in self.separation.tours.iter().filter(|_| Family::Subtour.is_on(domains.parameters())) {
             self.separation.work += tour.separate(values, &self.columns, &mut cuts);
         }
         let subtours = cuts.len();
-        for curve in self.curves.iter().filter(|curve| curve.violation(values) > LEAST_VIOLATION) {
+        let curves = self.curves.iter().filter(|_| Family::Tangent.is_on(domains.parameters()));
+        for curve in curves.filter(|curve| curve.violation(values) > LEAST_VIOLATION) {
             let envelope = curve.envelope(values, &self.columns, domains).into_iter();
             cuts.extend(envelope.filter(|row| row.violation(values) > 1e-8));
             self.separation.work += 1500;

@@ -7,11 +7,12 @@ use fastrand::Rng;
 use super::linearise::{Role, linearise};
 use super::lp::Lp;
 use super::source::Source;
-use crate::engine::{Atom, Conflict, Engine, SignedVar};
-use crate::lower::{Aliases, Lowered, lower};
+use crate::engine::{Atom, Engine, Failure, SignedVar};
+use crate::lower::{Lowered, lower};
 use crate::model::{Arg, Goal, Model, Predicate, Reification};
 use crate::search::Status;
 use crate::simplex::{Limits, Outcome};
+use crate::structure::Structure;
 use crate::testing::searches::{assert_answer, run};
 use crate::testing::{Case, ShowOnPanic, array, random_model, seeds, solutions};
 
@@ -19,7 +20,7 @@ use crate::testing::{Case, ShowOnPanic, array, random_model, seeds, solutions};
 type Leaf = Vec<i64>;
 
 fn relaxed(model: &Model, lowered: &Lowered) -> Lp {
-    Lp::new(linearise(model, lowered, usize::MAX).0, 0)
+    Lp::new(linearise(&Structure::of(model), lowered, usize::MAX).0, 0)
 }
 
 /// Checks that each solution satisfies the model's rows, and the cuts that random costs bring out.
@@ -86,7 +87,7 @@ struct Walk {
 
 impl Walk {
     fn run(model: &Model, noise: Option<f64>, seed: u64) -> Option<Self> {
-        let mut lowered = lower(model, &Aliases::find(model), Engine::new()).ok()?;
+        let mut lowered = lower(&Structure::of(model), Engine::new()).ok()?;
         lowered.engine.set_explaining(true);
         let (lp, random) = (noise.map(|_| relaxed(model, &lowered)), Rng::with_seed(seed));
         let (leaves, implications, noise) = (BTreeSet::new(), BTreeSet::new(), noise.unwrap_or(0.0));
@@ -95,7 +96,7 @@ impl Walk {
         Some(walk)
     }
 
-    fn propagate(&mut self) -> Result<(), Conflict> {
+    fn propagate(&mut self) -> Result<(), Failure> {
         let engine = &mut self.lowered.engine;
         engine.propagate()?;
         let (Some(lp), events) = (&mut self.lp, engine.domains.event_count()) else { return Ok(()) };
@@ -111,7 +112,8 @@ impl Walk {
             lp.apply_certificate(&mut engine.domains)
         };
         self.prunings += usize::from(outcome.is_err() || engine.domains.event_count() > events);
-        outcome.and_then(|()| engine.propagate())
+        outcome?;
+        engine.propagate()
     }
 
     fn visit(&mut self) {
@@ -178,7 +180,7 @@ fn a_renewed_programme_and_its_inherited_cuts_hold_below_their_level() {
         let atom = view.equals(view.apply(first[view.var.variable()]));
         lowered.engine.decide(atom);
         lowered.engine.propagate().expect("a solution is left");
-        let mut lp = Lp::new(linearise(&model, &lowered, usize::MAX).0, 1);
+        let mut lp = Lp::new(linearise(&Structure::of(&model), &lowered, usize::MAX).0, 1);
         lp.inherit(&old, &lowered.engine.domains);
         let below = || leaves.iter().filter(|leaf| atom.holds_at(leaf[atom.var.variable()]));
         below().for_each(|leaf| assert_eq!(lp.row_against(leaf), None));
@@ -193,7 +195,7 @@ fn a_renewed_programme_and_its_inherited_cuts_hold_below_their_level() {
 /// The bound at the root, with all cuts.
 fn root_bound(text: &str) -> f64 {
     let model = crate::flatzinc::parse(text.as_bytes(), "test").unwrap();
-    let mut lowered = lower(&model, &Aliases::find(&model), Engine::new()).unwrap();
+    let mut lowered = lower(&Structure::of(&model), Engine::new()).unwrap();
     let mut lp = relaxed(&model, &lowered);
     lp.follow(&lowered.engine.domains);
     assert_eq!(lp.solve(&mut lowered.engine, u64::MAX), Outcome::Optimal);

@@ -1,55 +1,42 @@
-//! One search on one engine. Its layers, lowest first: [`State`], [`Observer`], [`Search`], and the two loops.
+//! One search on one engine, which is private to this module.
+//!
+//! Its layers, lowest first: [`Shared`] by all searches of a model, one search's [`State`], the steps that [`Search`]
+//! takes on it, and the loops that are made of those steps.
 
-pub mod adopt;
 pub mod branching;
-mod clause_budget;
-mod counters;
 mod driver;
-mod evidence;
-pub mod fingerprint;
-mod found;
-mod frontier;
-pub mod gap;
-mod gauge;
+mod halt;
 pub mod knowledge;
-pub mod learning;
-mod live;
 mod lock;
-pub mod names;
-mod observer;
+mod loops;
 mod options;
-pub mod plain;
-mod plan;
-mod pool;
-pub mod progress;
-mod rate;
-mod report;
-mod restarts;
+mod reporting;
 mod shared;
-mod size;
 mod state;
-pub mod statistics;
-mod turns;
 
-pub use counters::Counters;
 pub use driver::Search;
-pub use evidence::Evidence;
-pub use found::{Found, Mark, snapshot};
-pub use frontier::OpenNode;
-pub use gauge::Gauge;
-pub use live::LiveStatistics;
+pub use driver::learning_utility::LearningUtility;
+pub use driver::rate::Rate;
+pub use driver::scopes::{Assumed, Prober};
+pub use driver::tree_size::TreeSize;
+pub use halt::Halt;
+pub use knowledge::{fingerprint, names};
 pub use lock::lock;
-pub use observer::{Leaf, Observer};
-pub use options::{Address, Options, Switch, VarOrder, solution_count};
-pub use plan::{End, Halt, Plan};
-pub use rate::Rate;
-pub use report::{Listener, Outcome, Statistic, Statistics, Status, objective_statistic};
-pub use restarts::Schedule;
+pub use loops::objective_steps::ObjectiveStep;
+pub use loops::plan::{End, Plan};
+pub use loops::restarts::Schedule;
+pub use loops::{dive, learning, plain, run};
+pub use options::{Address, Options, Switch, VarOrder, gap, solution_count};
+pub use reporting::counters::Counters;
+pub use reporting::live::LiveStatistics;
+#[cfg(test)]
+pub use reporting::statistics::rule_statistic;
+pub use reporting::statistics::{Figures, Statistic, Statistics};
+pub use reporting::strategy_kind::StrategyKind;
+pub use reporting::{Listener, Outcome, Status, progress};
 pub use shared::Shared;
+pub use shared::found::{Found, Mark};
+pub use shared::open_nodes::{OpenNode, OpenNodes};
 pub use state::State;
-pub use turns::Turns;
-
-/// One run from the root, in either loop.
-pub fn run(search: &mut Search, plan: Plan, learns: bool) -> Result<End, Halt> {
-    if learns { learning::run(search, plan) } else { plain::run(search, plan) }
-}
+pub use state::observer::{Leaf, Observer};
+pub use state::turns::Turns;

@@ -5,7 +5,7 @@ use std::sync::atomic::AtomicBool;
 
 use anyhow::Result;
 
-use super::conflict::{Oracle, Switchboard, is_conclusive};
+use super::conflict::{Oracle, Selectors, is_conclusive};
 use super::session::Verdict;
 use crate::model::{Arg, Constraint, Domain, Goal, Model, Relation, Solution};
 use crate::search::{Options, Outcome};
@@ -32,8 +32,8 @@ pub fn core(
     }
     // Without the assumptions a variable may lose its bounds, and then a refutation within 64 bits proves nothing.
     if !model.has_restart_functions() && is_conclusive(&open) {
-        let effort = super::parts::count(&solved.statistics, "failures").unsigned_abs().max(LEAST_EFFORT);
-        let mut board = Switchboard::new(open, switches.clone(), false, options, stop);
+        let effort = solved.statistics.counters.failures.max(LEAST_EFFORT);
+        let mut board = Selectors::new(open, switches.clone(), false, options, stop);
         if let Verdict::Core(core) = board.check_all(effort)? {
             switches = board.shrink(core, effort)?.members.iter().map(|&at| switches[at].clone()).collect();
         }

@@ -1,4 +1,4 @@
-//! From assumptions that cannot hold together to a subset of which each one is needed.
+//! Minimal unsatisfiable subsets, by deletion with core refinement.
 
 use std::borrow::Cow;
 use std::collections::VecDeque;
@@ -9,8 +9,8 @@ use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use anyhow::{Result, anyhow};
 use rustc_hash::FxHashSet;
 
-use super::session::{Assumption, Session, Verdict};
-use crate::model::{Arg, Constraint, Model, Output, Solution};
+use super::session::{Assumption, Incremental, Verdict, restricted};
+use crate::model::{Arg, Model, Output, Solution};
 use crate::search::{Options, Status};
 
 /// The failures that a question gets at first. One that needs more waits until the easy ones are answered.
@@ -79,8 +79,8 @@ pub trait Oracle {
 }
 
 /// One engine, with some of its model's Booleans as switches.
-pub struct Switchboard {
-    session: Session<'static>,
+pub struct Selectors {
+    incremental: Incremental<'static>,
     switches: Vec<Arg>,
     /// Whether the model only gets easier when a switch is off.
     are_guards: bool,
@@ -88,7 +88,7 @@ pub struct Switchboard {
     stop: Arc<AtomicBool>,
 }
 
-impl Switchboard {
+impl Selectors {
     pub fn new(
         mut model: Model,
         switches: Vec<Arg>,
@@ -101,40 +101,37 @@ impl Switchboard {
         model.constraints.retain(|constraint| !constraint.predicate.is_restart_function());
         let value = Arg::Array(switches.as_slice().into());
         model.outputs = vec![Output { name: "switches".into(), value, dimensions: Vec::new() }];
-        let Options { seed, threads, lp, tuning, .. } = *options;
-        let options = Options { seed, threads, lp, tuning, free: true, ..Options::default() };
-        let session = Session::new(Cow::Owned(model), &options, stop);
-        Self { session, switches, are_guards, options, stop: Arc::clone(stop) }
+        let Options { seed, threads, lp, parameters, .. } = *options;
+        let options = Options { seed, threads, lp, parameters, free: true, ..Options::default() };
+        let incremental = Incremental::new(Cow::Owned(model), &options, stop);
+        Self { incremental, switches, are_guards, options, stop: Arc::clone(stop) }
     }
 
     /// From now on this flag ends the work.
     pub fn stop_on(&mut self, stop: &Arc<AtomicBool>) {
         self.stop = Arc::clone(stop);
-        self.session.renew(&self.options, stop, stop);
     }
 }
 
-impl Oracle for Switchboard {
+impl Oracle for Selectors {
     fn count(&self) -> usize {
         self.switches.len()
     }
 
-    /// Asks the session. What is too hard for it also goes to a whole solve, which has every strategy.
+    /// Asks the incremental engine. What is too hard for it also goes to a whole solve, which has every strategy.
     fn check(&mut self, on: &[usize], failures: u64) -> Result<Verdict> {
         let is_on = FxHashSet::from_iter(on.iter().copied());
         let off = (0..self.count()).filter(|at| self.are_guards && !is_on.contains(at));
         let settings = Vec::from_iter(off.map(|at| (at, false)).chain(on.iter().map(|&at| (at, true))));
         let assumptions = Vec::from_iter(settings.iter().map(|&(at, value)| Assumption::of(&self.switches[at], value)));
-        Ok(match self.session.check(&assumptions, failures) {
+        Ok(match self.incremental.check(&assumptions, failures, &self.options, (&self.stop).into()) {
             // Turning a guard on cannot help, so one that is off is not to blame.
             Verdict::Core(core) => {
                 Verdict::Core(core.into_iter().map(|at| settings[at].0).filter(|at| is_on.contains(at)).collect())
             }
-            Verdict::Solution(solution) => Verdict::Solution(checked(self.session.model(), solution)?),
+            Verdict::Solution(solution) => Verdict::Solution(checked(self.incremental.model(), solution)?),
             Verdict::Undecided if failures > FIRST_EFFORT => {
-                let mut model = self.session.model().clone();
-                let fixings = settings.iter().map(|&(at, value)| Constraint::fixing(&self.switches[at], value));
-                model.constraints.extend(fixings);
+                let model = restricted(self.incremental.model(), &assumptions);
                 check_whole(&model, on, failures, &self.options, &self.stop)?
             }
             verdict => verdict,

@@ -5,7 +5,6 @@ use std::sync::Arc;
 
 use super::solve;
 use crate::model::{Arg, Goal, VarId};
-use crate::search::statistics::report_live;
 use crate::search::{LiveStatistics, Options, Outcome};
 use crate::testing::Deadline;
 use crate::testing::searches::{options, ruler};
@@ -25,7 +24,7 @@ fn live_statistics_add_up_over_threads_and_goals() {
         let (_deadline, live) = (Deadline::start(), LiveStatistics::default());
         let options = Options { live: Some(live.clone()), ..options(flags) };
         let outcome = solve(&model, &options, &Arc::default(), &mut |_, _| ControlFlow::Continue(())).unwrap();
-        let live = Outcome { statistics: report_live(&live).unwrap(), ..outcome };
+        let live = Outcome { statistics: live.read().unwrap(), ..outcome };
         for name in ["variables", "nodes", "failures"] {
             assert_eq!(live.count(name), outcome.count(name), "{name} with `{flags}`");
         }

@@ -6,7 +6,7 @@ use std::sync::atomic::AtomicBool;
 
 use anyhow::Result;
 
-use super::{ranked, single};
+use super::single;
 use crate::lower::band;
 use crate::model::{Model, Solution, Value};
 use crate::propagators::float::ordinal;
@@ -31,11 +31,11 @@ pub fn list(
             return ControlFlow::Continue(());
         }
         count += 1;
-        listener(solution, &|| ranked::joined(&proof.statistics, statistics()))?;
+        listener(solution, &|| proof.statistics.clone().followed_by(&statistics()))?;
         if count == most { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
     })?;
     let status = if outcome.status == Status::Complete || count == most { Status::Complete } else { Status::Stopped };
-    Ok(Outcome { status, statistics: ranked::joined(&proof.statistics, outcome.statistics) })
+    Ok(Outcome { status, statistics: proof.statistics.followed_by(&outcome.statistics) })
 }
 
 fn prints_alike(model: &Model, one: &Solution, other: &Solution) -> bool {

@@ -6,7 +6,7 @@ use crate::model::Model;
 use crate::presolve::RULES;
 use crate::relaxation::Family;
 use crate::search::Statistic;
-use crate::search::statistics::rule_statistic;
+use crate::search::rule_statistic;
 use crate::testing::searches::{assert_answer, solve_whole};
 use crate::testing::{
     ShowOnPanic, constraining, mixed_model, programme, random_model, reducible_model, seeds, solutions,
@@ -50,7 +50,9 @@ impl Coverage {
                 let (found, outcome) = solve_whole(&model, &flags);
                 assert_answer(&model, &all, &found, outcome.status, &flags);
                 let is_zero = |value: &Statistic| matches!(value, Statistic::Int(0) | Statistic::Float(0.0));
-                self.0.extend(outcome.statistics.into_iter().filter(|each| !is_zero(&each.1)).map(|each| each.0));
+                self.0.extend(
+                    outcome.statistics.figures().into_iter().filter(|each| !is_zero(&each.1)).map(|each| each.0),
+                );
             }
         }
     }
@@ -77,7 +79,7 @@ fn every_predicate_and_strategy() {
 #[test]
 fn every_presolve_rule() {
     let mut coverage = Coverage::default();
-    coverage.check(reducible_model, 600);
+    coverage.check(reducible_model, 1000);
     coverage.assert_has(RULES.iter().map(|rule| rule_statistic(rule.name)));
 }
 

@@ -13,13 +13,8 @@ use anyhow::Result;
 
 use crate::model::{Arg, Goal, Solution, Value, VarId};
 use crate::presolve::{Keep, Presolved, Settings, Split, presolve};
-use crate::search::statistics::describe;
-use crate::search::{Listener, Options, Outcome, Statistic, Statistics, Status};
+use crate::search::{Counters, Listener, Options, Outcome, Statistic, Statistics, Status};
 use crate::team;
-
-const GROWTH: u64 = 4;
-/// The statistics that add up over the searches.
-pub(super) const SUMMED: [&str; 6] = ["nodes", "failures", "restarts", "propagations", "backjumps", "learntClauses"];
 
 pub fn solve(
     presolved: &Presolved,
@@ -35,17 +30,23 @@ pub fn solve(
     };
     log::info!("the model has {} independent parts", split.parts.len());
     let (best, open) = (vec![None; split.parts.len()], (0..split.parts.len()).collect());
-    let report =
-        Report { presolved, listener, started: Instant::now(), totals: [0; _], objective: None, has_ended: false };
+    let report = Report {
+        presolved,
+        listener,
+        started: presolved.started(),
+        totals: Counters::default(),
+        objective: None,
+        has_ended: false,
+    };
     let mut rounds = Rounds { split, options, stop, best, open, report };
-    let mut failures = options.tuning.first_round_failures;
+    let mut failures = options.parameters.first_round_failures;
     while rounds.open.len() > 1 {
         for part in rounds.open.clone() {
             if let Some(outcome) = rounds.play(part, failures)? {
                 return Ok(outcome);
             }
         }
-        failures = failures.saturating_mul(GROWTH);
+        failures = failures.saturating_mul(options.parameters.round_growth);
     }
     rounds.finish()
 }
@@ -64,10 +65,7 @@ struct Rounds<'a, 'l> {
 impl Rounds<'_, '_> {
     /// The user's limits hold for all searches together.
     fn options_left(&self) -> Options {
-        let left = |limit: Option<u64>, used: i64| limit.map(|limit| limit.saturating_sub(used as u64));
-        let [nodes, failures, ..] = self.report.totals;
-        let (node_limit, fail_limit) = (left(self.options.node_limit, nodes), left(self.options.fail_limit, failures));
-        Options { node_limit, fail_limit, ..self.options.clone() }
+        self.options.after(&self.report.totals)
     }
 
     /// Gives one part a turn, unless it is the last. Returns the outcome if that ends the whole solve.
@@ -92,12 +90,12 @@ impl Rounds<'_, '_> {
             ControlFlow::Continue(())
         })?;
         let is_proved = outcome.status == Status::Complete || model.goal == Goal::Satisfy && best[part].is_some();
-        let has_used_turn = count(&outcome.statistics, "failures") as u64 >= failures;
+        let has_used_turn = outcome.statistics.counters.failures >= failures;
         if report.has_ended || !is_proved && (outcome.status != Status::Stopped || !has_used_turn) {
             let status = if report.has_ended { Status::Stopped } else { outcome.status };
             return Ok(Some(Outcome { status, statistics: report.overall(without_bound(outcome.statistics)) }));
         }
-        report.totals.iter_mut().zip(SUMMED).for_each(|(total, name)| *total += count(&outcome.statistics, name));
+        report.totals.absorb(&outcome.statistics.counters);
         self.open.retain(|&other| other != part || !is_proved);
         Ok(None)
     }
@@ -116,8 +114,14 @@ impl Rounds<'_, '_> {
                 fixed.extend(values.iter().map(|(id, value)| (*id, value.int())));
             }
         }
-        let (rest, options) =
-            (presolve(&model, Settings { keep: Keep::Optimum, fixed: &fixed }, self.stop), self.options_left());
+        let (rest, options) = (
+            presolve(
+                &model,
+                Settings { parameters: &self.options.parameters, keep: Keep::Optimum, fixed: &fixed },
+                self.stop,
+            ),
+            self.options_left(),
+        );
         let report = &mut self.report;
         let outcome =
             team::search(&rest, &options, self.stop, &mut |solution, statistics| report.offer(solution, statistics))?;
@@ -139,8 +143,8 @@ struct Report<'a, 'l> {
     presolved: &'a Presolved<'a>,
     listener: &'a mut Listener<'l>,
     started: Instant,
-    /// The figures in `SUMMED`, over the searches that have ended.
-    totals: [i64; SUMMED.len()],
+    /// Of the searches that have ended.
+    totals: Counters,
     objective: Option<i64>,
     has_ended: bool,
 }
@@ -153,7 +157,7 @@ impl Report<'_, '_> {
         let is_better = |(new, old)| if matches!(goal, Goal::Maximize(_)) { new > old } else { new < old };
         if objective.zip(self.objective).is_none_or(is_better) {
             self.objective = objective;
-            let (presolved, started, totals) = (self.presolved, self.started, self.totals);
+            let (presolved, started, totals) = (self.presolved, self.started, &self.totals);
             let statistics = || overall(statistics(), presolved, started, totals, objective);
             self.has_ended =
                 (self.listener)(presolved.restore(solution), &statistics).is_break() || objective.is_none();
@@ -162,7 +166,7 @@ impl Report<'_, '_> {
     }
 
     fn overall(&self, statistics: Statistics) -> Statistics {
-        overall(statistics, self.presolved, self.started, self.totals, self.objective)
+        overall(statistics, self.presolved, self.started, &self.totals, self.objective)
     }
 }
 
@@ -171,32 +175,20 @@ fn overall(
     own: Statistics,
     presolved: &Presolved,
     started: Instant,
-    totals: [i64; SUMMED.len()],
+    totals: &Counters,
     objective: Option<i64>,
 ) -> Statistics {
-    let mut all = describe(presolved);
-    all.extend(
-        SUMMED.iter().zip(totals).map(|(&name, total)| (name.into(), Statistic::Int(total + count(&own, name)))),
-    );
-    let times = [("initTime", presolved.time), ("solveTime", started.elapsed())];
-    all.extend(times.map(|(name, time)| (name.into(), Statistic::Float(time.as_secs_f64()))));
+    let mut counters = Counters { init_time: presolved.time, ..totals.clone() };
+    counters.absorb(&own.counters);
     let scaled = |value: i64| match presolved.model.objective_denominator {
         Some(denominator) => Statistic::Float(value as f64 / denominator as f64),
         None => Statistic::Int(value),
     };
-    all.extend(objective.map(|value| ("objective".into(), scaled(value))));
-    let is_new = |name: &String| name != "objective" && all.iter().all(|known| known.0 != *name);
-    let rest: Statistics = own.into_iter().filter(|(name, _)| is_new(name)).collect();
-    [all, rest].concat()
-}
-
-pub(super) fn count(statistics: &Statistics, name: &str) -> i64 {
-    let found = statistics.iter().find(|statistic| statistic.0 == name);
-    if let Some((_, Statistic::Int(count))) = found { *count } else { 0 }
+    let whole = Statistics::new(presolved, counters, started);
+    Statistics { objective: objective.map(scaled), bound: own.bound, ranks: own.ranks, ..whole }
 }
 
 /// A part's bound says nothing of the whole.
-fn without_bound(mut statistics: Statistics) -> Statistics {
-    statistics.retain(|(name, _)| name != "objectiveBound");
-    statistics
+fn without_bound(statistics: Statistics) -> Statistics {
+    Statistics { bound: None, ..statistics }
 }

@@ -20,7 +20,11 @@ fn random_models_get_their_answers_with_presolve_and_without() {
             let (found, outcome) = solve_whole(&model, "-f");
             assert_eq!((found.len(), outcome.status == Status::Unsatisfiable), (all.len().min(1), all.is_empty()));
         }
-        let presolved = presolve(&model, Settings { keep: Keep::Optimum, fixed: &[] }, &Default::default());
+        let presolved = presolve(
+            &model,
+            Settings { parameters: &Default::default(), keep: Keep::Optimum, fixed: &[] },
+            &Default::default(),
+        );
         splits += u64::from(presolved.is_separable && Split::of(&presolved.model, &Default::default()).is_some());
     }
     assert!(splits >= 5, "only {splits} models were split");

@@ -10,7 +10,6 @@ use super::{parts, ray, small_model};
 use crate::model::{Arg, Domain, Goal, Model, Reach, Solution, VarId};
 use crate::presolve::scaling::Scaled;
 use crate::presolve::{Keep, Presolved, Settings, presolve};
-use crate::search::statistics::begin_live;
 use crate::search::{Listener, Options, Outcome, Status, Switch, VarOrder};
 use crate::{checkpoint, team};
 
@@ -68,11 +67,12 @@ fn presolved<'a>(model: &'a Model, options: &Options, stop: &AtomicBool) -> Pres
         true if options.var_order == VarOrder::Model => Keep::Optimum,
         _ => Keep::Annotated,
     };
-    let mut presolved = presolve(model, Settings { keep, fixed: &[] }, stop);
+    let mut presolved = presolve(model, Settings { parameters: &options.parameters, keep, fixed: &[] }, stop);
     if !presolved.is_stopped
         && options.checkpoint.as_deref().is_some_and(|path| checkpoint::is_foreign(path, &presolved))
     {
-        presolved = presolve(model, Settings { keep: Keep::Variables, fixed: &[] }, stop);
+        presolved =
+            presolve(model, Settings { parameters: &options.parameters, keep: Keep::Variables, fixed: &[] }, stop);
     }
     let (variables, constraints) = (presolved.model.variables.len(), presolved.model.constraints.len());
     let rules = || Vec::from_iter(presolved.reductions.iter().map(|(rule, count)| format!(" {rule}={count}"))).concat();
@@ -96,7 +96,7 @@ fn solve_without_limits(
     listener: &mut Listener,
 ) -> Result<Outcome> {
     let presolved = presolved(model, options, stop);
-    begin_live(&presolved, options);
+    options.live.iter().for_each(|live| live.begin(&presolved));
     let reach = Reach::new(model, None);
     let loose: Vec<VarId> = model.ids().filter(|&id| reach.is_loose(id)).collect();
     if loose.is_empty() || presolved.is_refuted {
@@ -132,12 +132,12 @@ fn solve_without_limits(
     } else {
         return Ok(outcome);
     }
-    outcome.statistics.retain(|(name, _)| name != "objectiveBound");
+    outcome.statistics.bound = None;
     Ok(outcome)
 }
 
 /// A variable whose range may have ended the search early.
-pub(super) fn cut_variable(model: &Model, loose: &[VarId], last: Option<&Solution>, seen: f64) -> Option<VarId> {
+fn cut_variable(model: &Model, loose: &[VarId], last: Option<&Solution>, seen: f64) -> Option<VarId> {
     let best = match &model.goal {
         Goal::Minimize(objective) | Goal::Maximize(objective) => last.map(|last| (objective, last.float(objective))),
         Goal::Satisfy => None,

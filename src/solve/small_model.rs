@@ -1,4 +1,4 @@
-//! Whether a search within 64 bits speaks for all integers.
+//! The small-model property: whether a search within 64 bits speaks for all integers.
 //!
 //! Fix the bounded variables of a solution, and note which case of each constraint it is in. If the `n` others are then
 //! left with linear inequalities, they also have a solution within `n + 1` times the largest subdeterminant.
@@ -6,25 +6,8 @@
 
 use rustc_hash::FxHashMap;
 
-use crate::model::{Arg, Constraint, Domain, EDGE, Function, Model, Predicate, Reach, VarId};
-
-/// Each case of these only compares their variables with each other and with constants.
-const COMPARING: [Predicate; 14] = [
-    Predicate::AllDifferent,
-    Predicate::Among,
-    Predicate::ArgMax,
-    Predicate::ArgMin,
-    Predicate::CountEq,
-    Predicate::CountGeq,
-    Predicate::CountLeq,
-    Predicate::CountNeq,
-    Predicate::IfThenElseInt,
-    Predicate::LexLessInt,
-    Predicate::LexLesseqInt,
-    Predicate::Member,
-    Predicate::Nvalue,
-    Predicate::Table,
-];
+use crate::model::predicates::Cases;
+use crate::model::{Arg, Constraint, Domain, EDGE, Function, Model, Reach, VarId};
 
 /// The inequalities over one connected group of variables.
 #[derive(Default)]
@@ -76,34 +59,40 @@ impl System {
     /// Adds the rows of a constraint over `count` different loose integers.
     fn add(&mut self, constraint: &Constraint, count: usize, reach: &Reach) {
         let is_loose = |arg: &Arg| arg.var().is_some_and(|id| reach.is_loose(id));
-        let name = constraint.predicate;
         self.largest_constant = self.largest_constant.max(reach.bounded_part(constraint));
-        match (constraint.linear(), constraint.function()) {
-            // With one integer and a float, the rounding of the float is no linear matter.
-            _ if name == Predicate::Int2Float => self.norms.push(f64::INFINITY),
-            (Some(linear), _) => {
-                let weights = linear.float_terms().filter(|term| is_loose(term.1)).map(|term| term.0);
-                let weights: Vec<f64> = weights.collect();
-                if count > 1 && !matches!(weights[..], [1.0, -1.0] | [-1.0, 1.0]) {
-                    self.norms.push(weights.iter().map(|weight| weight.abs()).sum());
-                }
+        let others = || constraint.args[1..].iter().flat_map(Arg::array).filter(|arg| is_loose(arg)).count();
+        match constraint.predicate.cases() {
+            Cases::NoIntegers | Cases::Comparisons => {}
+            Cases::Form => self.add_form(constraint, count, reach),
+            Cases::Schedule | Cases::UnitSums if count == 1 => {}
+            Cases::Schedule if others() == 0 => {}
+            Cases::Schedule | Cases::UnitSums => self.norms.extend(std::iter::repeat_n(others() as f64 + 2.0, count)),
+            Cases::Nonlinear => self.norms.push(f64::INFINITY),
+        }
+    }
+
+    fn add_form(&mut self, constraint: &Constraint, count: usize, reach: &Reach) {
+        let is_loose = |arg: &Arg| arg.var().is_some_and(|id| reach.is_loose(id));
+        if let Some(linear) = constraint.linear() {
+            let weights = Vec::from_iter(linear.float_terms().filter(|term| is_loose(term.1)).map(|term| term.0));
+            if count > 1 && !matches!(weights[..], [1.0, -1.0] | [-1.0, 1.0]) {
+                self.norms.push(weights.iter().map(|weight| weight.abs()).sum());
             }
-            (_, Some((Function::Magnitude, ..))) => self.norms.push(2.0),
-            (_, Some((Function::Product, _, [x, y]))) if is_loose(x) != is_loose(y) => {
+            return;
+        }
+        let Some((function, _, operands)) = constraint.function() else { return self.norms.push(f64::INFINITY) };
+        match (function, operands) {
+            (Function::Maximum | Function::Minimum | Function::Element, _) => {}
+            (Function::Magnitude, _) => self.norms.push(2.0),
+            (Function::Product, [x, y]) if is_loose(x) != is_loose(y) => {
                 self.norms.push(reach.magnitude(x).min(reach.magnitude(y)) + 1.0);
             }
-            (_, Some((Function::Quotient | Function::Remainder, _, [_, divisor]))) => {
+            (Function::Quotient | Function::Remainder, [_, divisor]) => {
                 self.variables += 1;
                 self.norms.push(reach.magnitude(divisor) + 2.0);
             }
-            (_, Some((Function::Product | Function::Power, ..))) => self.norms.push(f64::INFINITY),
-            (_, Some(_)) => {}
-            _ if count == 1 || COMPARING.contains(&name) => {}
-            _ => {
-                let others = constraint.args[1..].iter().flat_map(Arg::array).filter(|arg| is_loose(arg)).count();
-                let only_starts =
-                    others == 0 && matches!(name, Predicate::Cumulative | Predicate::Disjunctive | Predicate::Diffn);
-                self.norms.extend(std::iter::repeat_n(others as f64 + 2.0, if only_starts { 0 } else { count }));
+            (Function::Product | Function::Quotient | Function::Remainder | Function::Power, _) => {
+                self.norms.push(f64::INFINITY)
             }
         }
     }

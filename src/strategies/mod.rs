@@ -1,18 +1,20 @@
-//! The ways in which free search can spend a turn.
+//! The subsolvers of free search, in the sense of CP-SAT, and the scheduler that gives them turns.
 
 mod bandit;
-pub mod cores;
-pub mod depth_first;
-pub mod linear;
+pub mod complete;
+mod cores;
+mod depth_first;
+mod linear;
 pub mod lns;
 pub mod local_search;
-pub mod probing;
-pub mod root_probing;
+mod objective_probing;
+mod root_probing;
+mod scheduler;
 mod strategy;
-pub mod tree;
-pub mod vivification;
+mod tree;
+mod vivification;
 pub mod warm_start;
 
-pub use bandit::{Bandit, GainScale};
 pub use lns::Lns;
-pub use strategy::{Entry, Seat, Strategy, take_turn, turn_length};
+pub use scheduler::Scheduler;
+pub use strategy::{Constructor, Worker, take_turn, turn_length};

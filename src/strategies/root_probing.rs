@@ -1,8 +1,10 @@
-//! Probing at the root: a half of a domain that fails goes, and bounds that both halves imply hold.
+//! Failed-literal probing at the root: a half of a domain that fails goes, and what both halves imply holds.
 
-use super::strategy::{Entry, Next, Seat, Strategy, Turn};
-use crate::engine::{Atom, Cause, SignedVar};
-use crate::search::{Halt, Search};
+use super::strategy::{Entry, Next, Strategy, Turn, Worker};
+use crate::engine::{Atom, Relation, SignedVar};
+use crate::parameters::Parameters;
+use crate::search::StrategyKind;
+use crate::search::{Halt, Prober, Search};
 
 #[derive(Default)]
 struct RootProbing {
@@ -12,20 +14,17 @@ struct RootProbing {
     rests_until: u64,
 }
 
-/// After a pass, probing rests until the work has grown this many times.
-const REST: u64 = 10;
-
-pub fn entry<'a>(_: &mut Search<'a>, _: Seat) -> Entry<'a> {
+pub fn entry<'a>(_: &mut Search<'a>, _: Worker) -> Entry<'a> {
     Some(Box::<RootProbing>::default())
 }
 
 impl Strategy<'_> for RootProbing {
-    fn name(&self) -> &'static str {
-        "presolve"
+    fn kind(&self) -> StrategyKind {
+        StrategyKind::RootProbing
     }
 
-    fn share(&self, _: Seat) -> f64 {
-        0.3
+    fn share(&self, parameters: &Parameters) -> f64 {
+        parameters.root_probing_share
     }
 
     fn is_ready(&self, search: &Search) -> bool {
@@ -35,54 +34,39 @@ impl Strategy<'_> for RootProbing {
     /// Probes variables in turn until the deadline or the end of a pass.
     fn play(&mut self, search: &mut Search, Turn { deadline, .. }: Turn) -> Result<Next, Halt> {
         search.settle_at_root()?;
-        search.state.lowered.engine.set_explaining(false);
-        let phases = search.state.lowered.engine.domains.last_values();
-        let mut implied = Vec::new();
-        while search.work() < deadline {
-            search.check_limits()?;
-            if self.next == search.state.lowered.variable_count {
-                (self.next, self.rests_until) = (0, REST * search.work());
-                break;
-            }
-            let view = SignedVar::of(self.next).view();
-            let (min, max) = search.state.lowered.engine.domains.bounds(view);
-            self.next += 1;
-            if min < max {
-                probe(search, view.at_most(min.midpoint(max).min(max - 1)), &mut implied)?;
-                let domains = &mut search.state.lowered.engine.domains;
-                implied.iter().try_for_each(|&atom| domains.set(atom, Cause::FACT)).map_err(|_| Halt::Exhausted)?;
-                if !implied.is_empty() {
-                    search.settle_at_root()?;
+        search.probing(|prober| {
+            while prober.work() < deadline {
+                prober.check_limits()?;
+                if self.next == prober.state.variable_count() {
+                    (self.next, self.rests_until) = (0, prober.parameters().root_probing_rest * prober.work());
+                    break;
+                }
+                let view = SignedVar::of(self.next).view();
+                let (min, max) = prober.domains().bounds(view);
+                self.next += 1;
+                if min < max {
+                    probe_both_ways(prober, view.at_most(min.midpoint(max).min(max - 1)))?;
                 }
             }
-        }
-        search.state.lowered.engine.domains.restore_last_values(&phases);
-        Ok(Next::Pass)
+            Ok(Next::Pass)
+        })
     }
 }
 
-/// Leaves in `implied` what holds whether or not the atom does.
-fn probe(search: &mut Search, atom: Atom, implied: &mut Vec<Atom>) -> Result<(), Halt> {
-    implied.clear();
-    for side in [atom, !atom] {
-        let engine = &mut search.state.lowered.engine;
-        engine.decide(side);
-        let failed = engine.propagate().is_err();
-        let domains = &engine.domains;
-        if engine.was_interrupted() {
-            return Err(Halt::Stopped);
-        } else if failed {
-            *implied = vec![!side];
-        } else if side == atom {
-            implied.extend(domains.changed_since(0).map(|var| Atom::at_least(var, domains.var_min(var))));
-        } else {
-            implied.iter_mut().for_each(|bound| bound.value = bound.value.min(domains.var_min(bound.var)));
-            implied.retain(|bound| bound.value > domains.root_min(bound.var.view()));
-        }
-        engine.backtrack(0);
-        if failed {
-            break;
-        }
+/// Makes a fact of what holds whether or not the atom does.
+fn probe_both_ways(prober: &mut Prober, atom: Atom) -> Result<(), Halt> {
+    let Some(implied) = prober.probe(atom, |_| {})? else { return Ok(()) };
+    let mut common = Vec::new();
+    prober.probe(!atom, |domains| {
+        common.extend(implied.iter().map(|implied| implied.get()).filter_map(|implied| match implied.relation {
+            Relation::AtLeast => Some(Atom { value: implied.value.min(domains.var_min(implied.var)), ..implied }),
+            Relation::Equals | Relation::Differs => domains.entails(implied).then_some(implied),
+        }));
+    })?;
+    common.retain(|&fact| !prober.domains().entails(fact));
+    if common.is_empty() {
+        return Ok(());
     }
-    Ok(())
+    prober.add_facts(common)?;
+    prober.settle_at_root()
 }

@@ -1,19 +1,17 @@
 //! What the portfolio asks of a strategy.
 
+use crate::parameters::Parameters;
+use crate::search::StrategyKind;
 use crate::search::{Halt, Search};
 
-/// A turn is this share of all work so far.
-const TURN_SHARE: u64 = 100;
-
 pub trait Strategy<'a> {
-    /// Its name in `-s`, in `-v` and in checkpoints.
-    fn name(&self) -> &'static str;
+    fn kind(&self) -> StrategyKind;
 
     /// Its share of the time when nothing pays. All shares together come to about ten.
-    fn share(&self, seat: Seat) -> f64;
+    fn share(&self, parameters: &Parameters) -> f64;
 
     /// A factor on its share, for what the search has shown so far.
-    fn promise(&self, _search: &Search) -> f64 {
+    fn share_factor(&self, _search: &Search) -> f64 {
         1.0
     }
 
@@ -33,6 +31,8 @@ pub trait Strategy<'a> {
 /// A strategy, if it suits the model and the options.
 pub type Entry<'a> = Option<Box<dyn Strategy<'a> + 'a>>;
 
+pub type Constructor = for<'a> fn(&mut Search<'a>, Worker) -> Entry<'a>;
+
 #[derive(Clone, Copy)]
 pub struct Turn {
     pub work: u64,
@@ -49,12 +49,14 @@ pub enum Next {
 
 /// A thread's place in its team.
 #[derive(Clone, Copy)]
-pub struct Seat {
+pub struct Worker {
     pub thread: usize,
     pub threads: usize,
 }
 
-impl Seat {
+impl Worker {
+    pub const ALONE: Self = Self { thread: 0, threads: 1 };
+
     pub fn is_first(self) -> bool {
         self.thread == 0
     }
@@ -67,20 +69,20 @@ pub fn has_earned(search: &Search, price: u64) -> bool {
 
 /// The work of one turn, after `work` in all.
 pub fn turn_length(search: &Search, work: u64) -> u64 {
-    search.shared.options.tuning.shortest_turn + work / TURN_SHARE
+    search.parameters().shortest_turn + work / search.parameters().turn_divisor
 }
 
 /// Has a strategy play for about this much work, and returns how much it is charged.
 pub fn take_turn<'a>(strategy: &mut dyn Strategy<'a>, search: &mut Search<'a>, work: u64) -> Result<u64, Halt> {
     let (started, delegated) = (search.work(), search.delegated_work());
     let turn = Turn { work, deadline: started + work };
-    search.strategy = strategy.name();
+    search.strategy = strategy.kind();
     let mut next = Ok(Next::Again);
     while next == Ok(Next::Again) && search.work() < turn.deadline {
         search.charge(50);
         next = strategy.play(search, turn);
     }
     let spent = search.work() - started + (search.delegated_work() - delegated);
-    search.state.counters.strategy(strategy.name()).work += spent;
+    search.state.counters.strategy(strategy.kind()).work += spent;
     next.map(|_| spent.max(work))
 }

@@ -1,36 +1,37 @@
-//! Complete searches with restarts. While solutions come easily they ask for them in growing steps.
+//! Tree searches with restarts: the annotation, VSIDS with solution-based or saved phases, and dom/wdeg with last-conflict.
 
-use super::strategy::{Entry, Next, Seat, Strategy, Turn, has_earned};
-use crate::engine::{Atom, IntView};
-use crate::lower::objective_sum;
+use super::strategy::{Entry, Next, Strategy, Turn, Worker, has_earned};
+use crate::engine::IntView;
 use crate::model::Restart;
+use crate::parameters::Parameters;
+use crate::search::StrategyKind;
 use crate::search::branching::{Order, Style};
-use crate::search::{End, Evidence, Halt, Plan, Schedule, Search, Switch, learning, plain};
-
-/// A solution that took at most this many failures came easily.
-const EASY: u64 = 30;
-/// How many times its share a search without learning gets on the way to a first solution, if learning does not pay.
-const PLAIN_PROMISE: f64 = 15.0;
-/// The same for branching on whole variables, which finds first solutions and is poor at proofs.
-const OPENING_PROMISE: f64 = 2.5;
+use crate::search::{Halt, LearningUtility, ObjectiveStep, Plan, Schedule, Search, Switch, plain};
 
 struct Tree {
-    name: &'static str,
+    kind: StrategyKind,
     share: f64,
     style: Style,
     learns: bool,
     restarts: Schedule,
-    /// How far below the best solution the next run looks, beyond the one step that every run takes.
-    stride: u64,
+    step: ObjectiveStep,
     /// Terms of the objective, which each run first tries at their least.
-    hopes: Vec<IntView>,
+    cost_terms: Vec<IntView>,
 }
 
 impl Tree {
-    fn new(search: &Search, name: &'static str, share: f64, style: Style, restart_scale: u64) -> Self {
+    fn new(search: &Search, kind: StrategyKind, share: f64, style: Style, restart_scale: u64) -> Self {
         let options = search.shared.options;
         let restarts = Schedule::new(options.restarts(None).unwrap_or(Restart::Luby(restart_scale)));
-        Self { name, share, style, learns: options.may_learn(), restarts, stride: 0, hopes: Vec::new() }
+        Self {
+            kind,
+            share,
+            style,
+            learns: options.may_learn(),
+            restarts,
+            step: ObjectiveStep::default(),
+            cost_terms: Vec::new(),
+        }
     }
 
     /// Activity comes from conflict analysis.
@@ -39,60 +40,103 @@ impl Tree {
     }
 }
 
-pub fn model<'a>(search: &mut Search<'a>, _: Seat) -> Entry<'a> {
+pub fn model<'a>(search: &mut Search<'a>, _: Worker) -> Entry<'a> {
     search.shared.model.search.phases.first()?;
-    Some(Box::new(Tree::new(search, "model", 1.5, Style { order: Order::Model, guided: false }, 500)))
+    Some(Box::new(Tree::new(
+        search,
+        StrategyKind::Model,
+        search.parameters().model_share,
+        Style { order: Order::Model, guided: false },
+        search.parameters().model_restart_scale,
+    )))
 }
 
-pub fn activity<'a>(search: &mut Search<'a>, _: Seat) -> Entry<'a> {
+pub fn activity<'a>(search: &mut Search<'a>, _: Worker) -> Entry<'a> {
     let style = Style { order: Order::Activity, guided: true };
-    Tree::new(search, "activity", 2.0, style, 50).if_learning()
+    Tree::new(
+        search,
+        StrategyKind::Activity,
+        search.parameters().activity_share,
+        style,
+        search.parameters().activity_restart_scale,
+    )
+    .if_learning()
 }
 
-pub fn activity_with_saved_phase<'a>(search: &mut Search<'a>, _: Seat) -> Entry<'a> {
-    let sum = objective_sum(search.shared.model, &search.state.lowered);
-    let hopes = sum.iter().flat_map(|sum| &sum.terms).map(|term| term.1).collect();
+pub fn activity_with_saved_phase<'a>(search: &mut Search<'a>, _: Worker) -> Entry<'a> {
+    let sum = search.objective_sum();
+    let cost_terms = sum.iter().flat_map(|sum| &sum.terms).map(|term| term.1).collect();
     let style = Style { order: Order::Activity, guided: false };
-    Tree { hopes, ..Tree::new(search, "activitySavedPhase", 2.5, style, 100) }.if_learning()
+    Tree {
+        cost_terms,
+        ..Tree::new(
+            search,
+            StrategyKind::ActivitySavedPhase,
+            search.parameters().activity_saved_phase_share,
+            style,
+            search.parameters().activity_saved_phase_restart_scale,
+        )
+    }
+    .if_learning()
 }
 
-pub fn variable_activity<'a>(search: &mut Search<'a>, _: Seat) -> Entry<'a> {
+pub fn variable_activity<'a>(search: &mut Search<'a>, _: Worker) -> Entry<'a> {
     let style = Style { order: Order::VariableActivity, guided: true };
-    Tree::new(search, "variableActivity", 0.4, style, 50).if_learning()
+    Tree::new(
+        search,
+        StrategyKind::VariableActivity,
+        search.parameters().variable_activity_share,
+        style,
+        search.parameters().variable_activity_restart_scale,
+    )
+    .if_learning()
 }
 
-pub fn dom_wdeg<'a>(search: &mut Search<'a>, _: Seat) -> Entry<'a> {
+pub fn dom_wdeg<'a>(search: &mut Search<'a>, _: Worker) -> Entry<'a> {
     let style = Style { order: Order::LastConflict, guided: true };
-    let tree = Tree::new(search, "domWdeg", 0.4, style, 100);
+    let tree = Tree::new(
+        search,
+        StrategyKind::DomWdeg,
+        search.parameters().dom_wdeg_share,
+        style,
+        search.parameters().dom_wdeg_restart_scale,
+    );
     Some(Box::new(Tree { learns: search.shared.options.learning() == Switch::On, ..tree }))
 }
 
+/// Every thread must have one tree search that is always ready.
+pub fn needs_dom_wdeg(search: &Search) -> bool {
+    !search.shared.options.may_learn() || !search.parameters().use_activity
+}
+
 impl Strategy<'_> for Tree {
-    fn name(&self) -> &'static str {
-        self.name
+    fn kind(&self) -> StrategyKind {
+        self.kind
     }
 
-    fn share(&self, _: Seat) -> f64 {
+    fn share(&self, _: &Parameters) -> f64 {
         self.share
     }
 
-    fn promise(&self, search: &Search) -> f64 {
-        let pays =
-            Evidence::so_far(search).pays_since(Evidence::default(), search.shared.options.tuning.fewest_conflicts);
+    fn share_factor(&self, search: &Search) -> f64 {
+        let pays = LearningUtility::so_far(search).pays_since(
+            LearningUtility::default(),
+            search.parameters().fewest_conflicts,
+            search.parameters(),
+        );
         match self.style.order {
             _ if search.shared.has_solution() => 1.0,
-            _ if !self.learns && pays == Some(false) => PLAIN_PROMISE,
-            Order::VariableActivity => OPENING_PROMISE,
+            _ if !self.learns && pays == Some(false) => search.parameters().plain_factor,
+            Order::VariableActivity => search.parameters().opening_factor,
             _ => 1.0,
         }
     }
 
     /// Weights need the constraint graph, which is worth waiting for only if another search can go first.
     fn is_ready(&self, search: &Search) -> bool {
-        let options = search.shared.options;
         self.style.order != Order::LastConflict
-            || !options.may_learn()
-            || has_earned(search, options.tuning.graph_price)
+            || needs_dom_wdeg(search)
+            || has_earned(search, search.parameters().graph_price)
     }
 
     fn play(&mut self, search: &mut Search, Turn { deadline, .. }: Turn) -> Result<Next, Halt> {
@@ -102,25 +146,12 @@ impl Strategy<'_> for Tree {
             return plain::run(search, Plan { forgets, ..plan }).map(|_| Next::Again);
         }
         search.settle_at_root()?;
-        let domains = &mut search.state.lowered.engine.domains;
-        self.hopes.iter().for_each(|&term| domains.set_last_value(term, domains.min(term)));
-        search.charge(self.hopes.len() as u64);
-        let bold: Option<Atom> = search.objective().filter(|_| self.stride > 0).map(|objective| {
-            let (min, max) = search.domains().bounds(objective);
-            objective.at_most(max.saturating_sub_unsigned(self.stride.min(max.abs_diff(min) / 2)))
-        });
-        let plan = match bold {
-            Some(_) => Plan { failures: 2 * EASY, assumptions: bold.as_slice(), ..plan },
-            None => Plan { patience: search.shared.options.tuning.dive_patience, ..plan },
+        self.cost_terms.iter().for_each(|&term| search.set_phase(term, search.domains().min(term)));
+        search.charge(self.cost_terms.len() as u64);
+        let plan = match self.step.0 {
+            0 => Plan { patience: search.parameters().dive_patience, ..plan },
+            _ => Plan { failures: 2 * search.parameters().easy_failures, ..plan },
         };
-        let (best, failures) = (search.shared.best(), search.state.counters.failures);
-        let end = learning::run(search, Plan { stop_at_solution: true, ..plan })?;
-        let gain = best.zip(search.shared.best()).map_or(0, |(old, new)| old.abs_diff(new));
-        self.stride = match end {
-            End::Solution if search.state.counters.failures - failures <= EASY => gain.saturating_mul(2),
-            End::Solution => self.stride / 2,
-            _ => self.stride / 8,
-        };
-        Ok(Next::Again)
+        self.step.run(search, plan).map(|_| Next::Again)
     }
 }

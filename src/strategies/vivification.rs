@@ -1,25 +1,27 @@
-//! Shortening the best learnt clauses.
+//! Vivification of the learnt clauses with the lowest glue.
 
-use super::strategy::{Entry, Next, Seat, Strategy, Turn};
+use super::strategy::{Entry, Next, Strategy, Turn, Worker};
+use crate::parameters::Parameters;
+use crate::search::StrategyKind;
 use crate::search::{Halt, Search};
 
 struct Vivification;
 
-pub fn entry<'a>(search: &mut Search<'a>, _: Seat) -> Entry<'a> {
+pub fn entry<'a>(search: &mut Search<'a>, _: Worker) -> Entry<'a> {
     search.shared.options.may_learn().then(|| Box::new(Vivification) as _)
 }
 
 impl Strategy<'_> for Vivification {
-    fn name(&self) -> &'static str {
-        "vivification"
+    fn kind(&self) -> StrategyKind {
+        StrategyKind::Vivification
     }
 
-    fn share(&self, _: Seat) -> f64 {
-        0.3
+    fn share(&self, parameters: &Parameters) -> f64 {
+        parameters.vivification_share
     }
 
     fn play(&mut self, search: &mut Search, turn: Turn) -> Result<Next, Halt> {
-        search.state.lowered.engine.vivify(turn.work).map_err(|_| search.state.halt())?;
+        search.vivify(turn.work)?;
         Ok(Next::Pass)
     }
 }

@@ -1,4 +1,4 @@
-//! The post between threads. Losing a message loses no answer.
+//! The queues through which threads share clauses. Losing a message loses no answer.
 
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::sync::{Arc, Mutex};
@@ -11,8 +11,8 @@ const MOST_WAITING: usize = 4096;
 
 #[derive(Default)]
 struct Inbox {
-    has_mail: AtomicBool,
-    mail: Mutex<Vec<Arc<Knowledge>>>,
+    has_imports: AtomicBool,
+    imports: Mutex<Vec<Arc<Knowledge>>>,
 }
 
 pub struct Exchange(Vec<Inbox>);
@@ -23,31 +23,31 @@ impl Exchange {
     }
 
     /// Sends to all other threads.
-    pub fn post(&self, sender: usize, news: Knowledge) {
+    pub fn export(&self, sender: usize, news: Knowledge) {
         if news.is_empty() {
             return;
         }
         let only_clauses = news.domains.is_empty() && news.sequences.is_empty();
         let news = Arc::new(news);
         for (_, inbox) in self.0.iter().enumerate().filter(|&(thread, _)| thread != sender) {
-            let mut mail = lock(&inbox.mail);
-            if mail.len() < MOST_WAITING || !only_clauses {
-                mail.push(Arc::clone(&news));
-                inbox.has_mail.store(true, Relaxed);
+            let mut imports = lock(&inbox.imports);
+            if imports.len() < MOST_WAITING || !only_clauses {
+                imports.push(Arc::clone(&news));
+                inbox.has_imports.store(true, Relaxed);
             }
         }
     }
 
-    pub fn has_mail(&self, thread: usize) -> bool {
-        self.0[thread].has_mail.load(Relaxed)
+    pub fn has_imports(&self, thread: usize) -> bool {
+        self.0[thread].has_imports.load(Relaxed)
     }
 
     pub fn collect(&self, thread: usize) -> Vec<Arc<Knowledge>> {
-        if !self.has_mail(thread) {
+        if !self.has_imports(thread) {
             return Vec::new();
         }
-        let mut mail = lock(&self.0[thread].mail);
-        self.0[thread].has_mail.store(false, Relaxed);
-        std::mem::take(&mut *mail)
+        let mut imports = lock(&self.0[thread].imports);
+        self.0[thread].has_imports.store(false, Relaxed);
+        std::mem::take(&mut *imports)
     }
 }

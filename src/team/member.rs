@@ -4,20 +4,20 @@ use std::convert::Infallible;
 use std::sync::Arc;
 use std::sync::atomic::AtomicU64;
 
-use super::climber::Climber;
 use super::cluster::{Link, Pacing, Place, Site};
+use super::cube_worker::CubeWorker;
 use super::cubes::{Reach, Tree};
 use super::exchange::Exchange;
-use super::mail::Mail;
-use super::memory::{Gauge, Shedding};
-use crate::checkpoint::{Diary, Keeper};
+use super::memory::{MemoryLimit, Shedding};
+use super::sharing::Sharing;
+use crate::checkpoint::{Client, Writer};
 use crate::inspect::audit::{Audit, read_known};
 use crate::inspect::profiler::Profiler;
 use crate::model::{Restart, VarId};
 use crate::portfolio::{directed, free};
 use crate::search::knowledge::Knowledge;
 use crate::search::{self, Counters, Halt, Search, Shared, State, Switch, VarOrder};
-use crate::strategies::Seat;
+use crate::strategies::Worker;
 
 /// Teams differ in size, so each has room for this many seeds.
 const SEEDS_PER_TEAM: usize = 1024;
@@ -30,8 +30,8 @@ pub struct Team {
     /// The tie to other teams on the same search, and this one's place among them.
     pub link: Option<Link>,
     place: Place,
-    pub keeper: Option<Keeper>,
-    pub memory: Option<Gauge>,
+    pub writer: Option<Writer>,
+    pub memory: Option<MemoryLimit>,
     /// How often the threads were asked to shed clauses and nogoods.
     pub sheds: AtomicU64,
     /// The values of `--check-learnt`.
@@ -56,8 +56,8 @@ impl Team {
             tree: (threads * place.ranks > 1 && has_cubes(shared)).then(|| Tree::new(reach, place.rank == 0)),
             link,
             place,
-            keeper: None,
-            memory: Gauge::new(options)?,
+            writer: None,
+            memory: MemoryLimit::new(options)?,
             sheds: AtomicU64::new(0),
             known: options.check_learnt.as_deref().map(|path| read_known(path, shared.presolved)).transpose()?,
         })
@@ -68,13 +68,13 @@ impl Team {
     }
 
     /// What came for the first thread after its last look.
-    pub fn unread_mail(&self) -> Vec<Arc<Knowledge>> {
+    pub fn unread_imports(&self) -> Vec<Arc<Knowledge>> {
         self.exchange.collect(0)
     }
 
     /// A thread's place among those of all teams.
-    fn seat(&self, thread: usize) -> Seat {
-        Seat { thread: self.place.rank * self.threads + thread, threads: self.place.ranks * self.threads }
+    fn worker(&self, thread: usize) -> Worker {
+        Worker { thread: self.place.rank * self.threads + thread, threads: self.place.ranks * self.threads }
     }
 
     pub fn search<'a>(&'a self, shared: &'a Shared<'a>, thread: usize) -> (Halt, Counters) {
@@ -90,51 +90,52 @@ impl Team {
             }
         };
         let Err(halt) = self.attach_observers(&mut search, thread).and_then(|()| self.play(&mut search, thread));
-        (search.finish(halt), search.totals())
+        search.finish(halt);
+        (halt, search.totals())
     }
 
     fn attach_observers<'a>(&'a self, search: &mut Search<'a>, thread: usize) -> Result<(), Halt> {
         let shared = search.shared;
-        self.link.iter().try_for_each(|link| link.compare(&search.state.lowered))?;
+        self.link.iter().try_for_each(|link| link.compare(&search.state))?;
         if thread == 0 {
-            Profiler::connect(shared, &search.state.lowered).into_iter().for_each(|profiler| search.attach(profiler));
+            Profiler::connect(shared, &search.state).into_iter().for_each(|profiler| search.attach(profiler));
         }
         if let Some(known) = &self.known {
-            Audit::begin(shared, known, &mut search.state)?.into_iter().for_each(|audit| search.attach(audit));
+            Audit::begin(known, search)?.into_iter().for_each(|audit| search.attach(audit));
         }
         if self.memory.is_some() {
             search.attach(Shedding::new(&self.sheds));
         }
-        let diary = self.keeper.as_ref().map(|keeper| Diary::resume(keeper, thread, shared, &mut search.state));
-        let mut diary = diary.transpose()?;
+        let client = self.writer.as_ref().map(|writer| Client::resume(writer, thread, search));
+        let mut client = client.transpose()?;
         if let Some(link) = &self.link {
-            if self.seat(thread).is_first() {
-                link.begin(diary.as_mut().map(|diary| diary.knowledge(&search.state)).unwrap_or_default());
+            if self.worker(thread).is_first() {
+                link.begin(client.as_mut().map(|client| client.knowledge(&search.state)).unwrap_or_default());
             }
             search.attach(Pacing::new(link, self.site(shared)));
         }
-        diary.into_iter().for_each(|diary| search.attach(diary));
-        if let threads @ 2.. = self.seat(thread).threads {
-            search.attach(Mail::new(&self.exchange, thread, threads, &shared.options.tuning, &search.state));
+        client.into_iter().for_each(|client| search.attach(client));
+        if let threads @ 2.. = self.worker(thread).threads {
+            search.attach(Sharing::new(&self.exchange, thread, threads, &shared.options.parameters, &search.state));
         }
         Ok(())
     }
 
     fn play<'a>(&'a self, search: &mut Search<'a>, thread: usize) -> Result<Infallible, Halt> {
-        let (seat, head_start) = (self.seat(thread), self.head_start(search.shared));
-        let mut climber = self.tree.as_ref().map(|tree| Climber::join(tree, &self.exchange, thread, search));
-        if !self.searches_freely(search.shared, seat) {
-            directed::run(search, head_start, |search, plan, learns| match &mut climber {
-                Some(climber) => climber.run(search, plan, learns),
+        let (worker, head_start) = (self.worker(thread), self.head_start(search.shared));
+        let mut cubes = self.tree.as_ref().map(|tree| CubeWorker::join(tree, &self.exchange, thread, search));
+        if !self.searches_freely(search.shared, worker) {
+            directed::run(search, head_start, |search, plan, learns| match &mut cubes {
+                Some(cubes) => cubes.run(search, plan, learns),
                 None => search::run(search, plan, learns),
             })?;
-            climber.iter_mut().for_each(|climber| climber.leave(&search.state));
+            cubes.iter_mut().for_each(|cubes| cubes.leave(&search.state));
             search.settle_at_root()?;
         }
-        free::run(search, seat, |search, played| {
-            let Some(climber) = &mut climber else { return Ok(()) };
-            climber.visit(search, played.work, head_start)?;
-            climber.conquer(search, played.due_in_cubes)
+        free::run(search, worker, |search, played| {
+            let Some(cubes) = &mut cubes else { return Ok(()) };
+            cubes.visit(search, played.work, head_start)?;
+            cubes.conquer(search, played.due_in_cubes)
         })
     }
 
@@ -144,13 +145,17 @@ impl Team {
         let is_told = options.learning() != Switch::Auto
             || options.var_order != VarOrder::Model
             || options.restarts(None).is_some();
-        if self.seat(0).threads == 1 || is_told || shared.enumerates() { u64::MAX } else { options.tuning.head_start }
+        if self.worker(0).threads == 1 || is_told || shared.enumerates() {
+            u64::MAX
+        } else {
+            options.parameters.head_start
+        }
     }
 
-    fn searches_freely(&self, shared: &Shared, seat: Seat) -> bool {
+    fn searches_freely(&self, shared: &Shared, worker: Worker) -> bool {
         let names_search = !shared.options.may_learn() || shared.options.var_order != VarOrder::Model;
         let only_splits = self.tree.is_some() && names_search;
-        !shared.enumerates() && (free::is_allowed(shared) || !seat.is_first() && !only_splits)
+        !shared.enumerates() && (free::is_allowed(shared) || !worker.is_first() && !only_splits)
     }
 }
 

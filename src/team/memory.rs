@@ -17,7 +17,7 @@ pub enum Pressure {
     Full,
 }
 
-pub struct Gauge {
+pub struct MemoryLimit {
     pub(super) megabytes: u64,
 }
 
@@ -25,7 +25,7 @@ pub fn resident_bytes() -> u64 {
     memory_stats::memory_stats().map_or(0, |usage| usage.physical_mem as u64)
 }
 
-impl Gauge {
+impl MemoryLimit {
     /// `None` if there is no limit.
     pub fn new(options: &Options) -> anyhow::Result<Option<Self>> {
         Ok(options.most_memory()?.map(|megabytes| Self { megabytes }))
@@ -42,7 +42,7 @@ impl Gauge {
     }
 
     /// What the process can hold before it sheds.
-    pub(super) fn roomy_bytes(&self) -> u64 {
+    pub(super) fn usable_bytes(&self) -> u64 {
         self.megabytes.saturating_mul((SHED_FROM << 20) / 100)
     }
 
@@ -72,8 +72,7 @@ impl Observer for Shedding<'_> {
     fn arrive(&mut self, state: &mut State) -> Result<(), Halt> {
         let requests = self.requests.load(Relaxed);
         if std::mem::replace(&mut self.met, requests) != requests {
-            state.clauses.shed(&mut state.lowered.engine);
-            state.nogoods.shed(&mut state.lowered.engine);
+            state.shed();
         }
         Ok(())
     }
@@ -89,7 +88,8 @@ mod tests {
 
     #[test]
     fn shedding_comes_before_stopping() {
-        let pressures = [139, 140, 149, 150, 189, 190].map(|megabytes| Gauge { megabytes: 200 }.at(megabytes << 20));
+        let pressures =
+            [139, 140, 149, 150, 189, 190].map(|megabytes| MemoryLimit { megabytes: 200 }.at(megabytes << 20));
         assert_eq!(pressures[..5], [0, 1, 1, 2, 5].map(Pressure::Level));
         assert_eq!(pressures[5], Pressure::Full);
     }

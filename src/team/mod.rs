@@ -1,10 +1,9 @@
 //! A whole search of one model, by one thread or several, on one machine or several.
 
-mod climber;
 mod cluster;
+mod cube_worker;
 mod cubes;
 mod exchange;
-mod mail;
 mod member;
 mod memory;
 #[cfg(test)]
@@ -15,16 +14,17 @@ mod ranks_tests;
 mod repeatable;
 #[cfg(test)]
 mod repeatable_tests;
-mod room;
+mod sharing;
 mod supervisor;
 #[cfg(test)]
 mod tests;
+mod thread_count;
 mod whole;
 
 use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 
-pub use memory::{Gauge, Pressure};
+pub use memory::{MemoryLimit, Pressure};
 pub use ranks::{NO_MPI, Rank, has_ranks};
 pub use supervisor::STACK_BYTES;
 
@@ -49,7 +49,7 @@ pub fn search(
     stop: &Arc<AtomicBool>,
     listener: &mut Listener,
 ) -> anyhow::Result<Outcome> {
-    let options = &room::fitted(presolved, options, stop)?;
+    let options = &thread_count::fitted(presolved, options, stop)?;
     if let Some(outcome) = ranks::search(presolved, options, stop, listener) {
         outcome
     } else if options.repeatable && options.thread_count()? > 1 {

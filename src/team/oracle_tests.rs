@@ -1,22 +1,23 @@
 //! Random whole models must get the answer of brute force under every combination of options.
 
+use crate::parameters::Parameters;
 use crate::search::Options;
 use crate::testing::searches::{assert_answer, options, run, run_with};
 use crate::testing::{ShowOnPanic, random_model, seeds, solutions};
-use crate::tuning::Tuning;
 
 fn check_random_models(cases: u64, variants: &[String]) {
-    check_tuned(cases, variants, Tuning::restless());
+    check_tuned(cases, variants, Parameters::restless());
 }
 
-fn check_tuned(cases: u64, variants: &[String], tuning: Tuning) {
+fn check_tuned(cases: u64, variants: &[String], parameters: Parameters) {
     let mut failures = 0;
     for seed in seeds(cases) {
         let model = random_model(seed);
         let _context = ShowOnPanic(&model, seed);
         let all = solutions(&model);
         for flags in variants {
-            let (found, outcome) = run_with(&model, &Options { tuning, ..options(&format!("-a -r {seed} {flags}")) });
+            let (found, outcome) =
+                run_with(&model, &Options { parameters, ..options(&format!("-a -r {seed} {flags}")) });
             assert_answer(&model, &all, &found, outcome.status, flags);
             failures += outcome.count("failures");
         }
@@ -55,8 +56,8 @@ fn free_search_and_neighbourhoods() {
 }
 
 #[test]
-fn the_shipped_tuning() {
-    check_tuned(200, &["", "-f", "-f --learning off", "-p 2", "-p 2 -f"].map(String::from), Tuning::default());
+fn the_default_parameters() {
+    check_tuned(200, &["", "-f", "-f --learning off", "-p 2", "-p 2 -f"].map(String::from), Parameters::default());
 }
 
 #[test]
@@ -86,9 +87,9 @@ fn free_search_optimises_beside_an_absorbed_distance() {
 }
 
 #[test]
-fn crowded_branches_lose_no_solution() {
+fn branches_over_budget_lose_no_solution() {
     let variants = ["", "-f", "--learning on", "--learning off", "--nogoods light --restart luby --restart-scale 1"];
     for seed in [0, 3, 7] {
-        check_tuned(60, &variants.map(String::from), Tuning { crowded_failures: 3, ..Tuning::cramped(seed) });
+        check_tuned(60, &variants.map(String::from), Parameters { budget_failures: 3, ..Parameters::cramped(seed) });
     }
 }

@@ -8,7 +8,7 @@ use std::time::Duration;
 use anyhow::{Result, bail};
 
 use super::cluster::{Job, Link, Message, Transport, Wire};
-use super::{room, whole};
+use super::{thread_count, whole};
 use crate::presolve::Presolved;
 use crate::search::{Listener, Options, Outcome, lock};
 
@@ -95,7 +95,7 @@ pub(super) fn serve(wire: &Arc<Wire>, stop: &Arc<AtomicBool>) -> Result<()> {
         drop(bytes);
         let link = Link::of_rank(Arc::clone(wire) as _, Some(lowering));
         let presolved = Presolved::unchanged(&model);
-        let options = room::fitted(&presolved, &options, stop)?;
+        let options = thread_count::fitted(&presolved, &options, stop)?;
         let searched = whole::search(&presolved, &options, stop, &mut |_, _| ControlFlow::Continue(()), Some(link));
         // The first rank may leave at any time.
         if !wire.is_closed() {

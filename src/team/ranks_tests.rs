@@ -40,7 +40,7 @@ fn with_ranks(ranks: usize, test: impl FnOnce(&Search)) {
         wires.for_each(|wire| _ = scope.spawn(move || ranks::serve(&wire, &Arc::default()).unwrap()));
         test(&|model, flags| {
             let (mut options, mut found) = (options(flags), Vec::new());
-            options.tuning.handicap_microseconds = 1000;
+            options.parameters.handicap_microseconds = 1000;
             let mut listener = |solution, _: &dyn Fn() -> Statistics| {
                 model.check(&solution).unwrap();
                 found.push(solution);

@@ -1,4 +1,4 @@
-//! `--repeatable`: each thread is a team of its own, with its own view of the solutions, and mail comes by its work.
+//! `--repeatable`: each thread is a team of its own, with its own view of the solutions, and imports come by its work.
 
 use std::ops::ControlFlow;
 use std::sync::Arc;

@@ -10,7 +10,7 @@ use anyhow::{Context, Result, anyhow};
 use super::cluster::{Link, Report};
 use super::member::Team;
 use super::memory::Pressure;
-use crate::checkpoint::Keeper;
+use crate::checkpoint::Writer;
 use crate::search::{Halt, Shared};
 
 /// How often the caller's request to stop and the memory are looked at.
@@ -31,8 +31,8 @@ pub fn run<'a>(team: &'a Team, shared: &'a Shared<'a>, stop: &AtomicBool) -> Res
             builder.spawn_scoped(scope, work).map(drop).context("cannot start a search thread")
         });
         drop(sender);
-        if let Some(keeper) = &team.keeper {
-            let saver = std::thread::Builder::new().spawn_scoped(scope, || keeper.save_periodically(shared));
+        if let Some(writer) = &team.writer {
+            let saver = std::thread::Builder::new().spawn_scoped(scope, || writer.save_periodically(shared));
             started = started.and(saver.map(drop).context("cannot start the checkpoint thread"));
         }
         report.error = started.err().map(|cause| format!("{cause:#}"));
@@ -54,13 +54,13 @@ pub fn run<'a>(team: &'a Team, shared: &'a Shared<'a>, stop: &AtomicBool) -> Res
                 linked = linked.and_then(|()| without_panic(|| link.tend(team.site(shared))));
             }
         }
-        team.keeper.iter().for_each(Keeper::end);
+        team.writer.iter().for_each(Writer::end);
         linked
     });
     let ended = linked.and_then(|()| conclude(team, shared, report, stop));
-    if let Some(keeper) = &team.keeper {
-        let unread = if team.link.is_some() { team.unread_mail() } else { Vec::new() };
-        keeper.save(shared, ended.as_ref().is_ok_and(|report| report.is_exhausted), &unread);
+    if let Some(writer) = &team.writer {
+        let unread = if team.link.is_some() { team.unread_imports() } else { Vec::new() };
+        writer.save(shared, ended.as_ref().is_ok_and(|report| report.is_exhausted), &unread);
     }
     ended
 }
@@ -82,8 +82,8 @@ fn without_panic<T>(task: impl FnOnce() -> Result<T>) -> Result<T> {
 
 /// Has the threads shed what they can if memory is short. False if the search must stop.
 fn relieve_memory(team: &Team) -> bool {
-    let Some(gauge) = &team.memory else { return true };
-    let Pressure::Level(level) = gauge.read() else { return false };
+    let Some(memory) = &team.memory else { return true };
+    let Pressure::Level(level) = memory.read() else { return false };
     if team.sheds.fetch_max(level, Relaxed) < level {
         log::info!("memory is short: shedding learnt clauses and nogoods");
     }

@@ -127,10 +127,7 @@ fn shedding_halves_clauses_and_sequences_and_loses_no_answer() {
     let plan = |order, failures| Plan::new(Style { order, guided: false }, failures);
     learning::run(&mut search, plan(Order::Model, 200)).unwrap();
     (0..20).for_each(|_| _ = plain::run(&mut search, plan(Order::DomWdeg, 3)).unwrap());
-    let held = |search: &Search| {
-        let engine = &search.state.lowered.engine;
-        [engine.learnt_count(), search.state.nogoods.sequences(engine).len()]
-    };
+    let held = |search: &Search| [search.state.export_clauses().count(), search.state.export_sequences().count()];
     let before = held(&search);
     sheds.store(1, Relaxed);
     search.settle_at_root().unwrap();

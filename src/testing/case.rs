@@ -5,7 +5,7 @@ use std::ops::RangeInclusive;
 use fastrand::Rng;
 
 use crate::engine::LIMIT;
-use crate::model::{Arg, Consistency, Constraint, Domain, IntSet, Model, Predicate, Reification, VarId, Variable};
+use crate::model::{Arg, Constraint, Domain, IntSet, Model, Predicate, Reification, VarId, Variable};
 
 /// Past this many assignments, further arguments are constants.
 const MOST_ASSIGNMENTS: u64 = 1500;
@@ -45,16 +45,7 @@ impl Case {
 
     /// Adds a constraint; a reified one takes its control as its last argument.
     pub fn constrain(&mut self, predicate: Predicate, reification: Reification, args: Vec<Arg>) {
-        let operands = &args[..args.len() - usize::from(reification != Reification::None)];
-        predicate.validate(operands).expect("valid arguments");
-        let consistency = Consistency::Unspecified;
-        self.model.constraints.push(Constraint {
-            predicate,
-            reification,
-            args: args.into(),
-            consistency,
-            defines: None,
-        });
+        self.model.constraints.push(Constraint::checked(predicate, reification, args.into()).expect("valid arguments"));
     }
 
     pub fn is_full(&self) -> bool {

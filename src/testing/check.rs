@@ -6,9 +6,11 @@ use fastrand::Rng;
 
 use super::{Assignment, Case, assignment, solutions};
 use crate::engine::{Atom, Domains, Engine, IntView, SignedVar};
-use crate::lower::{Aliases, Lowered, lower};
+use crate::lower::{Lowered, lower};
 use crate::model::{Arg, Consistency, Model, Predicate, Reification};
-use crate::tuning::Tuning;
+use crate::parameters::Parameters;
+use crate::presolve::Presolved;
+use crate::structure::Structure;
 
 /// What propagation must achieve when no two arguments share a variable.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -28,14 +30,14 @@ pub struct Check {
     strength: Strength,
     consistency: Consistency,
     reify: bool,
-    tuning: Tuning,
+    parameters: Parameters,
 }
 
 impl Check {
     pub fn of(predicate: Predicate) -> Self {
         let reify = predicate.is_reifiable();
-        let (consistency, tuning) = (Consistency::Unspecified, Tuning::restless());
-        Self { predicate, cases: 150, strength: Strength::Any, consistency, reify, tuning }
+        let (consistency, parameters) = (Consistency::Unspecified, Parameters::restless());
+        Self { predicate, cases: 150, strength: Strength::Any, consistency, reify, parameters }
     }
 
     pub fn cases(self, cases: u64) -> Self {
@@ -50,8 +52,8 @@ impl Check {
         Self { consistency, ..self }
     }
 
-    pub fn tuned(self, tuning: Tuning) -> Self {
-        Self { tuning, ..self }
+    pub fn tuned(self, parameters: Parameters) -> Self {
+        Self { parameters, ..self }
     }
 
     pub fn unreified(self) -> Self {
@@ -71,29 +73,29 @@ impl Check {
             args.extend((reification != Reification::None).then(|| case.boolean()));
             case.constrain(self.predicate, reification, args);
             case.model.constraints.last_mut().expect("just added").consistency = self.consistency;
-            satisfiable += u64::from(Self::tuned_model(&case.model, strength, seed, self.tuning) > 0);
+            satisfiable += u64::from(Self::tuned_model(&case.model, strength, seed, self.parameters) > 0);
         }
         assert!(satisfiable * 20 >= self.cases, "{:?}: too few cases have a solution to test anything", self.predicate);
     }
 
     /// Checks a whole model with and without reasons and with learning, and once as if it were huge. Returns its number of solutions.
     pub fn model(model: &Model, strength: Strength, seed: u64) -> usize {
-        Self::tuned_model(model, strength, seed, Tuning::restless())
+        Self::tuned_model(model, strength, seed, Parameters::restless())
     }
 
-    fn tuned_model(model: &Model, strength: Strength, seed: u64, tuning: Tuning) -> usize {
+    fn tuned_model(model: &Model, strength: Strength, seed: u64, parameters: Parameters) -> usize {
         let _context = ShowOnPanic(model, seed);
-        let expected = solutions(model);
-        let aliases = Aliases::find(model);
+        let (expected, encoded) = (solutions(model), Presolved::unchanged(model));
+        let (model, structure) = (&*encoded.model, Structure::of(&encoded.model));
         let modes = [Mode::Plain, Mode::Explained, Mode::Learning];
-        let roomy = modes.map(|mode| (mode, tuning, strength));
-        let cramped = (modes[(seed / 3 % 3) as usize], Tuning::cramped(seed), Strength::Any);
-        for (mode, tuning, strength) in roomy.into_iter().chain([cramped]) {
-            let Ok(lowered) = lower(model, &aliases, Engine::tuned(tuning)) else {
+        let roomy = modes.map(|mode| (mode, parameters, strength));
+        let cramped = (modes[(seed / 3 % 3) as usize], Parameters::cramped(seed), Strength::Any);
+        for (mode, parameters, strength) in roomy.into_iter().chain([cramped]) {
+            let Ok(lowered) = lower(&structure, Engine::with_parameters(parameters)) else {
                 assert!(expected.is_empty(), "lowering failed, yet there are solutions");
                 continue;
             };
-            let mut walk = Walk::new(lowered, &expected, strength, seed, mode);
+            let mut walk = Walk::new(lowered, &encoded, &expected, strength, seed, mode);
             if mode == Mode::Learning {
                 walk.enumerate_with_learning()
             } else {
@@ -134,6 +136,7 @@ enum Mode {
 struct Walk<'a> {
     lowered: Lowered,
     views: Vec<IntView>,
+    encoded: &'a Presolved<'a>,
     expected: &'a BTreeSet<Assignment>,
     strength: Strength,
     mode: Mode,
@@ -147,6 +150,7 @@ struct Walk<'a> {
 impl<'a> Walk<'a> {
     fn new(
         mut lowered: Lowered,
+        encoded: &'a Presolved<'a>,
         expected: &'a BTreeSet<Assignment>,
         strength: Strength,
         seed: u64,
@@ -155,7 +159,18 @@ impl<'a> Walk<'a> {
         lowered.engine.set_explaining(mode != Mode::Plain);
         let views = (0..lowered.engine.domains.variable_count()).map(|at| SignedVar::of(at).view()).collect();
         let (found, leaves, implications) = Default::default();
-        Self { lowered, views, expected, strength, mode, random: Rng::with_seed(seed), found, leaves, implications }
+        Self {
+            lowered,
+            views,
+            encoded,
+            expected,
+            strength,
+            mode,
+            random: Rng::with_seed(seed),
+            found,
+            leaves,
+            implications,
+        }
     }
 
     fn domains(&self) -> &Domains {
@@ -170,7 +185,7 @@ impl<'a> Walk<'a> {
             open = self.views.iter().copied().filter(|&view| !self.domains().is_fixed(view)).collect();
         }
         let Some(view) = self.random.choice(open) else {
-            self.found.insert(assignment(&self.lowered.solution()));
+            self.found.insert(assignment(&self.encoded.restore(self.lowered.solution())));
             self.leaves.push(self.views.iter().map(|&view| self.domains().min(view)).collect());
             return None;
         };

@@ -1,9 +1,10 @@
 //! Easy models must take a first descent whose events and work grow with their size, not with its square.
 
 use crate::engine::Engine;
-use crate::lower::{Aliases, lower};
+use crate::lower::lower;
+use crate::parameters::Parameters;
 use crate::search::branching::{Branching, Order, Style};
-use crate::tuning::Tuning;
+use crate::structure::Structure;
 
 const SIZES: [usize; 2] = [500, 2000];
 
@@ -23,9 +24,13 @@ fn list(count: usize, pattern: &str) -> String {
 /// The events on the branch, the engine's variables, and the work, at a solution that is reached without a failure.
 fn descend(text: &str) -> [u64; 3] {
     let model = crate::flatzinc::parse(format!("{text} solve satisfy;").as_bytes(), "growth").unwrap();
-    let tuning =
-        Tuning { branch_room: 1 << 12, sweep_patience: 1 << 12, most_counted_literals: 1 << 12, ..Tuning::default() };
-    let mut lowered = lower(&model, &Aliases::find(&model), Engine::tuned(tuning)).unwrap();
+    let parameters = Parameters {
+        trail_budget: 1 << 12,
+        sweep_patience: 1 << 12,
+        most_counted_literals: 1 << 12,
+        ..Parameters::default()
+    };
+    let mut lowered = lower(&Structure::of(&model), Engine::with_parameters(parameters)).unwrap();
     let mut branching = Branching::new(&model, &mut lowered, 0);
     let engine = &mut lowered.engine;
     engine.set_explaining(true);
@@ -78,7 +83,7 @@ fn globals_that_would_touch_every_variable() {
         |n, _| format!("pawl_diffn({}, {}, 2, true)", list(n, "x{}, z{}"), list(n, "2, 2")),
     ];
     for global in globals {
-        // The work before the branch is crowded does not depend on the size, but one step of it may be large.
+        // The work before the branch is over budget does not depend on the size, but one step of it may be large.
         assert_linear(&global(1, "x"), 2, |n| {
             let declared = each(n, &format!("var 1..{0}: x{{}}; var 1..{0}: y{{}};", 5 * n), "");
             format!("{declared} {} constraint {};", each(n, "var 0..6: z{};", ""), global(n, &list(n, "x{}")))

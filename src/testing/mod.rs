@@ -3,7 +3,6 @@
 mod brute_force;
 mod case;
 mod check;
-mod creeping;
 mod deadline;
 mod growth;
 mod mixed_model;
@@ -12,6 +11,7 @@ mod programmes;
 mod random_model;
 mod reducible_model;
 pub mod searches;
+mod slow_convergence;
 
 pub use brute_force::{Assignment, assignment, solutions};
 pub use case::{Case, array};

@@ -92,12 +92,18 @@ pub(super) fn add_search(case: &mut Case, ints: &[Arg], booleans: &[Arg]) {
         let from = if case.random.u32(..3) == 0 { booleans } else { ints };
         let (var_choice, value_choice) = (VAR_CHOICES[case.random.usize(..13)], VALUE_CHOICES[case.random.usize(..13)]);
         let vars = ids(pick(case, from, 5));
-        let phase =
-            SearchPhase { vars, var_choice, value_choice, precision: None, nesting: Nesting { depth, selector: None } };
+        let phase = SearchPhase {
+            vars,
+            var_choice,
+            value_choice,
+            precision: None,
+            members: Vec::new(),
+            nesting: Nesting { depth, selector: None },
+        };
         if depth > 0 {
             let selector = Some(Selector { is_first: case.model.search.phases.is_empty(), constant: 0 });
             let vars = phase.vars.last().copied().into_iter().collect();
-            case.model.search.phases.push(SearchPhase { vars, nesting: Nesting { depth, selector }, ..phase });
+            case.model.search.phases.push(SearchPhase { vars, nesting: Nesting { depth, selector }, ..phase.clone() });
         }
         case.model.search.phases.push(phase);
     }

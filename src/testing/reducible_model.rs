@@ -35,6 +35,7 @@ pub fn reducible_model(seed: u64) -> Model {
             var_choice,
             value_choice,
             precision: None,
+            members: Vec::new(),
             nesting: Default::default(),
         });
     }

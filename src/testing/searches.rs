@@ -9,8 +9,8 @@ use clap::Parser;
 
 use super::{Assignment, Deadline, assignment};
 use crate::model::{Arg, Goal, Model, Solution, VarId};
+use crate::parameters::Parameters;
 use crate::search::{Listener, Options, Outcome, Statistic, Status};
-use crate::tuning::Tuning;
 
 #[derive(Parser)]
 struct Flags {
@@ -21,7 +21,7 @@ struct Flags {
 /// The options of these flags, at the pace that suits small models.
 pub fn options(flags: &str) -> Options {
     let options = Flags::parse_from(["pawl"].into_iter().chain(flags.split_whitespace())).options;
-    Options { tuning: Tuning::restless(), ..options }
+    Options { parameters: Parameters::restless(), ..options }
 }
 
 pub fn run(model: &Model, flags: &str) -> (Vec<Solution>, Outcome) {
@@ -35,7 +35,11 @@ pub fn run_with(model: &Model, options: &Options) -> (Vec<Solution>, Outcome) {
 
 /// Solves as a user would, through presolve.
 pub fn solve_whole(model: &Model, flags: &str) -> (Vec<Solution>, Outcome) {
-    collect(crate::solve::solve, model, &options(flags))
+    solve_with(model, &options(flags))
+}
+
+pub fn solve_with(model: &Model, options: &Options) -> (Vec<Solution>, Outcome) {
+    collect(crate::solve::solve, model, options)
 }
 
 type Solver = fn(&Model, &Options, &Arc<AtomicBool>, &mut Listener) -> anyhow::Result<Outcome>;
@@ -53,8 +57,8 @@ fn collect(solve: Solver, model: &Model, options: &Options) -> (Vec<Solution>, O
 
 impl Outcome {
     pub fn count(&self, name: &str) -> i64 {
-        match self.statistics.iter().find(|statistic| statistic.0 == name) {
-            Some((_, Statistic::Int(count))) => *count,
+        match self.statistics.figures().into_iter().find(|statistic| statistic.0 == name) {
+            Some((_, Statistic::Int(count))) => count,
             other => panic!("{name} is {other:?}"),
         }
     }

@@ -86,7 +86,15 @@ impl Case {
             let mut case = Self { seed, draw, call, expected: BTreeSet::new() };
             let found = solve(&[Part(&case, Context::Reference)], &["-G", "std"])?;
             case.expected = found.into_iter().flatten().map(|(_, assignment)| assignment).collect();
-            if retries == 0 || (1..case.draw.assignments()).contains(&case.expected.len()) {
+            // MiniZinc 2.6.4 prints a variable's name for its value if a decomposition has unified it with a fixed one.
+            if case
+                .expected
+                .iter()
+                .flatten()
+                .any(|value| case.draw.variables.iter().any(|x| x.name.replace('#', "0") == *value))
+            {
+                continue;
+            } else if retries == 0 || (1..case.draw.assignments()).contains(&case.expected.len()) {
                 return Ok(case);
             }
             retries -= 1;

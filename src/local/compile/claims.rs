@@ -2,10 +2,10 @@
 
 use rustc_hash::FxHashMap;
 
-use crate::local::circuit::element;
 use crate::local::node::{Lists, NONE, Slot};
 use crate::model::Relation::*;
 use crate::model::{Arg, Comparison, Constraint, Goal, Model, Reification, VarId};
+use crate::structure::routes::element;
 
 /// How many times the objective's terms are replaced by their definitions.
 const DEEPEST: usize = 8;

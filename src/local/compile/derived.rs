@@ -5,9 +5,9 @@ use rustc_hash::FxHashMap;
 
 use super::Compiler;
 use super::claims::{Claims, result, weight_in};
-use crate::local::circuit::{Circuit, Lookup};
 use crate::local::node::{HUGE, Kind, List, Role, Term};
 use crate::model::{Arg, Comparison, Constraint, Reification, VarId};
+use crate::structure::routes::{Lookup, Route};
 
 /// An array with a value for each stop, such as a load or a time, which each stop hands on to a neighbour.
 pub struct Carried<'m> {
@@ -34,7 +34,7 @@ fn links(constraint: &Constraint, own: &Arg) -> bool {
 }
 
 /// Finds what a circuit carries, and keeps other constraints from claiming it.
-pub fn carried<'m>(number: usize, circuit: &Circuit<'m>, claims: &mut Claims<'m>) -> Vec<Carried<'m>> {
+pub fn carried<'m>(number: usize, circuit: &Route<'m>, claims: &mut Claims<'m>) -> Vec<Carried<'m>> {
     let (stops, mut arrays) = (circuit.stops(), Vec::<Carried>::new());
     for lookup in circuit.lookups.iter().filter(|lookup| !lookup.is_constant(stops)) {
         let Some(items) = lookup.whole(stops) else { continue };
@@ -55,7 +55,7 @@ pub fn carried<'m>(number: usize, circuit: &Circuit<'m>, claims: &mut Claims<'m>
 
 impl<'m> Carried<'m> {
     /// Chooses the direction, and says whether anything is derived.
-    fn settle(&mut self, circuit: &Circuit, claims: &mut Claims) -> bool {
+    fn settle(&mut self, circuit: &Route, claims: &mut Claims) -> bool {
         let (mut votes, mut is_anchored) = (0i64, false);
         for lookup in &self.lookups {
             let own = &self.items[lookup.stop];

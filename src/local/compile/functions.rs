@@ -2,10 +2,10 @@
 
 use super::Compiler;
 use crate::local::automaton::Automaton;
-use crate::local::circuit::element;
 use crate::local::node::{Kind, List, Term};
 use crate::model::Relation::*;
 use crate::model::{Arg, Constraint, Function, Predicate, tolerance};
+use crate::structure::routes::element;
 
 pub fn is_float_function(predicate: Predicate) -> bool {
     (Predicate::FloatTimes..=Predicate::FloatAtanh).contains(&predicate)

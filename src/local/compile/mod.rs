@@ -10,11 +10,12 @@ mod measures;
 use claims::Claims;
 use rustc_hash::FxHashMap;
 
-use super::circuit::{Circuit, circuits};
 use super::network::{Network, Parts};
 use super::node::{EPSILON, HUGE, Kind, List, NONE, Node, Role, Slot, Term, Test};
 use crate::model::Relation::*;
-use crate::model::{Arg, Comparison, Constraint, Domain, IntSet, Model, Reification, VarId};
+use crate::model::{Arg, Comparison, Constraint, Domain, IntSet, Reification, VarId};
+use crate::structure::Structure;
+use crate::structure::routes::Route;
 
 /// A network with more terms takes too long to build, and too much memory.
 const MOST_TERMS: usize = 6_000_000;
@@ -22,7 +23,7 @@ const MOST_TERMS: usize = 6_000_000;
 const FAN_IN: usize = 8;
 
 /// A circuit in a network.
-pub struct Route {
+pub struct RouteSlots {
     /// By stop: the slots of its successor and of its predecessor, which count from `first`.
     pub neighbours: [Vec<u32>; 2],
     pub first: i64,
@@ -45,8 +46,9 @@ struct Compiler<'m> {
     consequences: FxHashMap<VarId, Vec<u32>>,
 }
 
-/// Gives nothing for a model with sets, or one that is too large.
-pub fn compile(model: &Model) -> Option<(Network<'_>, Vec<Route>)> {
+/// Gives nothing for a model that is too large.
+pub fn compile<'m>(structure: &Structure<'m>) -> Option<(Network<'m>, Vec<RouteSlots>)> {
+    let model = structure.model;
     let slots = model.variables.iter().map(|variable| slot_of(&variable.domain)).collect::<Option<_>>()?;
     let mut compiler = Compiler {
         parts: Parts { slots, ..Parts::default() },
@@ -56,7 +58,8 @@ pub fn compile(model: &Model) -> Option<(Network<'_>, Vec<Route>)> {
         functions: FxHashMap::default(),
         consequences: FxHashMap::default(),
     };
-    let (circuits, mut is_implied) = (circuits(model), vec![false; model.constraints.len()]);
+    let circuits = Vec::from_iter(structure.routes().iter().filter(|route| route.has_room_for_costs()));
+    let mut is_implied = vec![false; model.constraints.len()];
     let neighbours: Vec<_> = circuits.iter().map(|circuit| compiler.neighbours(circuit)).collect();
     let carried = circuits.iter().enumerate().map(|(at, circuit)| derived::carried(at, circuit, &mut compiler.claims));
     let carried: Vec<_> = carried.collect();
@@ -74,11 +77,11 @@ pub fn compile(model: &Model) -> Option<(Network<'_>, Vec<Route>)> {
     compiler.join_consequences();
     let declared = model.ids().filter(|id| !model.variables[id.index()].introduced);
     levels::assign(&mut compiler.parts, declared.map(|id| id.0));
-    let route = |((circuit, neighbours), carried): ((&Circuit, _), &Vec<derived::Carried>)| {
+    let route = |((circuit, neighbours), carried): ((&&Route, _), &Vec<derived::Carried>)| {
         let costs = circuit.arc_costs(|result| result.var().and_then(|id| costs.get(&id)).copied().unwrap_or(0.0));
         let lengths = costs.iter().all(|&cost| cost == 0.0).then(|| circuit.arc_costs(|_| 1.0));
         let is_depot = (0..circuit.stops()).map(|stop| carried.iter().any(|array| array.items[stop].var().is_none()));
-        Route {
+        RouteSlots {
             neighbours,
             first: circuit.next.first,
             may_skip: circuit.may_skip,
@@ -184,7 +187,7 @@ impl<'m> Compiler<'m> {
     }
 
     /// Moves keep the tour whole, but not within the domains. They set the predecessors too.
-    fn neighbours(&mut self, circuit: &Circuit) -> [Vec<u32>; 2] {
+    fn neighbours(&mut self, circuit: &Route) -> [Vec<u32>; 2] {
         let (first, stops) = (circuit.next.first, circuit.stops());
         let any_stop = Slot::between(first as f64, (first + stops as i64 - 1) as f64, true);
         [Some(circuit.next), circuit.previous].map(|links| {

@@ -1,4 +1,4 @@
-//! The move that keeps every `disjunctive`: a task on the critical path goes elsewhere in its block, and all tasks
+//! The move that keeps every machine: a task on the critical path goes elsewhere in its block, and all tasks
 //! start as early as the new order and the precedences allow.
 
 use fastrand::Rng;
@@ -7,7 +7,8 @@ use rustc_hash::FxHashMap;
 use super::Step;
 use crate::local::network::Network;
 use crate::local::node::{Kind, Lists, NONE, Role, Test};
-use crate::model::{Arg, Model, Relation};
+use crate::model::Arg;
+use crate::structure::resources::{Resource, Task};
 
 /// A task on one machine. It starts `offset` after its event.
 #[derive(Clone, Copy)]
@@ -32,7 +33,7 @@ struct Arc {
     from: u32,
     to: u32,
     lag: f64,
-    seat: Option<(usize, usize)>,
+    membership: Option<(usize, usize)>,
 }
 
 /// The free slot that another follows at a fixed distance.
@@ -56,18 +57,15 @@ fn value(network: &Network, arg: &Arg) -> f64 {
 }
 
 impl<'m> Machines<'m> {
-    pub fn new(model: &'m Model, network: &Network, is_taken: impl Fn(u32) -> bool) -> Self {
+    pub fn new(resources: &'m [Resource], network: &Network, is_taken: impl Fn(u32) -> bool) -> Self {
         let (mut events, mut numbers, mut machines) = (Vec::new(), FxHashMap::default(), Vec::new());
-        for constraint in &model.constraints {
-            let Relation::Disjunctive(starts, durations, present, _) = constraint.relation() else { continue };
-            let operation = |((start, duration), present): ((&Arg, _), _)| {
+        for machine in resources.iter().filter(|resource| resource.is_machine) {
+            let operation = |Task { start, duration, present, .. }: &'m Task| {
                 let (slot, offset) = origin(network, start.var()?.0).filter(|origin| !is_taken(origin.0))?;
                 let event = *numbers.entry(slot).or_insert_with(|| (events.len() as u32, events.push(slot)).0);
                 Some(Operation { event, offset, duration, present })
             };
-            machines.push(
-                starts.array().iter().zip(durations.array()).zip(present.array()).filter_map(operation).collect(),
-            );
+            machines.push(machine.tasks.iter().filter_map(operation).collect());
         }
         let mut precedences = Vec::new();
         for (node, number) in network.agenda.nodes.iter().zip(0..).filter(|_| !events.is_empty()) {
@@ -92,7 +90,7 @@ impl<'m> Machines<'m> {
             from,
             to,
             lag: network.node(row).sum - time(from) + time(to),
-            seat: None,
+            membership: None,
         };
         let mut arcs: Vec<Arc> = self.precedences.iter().map(fixed).collect();
         for (machine, order) in self.machines.iter().enumerate() {
@@ -100,7 +98,7 @@ impl<'m> Machines<'m> {
                 order.windows(2).enumerate().take_while(|(_, pair)| value(network, pair[1].present) != 0.0)
             {
                 let lag = pair[0].offset + value(network, pair[0].duration) - pair[1].offset;
-                arcs.push(Arc { from: pair[0].event, to: pair[1].event, lag, seat: Some((machine, place + 1)) });
+                arcs.push(Arc { from: pair[0].event, to: pair[1].event, lag, membership: Some((machine, place + 1)) });
             }
         }
         arcs
@@ -116,9 +114,9 @@ impl<'m> Machines<'m> {
         arcs.retain(|arc| arc.from != NONE && time(arc.from) + arc.lag >= time(arc.to));
         let tight = Lists::grouped(self.events.len(), arcs.into_iter().map(|arc| (arc.to, arc)).collect());
         let path = std::iter::successors(random.choice(tight.of(event)), |arc| random.choice(tight.of(arc.from)));
-        let seats: Vec<(usize, usize)> = path.take(self.events.len()).filter_map(|arc| arc.seat).collect();
-        if let Some(&(machine, place)) = random.choice(&seats) {
-            let is_critical = |place: &usize| seats.contains(&(machine, *place));
+        let memberships: Vec<(usize, usize)> = path.take(self.events.len()).filter_map(|arc| arc.membership).collect();
+        if let Some(&(machine, place)) = random.choice(&memberships) {
+            let is_critical = |place: &usize| memberships.contains(&(machine, *place));
             let first = (1..=place).rev().take_while(is_critical).last()? - 1;
             let last = (place..).take_while(is_critical).last()?;
             let block = &mut self.machines[machine][if random.bool() { first..=place } else { place - 1..=last }];

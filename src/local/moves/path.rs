@@ -2,7 +2,7 @@
 
 use fastrand::Rng;
 
-use super::{Step, Wish, any_value};
+use super::{Step, Target, any_value};
 use crate::local::automaton::Automaton;
 use crate::local::network::Network;
 
@@ -23,11 +23,11 @@ impl<'m> Path<'m> {
         network: &mut Network,
         step: &mut Step,
         place: usize,
-        wish: Wish,
+        target: Target,
         random: &mut Rng,
     ) -> Option<()> {
         let Self { automaton, distances } = self;
-        let (length, width, wanted) = (automaton.word.len(), automaton.states + 1, any_value(network, wish, random));
+        let (length, width, wanted) = (automaton.word.len(), automaton.states + 1, any_value(network, target, random));
         let old =
             |at: usize| automaton.word[at].var().map_or_else(|| automaton.word[at].number(), |id| network.value(id.0));
         let run =

@@ -2,7 +2,7 @@
 
 use fastrand::Rng;
 
-use super::{Step, Wish, any_value};
+use super::{Step, Target, any_value};
 use crate::local::network::Network;
 
 /// Free slots among which values are exchanged.
@@ -18,24 +18,24 @@ impl Group {
         network: &mut Network,
         step: &mut Step,
         place: usize,
-        wish: Wish,
+        target: Target,
         random: &mut Rng,
     ) -> Option<()> {
-        let (count, old) = (self.slots.len(), network.value(wish.slot));
-        if self.is_distinct && wish.value.is_none() && random.u32(..3) == 0 {
+        let (count, old) = (self.slots.len(), network.value(target.slot));
+        if self.is_distinct && target.value.is_none() && random.u32(..3) == 0 {
             let reach = 2usize << random.u32(..=count.ilog2());
             let other = random.usize(place.saturating_sub(reach)..count.min(place + reach));
             return self.reorder(network, step, place.min(other), place.max(other), random);
         }
-        let is_aimed = wish.value.is_some() || self.is_distinct && random.bool();
-        let wanted = is_aimed.then(|| any_value(network, wish, random));
+        let is_aimed = target.value.is_some() || self.is_distinct && random.bool();
+        let wanted = is_aimed.then(|| any_value(network, target, random));
         let suits =
             |&&other: &&u32| wanted.map_or(network.value(other) != old, |wanted| network.value(other) == wanted);
         let (before, after) = self.slots.split_at(random.usize(..count));
         let mut scanned = 0;
         let partner = after.iter().chain(before).inspect(|_| scanned += 1).find(suits).copied();
         network.work += 2 * scanned;
-        step.push((wish.slot, wanted.or(partner.map(|other| network.value(other)))?));
+        step.push((target.slot, wanted.or(partner.map(|other| network.value(other)))?));
         step.extend(partner.map(|other| (other, old)));
         Some(())
     }
@@ -51,12 +51,12 @@ impl Group {
 }
 
 /// An array that the model prints, such as a roster, as a matrix of slots.
-pub struct Sheet {
+pub struct Matrix {
     pub cells: Vec<Option<u32>>,
     pub columns: usize,
 }
 
-impl Sheet {
+impl Matrix {
     /// Exchanges a stretch of two rows, or of two columns.
     pub fn propose(&self, network: &Network, step: &mut Step, place: usize, random: &mut Rng) -> Option<()> {
         let (rows, columns) = (self.cells.len() / self.columns, self.columns);

@@ -2,7 +2,7 @@
 
 use fastrand::Rng;
 
-use super::{Step, Wish, any_value};
+use super::{Step, Target, any_value};
 use crate::local::network::Network;
 use crate::model::Arg;
 
@@ -20,11 +20,11 @@ impl Table<'_> {
         network: &mut Network,
         step: &mut Step,
         column: usize,
-        wish: Wish,
+        target: Target,
         random: &mut Rng,
     ) -> Option<()> {
-        let (width, old) = (self.items.len(), network.value(wish.slot));
-        let wanted = (wish.value.is_some() || random.bool()).then(|| any_value(network, wish, random));
+        let (width, old) = (self.items.len(), network.value(target.slot));
+        let wanted = (target.value.is_some() || random.bool()).then(|| any_value(network, target, random));
         let (before, after) = self.rows.split_at(width * random.usize(..=self.rows.len() / width));
         let mut work = 0;
         let rows = after.chunks(width).chain(before.chunks(width)).take(ROWS_SCANNED).inspect(|_| work += 4);

@@ -5,9 +5,9 @@
 use fastrand::Rng;
 
 use super::Step;
-use crate::local::circuit::nearest_stops;
-use crate::local::compile::Route;
+use crate::local::compile::RouteSlots;
 use crate::local::network::Network;
+use crate::structure::routes::nearest_stops;
 
 /// The cost of an arc that the domains rule out.
 const FORBIDDEN: f32 = 1e12;
@@ -17,7 +17,7 @@ const LONGEST_TAIL: usize = 200;
 const FORWARD: usize = 0;
 
 pub struct Tour {
-    route: Route,
+    route: RouteSlots,
     stops: usize,
     near: Vec<Vec<u32>>,
     /// By stop: whether one of its arcs is fixed.
@@ -40,7 +40,7 @@ struct Draft<'a, 'm> {
 }
 
 impl Tour {
-    pub fn new(mut route: Route, network: &mut Network) -> Self {
+    pub fn new(mut route: RouteSlots, network: &mut Network) -> Self {
         let stops = route.is_depot.len();
         let mut is_pinned = vec![false; stops];
         for (way, from) in (0..2).flat_map(|way| (0..stops).map(move |from| (way, from))) {

@@ -1,7 +1,8 @@
 use crate::engine::{Engine, LIMIT};
-use crate::lower::{Aliases, Lowered, lower};
+use crate::lower::{Lowered, lower};
 use crate::model::Predicate::{self, Connected, Dag, Dpath, Dreachable, Dtree, Path, Tree};
 use crate::model::{Arg, Domain, Reification};
+use crate::structure::Structure;
 use crate::testing::{Case, Check, Strength, array};
 
 const ROOTED: [Predicate; 6] = [Connected, Tree, Dreachable, Dtree, Path, Dpath];
@@ -123,7 +124,7 @@ fn weighted_ring(predicate: Predicate, count: i64, required: &[i64], most: i64) 
     case.constrain(predicate, Reification::None, args);
     let sum = vec![array((1..=count).map(Arg::Int)), array(edges), weight];
     case.constrain(Predicate::BoolLinEq, Reification::None, sum);
-    let Lowered { engine, variables, .. } = lower(&case.model, &Aliases::find(&case.model), Engine::new()).unwrap();
+    let Lowered { engine, variables, .. } = lower(&Structure::of(&case.model), Engine::new()).unwrap();
     engine.domains.bounds(variables[0].views()[0])
 }
 

@@ -79,7 +79,7 @@ impl Lowering<'_> {
     fn require_path(&mut self, views: &[IntView], graph: &Graph, total: Option<IntView>) -> Posted {
         let spell = |(&view, moves): (&IntView, &Vec<_>)| self.spell_out(view, moves);
         let layers = views.iter().zip(&graph.layers).map(spell).collect::<Result<Vec<_>, Conflict>>()?;
-        let is_small = layers.iter().map(|layer| layer.1.len()).sum::<usize>() <= self.tuning().most_clausal_steps;
+        let is_small = layers.iter().map(|layer| layer.1.len()).sum::<usize>() <= self.parameters().most_clausal_steps;
         if let Some(total) = total {
             let edges = self.encode_path(&layers, graph.node_count)?;
             self.price_path(&edges, graph.node_count, total)
@@ -140,8 +140,8 @@ impl Lowering<'_> {
 #[cfg(test)]
 mod tests {
     use crate::model::{Arg, Domain, IntSet, Predicate};
+    use crate::parameters::Parameters;
     use crate::testing::{Case, Check, Strength, array};
-    use crate::tuning::Tuning;
 
     fn automaton(case: &mut Case, transition: fn(&mut Case, i64) -> Arg) -> Vec<Arg> {
         let (states, first) = (case.random.i64(1..=4), case.random.i64(-1..=0));
@@ -189,13 +189,14 @@ mod tests {
     #[test]
     fn clauses_and_propagator_are_domain_consistent() {
         for avoid in [false, true] {
-            let tuning = Tuning { most_clausal_steps: if avoid { 0 } else { usize::MAX }, ..Tuning::restless() };
-            let check = |name| Check::of(name).tuned(tuning).unreified().strength(Strength::Domain);
+            let parameters =
+                Parameters { most_clausal_steps: if avoid { 0 } else { usize::MAX }, ..Parameters::restless() };
+            let check = |name| Check::of(name).tuned(parameters).unreified().strength(Strength::Domain);
             check(Predicate::Regular).cases(300).run(dfa);
             check(Predicate::RegularNfa).run(|case| automaton(case, |case, states| case.constant_set(1, states)));
             check(Predicate::Mdd).run(|case| diagram(case, 1, avoid));
-            Check::of(Predicate::Mdd).tuned(tuning).run(|case| diagram(case, 1 << 60, avoid));
-            Check::of(Predicate::Mdd).tuned(tuning).cases(40).run(|case| diagram(case, 50, avoid));
+            Check::of(Predicate::Mdd).tuned(parameters).run(|case| diagram(case, 1 << 60, avoid));
+            Check::of(Predicate::Mdd).tuned(parameters).cases(40).run(|case| diagram(case, 50, avoid));
         }
     }
 

@@ -4,7 +4,7 @@ use super::disjunctive::post_machine;
 use super::tasks::{self, pairs};
 use crate::engine::{Conflict, IntView, Lit};
 use crate::lower::{Call, Control, Lowering, Posted, Sum};
-use crate::propagators::scheduling::{Bookings, Demand, EnergyWindows, LARGEST, TimeTable};
+use crate::propagators::scheduling::{CapacityCheck, Demand, EnergyWindows, LARGEST, TimeTable};
 
 pub fn post(cx: &mut Lowering, call: &Call) -> Posted {
     let [starts, durations, usages] = [0, 1, 2].map(|at| cx.ints(&call.args[at]));
@@ -17,7 +17,6 @@ pub fn post(cx: &mut Lowering, call: &Call) -> Posted {
         return decompose(cx, [&starts, &durations, &usages], &present, capacity);
     }
     let demands = demands(cx, [&starts, &durations, &usages], &present)?;
-    tasks::hint_resource(cx, demands.iter().map(|demand| &demand.task));
     for Demand { task, usage } in &demands {
         cx.precedes(Control::half(task.present), *usage, 0, capacity)?;
     }
@@ -53,7 +52,7 @@ fn post_disjunctions(cx: &mut Lowering, demands: &[Demand], capacity: IntView) -
     let clash = |i: usize, j: usize| sized[i].0 + sized[j].0 > capacity;
     let large = (1..sized.len()).find(|&at| !clash(at - 1, at)).unwrap_or(sized.len());
     post_machine(cx, sized[..large].iter().map(|entry| entry.1).collect())?;
-    if sized.len() <= 2 * cx.tuning().most_ordered_tasks {
+    if sized.len() <= 2 * cx.parameters().most_ordered_tasks {
         let clashes: Vec<_> = pairs(sized.len()).filter(|&(i, j)| j >= large && clash(i, j)).collect();
         if tasks::can_afford_orders(cx, clashes.len()) {
             clashes.into_iter().try_for_each(|(i, j)| tasks::order(cx, sized[i].1, sized[j].1).map(drop))?;
@@ -79,7 +78,7 @@ pub fn post_resource(cx: &mut Lowering, mut demands: Vec<Demand>, capacity: IntV
         let windows = EnergyWindows::new(&demands, capacity, total_usage, &mut cx.engine.domains);
         cx.post_filter(demands.len(), windows)?;
     }
-    cx.post_stand_in(demands.len(), |domains| Bookings::new(demands, capacity, domains))
+    cx.post_fallback(demands.len(), |domains| CapacityCheck::new(demands, capacity, domains))
 }
 
 /// Limits the load at each start, with exact sums.

@@ -29,11 +29,11 @@ pub fn post(cx: &mut Lowering, call: &Call) -> Posted {
     if axes == 2 && present.len() > 2 && sizes.iter().all(|&size| cx.domains().min(size) >= 0) {
         post_projections(cx, &spans, &sizes)?;
     }
-    if present.len() > cx.tuning().most_ordered_boxes {
+    if present.len() > cx.parameters().most_ordered_boxes {
         let count = present.len();
         let boxes = NoOverlap::new(spans.clone(), axes, present.clone()).with_neighbours(cx.domains());
         cx.post_filter(count, boxes)?;
-        return cx.post_stand_in(count, |domains| PlacedBoxes::new(NoOverlap::new(spans, axes, present), domains));
+        return cx.post_fallback(count, |domains| PlacedBoxes::new(NoOverlap::new(spans, axes, present), domains));
     }
     pairs(present.len()).try_for_each(|(i, j)| {
         let ways: Vec<_> = sides(i, j).map(|(a, b)| (spans[a].end, spans[b].start)).collect();

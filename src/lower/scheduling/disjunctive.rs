@@ -3,7 +3,7 @@
 use super::tasks::{self, pairs};
 use crate::engine::{IntView, Lit};
 use crate::lower::{Call, Lowering, Posted};
-use crate::propagators::scheduling::{Bookings, Demand, Disjunctive, Task};
+use crate::propagators::scheduling::{CapacityCheck, Demand, Disjunctive, Task};
 
 pub fn post(cx: &mut Lowering, call: &Call) -> Posted {
     let (starts, durations, present) = (cx.ints(&call.args[0]), cx.ints(&call.args[1]), cx.lits(&call.args[2]));
@@ -23,7 +23,6 @@ pub fn post(cx: &mut Lowering, call: &Call) -> Posted {
     let machine = (0..starts.len()).map(|at| make(cx, starts[at], durations[at], present[at]));
     let mut machine = machine.collect::<Result<Vec<_>, _>>()?;
     machine.retain(|task| !cx.domains().is_false(task.present));
-    tasks::hint_resource(cx, &machine);
     post_machine(cx, machine)
 }
 
@@ -32,7 +31,7 @@ pub fn post_machine(cx: &mut Lowering, mut machine: Vec<Task>) -> Posted {
     let count = machine.len();
     if count < 2 || !cx.schedule.machines.insert(machine.clone()) {
         return Ok(());
-    } else if count > cx.tuning().most_ordered_tasks || !tasks::can_afford_orders(cx, count * (count - 1) / 2) {
+    } else if count > cx.parameters().most_ordered_tasks || !tasks::can_afford_orders(cx, count * (count - 1) / 2) {
         return post_unordered(cx, &machine);
     }
     let mut before = vec![Lit::FALSE; count * count];
@@ -50,5 +49,5 @@ fn post_unordered(cx: &mut Lowering, machine: &[Task]) -> Posted {
     cx.post_filter(machine.len(), Disjunctive::new(machine))?;
     let one = IntView::constant(1);
     let demands = machine.iter().map(|&task| Demand { task, usage: one });
-    cx.post_stand_in(machine.len(), |domains| Bookings::new(demands.collect(), one, domains))
+    cx.post_fallback(machine.len(), |domains| CapacityCheck::new(demands.collect(), one, domains))
 }

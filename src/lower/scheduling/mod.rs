@@ -13,8 +13,9 @@ use rustc_hash::{FxHashMap, FxHashSet};
 pub(super) use self::tasks::is_modest;
 use super::{Lowering, Posted};
 use crate::engine::{IntView, Lit, SignedVar};
-use crate::model::{Model, Predicate};
+use crate::model::Predicate;
 use crate::propagators::scheduling::{Demand, Task};
+use crate::structure::Structure;
 
 /// What the scheduling constraints of one model share.
 #[derive(Default)]
@@ -28,11 +29,12 @@ pub struct Schedule {
     resources: FxHashSet<(Vec<Demand>, IntView)>,
 }
 
-/// Looks for the scheduling structure that a model spells out in primitive constraints.
-pub fn recognise(cx: &mut Lowering, model: &Model) -> Posted {
+/// Comes before the constraints are posted, so that they can share the sums and orders that the model has.
+pub fn prepare(cx: &mut Lowering, structure: &Structure) -> Posted {
+    let model = structure.model;
     let globals = [Predicate::Cumulative, Predicate::Disjunctive, Predicate::Diffn];
     if model.constraints.iter().any(|constraint| globals.contains(&constraint.predicate)) {
         tasks::collect_sums(cx, model);
     }
-    disjunctions::recognise(cx, model)
+    disjunctions::post(cx, structure.disjunctions())
 }

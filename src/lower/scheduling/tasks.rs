@@ -1,7 +1,8 @@
 //! From starts and durations to tasks, and the literals that order two of them.
 
+use crate::engine::Failure;
 use crate::engine::{Conflict, IntView, Lit, SignedVar};
-use crate::lower::{Activity, Control, Lowering, Sum};
+use crate::lower::{Control, Lowering, Sum};
 use crate::model::{Model, Reification, Relation};
 use crate::propagators::scheduling::{LARGEST, Task};
 
@@ -19,8 +20,9 @@ pub fn is_modest(cx: &Lowering, views: &[IntView]) -> bool {
 
 /// As `is_modest` of each list, after giving the constraints so far a chance to bound the views.
 pub fn can_be_native(cx: &mut Lowering, lists: &[&[IntView]]) -> Result<bool, Conflict> {
-    if !lists.iter().all(|views| is_modest(cx, views)) {
-        cx.engine.propagate()?;
+    // The propagation at the end of lowering reports an interruption.
+    if !lists.iter().all(|views| is_modest(cx, views)) && cx.engine.propagate() == Err(Failure::Conflict) {
+        return Err(Conflict);
     }
     Ok(lists.iter().all(|views| is_modest(cx, views)))
 }
@@ -100,11 +102,6 @@ pub fn lasting_task(cx: &mut Lowering, start: IntView, duration: IntView, presen
     }
     let shortest = cx.domains().next_value(duration, 1).unwrap_or(1);
     Ok(Task { shortest, ..strict_task(cx, start, duration, present)? })
-}
-
-pub fn hint_resource<'a>(cx: &mut Lowering, tasks: impl IntoIterator<Item = &'a Task>) {
-    let activities = tasks.into_iter().map(|task| Activity { start: task.start, duration: task.duration });
-    cx.hints.resources.push(activities.collect());
 }
 
 pub fn can_afford_orders(cx: &Lowering, pairs: usize) -> bool {

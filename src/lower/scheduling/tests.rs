@@ -1,8 +1,9 @@
 use crate::engine::Engine;
-use crate::lower::{Aliases, Lowered, lower};
+use crate::lower::{Lowered, lower};
 use crate::model::{Arg, Predicate, Reification};
+use crate::parameters::Parameters;
+use crate::structure::Structure;
 use crate::testing::{Case, Check, Strength, array};
-use crate::tuning::Tuning;
 
 fn each(case: &mut Case, count: usize, item: impl Fn(&mut Case) -> Arg) -> Arg {
     array((0..count).map(|_| item(case)))
@@ -38,7 +39,7 @@ fn loose_tasks(case: &mut Case) -> (usize, [Arg; 3]) {
 }
 
 fn lowered(case: &Case) -> Option<Lowered> {
-    lower(&case.model, &Aliases::find(&case.model), Engine::tuned(Tuning::restless())).ok()
+    lower(&Structure::of(&case.model), Engine::with_parameters(Parameters::restless())).ok()
 }
 
 fn lower_bound(lowered: &Lowered, arg: &Arg) -> i64 {
@@ -232,7 +233,7 @@ fn recognised_machines_keep_every_solution() {
             }
         }
         Check::model(&case.model, Strength::Any, seed);
-        machines += lowered(&case).map_or(0, |lowered| lowered.hints.resources.len());
+        machines += Structure::of(&case.model).resources().len();
     }
     assert!(machines > 30, "only {machines} machines were recognised");
 }
@@ -246,7 +247,8 @@ fn an_open_shop_has_a_machine_for_each_row_and_column() {
             post_disjunction(&mut case, (&starts[i], 1 + i as i64), (&starts[j], 1 + j as i64));
         }
         let hints = lowered(&case).unwrap().hints;
-        assert_eq!(hints.resources.iter().map(Vec::len).collect::<Vec<_>>(), vec![side; machines]);
+        let sizes = Vec::from_iter(Structure::of(&case.model).resources().iter().map(|machine| machine.tasks.len()));
+        assert_eq!(sizes, vec![side; machines]);
         assert_eq!(hints.orders.len(), side * side * (side - 1));
     }
 }

@@ -37,3 +37,28 @@ pub enum Type {
     VarFloats,
     VarSets,
 }
+
+/// What a predicate demands of its integers once the case that a solution is in has been chosen.
+/// That decides whether a search within 64 bits speaks for integers without bounds, so a wrong entry is a wrong proof.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Cases {
+    NoIntegers,
+    /// It is linear or an arithmetic function, and its weights are read from that form.
+    Form,
+    /// It only compares variables with each other and with constants.
+    Comparisons,
+    /// The same for its first argument, the starts. Its other operands are in sums with weights of one.
+    Schedule,
+    /// Sums with weights of one.
+    UnitSums,
+    /// Nothing is known, and so nothing is claimed. This is always safe.
+    Nonlinear,
+}
+
+/// How well the relaxation's rows describe a predicate that is not reified. That only steers the portfolio.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Rows {
+    Tight,
+    /// Or there are none.
+    Weak,
+}

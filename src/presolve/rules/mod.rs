@@ -22,6 +22,7 @@ use super::reduced::Reduced;
 use super::row::Row;
 use super::values::Infeasible;
 use crate::model::{Constraint, VarId};
+use crate::parameters::Parameters;
 
 /// The number of reductions made. It must not be zero after any change.
 pub type Applied = Result<u64, Infeasible>;
@@ -60,30 +61,35 @@ pub struct Listed {
     /// In `-s` and `-v`.
     pub name: &'static str,
     pub effect: Effect,
+    pub is_on: fn(&Parameters) -> bool,
     pub new: fn() -> Box<dyn Rule>,
 }
 
-const fn rule<R: Rule + Default + 'static>(name: &'static str, effect: Effect) -> Listed {
-    Listed { name, effect, new: || Box::<R>::default() }
+const fn rule<R: Rule + Default + 'static>(
+    name: &'static str,
+    effect: Effect,
+    is_on: fn(&Parameters) -> bool,
+) -> Listed {
+    Listed { name, effect, is_on, new: || Box::<R>::default() }
 }
 
 /// In the order in which they are tried.
 pub const RULES: &[Listed] = &[
-    rule::<aliases::Aliases>("aliases", Effect::Simplifies),
-    rule::<bounds::Bounds>("bounds", Effect::Simplifies),
-    rule::<functions::Functions>("functions", Effect::Simplifies),
-    rule::<last_variable::LastVariable>("lastVariable", Effect::Simplifies),
-    rule::<remainders::Remainders>("remainders", Effect::Simplifies),
-    rule::<parallel::Parallel>("parallelRows", Effect::Simplifies),
-    rule::<reifications::Reifications>("reifications", Effect::Simplifies),
-    rule::<subexpressions::Subexpressions>("subexpressions", Effect::Simplifies),
-    rule::<unused::Unused>("unusedDefinitions", Effect::Simplifies),
-    rule::<singletons::Singletons>("singletons", Effect::Simplifies),
-    rule::<doubletons::Doubletons>("doubletons", Effect::Simplifies),
-    rule::<dual::Dual>("dualFixing", Effect::DropsSolutions),
-    rule::<subsumption::Subsumption>("subsumption", Effect::Simplifies),
-    rule::<objective::Objective>("objectiveTerms", Effect::DropsSolutions),
-    rule::<cliques::Cliques>("cliques", Effect::Regroups),
-    rule::<all_different::AllDifferent>("allDifferent", Effect::Regroups),
-    rule::<dominated::Dominated>("dominatedColumns", Effect::DropsSolutions),
+    rule::<aliases::Aliases>("aliases", Effect::Simplifies, |on| on.presolve_aliases),
+    rule::<bounds::Bounds>("bounds", Effect::Simplifies, |on| on.presolve_bounds),
+    rule::<functions::Functions>("functions", Effect::Simplifies, |on| on.presolve_functions),
+    rule::<last_variable::LastVariable>("lastVariable", Effect::Simplifies, |on| on.presolve_last_variable),
+    rule::<remainders::Remainders>("remainders", Effect::Simplifies, |on| on.presolve_remainders),
+    rule::<parallel::Parallel>("parallelRows", Effect::Simplifies, |on| on.presolve_parallel_rows),
+    rule::<reifications::Reifications>("reifications", Effect::Simplifies, |on| on.presolve_reifications),
+    rule::<subexpressions::Subexpressions>("subexpressions", Effect::Simplifies, |on| on.presolve_subexpressions),
+    rule::<unused::Unused>("unusedDefinitions", Effect::Simplifies, |on| on.presolve_unused_definitions),
+    rule::<singletons::Singletons>("singletons", Effect::Simplifies, |on| on.presolve_singletons),
+    rule::<doubletons::Doubletons>("doubletons", Effect::Simplifies, |on| on.presolve_doubletons),
+    rule::<dual::Dual>("dualFixing", Effect::DropsSolutions, |on| on.presolve_dual_fixing),
+    rule::<subsumption::Subsumption>("subsumption", Effect::Simplifies, |on| on.presolve_subsumption),
+    rule::<objective::Objective>("objectiveTerms", Effect::DropsSolutions, |on| on.presolve_objective_terms),
+    rule::<cliques::Cliques>("cliques", Effect::Regroups, |on| on.presolve_cliques),
+    rule::<all_different::AllDifferent>("allDifferent", Effect::Regroups, |on| on.presolve_all_different),
+    rule::<dominated::Dominated>("dominatedColumns", Effect::DropsSolutions, |on| on.presolve_dominated_columns),
 ];

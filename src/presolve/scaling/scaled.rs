@@ -112,7 +112,7 @@ impl<'a> Scaled<'a> {
         for mut phase in std::mem::take(&mut self.model.search.phases) {
             let (whole, rest): (Vec<_>, _) = phase.vars.iter().partition(|id| denominators.contains_key(id));
             if !whole.is_empty() {
-                self.model.search.phases.push(SearchPhase { vars: whole, precision: None, ..phase });
+                self.model.search.phases.push(SearchPhase { vars: whole, precision: None, ..phase.clone() });
             }
             phase.vars = rest;
             self.model.search.phases.push(phase);

@@ -18,7 +18,7 @@ pub use crate::engine::{from_ordinal, ordinal};
 /// The relative error granted to a computed value: enough for the maths library and for 16-digit constants.
 pub const ROUNDING: f64 = 4e-15;
 
-/// The least step of a bound, as a share of the interval or of the bound, so that cycles do not creep.
+/// The least step of a bound, as a share of the interval or of the bound, so that cycles do not converge slowly.
 const LEAST_GAIN: f64 = 1.0 / 32.0;
 
 /// The view's bounds as floats.

@@ -80,9 +80,9 @@ impl LongSum {
         Self { enabler, terms: terms.into(), ranges, limit, slack, first_open }
     }
 
-    /// On a crowded branch: leaves a term alone unless the slack is at most half its range.
+    /// On a branch over budget: leaves a term alone unless the slack is at most half its range.
     #[cold]
-    fn confine_sparingly(&self, slack: i64, domains: &mut Domains) -> Result<Status, Conflict> {
+    fn confine_incompletely(&self, slack: i64, domains: &mut Domains) -> Result<Status, Conflict> {
         let start = domains.get(self.first_open) as usize;
         let (mut widest, mut first_open) = (0, start);
         for place in start..self.terms.len() {
@@ -119,8 +119,8 @@ impl Propagator for LongSum {
         }
         let mut widest = 0;
         if domains.is_true(self.enabler) {
-            if domains.is_sparing() && self.terms.len() >= domains.tuning().fewest_for_stand_in {
-                return self.confine_sparingly(slack, domains);
+            if domains.is_incomplete() && self.terms.len() >= domains.parameters().fewest_for_fallback {
+                return self.confine_incompletely(slack, domains);
             }
             let mut first_open = domains.get(self.first_open) as usize;
             let open = first_open..self.terms.len();

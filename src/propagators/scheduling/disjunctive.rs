@@ -6,8 +6,8 @@
 use super::Task;
 use super::order::Order;
 use super::theta::{Node, Theta, ThetaLambda, Tree};
-use super::throttle::Throttle;
 use crate::engine::{Conflict, Domains, Lit, Priority, Propagator, Reason, Status, Subscriptions, because};
+use crate::propagators::throttle::Throttle;
 
 type Outcome = Result<(), Conflict>;
 
@@ -278,7 +278,7 @@ impl Disjunctive {
         let rules = rules
             .into_iter()
             .skip(usize::from(forwards.is_empty()))
-            .map(|rule| (rule, Throttle::new(64, 256 * tasks.len())));
+            .map(|rule| (rule, Throttle::new(1, 64).with_steps(256 * tasks.len() as u64)));
         let mirrored = tasks.iter().map(|task| task.mirrored()).collect();
         let sides = [Side::new(tasks.to_vec(), forwards), Side::new(mirrored, backwards)];
         Self { rules: rules.collect(), sides, is_choosy: false, changed: Vec::new() }
@@ -338,7 +338,10 @@ impl Propagator for Disjunctive {
             if domains.event_count() > events {
                 break;
             }
-            throttle.run(domains, |domains| self.sides.iter_mut().try_for_each(|side| rule(side, domains)))?;
+            let outcome;
+            (*throttle, outcome) =
+                throttle.run(domains, |domains| self.sides.iter_mut().try_for_each(|side| rule(side, domains)));
+            outcome?;
         }
         Ok(Status::Active)
     }

@@ -4,10 +4,10 @@ use super::Demand;
 use super::notes::Notes;
 use super::order::Order;
 use super::profile::{Block, Profile};
-use super::throttle::Throttle;
 use crate::engine::{
     Conflict, Domains, IntView, Past, Priority, Propagator, Pruning, Reason, Status, Subscriptions, because,
 };
+use crate::propagators::throttle::Throttle;
 
 /// A task at its least duration and usage; the usage is zero unless it is present.
 #[derive(Clone, Copy, Default)]
@@ -221,7 +221,7 @@ impl EnergyWindows {
     /// `total_usage` bounds the sum of the usages, and its product with the horizon is at most `LARGEST`.
     pub fn new(demands: &[Demand], capacity: IntView, total_usage: i64, domains: &mut Domains) -> Self {
         let sides = Demand::both_ways(demands).map(|demands| Side::new(demands, capacity));
-        let throttle = Throttle::new(64 + 2 * demands.len(), demands.len().saturating_pow(2));
+        let throttle = Throttle::new(1, 64 + 2 * demands.len() as u32).with_steps((demands.len() as u64).pow(2));
         Self { sides, total_usage, throttle, notes: Notes::new(domains) }
     }
 }
@@ -238,9 +238,11 @@ impl Propagator for EnergyWindows {
     fn propagate(&mut self, domains: &mut Domains) -> Result<Status, Conflict> {
         let capacity = domains.max(self.sides[0].capacity);
         if capacity < self.total_usage {
-            self.throttle.run(domains, |domains| {
+            let outcome;
+            (self.throttle, outcome) = self.throttle.run(domains, |domains| {
                 (0..2).try_for_each(|side| self.sides[side].propagate(side, capacity, &mut self.notes, domains))
-            })?;
+            });
+            outcome?;
         }
         Ok(Status::Active)
     }

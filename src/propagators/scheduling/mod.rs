@@ -1,6 +1,6 @@
 //! Tasks on machines and cumulative resources, and boxes that must not overlap.
 
-mod bookings;
+mod capacity_check;
 mod disjunctive;
 mod energy;
 mod no_overlap;
@@ -9,11 +9,10 @@ mod placed_boxes;
 mod profile;
 mod task;
 mod theta;
-mod throttle;
 mod time_table;
 
 use super::notes;
-pub use bookings::Bookings;
+pub use capacity_check::CapacityCheck;
 pub use disjunctive::Disjunctive;
 pub use energy::EnergyWindows;
 pub use no_overlap::{NoOverlap, Span};

@@ -2,6 +2,8 @@
 
 use serde::{Deserialize, Serialize};
 
+use crate::parameters::Parameters;
+
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Family {
     ImpliedBound,
@@ -34,6 +36,23 @@ impl Family {
         Self::Resource,
         Self::Tangent,
     ];
+
+    pub fn is_on(self, parameters: &Parameters) -> bool {
+        match self {
+            Self::ImpliedBound => parameters.cut_implied_bound,
+            Self::Clique => parameters.cut_clique,
+            Self::ProbedBound => parameters.cut_probed_bound,
+            Self::Path => parameters.cut_path,
+            Self::Aggregation => parameters.cut_aggregation,
+            Self::ZeroHalf => parameters.cut_zero_half,
+            Self::Gomory => parameters.cut_gomory,
+            Self::Objective => parameters.cut_objective,
+            Self::Subtour => parameters.cut_subtour,
+            Self::Capacity => parameters.cut_capacity,
+            Self::Resource => parameters.cut_resource,
+            Self::Tangent => parameters.cut_tangent,
+        }
+    }
 
     /// The name of its count in `-s`.
     pub fn statistic(self) -> String {

@@ -14,6 +14,7 @@ mod gomory;
 mod implications;
 mod implied;
 mod knapsack;
+mod objective;
 mod path;
 mod point;
 mod pool;
@@ -25,15 +26,17 @@ mod structures;
 mod sum;
 #[cfg(test)]
 mod tests;
-mod tiers;
 mod zero_half;
 
 use super::row::{Column, Row};
+use crate::backoff::Backoff;
+use crate::parameters::Parameters;
 use crate::simplex::Programme;
 pub use capacity::Loads;
 pub use family::{Family, Found};
 use implications::Implications;
 pub use implications::Literal;
+pub use objective::round_objective;
 use point::Point;
 pub use point::{is_binary, truth_in};
 use pool::Pool;
@@ -41,7 +44,6 @@ use probes::Probes;
 pub use resource::{Quantity, Resource, Task};
 use round::{Round, Workspace};
 pub use structures::Structures;
-pub use tiers::round_objective;
 
 type Separator = fn(&mut Round, &mut Programme);
 
@@ -59,11 +61,13 @@ const FAMILIES: [(Family, Separator); 7] = [
 const CHEAP_FAMILIES: usize = 3;
 const ENOUGH_CHEAP_CUTS: usize = 10;
 
-/// A family that finds nothing sits out one round, then two, and so on.
-#[derive(Clone, Copy, Default)]
-struct Record {
-    failures: u32,
-    rest: u32,
+/// A family that keeps finding nothing sits out more and more rounds.
+struct Backoffs([Backoff; FAMILIES.len()]);
+
+impl Default for Backoffs {
+    fn default() -> Self {
+        Self([Backoff::new(2, u32::MAX); _])
+    }
 }
 
 #[derive(Default)]
@@ -73,7 +77,7 @@ pub struct Cuts {
     pub found: Found,
     pool: Pool,
     space: Workspace,
-    records: [Record; FAMILIES.len()],
+    backoffs: Backoffs,
     rounds: u64,
 }
 
@@ -86,7 +90,14 @@ impl Cuts {
 
     /// Fills the pool with cuts that the programme's optimum violates, for about `work` at most. `rows` are the
     /// programme's rows in its order, and then any others. The columns' bounds must hold everywhere.
-    pub fn separate(&mut self, columns: &[Column], rows: &[&Row], programme: &mut Programme, work: u64) {
+    pub fn separate(
+        &mut self,
+        columns: &[Column],
+        rows: &[&Row],
+        programme: &mut Programme,
+        work: u64,
+        parameters: &Parameters,
+    ) {
         let point = Point::new(columns, rows, programme.values());
         self.space.other_work += 20 * size(columns, rows);
         if self.probes.is_empty() && !(0..point.width).any(|column| point.is_fractional(column)) {
@@ -96,20 +107,18 @@ impl Cuts {
         let end = self.space.work().saturating_add(work);
         let mut round = Round::new(&point, &self.implications, &self.probes, &mut self.space, self.rounds);
         let mut found = 0;
-        for (at, ((family, separate), record)) in FAMILIES.into_iter().zip(&mut self.records).enumerate() {
+        for (at, ((family, separate), backoff)) in FAMILIES.into_iter().zip(&mut self.backoffs.0).enumerate() {
             if at >= CHEAP_FAMILIES && !self.probes.is_empty() && found >= ENOUGH_CHEAP_CUTS {
                 break;
             }
-            if record.rest > 0 {
-                record.rest -= 1;
+            if !family.is_on(parameters) || !backoff.is_due() {
                 continue;
             }
             let now = round.space.work();
             round.deadline = now + end.saturating_sub(now) / (FAMILIES.len() - at).min(3) as u64;
             separate(&mut round, programme);
             self.found.add(family, round.found.len());
-            record.failures = if round.found.is_empty() { record.failures + 1 } else { 0 };
-            record.rest = record.failures.saturating_sub(1);
+            backoff.note(!round.found.is_empty());
             found += round.found.len();
             round.found.drain(..).for_each(|cut| self.pool.add(cut));
         }

@@ -2,6 +2,7 @@
 
 use super::{Family, Found, Loads, Resource};
 use crate::engine::Domains;
+use crate::parameters::Parameters;
 use crate::relaxation::row::{Column, Row};
 use crate::relaxation::subtours::Tour;
 
@@ -24,12 +25,14 @@ impl Structures {
         values: &[f64],
         columns: &[Column],
         round: u64,
+        parameters: &Parameters,
         found: &mut Found,
     ) -> (Vec<Row>, u64) {
         let mut rows = Vec::new();
-        let mut work = self.resources.iter().map(|resource| resource.separate(values, columns, &mut rows)).sum();
+        let resources = self.resources.iter().filter(|_| Family::Resource.is_on(parameters));
+        let mut work = resources.map(|resource| resource.separate(values, columns, &mut rows)).sum();
         let of_resources = rows.len();
-        for loads in &self.loads {
+        for loads in self.loads.iter().filter(|_| Family::Capacity.is_on(parameters)) {
             work += loads.separate(&tours[loads.tour], values, columns, round, &mut rows);
         }
         found.add(Family::Resource, of_resources);

@@ -4,7 +4,6 @@ use std::collections::BTreeMap;
 
 use super::{Builder, Expression, Role};
 use crate::engine::IntView;
-use crate::lower::Representation;
 use crate::model::{Arg, Constraint, IntSet, Relation};
 use crate::relaxation::subtours::Tour;
 
@@ -141,14 +140,6 @@ impl Builder<'_> {
             self.disjunction(takers, &is_used, &(-&is_used + 1.0));
             excess = excess - &is_used;
         }
-        self.is_zero(excess);
-        Some(())
-    }
-
-    pub(super) fn set_size(&mut self, set: &Arg, size: &Arg) -> Option<()> {
-        let Representation::Set { members, .. } = &self.lowered.variables[set.var()?.index()] else { return None };
-        let mut excess = self.value(size)?;
-        members.iter().for_each(|&member| self.add_number(&mut excess, -1.0, member));
         self.is_zero(excess);
         Some(())
     }

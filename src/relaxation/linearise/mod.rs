@@ -22,6 +22,7 @@ use crate::engine::{Domains, IntView};
 use crate::lower::{Lowered, Representation};
 use crate::model::{Arg, Constraint, Model, Reification, Relation};
 use crate::propagators::float::IntegerPart;
+use crate::structure::Structure;
 
 /// A greater big-M only harms the simplex.
 const LARGEST_BIG_M: f64 = 1e9;
@@ -75,7 +76,8 @@ struct Builder<'a> {
 }
 
 /// The rows over the current domains, and about how many terms they have. Beyond `most_terms`, only sums over floats are added.
-pub fn linearise(model: &Model, lowered: &Lowered, most_terms: usize) -> (Linearised, usize) {
+pub fn linearise(structure: &Structure, lowered: &Lowered, most_terms: usize) -> (Linearised, usize) {
+    let model = structure.model;
     let mut builder = Builder {
         model,
         lowered,
@@ -97,7 +99,7 @@ pub fn linearise(model: &Model, lowered: &Lowered, most_terms: usize) -> (Linear
     builder.relax_objective();
     sums.into_iter().for_each(|place| builder.relax_at(place));
     builder.relax_floats();
-    builder.find_structures();
+    builder.find_structures(structure);
     builder.link_values();
     (builder.made, builder.term_count)
 }
@@ -133,7 +135,6 @@ impl Builder<'_> {
             BinPackingLoad(loads, bins, weights, first) => self.bin_loads(loads, bins, weights, first.int(), true),
             BinPackingCapa(most, bins, weights, first) => self.bin_loads(most, bins, weights, first.int(), false),
             Nvalue(count, items) => self.distinct_values(count, items),
-            SetCard(set, size) => self.set_size(set, size),
             Cumulative(starts, durations, usages, present, capacity) => {
                 self.energy([starts, durations, present], Some((usages, capacity)))
             }

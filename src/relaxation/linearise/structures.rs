@@ -5,10 +5,13 @@ use std::collections::BTreeMap;
 use rustc_hash::FxHashMap;
 
 use super::Builder;
-use super::functions::element_parts;
 use crate::engine::{IntView, SignedVar};
-use crate::model::{Arg, Comparison, Reification, Relation};
+use crate::model::{Arg, Comparison, Reification};
 use crate::relaxation::cuts::{Loads, Quantity, Resource, Task};
+use crate::structure::Structure;
+use crate::structure::groups::Kind;
+use crate::structure::resources;
+use crate::structure::routes::{Links, Route};
 
 /// Greater loads and demands are ignored, so that no sum of them overflows.
 const GREATEST_LOAD: i128 = 1 << 40;
@@ -19,24 +22,17 @@ type Gaps = FxHashMap<(SignedVar, SignedVar), i128>;
 type Onward = (usize, IntView);
 
 impl Builder<'_> {
-    pub(super) fn find_structures(&mut self) {
-        let model = self.model;
-        for constraint in model.constraints.iter().filter(|constraint| constraint.reification == Reification::None) {
-            let resource = match constraint.relation() {
-                _ if self.term_count >= self.most_terms => return,
-                Relation::AllDifferent(items, except) if except.set().is_empty() => self.distinct_steps(items),
-                Relation::Disjunctive(starts, durations, present, _) => {
-                    self.resource([starts, durations, present], None)
-                }
-                Relation::Cumulative(starts, durations, usages, present, capacity) => {
-                    self.resource([starts, durations, present], Some((usages, capacity)))
-                }
-                _ => None,
-            };
+    pub(super) fn find_structures(&mut self, structure: &Structure) {
+        for group in structure.groups().iter().filter(|group| group.kind == Kind::Permutation) {
+            let steps = (self.term_count < self.most_terms).then(|| self.distinct_steps(group.items)).flatten();
+            self.made.structures.resources.extend(steps);
+        }
+        for resource in structure.resources() {
+            let resource = (self.term_count < self.most_terms).then(|| self.resource(resource)).flatten();
             self.made.structures.resources.extend(resource);
         }
         if !self.made.tours.is_empty() {
-            self.find_loads();
+            self.find_loads(structure.routes());
         }
     }
 
@@ -59,37 +55,41 @@ impl Builder<'_> {
         Some(Resource { tasks, capacity: self.quantity(one) })
     }
 
-    /// `shared` is the usages and the capacity.
-    fn resource(&mut self, tasks: [&Arg; 3], shared: Option<(&Arg, &Arg)>) -> Option<Resource> {
-        let (starts, durations, present) = (self.views(tasks[0])?, self.views(tasks[1])?, self.views(tasks[2])?);
-        let one = IntView::constant(1);
-        let usages = shared.map_or(Some(vec![one; starts.len()]), |shared| self.views(shared.0))?;
-        let capacity = shared.map_or(Some(one), |shared| self.view(shared.1))?;
-        usages.iter().all(|&usage| self.domains.min(usage) >= 0).then_some(())?;
-        let tasks =
-            (0..starts.len()).map(|at| self.task([starts[at], durations[at], usages[at], present[at]])).collect();
-        Some(Resource { tasks, capacity: self.quantity(capacity) })
+    fn resource(&mut self, resource: &resources::Resource) -> Option<Resource> {
+        let views = |task: &resources::Task| {
+            let usage = self.view(&task.usage).filter(|&usage| self.domains.min(usage) >= 0)?;
+            Some([self.view(&task.start)?, self.view(&task.duration)?, usage, self.view(&task.present)?])
+        };
+        let (tasks, capacity) =
+            (resource.tasks.iter().map(views).collect::<Option<Vec<_>>>()?, self.view(&resource.capacity)?);
+        Some(Resource {
+            tasks: tasks.into_iter().map(|views| self.task(views)).collect(),
+            capacity: self.quantity(capacity),
+        })
+    }
+
+    /// The place of the tour that has these successors, if it visits every stop.
+    fn tour_of(&self, links: Links) -> Option<usize> {
+        let successors: Vec<_> =
+            links.items.iter().map(|item| Some(self.view(item)? + -links.first)).collect::<Option<_>>()?;
+        self.made.tours.iter().position(|tour| tour.visits_all && tour.successors[..] == successors)
     }
 
     /// Finds the arrays for which `load[next[node]]` is tied to `load[node]`.
-    fn find_loads(&mut self) {
-        let mut nodes = FxHashMap::default();
-        for (at, tour) in self.made.tours.iter().enumerate().filter(|tour| tour.1.visits_all) {
-            nodes.extend(tour.successors.iter().enumerate().map(|(node, &successor)| (successor, (at, node))));
-        }
+    fn find_loads(&mut self, routes: &[Route]) {
         // By tour and array of loads.
         let mut arrays: BTreeMap<(usize, Vec<IntView>), Vec<Onward>> = BTreeMap::new();
-        for constraint in self.model.constraints.iter().filter(|constraint| constraint.reification == Reification::None)
-        {
-            if let Some((index, first, items, result)) = element_parts(constraint)
-                && let Some((index, result)) = self.view(index).zip(self.view(result))
-                && let Some(&(tour, node)) =
-                    index.offset.checked_sub(first).and_then(|offset| nodes.get(&IntView { offset, ..index }))
-                && items.len() == self.made.tours[tour].arcs.len()
-                && items.iter().any(|item| item.var().is_some())
-                && let Some(loads) = items.iter().map(|item| self.view(item)).collect()
-            {
-                arrays.entry((tour, loads)).or_default().push((node, result));
+        for route in routes {
+            let tours = [Some(route.next), route.previous].map(|links| self.tour_of(links?));
+            for lookup in &route.lookups {
+                if let Some(tour) = tours[usize::from(lookup.looks_back)]
+                    && let Some(items) = lookup.whole(route.stops())
+                    && items.iter().any(|item| item.var().is_some())
+                    && let Some(result) = self.view(lookup.result)
+                    && let Some(loads) = items.iter().map(|item| self.view(item)).collect()
+                {
+                    arrays.entry((tour, loads)).or_default().push((lookup.stop, result));
+                }
             }
         }
         let gaps = if arrays.is_empty() { Gaps::default() } else { self.gaps() };

@@ -1,8 +1,7 @@
-//! Variables ordered by their part in recent conflicts.
+//! VSIDS: variables ordered by their part in recent conflicts, with exponential bumping on a binary heap.
 
 use crate::engine::{Domains, SignedVar};
 
-const DECAY: f64 = 0.95;
 const RESCALE_ABOVE: f64 = 1e100;
 const ABSENT: u32 = u32::MAX;
 
@@ -59,8 +58,8 @@ impl Activity {
         }
     }
 
-    pub fn decay(&mut self) {
-        self.bump /= DECAY;
+    pub fn decay(&mut self, factor: f64) {
+        self.bump /= factor;
         if self.bump > RESCALE_ABOVE {
             self.scores.iter_mut().for_each(|score| *score /= self.bump);
             self.bump = 1.0;

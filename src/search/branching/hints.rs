@@ -5,10 +5,6 @@ use rustc_hash::FxHashSet;
 
 use crate::engine::{Atom, Domains, Engine, IntView, Trailed};
 
-/// The chance that loosening gives up a hint: one that took part in a conflict, and any other.
-const BLAMED_CHANCE: f64 = 0.5;
-const INNOCENT_CHANCE: f64 = 0.03;
-
 pub struct Hints {
     values: Vec<(IntView, i64)>,
     /// The hints before this place are followed or out of reach.
@@ -40,7 +36,8 @@ impl Hints {
     pub fn loosen(&mut self, domains: &mut Domains, random: &mut Rng) {
         self.values.retain(|&(view, value)| {
             let is_blamed = self.blamed.contains(&domains.owner(view.var).variable());
-            let stays = random.f64() >= if is_blamed { BLAMED_CHANCE } else { INNOCENT_CHANCE };
+            let stays = random.f64()
+                >= if is_blamed { domains.parameters().blamed_hint_loss } else { domains.parameters().other_hint_loss };
             if !stays && domains.contains(view, value) {
                 domains.set_last_value(view, value);
             }

@@ -34,11 +34,6 @@ use crate::engine::{Atom, Domains, Engine, IntView, Lit, SignedVar, Trailed};
 use crate::lower::Lowered;
 use crate::model::{Model, ValueChoice, VarChoice, VarId};
 
-/// An order that reads no weights adds to them at one failure in this many, since wide constraints make that slow.
-const BLAME_PERIOD: u64 = 8;
-/// Easy models are solved by their values alone.
-const LESSONS_BEFORE_COMPARISONS: u64 = 30;
-
 /// How to pick a variable.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub enum Order {
@@ -86,7 +81,7 @@ pub struct Branching {
     /// By literal, and by variable.
     activities: [Activity; 2],
     comparisons: FxHashMap<SignedVar, Vec<Lit>>,
-    lessons: u64,
+    learnt_count: u64,
     uses_scores: bool,
     /// Failures since the last that added to the weights.
     unblamed: u64,
@@ -139,7 +134,7 @@ impl Branching {
             phases,
             steps: priority::steps(&model.search.phases, variables, domains),
             comparisons: std::mem::take(&mut hints.comparisons),
-            lessons: 0,
+            learnt_count: 0,
             uses_scores: false,
             unblamed: 0,
             last_decision: None,
@@ -257,7 +252,7 @@ impl Branching {
 
     /// What is learnt about the values of a wide variable holds for those alone, so its comparisons go first.
     fn open_comparison(&self, var: SignedVar, domains: &Domains) -> Option<Lit> {
-        if self.comparisons.is_empty() || self.lessons < LESSONS_BEFORE_COMPARISONS {
+        if self.comparisons.is_empty() || self.learnt_count < domains.parameters().clauses_before_comparisons {
             return None;
         }
         self.comparisons.get(&domains.owner(var))?.iter().copied().find(|&lit| domains.is_open(lit))
@@ -310,7 +305,11 @@ impl Branching {
     #[inline]
     pub fn note_failure(&mut self, engine: &Engine) {
         self.unblamed += 1;
-        if let Some(scores) = self.scores.as_mut().filter(|_| self.uses_scores || self.unblamed >= BLAME_PERIOD) {
+        if let Some(scores) = self
+            .scores
+            .as_mut()
+            .filter(|_| self.uses_scores || self.unblamed >= engine.domains.parameters().weight_period)
+        {
             scores.blame(engine);
             self.unblamed = 0;
         }
@@ -336,16 +335,16 @@ impl Branching {
                 activity.bump(lit.var().variable());
             }
         }
-        activity.decay();
+        activity.decay(domains.parameters().activity_decay);
         self.work += 8 * engine.involved().len() as u64;
     }
 
     /// After a clause was learnt.
-    pub fn note_lesson(&mut self, engine: &Engine) {
+    pub fn note_learnt(&mut self, engine: &Engine) {
         if self.guide.is_none() && !self.hints.is_empty() {
             self.hints.blame(engine);
         }
-        self.lessons += 1;
+        self.learnt_count += 1;
     }
 
     /// After every backtrack.

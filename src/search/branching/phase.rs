@@ -57,15 +57,11 @@ impl Phase {
     }
 
     pub fn annotated(phase: &SearchPhase, variables: &[Representation], domains: &mut Domains) -> Self {
-        let variables = phase.vars.iter().map(|id| &variables[id.index()]);
-        let views = variables.clone().flat_map(Representation::views).copied().collect();
-        let members = |variable: &Representation| match variable {
-            Representation::Set { elements, members } => {
-                Some(elements.iter().copied().zip(members.iter().copied()).collect())
-            }
-            _ => None,
-        };
-        let sets = SetPhase { sets: variables.filter_map(members).collect(), value_choice: phase.value_choice };
+        let views: Vec<_> = phase.vars.iter().flat_map(|id| variables[id.index()].views()).copied().collect();
+        let members = Vec::from_iter(phase.members.iter().zip(views.iter().copied()));
+        let sets = members.chunk_by(|a, b| a.0.set == b.0.set);
+        let sets = sets.map(|set| set.iter().map(|&(member, view)| (member.element, view)).collect()).collect();
+        let sets = SetPhase { sets, value_choice: phase.value_choice };
         let (views, value_choice, kind) = match phase.precision {
             Some(precision) => (Vec::new(), phase.value_choice, Kind::Floats(FloatPhase { views, precision })),
             None if sets.sets.is_empty() => (views, phase.value_choice, Kind::Ints),

@@ -1,9 +1,6 @@
-//! Values to aim for until there is a solution: those of the deepest recent branch.
+//! Target phases, as in CaDiCaL: until there is a solution, aim for the values of the deepest recent branch.
 
 use crate::engine::{Domains, SignedVar};
-
-/// The record is forgotten after this many failures, and each time after this many more.
-const MEMORY: u64 = 2000;
 
 #[derive(Default)]
 pub struct Target {
@@ -19,7 +16,7 @@ impl Target {
     /// Returns the work done.
     pub fn note_failure(&mut self, domains: &Domains, variables: usize) -> u64 {
         self.failures += 1;
-        if self.failures > MEMORY * (self.resets + 1) {
+        if self.failures > domains.parameters().target_phase_period * (self.resets + 1) {
             (self.failures, self.resets, self.record) = (0, self.resets + 1, 0);
         }
         let depth = domains.settled_literal_count();

@@ -11,7 +11,7 @@ use crate::search::{Options, Switch, VarOrder};
 use crate::simplex::{Limits, Outcome, Programme};
 use crate::team;
 
-/// Short steps are tried first, because bounds can creep over the whole width of a domain.
+/// Short steps are tried first, because bounds can converge slowly over the whole width of a domain.
 const LONGEST_STEPS: [i64; 2] = [1 << 5, 1 << 14];
 const MOST_FAILURES: u64 = 200;
 /// The simplex gets so many slices of work, with a look at the stop flag after each.

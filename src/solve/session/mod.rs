@@ -1,70 +1,28 @@
-//! One engine that answers many questions about one model, each under its own assumptions.
+//! Many solves of one model, each under its own assumptions.
 //!
-//! Nothing that holds for one question only is ever made a fact, not even a bound on the objective. So all that the
-//! engine learns stays true.
+//! Each is an ordinary whole solve of the model with its assumptions as constraints, so it has presolve, the portfolio
+//! and the team. Between solves the session keeps cores, dual bounds and the last solution. An incremental engine finds
+//! the cores, and answers the easy questions of satisfaction at once.
 
-mod listing;
-mod optimise;
+mod assumption;
+mod incremental;
 mod prepared;
 #[cfg(test)]
 mod tests;
 
 use std::borrow::Cow;
-use std::ops::ControlFlow;
-use std::sync::Arc;
-use std::sync::atomic::AtomicBool;
+use std::collections::VecDeque;
 use std::time::Instant;
 
-use prepared::Prepared;
-use rustc_hash::FxHashSet;
+use anyhow::Result;
+pub use assumption::{Assumption, Test, restricted};
+pub use incremental::{Incremental, Stop, Verdict};
 
-use crate::engine::{Atom, IntView};
-use crate::model::{Arg, Model, Restart, Solution};
-use crate::search::branching::{Order, Style};
-use crate::search::{Counters, End, Halt, Listener, Options, Outcome, Plan, Schedule, Search, Shared, State};
-use crate::search::{Statistics, Status, VarOrder, learning, statistics};
+use super::{ranked, small_model};
+use crate::model::{Domain, Goal, Model, Reach, Solution, VarId};
+use crate::search::{Listener, Options, Outcome, Statistic, Statistics, Status};
 
-const RESTART_SCALE: u64 = 100;
-/// Free search takes these in turn, under the names that they have in the portfolio.
-const STYLES: [(&str, Style); 4] = [
-    ("model", Style { order: Order::Model, guided: false }),
-    ("activity", Style { order: Order::Activity, guided: true }),
-    ("activitySavedPhase", Style { order: Order::Activity, guided: false }),
-    ("variableActivity", Style { order: Order::VariableActivity, guided: true }),
-];
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Test {
-    Equal,
-    Different,
-    AtMost,
-    AtLeast,
-}
-
-/// A condition on a printed integer, or on a printed Boolean as 0 or 1.
-#[derive(Clone, Debug)]
-pub struct Assumption {
-    pub subject: Arg,
-    pub test: Test,
-    pub value: i64,
-}
-
-impl Assumption {
-    pub fn of(boolean: &Arg, value: bool) -> Self {
-        Self { subject: boolean.clone(), test: if value { Test::AtLeast } else { Test::AtMost }, value: value.into() }
-    }
-}
-
-#[derive(Clone, Debug, PartialEq)]
-pub enum Verdict<Core = Vec<usize>> {
-    Solution(Solution),
-    /// The assumptions at these places cannot all hold.
-    Core(Core),
-    /// The failures were used up.
-    Undecided,
-    /// A limit of the options was reached, or someone asked to stop.
-    Stopped,
-}
+const MOST_LEMMAS: usize = 256;
 
 /// How a solve under assumptions ended.
 pub struct Answer {
@@ -73,216 +31,142 @@ pub struct Answer {
     pub core: Option<Vec<usize>>,
 }
 
-/// A flag among the options that a session cannot follow.
-pub fn unsupported_flag(options: &Options) -> anyhow::Result<Option<&'static str>> {
-    let flags = [
-        ("-p", options.thread_count()? != 1),
-        ("--memory-limit", options.memory_limit.is_some() && options.most_memory()?.is_some()),
-        ("--learning off, --nogoods or --shorten", !options.may_learn()),
-        ("--var-order", options.var_order != VarOrder::Model),
-        ("--restart", options.restarts(None).is_some()),
-        ("--checkpoint", options.checkpoint.is_some()),
-        ("--cp-profiler", options.cp_profiler.is_some()),
-        ("--check-learnt", options.check_learnt.is_some()),
-    ];
-    Ok(flags.iter().find(|(_, is_given)| *is_given).map(|(flag, _)| *flag))
+/// What an earlier solve proved: under these assumptions there is no solution, or none beyond a dual bound.
+struct Lemma {
+    premises: Vec<Assumption>,
+    dual_bound: Option<Assumption>,
+}
+
+impl Lemma {
+    /// Where its premises are among the assumptions, if they all are.
+    fn places(&self, assumptions: &[Assumption]) -> Option<Vec<usize>> {
+        self.premises.iter().map(|premise| assumptions.iter().position(|other| other == premise)).collect()
+    }
 }
 
 pub struct Session<'m> {
-    prepared: Prepared<'m>,
-    /// `None` before the first question, and after an interruption, which leaves an engine unfit.
-    state: Option<State>,
-    /// The model has no solution under any assumptions.
-    is_refuted: bool,
-    /// Those of the current question.
-    options: Options,
-    stop: Arc<AtomicBool>,
-    interrupt: Arc<AtomicBool>,
-    started: Instant,
-    runs: usize,
+    model: &'m Model,
+    is_bounded: bool,
+    /// Built when it is first needed.
+    incremental: Option<Incremental<'m>>,
+    lemmas: VecDeque<Lemma>,
+    last: Option<Solution>,
 }
 
 impl<'m> Session<'m> {
     /// The model must not direct its own restarts.
-    pub fn new(model: Cow<'m, Model>, options: &Options, stop: &Arc<AtomicBool>) -> Self {
-        let (started, prepared) = (Instant::now(), Prepared::new(model, options, stop));
-        statistics::begin_live(prepared.presolved(), options);
-        let is_refuted = prepared.presolved().is_refuted;
-        let (options, interrupt, stop) = (options.clone(), Arc::clone(stop), Arc::clone(stop));
-        Self { prepared, state: None, is_refuted, options, stop, interrupt, started, runs: 0 }
-    }
-
-    pub fn model(&self) -> &Model {
-        self.prepared.model()
-    }
-
-    /// Whether it was stopped before presolve was done.
-    pub fn lacks_presolve(&self) -> bool {
-        self.prepared.presolved().is_stopped
-    }
-
-    /// Sets the terms of the next questions, and counts from zero. `stop` ends a search between two nodes.
-    /// `interrupt` also ends a long propagation, at the price of all that was learnt.
-    pub fn renew(&mut self, options: &Options, stop: &Arc<AtomicBool>, interrupt: &Arc<AtomicBool>) {
-        (self.options, self.stop, self.interrupt) = (options.clone(), Arc::clone(stop), Arc::clone(interrupt));
-        self.started = Instant::now();
-        if let Some(state) = &mut self.state {
-            state.counters = Counters { propagators: state.counters.propagators, ..Counters::default() };
-            state.lowered.engine.counts.propagations = 0;
-        }
+    pub fn new(model: &'m Model) -> Self {
+        let reach = Reach::new(model, None);
+        let is_bounded = !model.ids().any(|id| reach.is_loose(id));
+        Self { model, is_bounded, incremental: None, lemmas: VecDeque::new(), last: None }
     }
 
     /// Does what the model and the options ask for: finds a solution, lists them, or optimises each goal in turn.
-    pub fn solve(&mut self, assumptions: &[Assumption], listener: &mut Listener) -> Answer {
-        let (mut count, limit) = (0, self.options.solution_limit.filter(|&limit| limit > 0));
-        let mut listener = |solution, statistics: &dyn Fn() -> Statistics| {
-            count += 1;
-            listener(solution, statistics)?;
-            if Some(count) == limit { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
-        };
-        let mut figures = Statistics::new();
-        let atoms = self.atoms(assumptions);
-        let end = match &atoms {
-            Err(Halt::Exhausted) => Some(Vec::new()),
-            Err(Halt::Stopped) => None,
-            Ok(atoms) if self.model().goals().next().is_some() => self.optimise(atoms, &mut listener, &mut figures),
-            Ok(atoms) => self.list(atoms, &mut listener),
-        };
-        let status = match end {
-            None => Status::Stopped,
-            Some(_) if count == 0 => Status::Unsatisfiable,
-            Some(_) => Status::Complete,
-        };
-        let core = end.filter(|_| count == 0).map(|core| places(&core, &atoms.unwrap_or_default()));
-        Answer { outcome: Outcome { status, statistics: [self.statistics(), figures].concat() }, core }
-    }
-
-    /// Looks for any solution under the assumptions, for about this many failures.
-    pub fn check(&mut self, assumptions: &[Assumption], failures: u64) -> Verdict {
-        let atoms = match self.atoms(assumptions) {
-            Ok(atoms) => atoms,
-            Err(Halt::Exhausted) => return Verdict::Core(Vec::new()),
-            Err(Halt::Stopped) => return Verdict::Stopped,
-        };
-        match self.attempt(&atoms, failures) {
-            Verdict::Core(core) => Verdict::Core(places(&core, &atoms)),
-            Verdict::Solution(solution) => Verdict::Solution(solution),
-            Verdict::Undecided => Verdict::Undecided,
-            Verdict::Stopped => Verdict::Stopped,
-        }
-    }
-
-    /// Builds the engine if there is none.
-    fn atoms(&mut self, assumptions: &[Assumption]) -> Result<Vec<Atom>, Halt> {
-        self.with_search(|_| Ok(())).0?;
-        let atom = |Assumption { subject, test, value }: &Assumption| {
-            let (view, value) = (self.view(subject), (*value).max(-i64::MAX));
-            match test {
-                Test::Equal => view.equals(value),
-                Test::Different => view.differs(value),
-                Test::AtMost => view.at_most(value),
-                Test::AtLeast => view.at_least(value),
-            }
-        };
-        Ok(assumptions.iter().map(atom).collect())
-    }
-
-    fn state(&self) -> &State {
-        self.state.as_ref().expect("a question ends when its engine is lost")
-    }
-
-    fn view(&self, arg: &Arg) -> IntView {
-        self.prepared.view(arg, &self.state().lowered)
-    }
-
-    /// The value of one of lowering's views in the last solution.
-    fn value(&self, view: IntView) -> i64 {
-        view.apply(self.state().branching.guide.as_ref().expect("a solution was found")[view.var.variable()])
-    }
-
-    fn follows_annotation(&self) -> bool {
-        !self.options.free && !self.model().search.phases.is_empty()
-    }
-
-    fn attempt(&mut self, assumptions: &[Atom], failures: u64) -> Verdict<Vec<Atom>> {
-        let styles = match self.model().search.phases.is_empty() {
-            true => &STYLES[1..],
-            false if self.follows_annotation() => &STYLES[..1],
-            false => &STYLES[..],
-        };
-        // A restart has to make all assumptions again.
-        let mut restarts = Schedule::new(Restart::Luby(RESTART_SCALE + assumptions.len() as u64 / 16));
-        let mut runs = self.runs;
-        let (end, found) = self.with_search(|search| {
-            let last = search.state.counters.failures.saturating_add(failures);
-            loop {
-                let (name, style) = styles[runs % styles.len()];
-                let left = last.saturating_sub(search.state.counters.failures);
-                let plan = Plan::new(style, restarts.next_limit().min(left));
-                let deadline = search.state.relaxation.next_visit();
-                search.strategy = name;
-                match learning::run(search, Plan { deadline, stop_at_solution: true, assumptions, ..plan })? {
-                    End::Budget => runs += 1,
-                    end => return Ok(end),
-                }
-                if search.state.counters.failures >= last {
-                    return Ok(End::Budget);
-                }
-            }
-        });
-        self.runs = runs;
-        match (found, end) {
-            (Some(solution), _) => Verdict::Solution(self.prepared.unscale(solution)),
-            (_, Ok(End::Refuted(core))) => Verdict::Core(core),
-            (_, Err(Halt::Exhausted)) => Verdict::Core(Vec::new()),
-            (_, Err(Halt::Stopped)) => Verdict::Stopped,
-            (_, Ok(End::Budget | End::Solution)) => Verdict::Undecided,
-        }
-    }
-
-    /// Lends the engine to a search that knows of no earlier solution, and must end at its first.
-    fn with_search<T>(
+    pub fn solve(
         &mut self,
-        task: impl FnOnce(&mut Search) -> Result<T, Halt>,
-    ) -> (Result<T, Halt>, Option<Solution>) {
-        if self.is_refuted {
-            return (Err(Halt::Exhausted), None);
+        assumptions: &[Assumption],
+        options: &Options,
+        stop: Stop,
+        listener: &mut Listener,
+    ) -> Result<Answer> {
+        let started = Instant::now();
+        let timed = |statistics| Statistics { time: started.elapsed(), ..statistics };
+        let answer =
+            |status, statistics, core| Answer { outcome: Outcome { status, statistics: timed(statistics) }, core };
+        let mut refutations = self.lemmas.iter().filter(|lemma| lemma.dual_bound.is_none());
+        if let Some(mut core) = refutations.find_map(|lemma| lemma.places(assumptions)) {
+            core.sort_unstable();
+            return Ok(answer(Status::Unsatisfiable, Statistics::default(), Some(core)));
         }
-        let mut found = None;
-        let mut listener = |solution, _: &dyn Fn() -> Statistics| {
-            found = Some(solution);
-            ControlFlow::Break(())
-        };
-        let (all_solutions, solution_limit, checkpoint) = (false, None, None);
-        let options = Options { all_solutions, solution_limit, checkpoint, ..self.options.clone() };
-        let mut shared = Shared::new(self.prepared.presolved(), &options, &self.stop, &mut listener);
-        shared.started = self.started;
-        let fresh = || State::new(&shared, options.seed).map(|state| state.counted_live(&shared));
-        let end = self.state.take().map_or_else(fresh, Ok).and_then(|mut state| {
-            state.lowered.engine.interrupt = Arc::clone(&self.interrupt);
-            let mut search = Search::resume(&shared, state);
-            let end = task(&mut search).map_err(|halt| search.finish(halt));
-            search.publish();
-            search.state.backtrack(0);
-            self.state = Some(search.state).filter(|state| !state.lowered.engine.was_interrupted());
-            end
+        let mut easy = Statistics::default();
+        if self.is_plain_question(options) {
+            let verdict;
+            (verdict, easy) = self.check(assumptions, options.parameters.incremental_failures, options, stop);
+            match verdict {
+                Verdict::Solution(solution) => {
+                    _ = listener(solution, &|| timed(easy.clone()));
+                    return Ok(answer(Status::Stopped, easy, None));
+                }
+                Verdict::Core(core) => return Ok(answer(Status::Unsatisfiable, easy, Some(core))),
+                Verdict::Stopped => return Ok(answer(Status::Stopped, easy, None)),
+                Verdict::Undecided => {}
+            }
+        }
+        let outcome = self.solve_whole(assumptions, &options.after(&easy.counters), stop, listener)?;
+        let mut statistics = outcome.statistics.followed_by(&easy);
+        let core = (outcome.status == Status::Unsatisfiable).then(|| {
+            // A smaller core is worth as much again as the proof took.
+            let failures = statistics.counters.failures.max(options.parameters.incremental_failures);
+            let (verdict, spent) = self.check(assumptions, failures, &options.after(&statistics.counters), stop);
+            statistics.counters.absorb(&spent.counters);
+            if let Verdict::Core(core) = verdict { core } else { (0..assumptions.len()).collect() }
         });
-        self.is_refuted = end.as_ref().is_err_and(|halt| *halt == Halt::Exhausted);
-        (end, found)
+        self.remember(assumptions, core.as_deref(), statistics.bound.as_ref());
+        Ok(answer(outcome.status, statistics, core))
     }
 
-    /// Those of the search since [`Session::renew`], without an objective.
-    fn statistics(&self) -> Statistics {
-        let mut listener = |_, _: &dyn Fn() -> Statistics| ControlFlow::Continue(());
-        let mut shared = Shared::new(self.prepared.presolved(), &self.options, &self.stop, &mut listener);
-        shared.started = self.started;
-        let counters = self.state.as_ref().map(State::counts).unwrap_or_default();
-        statistics::report(&Counters { strategies: Vec::new(), ..counters }, &shared)
+    /// Whether any one solution will do, and no flag asks for a certain way to find it.
+    fn is_plain_question(&self, options: &Options) -> bool {
+        self.model.goal == Goal::Satisfy && !options.enumerates(self.model) && !options.prescribes_search()
     }
-}
 
-/// Where the atoms of a core first are among the assumptions.
-fn places(core: &[Atom], assumptions: &[Atom]) -> Vec<usize> {
-    let mut core: FxHashSet<&Atom> = core.iter().collect();
-    (0..assumptions.len()).filter(|&at| core.remove(&assumptions[at])).collect()
+    fn check(
+        &mut self,
+        assumptions: &[Assumption],
+        failures: u64,
+        options: &Options,
+        stop: Stop,
+    ) -> (Verdict, Statistics) {
+        self.incremental.take_if(|incremental| incremental.lacks_presolve());
+        let fresh = || Incremental::new(Cow::Borrowed(self.model), options, stop.at_node);
+        let incremental = self.incremental.get_or_insert_with(fresh);
+        let largest = assumptions.iter().map(|each| (each.value as f64).abs()).fold(0.0, f64::max);
+        let speaks_for_all = || self.is_bounded || small_model::cut_variable(self.model, None, largest).is_none();
+        let verdict = match incremental.check(assumptions, failures, options, stop) {
+            Verdict::Core(_) if !speaks_for_all() => Verdict::Undecided,
+            verdict => verdict,
+        };
+        (verdict, incremental.statistics())
+    }
+
+    fn solve_whole(
+        &mut self,
+        assumptions: &[Assumption],
+        options: &Options,
+        stop: Stop,
+        listener: &mut Listener,
+    ) -> Result<Outcome> {
+        // A checkpoint belongs to one model, which must not depend on earlier solves.
+        let recalls = options.checkpoint.is_none();
+        let lemmas = self.lemmas.iter().filter(|lemma| recalls && lemma.places(assumptions).is_some());
+        let mut model = restricted(self.model, assumptions.iter().chain(lemmas.flat_map(|lemma| &lemma.dual_bound)));
+        if let Some(last) = self.last.as_ref().filter(|_| recalls && !options.enumerates(self.model)) {
+            model.search.warm_start = ranked::start(self.model, last);
+        }
+        super::solve(&model, options, stop.at_node, &mut |solution, statistics| {
+            self.last = Some(solution.clone());
+            listener(solution, statistics)
+        })
+    }
+
+    fn remember(&mut self, assumptions: &[Assumption], core: Option<&[usize]>, bound: Option<&Statistic>) {
+        let is_integer = |id: VarId| matches!(self.model.variables[id.index()].domain, Domain::Int(_));
+        let objective = self.model.goal.objective().filter(|objective| objective.var().is_some_and(is_integer));
+        let lemma = match (core, objective, bound) {
+            (Some(core), ..) => {
+                Lemma { premises: core.iter().map(|&at| assumptions[at].clone()).collect(), dual_bound: None }
+            }
+            // Where a variable has no bounds, a search's own holds only within 64 bits.
+            (None, Some(objective), Some(&Statistic::Int(value))) if self.is_bounded => {
+                let test = if let Goal::Maximize(_) = self.model.goal { Test::AtMost } else { Test::AtLeast };
+                Lemma {
+                    premises: assumptions.to_vec(),
+                    dual_bound: Some(Assumption { subject: objective.clone(), test, value }),
+                }
+            }
+            _ => return,
+        };
+        self.lemmas.push_front(lemma);
+        self.lemmas.truncate(MOST_LEMMAS);
+    }
 }

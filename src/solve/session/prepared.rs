@@ -1,4 +1,4 @@
-//! A model in the form that a session searches, with the way back.
+//! A model in the form that an incremental solver searches, with the way back.
 
 use std::borrow::Cow;
 use std::sync::atomic::AtomicBool;
@@ -6,10 +6,11 @@ use std::sync::atomic::AtomicBool;
 use self_cell::self_cell;
 
 use crate::engine::IntView;
-use crate::lower::Lowered;
-use crate::model::{Arg, Model, Output, Solution};
+use crate::lower::Representation;
+use crate::model::{Arg, Model, Solution};
 use crate::presolve::scaling::Scaled;
-use crate::presolve::{Image, Keep, Presolved, Settings, presolve};
+use crate::presolve::{Keep, Presolved, Settings, presolve};
+use crate::search::names::view_of;
 use crate::search::{Options, Switch};
 
 type MaybeScaled<'a> = Option<Scaled<'a>>;
@@ -30,20 +31,20 @@ self_cell!(
     }
 );
 
-/// Keeps every solution, and the variables that are printed or are goals.
+/// Keeps every solution, and the variables that are printed.
 pub struct Prepared<'m>(WithPresolved<'m>);
 
 impl<'m> Prepared<'m> {
-    pub fn new(mut model: Cow<'m, Model>, options: &Options, stop: &AtomicBool) -> Self {
-        if !model.later_goals.is_empty() {
-            let value = Arg::Array(model.goals().filter_map(|goal| goal.objective()).cloned().collect());
-            model.to_mut().outputs.push(Output { name: "goals".into(), value, dimensions: Vec::new() });
-        }
+    pub fn new(model: Cow<'m, Model>, options: &Options, stop: &AtomicBool) -> Self {
         Self(WithPresolved::new(WithScaled::new(model, |model| Scaled::new(model)), |scaled| {
             let model = scaled.borrow_dependent().as_ref().map_or(&**scaled.borrow_owner(), |scaled| &scaled.model);
             match options.presolve {
                 Switch::Off => Presolved::unchanged(model),
-                _ => presolve(model, Settings { keep: Keep::Solutions, fixed: &[] }, stop),
+                _ => presolve(
+                    model,
+                    Settings { parameters: &options.parameters, keep: Keep::Solutions, fixed: &[] },
+                    stop,
+                ),
             }
         }))
     }
@@ -64,18 +65,11 @@ impl<'m> Prepared<'m> {
         }
     }
 
-    /// A number that is printed or is a goal, in the engine. A float is its numerator or its ordinal.
-    pub fn view(&self, arg: &Arg, lowered: &Lowered) -> IntView {
+    /// A printed integer or Boolean, in the engine.
+    pub fn view(&self, arg: &Arg, variables: &[Representation]) -> IntView {
         let Some(id) = arg.var() else {
-            return IntView::constant(if let Arg::Float(_) = arg { 0 } else { arg.int().max(-i64::MAX) });
+            return IntView::constant(arg.int().max(-i64::MAX));
         };
-        match self.presolved().image(id) {
-            Image::Fixed(value) => IntView::constant(value),
-            Image::Open(alias) => {
-                let root = lowered.variables[alias.root.index()].views()[0];
-                (if alias.sign < 0 { -root } else { root }) + alias.offset
-            }
-            Image::Computed => unreachable!("presolve keeps what is printed"),
-        }
+        view_of(self.presolved().image(id), variables).expect("presolve keeps what is printed")
     }
 }

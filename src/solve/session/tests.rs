@@ -1,13 +1,14 @@
 //! Sessions, conflicts, ranked goals and listed optima against brute force.
 
 use std::collections::BTreeSet;
+use std::ops::ControlFlow;
+use std::sync::Arc;
 
 use fastrand::Rng;
 
 use super::*;
-use crate::model::{Domain, Goal, Output, VarId};
-use crate::search::Statistic;
-use crate::solve::conflict::{Oracle, Switchboard};
+use crate::model::{Arg, Output};
+use crate::solve::conflict::{Oracle, Selectors};
 use crate::solve::optima;
 use crate::testing::searches::{assert_answer, options, ruler, solve_whole};
 use crate::testing::{Assignment, assignment, random_model, reducible_model, seeds, solutions};
@@ -21,22 +22,16 @@ fn numbers(model: &Model, ids: impl Iterator<Item = VarId>) -> Vec<VarId> {
 }
 
 fn holds(assumption: &Assumption, solution: &Assignment) -> bool {
-    let value = solution[assumption.subject.var().unwrap().index()][0];
-    match assumption.test {
-        Test::Equal => value == assumption.value,
-        Test::Different => value != assumption.value,
-        Test::AtMost => value <= assumption.value,
-        Test::AtLeast => value >= assumption.value,
-    }
+    assumption.holds_at(solution[assumption.subject.var().unwrap().index()][0])
 }
 
-fn ask(session: &mut Session, assumptions: &[Assumption]) -> (Vec<Solution>, Answer) {
+fn ask(session: &mut Session, assumptions: &[Assumption], options: &Options) -> (Vec<Solution>, Answer) {
     let mut found = Vec::new();
-    let answer = session.solve(assumptions, &mut |solution, _| {
+    let answer = session.solve(assumptions, options, Stop::from(&Arc::default()), &mut |solution, _| {
         found.push(solution);
         ControlFlow::Continue(())
     });
-    (found, answer)
+    (found, answer.unwrap())
 }
 
 #[test]
@@ -45,9 +40,9 @@ fn each_question_to_one_session_gets_the_answer_of_brute_force() {
     for seed in seeds(300) {
         let (model, mut random) = (drawn_model(seed), Rng::with_seed(seed));
         let printed = numbers(&model, model.outputs.iter().flat_map(|output| output.value.vars()));
-        let flags = ["-a", "-a -f", "-a -f --presolve off --lp on"][random.usize(..3)];
-        let (all, mut session) =
-            (solutions(&model), Session::new(Cow::Borrowed(&model), &options(flags), &Arc::default()));
+        let flags = ["-a", "-a -f", "-a -f --presolve off --lp on", "-a -p 2", "-a --learning off", "", "-f"]
+            [random.usize(..7)];
+        let (all, mut session) = (solutions(&model), Session::new(&model));
         for _ in 0..6 {
             let draw = |_| {
                 let test = [Test::Equal, Test::Different, Test::AtMost, Test::AtLeast][random.usize(..4)];
@@ -55,8 +50,14 @@ fn each_question_to_one_session_gets_the_answer_of_brute_force() {
             };
             let assumptions: Vec<_> = (0..3).filter_map(draw).collect();
             let left = all.iter().filter(|solution| assumptions.iter().all(|each| holds(each, solution)));
-            let (found, answer) = ask(&mut session, &assumptions);
-            assert_answer(&model, &left.cloned().collect(), &found, answer.outcome.status, &format!("{seed} {flags}"));
+            let (found, answer) = ask(&mut session, &assumptions, &options(flags));
+            let left: BTreeSet<_> = left.cloned().collect();
+            match &found[..] {
+                [one] if !options(flags).enumerates(&model) && model.goal == Goal::Satisfy => {
+                    assert!(left.contains(&assignment(one)), "{seed} {flags}");
+                }
+                _ => assert_answer(&model, &left, &found, answer.outcome.status, &format!("{seed} {flags}")),
+            }
             assert_eq!(answer.core.is_some(), found.is_empty(), "{seed}");
             if let Some(core) = answer.core {
                 assert!(!all.iter().any(|solution| core.iter().all(|&at| holds(&assumptions[at], solution))), "{seed}");
@@ -70,13 +71,12 @@ fn each_question_to_one_session_gets_the_answer_of_brute_force() {
 
 #[test]
 fn a_second_solve_gains_from_the_first() {
-    let (model, stop) = (ruler(6), Arc::default());
-    let options = Options { tuning: Default::default(), ..options("-f") };
-    let mut session = Session::new(Cow::Borrowed(&model), &options, &stop);
+    let model = ruler(6);
+    let options = Options { parameters: Default::default(), ..options("-f") };
+    let mut session = Session::new(&model);
     let [first, second] = [(); 2].map(|()| {
-        session.renew(&options, &stop, &stop);
-        let outcome = ask(&mut session, &[]).1.outcome;
-        assert!(outcome.statistics.contains(&("objectiveBound".into(), Statistic::Int(17))));
+        let outcome = ask(&mut session, &[], &options).1.outcome;
+        assert_eq!(outcome.statistics.bound, Some(Statistic::Int(17)));
         outcome.count("failures")
     });
     assert!(2 * second < first, "{first} failures, then {second}");
@@ -91,7 +91,7 @@ fn a_shrunk_core_is_minimal() {
         let all = solutions(&model);
         let can_be_on = |on: &[usize]| all.iter().any(|found| on.iter().all(|&at| found[switches[at].index()][0] == 1));
         let args = switches.iter().copied().map(Arg::Var).collect();
-        let mut board = Switchboard::new(model, args, false, &options(""), &Arc::default());
+        let mut board = Selectors::new(model, args, false, &options(""), &Arc::default());
         let Verdict::Core(core) = board.check_all(u64::MAX).unwrap() else {
             assert!(can_be_on(&Vec::from_iter(0..switches.len())), "{seed}");
             continue;

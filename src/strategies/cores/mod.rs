@@ -1,34 +1,26 @@
-//! Core-guided search for a sum objective.
+//! Core-guided search for a sum objective: OLL on integer terms, with stratification and weight-aware core extraction.
 //!
 //! Every term is assumed to be at its least. Terms that cannot all be are replaced by their sum, whose least
 //! value is one higher. Heavy terms come first, and new sums wait until the others are satisfiable.
 
-mod rivals;
+mod at_most_one;
 #[cfg(test)]
 mod tests;
 
-use rivals::Rivals;
+use at_most_one::ConflictGraph;
 use rustc_hash::FxHashSet;
 
-use super::strategy::{Entry, Next, Seat, Strategy, Turn};
-use crate::engine::{Atom, Cause, Domains, IntView, Lit};
-use crate::lower::{ObjectiveSum, objective_sum};
-use crate::propagators::linear::{LongSum, Term};
+use super::strategy::{Entry, Next, Strategy, Turn, Worker};
+use crate::engine::{Atom, Domains, IntView};
+use crate::lower::ObjectiveSum;
+use crate::parameters::Parameters;
+use crate::search::StrategyKind;
 use crate::search::branching::{Order, Style};
 use crate::search::{End, Halt, Plan, Rate, Search, learning};
 
 const STYLE: Style = Style { order: Order::Activity, guided: true };
-const FAILURES: u64 = 200;
-const SHRINKING_FAILURES: u64 = 3;
-/// Only cores of at most this size are shrunk by trying without each member.
-const LARGEST_SHRUNK: usize = 30;
 /// Sums beyond this could overflow their propagator.
 const LARGEST_SUM: i64 = 1 << 55;
-/// Its bound's rate is taken over this share of its work. If that would meet the best solution within this share of
-/// all work so far, it gets this many more times its share.
-const MEMORY: f64 = 0.2;
-const SIGHT: f64 = 0.5;
-const FINISHING: f64 = 5.0;
 
 struct Cores {
     /// The objective is at least `Σ weight * view + constant`.
@@ -38,34 +30,41 @@ struct Cores {
     /// Nor are lighter terms than this.
     stratum: i64,
     /// From its first turn until all terms are probed.
-    rivals: Option<Rivals>,
+    conflicts: Option<ConflictGraph>,
     /// Its own bound on the objective, and how fast that rises.
     least: Option<i64>,
     rise: Rate,
 }
 
-pub fn entry<'a>(search: &mut Search<'a>, _: Seat) -> Entry<'a> {
-    let sum =
-        objective_sum(search.shared.model, &search.state.lowered).filter(|_| search.shared.options.may_learn())?;
+pub fn entry<'a>(search: &mut Search<'a>, _: Worker) -> Entry<'a> {
+    let sum = search.objective_sum().filter(|_| search.shared.options.may_learn())?;
     let heaviest = sum.terms.iter().map(|term| term.0).max().unwrap_or(1);
     let (waiting_from, stratum) = (sum.terms.len(), (heaviest / 2).max(1));
-    Some(Box::new(Cores { sum, waiting_from, stratum, rivals: None, least: None, rise: Rate::new(MEMORY) }))
+    Some(Box::new(Cores {
+        sum,
+        waiting_from,
+        stratum,
+        conflicts: None,
+        least: None,
+        rise: Rate::new(search.parameters().cores_memory),
+    }))
 }
 
 impl Strategy<'_> for Cores {
-    fn name(&self) -> &'static str {
-        "cores"
+    fn kind(&self) -> StrategyKind {
+        StrategyKind::Cores
     }
 
-    fn share(&self, _: Seat) -> f64 {
-        0.5
+    fn share(&self, parameters: &Parameters) -> f64 {
+        parameters.cores_share
     }
 
     /// Its own bound starts far below one that the relaxation gives, so the bandit would not see it rise.
-    fn promise(&self, search: &Search) -> f64 {
+    fn share_factor(&self, search: &Search) -> f64 {
         let Some((best, least)) = search.shared.best().zip(self.least) else { return 1.0 };
         let work_left = self.rise.work_for(best.abs_diff(least).max(1) as f64);
-        1.0 + FINISHING * (SIGHT * search.work() as f64 / work_left).min(1.0)
+        1.0 + search.parameters().cores_finishing
+            * (search.parameters().cores_sight * search.work() as f64 / work_left).min(1.0)
     }
 
     /// Looks for one core or one solution.
@@ -73,17 +72,22 @@ impl Strategy<'_> for Cores {
         let is_first = self.least.is_none();
         self.tighten(search)?;
         if is_first {
-            self.rivals = Some(Rivals::new(&self.sum.terms, search));
+            self.conflicts = Some(ConflictGraph::new(&self.sum.terms, search));
         }
-        if let Some(rivals) = self.rivals.take() {
-            return self.merge_rivals(rivals, search, deadline).map(|()| Next::Again);
+        if let Some(conflicts) = self.conflicts.take() {
+            return self.merge_cliques(conflicts, search, deadline).map(|()| Next::Again);
         }
         let (started, least) = (search.work(), self.least);
         let domains = search.domains();
         let assumed = self.sum.terms[..self.waiting_from].iter().filter(|term| term.0 >= self.stratum);
         let assumptions: Vec<Atom> =
             assumed.filter(|term| !domains.is_fixed(term.1)).map(|term| at_least_cost(term.1, domains)).collect();
-        let plan = Plan { deadline, stop_at_solution: true, assumptions: &assumptions, ..Plan::new(STYLE, FAILURES) };
+        let plan = Plan {
+            deadline,
+            stop_at_solution: true,
+            assumptions: &assumptions,
+            ..Plan::new(STYLE, search.parameters().core_failures)
+        };
         match learning::run(search, plan)? {
             End::Budget => {}
             End::Solution if self.waiting_from < self.sum.terms.len() => self.waiting_from = self.sum.terms.len(),
@@ -109,7 +113,7 @@ impl Cores {
     fn tighten(&mut self, search: &mut Search) -> Result<(), Halt> {
         search.settle_at_root()?;
         let Some(objective) = search.objective() else { return Ok(()) };
-        let domains = &mut search.state.lowered.engine.domains;
+        let domains = search.domains();
         let cost = |&(weight, view): &(i64, IntView)| i128::from(weight) * i128::from(domains.min(view));
         let least = self.sum.terms.iter().map(cost).sum::<i128>() + i128::from(self.sum.constant);
         let least = least.clamp((-i64::MAX).into(), i64::MAX.into()) as i64;
@@ -118,22 +122,20 @@ impl Cores {
         let limits: Vec<Atom> = (self.sum.terms.iter().filter(|term| term.0 > 0 && room < i64::MAX))
             .map(|&(weight, view)| view.at_most(domains.min(view).saturating_add(room / weight)))
             .collect();
-        let tightened =
-            limits.into_iter().chain([objective.at_least(least)]).try_for_each(|atom| domains.set(atom, Cause::FACT));
-        tightened.map_err(|_| Halt::Exhausted)?;
+        search.add_facts(limits.into_iter().chain([objective.at_least(least)]))?;
         search.settle_at_root()
     }
 
-    /// Before any core: once all terms are probed, each group of rivals becomes a sum.
-    fn merge_rivals(&mut self, mut rivals: Rivals, search: &mut Search, deadline: u64) -> Result<(), Halt> {
-        if !rivals.probe(search, deadline)? {
-            self.rivals = Some(rivals);
+    /// Before any core: once all terms are probed, each at-most-one clique becomes a sum.
+    fn merge_cliques(&mut self, mut conflicts: ConflictGraph, search: &mut Search, deadline: u64) -> Result<(), Halt> {
+        if !conflicts.probe(search, deadline)? {
+            self.conflicts = Some(conflicts);
             return Ok(());
         }
-        for seed in rivals.seeds(&self.sum.terms) {
+        for seed in conflicts.seeds(&self.sum.terms) {
             loop {
-                let group = rivals.group(seed, &self.sum.terms, search);
-                if group.len() < 2 || !self.merge(search, &group, group.len() as i64 - 1)? {
+                let clique = conflicts.clique(seed, &self.sum.terms, search);
+                if clique.len() < 2 || !self.merge(search, &clique, clique.len() as i64 - 1)? {
                     break;
                 }
             }
@@ -143,12 +145,11 @@ impl Cores {
     }
 
     fn replace(&mut self, search: &mut Search, core: &[Atom]) -> Result<(), Halt> {
-        let engine = &mut search.state.lowered.engine;
         if let [only] = core {
-            return engine.domains.set(!*only, Cause::FACT).map_err(|_| Halt::Exhausted);
+            return search.add_facts([!*only]);
         }
         let atoms: FxHashSet<Atom> = core.iter().copied().collect();
-        let in_core = |term: &(i64, IntView)| term.0 > 0 && atoms.contains(&at_least_cost(term.1, &engine.domains));
+        let in_core = |term: &(i64, IntView)| term.0 > 0 && atoms.contains(&at_least_cost(term.1, search.domains()));
         let members: Vec<usize> = (0..self.sum.terms.len()).filter(|&at| in_core(&self.sum.terms[at])).collect();
         // A term whose bound rose meanwhile has already paid for this core.
         if members.len() < atoms.len() { Ok(()) } else { self.merge(search, &members, 1).map(drop) }
@@ -156,10 +157,10 @@ impl Cores {
 
     /// Moves weight from terms to their sum, which is known to exceed its least by `excess`. Returns whether it could.
     fn merge(&mut self, search: &mut Search, members: &[usize], excess: i64) -> Result<bool, Halt> {
-        let engine = &mut search.state.lowered.engine;
+        let domains = search.domains();
         let vars: Vec<_> = members.iter().map(|&at| self.sum.terms[at].1.var).collect();
-        let min = vars.iter().fold(excess, |sum, &var| sum.saturating_add(engine.domains.var_min(var)));
-        let max = vars.iter().fold(0i64, |sum, &var| sum.saturating_add(engine.domains.var_max(var)));
+        let min = vars.iter().fold(excess, |sum, &var| sum.saturating_add(domains.var_min(var)));
+        let max = vars.iter().fold(0i64, |sum, &var| sum.saturating_add(domains.var_max(var)));
         if min < -LARGEST_SUM || max > LARGEST_SUM {
             return Ok(false);
         } else if min > max {
@@ -167,10 +168,7 @@ impl Cores {
         }
         let weight = members.iter().map(|&at| self.sum.terms[at].0).min().unwrap_or(0);
         members.iter().for_each(|&at| self.sum.terms[at].0 -= weight);
-        let total = engine.domains.new_int(min, max);
-        let terms = vars.into_iter().chain([-total.var]).map(|var| Term { weight: 1, var }).collect();
-        let definition = LongSum::new(Lit::TRUE, terms, total.offset, &mut engine.domains);
-        engine.post(definition);
+        let total = search.new_sum(&vars, min, max);
         let offsets: i64 = members.iter().map(|&at| self.sum.terms[at].1.offset).sum();
         self.sum.terms.push((weight, total + offsets));
         Ok(true)
@@ -183,8 +181,13 @@ fn at_least_cost(view: IntView, domains: &Domains) -> Atom {
 
 /// A subset of the core that still cannot hold, found with little search.
 fn shrink(search: &mut Search, mut core: Vec<Atom>) -> Result<Vec<Atom>, Halt> {
+    let largest = search.parameters().largest_shrunk_core;
     let mut refute = |assumptions: &[Atom]| {
-        let plan = Plan { stop_at_solution: true, assumptions, ..Plan::new(STYLE, SHRINKING_FAILURES) };
+        let plan = Plan {
+            stop_at_solution: true,
+            assumptions,
+            ..Plan::new(STYLE, search.parameters().core_shrinking_failures)
+        };
         learning::run(search, Plan { completes: false, ..plan })
             .map(|end| if let End::Refuted(core) = end { Some(core) } else { None })
     };
@@ -193,7 +196,7 @@ fn shrink(search: &mut Search, mut core: Vec<Atom>) -> Result<Vec<Atom>, Halt> {
         core = refute(&core)?.unwrap_or(core);
     }
     for candidate in core.clone() {
-        if (2..=LARGEST_SHRUNK).contains(&core.len()) && core.contains(&candidate) {
+        if (2..=largest).contains(&core.len()) && core.contains(&candidate) {
             let others: Vec<Atom> = core.iter().copied().filter(|&atom| atom != candidate).collect();
             core = refute(&others)?.unwrap_or(core);
         }

@@ -7,7 +7,7 @@ use fastrand::Rng;
 
 use crate::presolve::Presolved;
 use crate::search::{Halt, Search, Shared, Statistics};
-use crate::strategies::{Seat, take_turn};
+use crate::strategies::{Worker, take_turn};
 use crate::testing::searches::options;
 use crate::testing::seeds;
 
@@ -22,7 +22,7 @@ fn cheapest_cover(weights: &[i64], pairs: &[(usize, usize)]) -> (Option<i64>, u6
     let mut listener = |_, _: &dyn Fn() -> Statistics| ControlFlow::Continue(());
     let shared = Shared::new(&presolved, &options, &stop, &mut listener);
     let mut search = Search::new(&shared, 0).unwrap();
-    let mut cores = super::entry(&mut search, Seat { thread: 0, threads: 1 }).unwrap();
+    let mut cores = super::entry(&mut search, Worker { thread: 0, threads: 1 }).unwrap();
     let halt = (0..100_000).find_map(|_| take_turn(cores.as_mut(), &mut search, 300).err());
     assert_eq!(halt, Some(Halt::Exhausted));
     (shared.best(), search.state.counters.failures)

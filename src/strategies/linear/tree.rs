@@ -1,22 +1,15 @@
-//! Branch and bound on the relaxation: the weakest open node first, and from there a plunge.
+//! Branch and bound on the relaxation: best-bound search with plunging.
 
 use std::cmp::Ordering;
 use std::collections::BinaryHeap;
 
-use super::descent::{FALLBACK, round, stands};
-use super::{ask, at_every_node, using};
-use crate::engine::Atom;
-use crate::lower::Lowered;
+use super::at_every_node;
+use super::rounding::round;
+use crate::engine::{Atom, StableAtom};
 use crate::relaxation::{Branch, Use};
-use crate::search::knowledge::common;
-use crate::search::{Halt, OpenNode, Search};
+use crate::search::dive::{FALLBACK, propagate_or_backtrack};
+use crate::search::{Halt, OpenNode, Search, State};
 
-/// A plunge goes on while its nodes are within this share of the gap from the weakest.
-const PLUNGE_REACH: f64 = 0.5;
-/// Without a solution it ends after this many nodes.
-const LONGEST_PLUNGE: u64 = 500;
-/// With this many open nodes the search is depth-first, so that no more come.
-const MOST_OPEN: usize = 500_000;
 /// A long search allows as many as it has had, and at least this many.
 const FEWEST_OPEN: usize = 2000;
 
@@ -25,7 +18,7 @@ struct Node {
     /// Its last decision, in [`Tree::steps`].
     step: Option<u32>,
     /// No solution below it has a lower objective.
-    floor: i64,
+    dual_bound: i64,
     /// The relaxation's objective at its parent, and the estimate for itself.
     parent_value: f64,
     value: f64,
@@ -37,7 +30,7 @@ struct Node {
 /// The greatest is the weakest.
 impl Ord for Node {
     fn cmp(&self, other: &Self) -> Ordering {
-        other.floor.cmp(&self.floor).then(other.value.total_cmp(&self.value)).then(self.step.cmp(&other.step))
+        other.dual_bound.cmp(&self.dual_bound).then(other.value.total_cmp(&self.value)).then(self.step.cmp(&other.step))
     }
 }
 
@@ -58,7 +51,7 @@ impl Eq for Node {}
 /// Every solution that is still wanted is below one of its open nodes, or one that it has given away or never had.
 pub struct Tree {
     /// Decisions, each with the one before it.
-    steps: Vec<(Atom, Option<u32>)>,
+    steps: Vec<(StableAtom, Option<u32>)>,
     /// How many of them were left when those of closed nodes were last dropped.
     swept_steps: usize,
     open: BinaryHeap<Node>,
@@ -72,7 +65,14 @@ pub struct Tree {
 impl Tree {
     pub fn new() -> Self {
         let value = f64::NEG_INFINITY;
-        let root = Node { step: None, floor: i64::MIN, parent_value: value, value, branch: None, was_rounded: false };
+        let root = Node {
+            step: None,
+            dual_bound: OpenNode::NO_BOUND,
+            parent_value: value,
+            value,
+            branch: None,
+            was_rounded: false,
+        };
         Self { plunge: vec![root], ..Self::empty() }
     }
 
@@ -86,32 +86,37 @@ impl Tree {
     }
 
     /// Takes out some of the weakest nodes, for other threads. The plunge goes on.
-    pub fn give(&mut self, most: usize, lowered: &Lowered) -> Vec<OpenNode> {
+    pub fn give(&mut self, most: usize, state: &State) -> Vec<OpenNode> {
         if self.open.is_empty() && self.plunge.len() > 1 {
             self.open.push(self.plunge.remove(0));
         }
         let mut given = Vec::new();
         while given.len() < most
             && let Some(&node) = self.open.peek()
-            && let Some(path) = self.path(node).into_iter().map(|atom| common(atom, lowered)).collect()
+            && let Some(decisions) = self.path(node).into_iter().map(|atom| state.export_atom(atom)).collect()
         {
             self.open.pop();
-            given.push(OpenNode { path, floor: node.floor, value: node.value });
+            given.push(OpenNode {
+                decisions,
+                dual_bound: node.dual_bound,
+                estimate: node.value,
+                ..OpenNode::default()
+            });
         }
         given
     }
 
-    pub fn graft(&mut self, OpenNode { path, floor, value }: OpenNode) {
-        let step = path.into_iter().fold(None, |before, atom| {
+    pub fn graft(&mut self, OpenNode { decisions, dual_bound, estimate: value, .. }: OpenNode) {
+        let step = decisions.into_iter().fold(None, |before, atom| {
             self.steps.push((atom, before));
             Some(self.steps.len() as u32 - 1)
         });
-        self.open.push(Node { step, floor, parent_value: value, value, branch: None, was_rounded: false });
+        self.open.push(Node { step, dual_bound, parent_value: value, value, branch: None, was_rounded: false });
     }
 
     fn path(&self, node: Node) -> Vec<Atom> {
         let steps = std::iter::successors(node.step, |&step| self.steps[step as usize].1);
-        let mut path: Vec<Atom> = steps.map(|step| self.steps[step as usize].0).collect();
+        let mut path: Vec<Atom> = steps.map(|step| self.steps[step as usize].0.get()).collect();
         path.reverse();
         path
     }
@@ -145,8 +150,8 @@ impl Tree {
     }
 
     /// No solution that is still wanted has a lower objective.
-    pub fn floor(&self) -> i64 {
-        self.open.peek().into_iter().chain(&self.plunge).map(|node| node.floor).min().unwrap_or(i64::MAX)
+    pub fn dual_bound(&self) -> i64 {
+        self.open.peek().into_iter().chain(&self.plunge).map(|node| node.dual_bound).min().unwrap_or(i64::MAX)
     }
 
     /// Searches one node below the levels that are taken for granted. Fails with `Exhausted` if none is left.
@@ -155,20 +160,25 @@ impl Tree {
             self.sweep_steps();
         }
         let node = self.next_node(search).ok_or(Halt::Exhausted)?;
-        if search.shared.best().is_some_and(|best| node.floor >= best) {
+        if search.shared.best().is_some_and(|best| node.dual_bound >= best) {
             return Ok(());
         }
+        search.check_limits()?;
         self.nodes += 1;
-        let stands = using(search, Use::Never, |search| self.enter(node, search))?
-            && using(search, at_every_node(search), stands)?;
-        let value = ask(search, |lp, _| {
+        let stands = search.using(Use::Never, |search| self.enter(node, search))?
+            && search.using(at_every_node(search), propagate_or_backtrack)?;
+        let value = search.with_lp(|lp, _| {
             let value = lp.take_value();
             node.branch.zip(value).inspect(|&(branch, value)| lp.pseudo_costs.note(branch, value - node.parent_value));
             value
         });
         if stands {
-            let floor = search.objective().map_or(0, |objective| search.domains().min(objective)).max(node.floor);
-            self.branch(Node { floor, value: value.flatten().unwrap_or(node.value), branch: None, ..node }, search)?;
+            let dual_bound =
+                search.objective().map_or(0, |objective| search.domains().min(objective)).max(node.dual_bound);
+            self.branch(
+                Node { dual_bound, value: value.flatten().unwrap_or(node.value), branch: None, ..node },
+                search,
+            )?;
         }
         Ok(())
     }
@@ -181,11 +191,18 @@ impl Tree {
         if !search.is_grown() {
             self.peak_open = self.peak_open.max(self.open.len());
         }
-        let most_open = if search.is_grown() { self.peak_open.clamp(FEWEST_OPEN, MOST_OPEN) } else { MOST_OPEN };
+        let most_open = if search.is_grown() {
+            self.peak_open.max(FEWEST_OPEN).min(search.parameters().most_open_nodes)
+        } else {
+            search.parameters().most_open_nodes
+        };
         let goes_on = self.plunge.last().is_some_and(|node| match search.shared.best() {
             _ if self.open.len() > most_open => true,
-            Some(_) => node.parent_value <= weakest + PLUNGE_REACH * (best - weakest) || self.plunge_length < 4,
-            None => self.plunge_length < LONGEST_PLUNGE || search.objective().is_none(),
+            Some(_) => {
+                node.parent_value <= weakest + search.parameters().plunge_reach * (best - weakest)
+                    || self.plunge_length < 4
+            }
+            None => self.plunge_length < search.parameters().longest_plunge || search.objective().is_none(),
         });
         if goes_on {
             return self.plunge.pop();
@@ -199,12 +216,11 @@ impl Tree {
     fn enter(&self, node: Node, search: &mut Search) -> Result<bool, Halt> {
         let path = self.path(node);
         search.charge(50 + 4 * path.len() as u64);
-        let engine = &search.state.lowered.engine;
-        let base = engine.assumed_levels();
-        let entered = path.iter().zip(&engine.decisions()[base..]).take_while(|pair| pair.0 == pair.1).count();
+        let (branch, base) = search.branch();
+        let entered = path.iter().zip(branch).take_while(|pair| pair.0 == pair.1).count();
         search.state.backtrack(base + entered);
         for &atom in &path[entered..] {
-            if !stands(search)? || search.domains().entails(!atom) {
+            if !propagate_or_backtrack(search)? || search.domains().entails(!atom) {
                 return Ok(false);
             }
             search.decide(atom);
@@ -214,21 +230,20 @@ impl Tree {
 
     /// Replaces a node that stands by its two children, or looks for a solution there first.
     fn branch(&mut self, node: Node, search: &mut Search) -> Result<(), Halt> {
-        if let Some((branch, [first, second])) = ask(search, |lp, domains| lp.choose_branch(domains)).flatten() {
+        if let Some((branch, [first, second])) = search.with_lp(|lp, domains| lp.choose_branch(domains)).flatten() {
             let node = Node { parent_value: node.value, was_rounded: false, ..node };
             for (branch, rise) in [(branch.opposite(), second), (branch, first)] {
                 let value = node.value + if rise.is_finite() { rise } else { 0.0 };
-                self.add_child(Node { value, branch: Some(branch), ..node }, branch.atom);
+                self.add_child(Node { value, branch: Some(branch), ..node }, search.domains().stable(branch.atom));
             }
             return Ok(());
         }
-        let point = ask(search, |lp, _| lp.is_optimal().then(|| lp.values().to_vec())).flatten();
+        let point = search.with_lp(|lp, _| lp.is_optimal().then(|| lp.values().to_vec())).flatten();
         if let Some(point) = point.filter(|_| !node.was_rounded) {
             self.plunge.push(Node { was_rounded: true, ..node });
             return round(search, &point, 0);
         }
-        // A literal may be freed and given to another atom.
-        match search.choose(FALLBACK).map(|atom| search.domains().unlinked(atom)) {
+        match search.choose(FALLBACK).map(|atom| search.domains().stable(atom)) {
             Some(atom) => [!atom, atom].into_iter().for_each(|atom| self.add_child(node, atom)),
             None => {
                 self.plunge.extend(search.has_placed_floats().then_some(node));
@@ -238,7 +253,7 @@ impl Tree {
         Ok(())
     }
 
-    fn add_child(&mut self, child: Node, atom: Atom) {
+    fn add_child(&mut self, child: Node, atom: StableAtom) {
         self.steps.push((atom, child.step));
         self.plunge.push(Node { step: Some(self.steps.len() as u32 - 1), ..child });
     }

@@ -2,7 +2,7 @@
 
 use fastrand::Rng;
 
-use super::shapes::{Map, Sheet, sheets};
+use super::shapes::{Matrix, Shapes, matrices};
 use crate::engine::IntView;
 use crate::lower::ObjectiveSum;
 use crate::search::Search;
@@ -13,22 +13,22 @@ pub struct Pool {
     pub array_ends: Vec<usize>,
     /// The views before this place are in no array.
     pub unprinted: usize,
-    pub sheets: Vec<Sheet>,
+    pub matrices: Vec<Matrix>,
     /// By engine variable: its place among the views.
     places: Vec<Option<u32>>,
 }
 
 impl Pool {
     pub fn new(search: &Search, candidates: impl Iterator<Item = IntView>) -> Self {
-        let (lowered, domains) = (&search.state.lowered, search.domains());
+        let (variables, domains) = (search.state.variables(), search.domains());
         let mut array_of = vec![0; domains.variable_count()];
         for (number, output) in search.shared.model.outputs.iter().enumerate() {
-            for view in output.value.vars().flat_map(|id| lowered.variables[id.index()].views()) {
+            for view in output.value.vars().flat_map(|id| variables[id.index()].views()) {
                 array_of[view.var.variable()] = number + 1;
             }
         }
         let is_objective =
-            |view: &IntView| lowered.objective.is_some_and(|goal| goal.var.positive() == domains.owner(view.var));
+            |view: &IntView| search.objective().is_some_and(|goal| goal.var.positive() == domains.owner(view.var));
         let mut views: Vec<IntView> =
             candidates.filter(|view| !domains.is_fixed(*view) && !is_objective(view)).collect();
         views.sort_by_key(|view| array_of[view.var.variable()]);
@@ -44,8 +44,8 @@ impl Pool {
         let array = |at: usize| views.get(at).map(|view| array_of[view.var.variable()]);
         let array_ends = (1..=views.len()).filter(|&end| array(end - 1) != array(end)).collect();
         let unprinted = views.partition_point(|view| array_of[view.var.variable()] == 0);
-        let pool = Self { views, array_ends, unprinted, places, sheets: Vec::new() };
-        Self { sheets: sheets(search, &pool), ..pool }
+        let pool = Self { views, array_ends, unprinted, places, matrices: Vec::new() };
+        Self { matrices: matrices(search, &pool), ..pool }
     }
 
     pub fn place(&self, var: usize) -> Option<usize> {
@@ -61,7 +61,7 @@ pub struct Choice<'a> {
     pub size: f64,
     pub random: &'a mut Rng,
     pub objective_sum: Option<&'a ObjectiveSum>,
-    pub maps: &'a [Map],
+    pub shapes: &'a Shapes,
 }
 
 impl Choice<'_> {

@@ -1,21 +1,22 @@
-//! Large neighbourhood search.
+//! Adaptive large neighbourhood search (LNS).
 //!
 //! It has an engine of its own, which holds no bound on the objective. So it can also step sideways or
 //! slightly uphill when it is stuck. It proves nothing: the complete searches do.
 
-mod anchor;
+mod acceptance;
+mod catalogue;
 mod choice;
 mod neighbourhoods;
-mod repertoire;
 mod schedule_order;
 mod shapes;
-mod small_model;
+mod submodel;
 mod walk;
 
-use small_model::Solver;
 use walk::Walk;
 
-use super::strategy::{Entry, Next, Seat, Strategy, Turn, has_earned};
+use super::strategy::{Entry, Next, Strategy, Turn, Worker, has_earned};
+use crate::parameters::Parameters;
+use crate::search::StrategyKind;
 use crate::search::branching::{Order, Style};
 use crate::search::{Halt, Search, Switch};
 
@@ -31,12 +32,12 @@ pub struct Lns<'a> {
 
 struct Settings {
     styles: Vec<Style>,
-    /// Searches a neighbourhood that has become a model of its own.
-    solver: Option<Solver>,
-    is_loner: bool,
+    /// Whether a neighbourhood may be solved as a model of its own.
+    has_submodels: bool,
+    is_independent: bool,
 }
 
-pub fn entry<'a>(search: &mut Search<'a>, seat: Seat, solver: Solver) -> Entry<'a> {
+pub fn entry<'a>(search: &mut Search<'a>, worker: Worker) -> Entry<'a> {
     let (options, seed) = (search.shared.options, search.state.branching.random.u64(..));
     search.objective().filter(|_| options.lns != Switch::Off)?;
     let style = |order, guided| Style { order, guided };
@@ -45,10 +46,14 @@ pub fn entry<'a>(search: &mut Search<'a>, seat: Seat, solver: Solver) -> Entry<'
         false => vec![style(Order::LastConflict, true), style(Order::Model, false)],
     };
     Some(Box::new(Lns {
-        settings: Settings { styles, solver: Some(solver), is_loner: !seat.is_first() },
+        settings: Settings {
+            styles,
+            has_submodels: options.parameters.use_lns_submodels,
+            is_independent: !worker.is_first(),
+        },
         seed,
-        share: if options.lns == Switch::On { 8.0 } else { 2.0 },
-        price: if seat.is_first() { options.tuning.engine_price } else { 0 },
+        share: options.parameters.lns_share * if options.lns == Switch::On { 4.0 } else { 1.0 },
+        price: if worker.is_first() { options.parameters.engine_price } else { 0 },
         walk: None,
     }))
 }
@@ -56,21 +61,27 @@ pub fn entry<'a>(search: &mut Search<'a>, seat: Seat, solver: Solver) -> Entry<'
 impl Lns<'_> {
     /// Searches each neighbourhood in one of `styles`.
     pub fn new(styles: Vec<Style>, seed: u64) -> Self {
-        Self { settings: Settings { styles, solver: None, is_loner: false }, seed, share: 1.0, price: 0, walk: None }
+        Self {
+            settings: Settings { styles, has_submodels: false, is_independent: false },
+            seed,
+            share: 1.0,
+            price: 0,
+            walk: None,
+        }
     }
 }
 
 impl<'a> Strategy<'a> for Lns<'a> {
-    fn name(&self) -> &'static str {
-        "lns"
+    fn kind(&self) -> StrategyKind {
+        StrategyKind::Lns
     }
 
-    fn share(&self, _: Seat) -> f64 {
+    fn share(&self, _: &Parameters) -> f64 {
         self.share
     }
 
-    fn promise(&self, _: &Search) -> f64 {
-        self.walk.as_ref().map_or(1.0, |(_, walk)| walk.promise())
+    fn share_factor(&self, search: &Search) -> f64 {
+        self.walk.as_ref().map_or(1.0, |(_, walk)| walk.share_factor(search.parameters()))
     }
 
     fn is_ready(&self, search: &Search) -> bool {
@@ -82,7 +93,7 @@ impl<'a> Strategy<'a> for Lns<'a> {
         let (helper, walk) = match &mut self.walk {
             Some(walk) => walk,
             empty => {
-                let mut helper = Search::new(main.shared, self.seed)?;
+                let mut helper = Search::new(main.shared, self.seed)?.without_cutoff();
                 let walk = Walk::new(&mut helper, solution, &self.settings);
                 empty.insert((helper, walk))
             }

@@ -2,9 +2,9 @@
 
 use super::choice::Choice;
 use super::{schedule_order, shapes};
-use crate::engine::{Atom, Cause, Conflict, IntView};
-use crate::search::Search;
+use crate::engine::{Atom, IntView};
 use crate::search::branching::Graph;
+use crate::search::{Assumed, Halt, Search};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Kind {
@@ -53,7 +53,7 @@ impl Choice<'_> {
     }
 
     /// Sets what is kept, at the engine's current level. Some of it may still need propagating.
-    pub fn apply(&mut self, kind: Kind, search: &mut Search) -> Result<(), Conflict> {
+    pub fn apply(&mut self, kind: Kind, search: &mut Assumed) -> Result<(), Halt> {
         let count = self.pool.views.len();
         let mut freed =
             Freed { marks: vec![false; count], missing: ((self.size * count as f64).ceil() as usize).min(count) };
@@ -64,34 +64,30 @@ impl Choice<'_> {
             Kind::Values => self.free_close_values(&mut freed),
             Kind::Graph | Kind::Cost => {
                 let costly = if kind == Kind::Cost { self.costly_terms(search) } else { Vec::new() };
-                self.free_by_walks(
-                    search.state.branching.graph(search.shared.model, &search.state.lowered),
-                    &costly,
-                    &mut freed,
-                );
+                self.free_by_walks(search.constraint_graph(), &costly, &mut freed);
             }
             Kind::Lines => {
-                shapes::mark_lines(&self.pool.sheets, self.size, self.random, &mut freed.marks);
+                shapes::mark_lines(&self.pool.matrices, self.size, self.random, &mut freed.marks);
                 // What is not printed mostly follows from what is.
                 freed.marks[..self.pool.unprinted].fill(true);
                 freed.missing = 0;
             }
             Kind::Difference => self.free_differences(search, &mut freed),
             Kind::Nearby => {
-                self.maps[self.random.usize(..self.maps.len())].mark_nearby(self, &mut freed.marks);
+                let mapped = self.shapes.tours.iter().filter(|tour| tour.has_map());
+                self.random.choice(Vec::from_iter(mapped)).inspect(|tour| tour.mark_nearby(self, &mut freed.marks));
                 freed.missing = 0;
             }
-            Kind::Tour => self.free_tour_stretches(&search.state.lowered.hints.tours, &mut freed),
+            Kind::Tour => self.free_tour_stretches(&mut freed),
             Kind::Propagation => return self.keep_by_propagation(freed.missing, search),
             Kind::Precedence => return schedule_order::keep(self, search),
         }
         while freed.missing > 0 {
             freed.add(self.random.usize(..count));
         }
-        let domains = &mut search.state.lowered.engine.domains;
         for (&view, _) in self.pool.views.iter().zip(freed.marks).filter(|(_, freed)| !freed) {
-            if kind != Kind::Support || self.value(view) > domains.root_min(view) {
-                domains.set(self.keep(view), Cause::DECISION)?;
+            if kind != Kind::Support || self.value(view) > search.domains().root_min(view) {
+                search.require(self.keep(view))?;
             }
         }
         Ok(())
@@ -168,8 +164,8 @@ impl Choice<'_> {
         }
     }
 
-    fn free_tour_stretches(&mut self, tours: &[Vec<IntView>], freed: &mut Freed) {
-        let tour = &tours[self.random.usize(..tours.len())];
+    fn free_tour_stretches(&mut self, freed: &mut Freed) {
+        let tour = &self.shapes.tours[self.random.usize(..self.shapes.tours.len())].next;
         let pieces = self.random.usize(1..=4);
         let length = (self.size * tour.len() as f64 / pieces as f64).ceil() as usize;
         let mut on_stretch = vec![false; tour.len()];
@@ -188,8 +184,7 @@ impl Choice<'_> {
         freed.missing = 0;
     }
 
-    fn keep_by_propagation(&mut self, free: usize, search: &mut Search) -> Result<(), Conflict> {
-        let engine = &mut search.state.lowered.engine;
+    fn keep_by_propagation(&mut self, free: usize, search: &mut Assumed) -> Result<(), Halt> {
         let mut order = self.pool.views.clone();
         self.random.shuffle(&mut order);
         let mut counted = vec![false; order.len()];
@@ -197,18 +192,18 @@ impl Choice<'_> {
         // Large pools are fixed several variables at a time, to bound the number of propagations.
         let batch = 1 + order.len() / 100;
         while open > free {
-            let seen = engine.domains.event_count();
+            let seen = search.domains().event_count();
             for _ in 0..batch {
                 let near = (!touched.is_empty()).then(|| touched.swap_remove(self.random.usize(..touched.len())));
                 let Some(view) = near.or_else(|| order.pop()) else { return Ok(()) };
-                if engine.domains.contains(view, self.value(view)) {
-                    engine.domains.set(self.keep(view), Cause::DECISION)?;
+                if search.domains().contains(view, self.value(view)) {
+                    search.require(self.keep(view))?;
                 }
             }
-            engine.propagate()?;
+            search.settle()?;
             touched.truncate(8);
-            for place in engine.domains.changed_since(seen).filter_map(|var| self.pool.place(var.variable())) {
-                if !engine.domains.is_fixed(self.pool.views[place]) {
+            for place in search.domains().changed_since(seen).filter_map(|var| self.pool.place(var.variable())) {
+                if !search.domains().is_fixed(self.pool.views[place]) {
                     touched.push(self.pool.views[place]);
                 } else if !std::mem::replace(&mut counted[place], true) {
                     open -= 1;

@@ -1,43 +1,41 @@
-//! Structure of the model that says which variables belong together: its arrays, and the map of its routes.
+//! The model's structure in the engine's views: which variables belong together in arrays, routes and resources.
 
 use fastrand::Rng;
 
 use super::choice::{Choice, Pool};
 use crate::engine::IntView;
-use crate::local::circuit::{circuits, nearest_stops};
 use crate::lower::Representation;
 use crate::model::Arg;
 use crate::search::Search;
-
-const NEIGHBOURS: usize = 60;
+use crate::structure::resources::Task;
+use crate::structure::routes::{Route, nearest_stops};
 
 /// A printed array.
-pub struct Sheet {
+pub struct Matrix {
     lengths: Vec<usize>,
     /// Each item's offset, and its place in the pool.
     cells: Vec<(usize, usize)>,
 }
 
 /// The arrays that have items in the pool, if one of them has rows and columns.
-pub fn sheets(search: &Search, pool: &Pool) -> Vec<Sheet> {
-    let mut sheets = Vec::new();
+pub fn matrices(search: &Search, pool: &Pool) -> Vec<Matrix> {
+    let mut matrices = Vec::new();
     for output in &search.shared.model.outputs {
         let items = output.value.array().iter().enumerate();
-        let views =
-            items.filter_map(|(at, item)| Some((at, search.state.lowered.variables[item.var()?.index()].views())));
+        let views = items.filter_map(|(at, item)| Some((at, search.state.variables()[item.var()?.index()].views())));
         let cells = views
             .flat_map(|(at, views)| views.iter().filter_map(move |view| Some((at, pool.place(view.var.variable())?))));
         let lengths = output.dimensions.iter().map(|&(low, high)| (high - low + 1) as usize).collect();
-        sheets.push(Sheet { lengths, cells: cells.collect() });
+        matrices.push(Matrix { lengths, cells: cells.collect() });
     }
-    sheets.retain(|sheet| !sheet.cells.is_empty() && !sheet.lengths.is_empty());
-    let has_matrix = sheets.iter().any(|sheet| sheet.lengths.iter().filter(|&&length| length > 1).count() > 1);
-    if has_matrix { sheets } else { Vec::new() }
+    matrices.retain(|matrix| !matrix.cells.is_empty() && !matrix.lengths.is_empty());
+    let has_matrix = matrices.iter().any(|matrix| matrix.lengths.iter().filter(|&&length| length > 1).count() > 1);
+    if has_matrix { matrices } else { Vec::new() }
 }
 
 /// Marks some rows or columns: in every array, those along a dimension of the same length. Arrays without one are free.
-pub fn mark_lines(sheets: &[Sheet], size: f64, random: &mut Rng, marks: &mut [bool]) {
-    let chosen = &sheets[random.usize(..sheets.len())];
+pub fn mark_lines(matrices: &[Matrix], size: f64, random: &mut Rng, marks: &mut [bool]) {
+    let chosen = &matrices[random.usize(..matrices.len())];
     let axis = random.usize(..chosen.lengths.len());
     let length = chosen.lengths[axis];
     let count = ((size * length as f64 + random.f64()) as usize).clamp(2.min(length), length);
@@ -47,47 +45,73 @@ pub fn mark_lines(sheets: &[Sheet], size: f64, random: &mut Rng, marks: &mut [bo
     } else {
         is_free.rotate_right(random.usize(..length))
     }
-    for sheet in sheets {
-        let mut axes = std::iter::once(axis).chain(0..sheet.lengths.len());
-        let along = axes.find(|&axis| sheet.lengths.get(axis) == Some(&length));
-        let stride = along.map(|axis| sheet.lengths[axis + 1..].iter().product::<usize>());
-        for &(offset, place) in &sheet.cells {
+    for matrix in matrices {
+        let mut axes = std::iter::once(axis).chain(0..matrix.lengths.len());
+        let along = axes.find(|&axis| matrix.lengths.get(axis) == Some(&length));
+        let stride = along.map(|axis| matrix.lengths[axis + 1..].iter().product::<usize>());
+        for &(offset, place) in &matrix.cells {
             marks[place] |= stride.is_none_or(|stride| is_free[offset / stride % length]);
         }
     }
 }
 
-/// A circuit whose arcs have lengths.
-pub struct Map {
-    next: Vec<IntView>,
-    first: i64,
+#[derive(Default)]
+pub struct Shapes {
+    pub tours: Vec<Tour>,
+    /// The activities of each resource that has several.
+    pub resources: Vec<Vec<Activity>>,
+}
+
+pub struct Activity {
+    pub start: IntView,
+    pub duration: IntView,
+    pub present: IntView,
+}
+
+pub struct Tour {
+    /// By stop: the place of its successor.
+    pub next: Vec<IntView>,
+    /// By stop: those near it. Empty if the arcs have no lengths.
     near: Vec<Vec<u32>>,
 }
 
-pub fn maps(search: &Search) -> Vec<Map> {
-    let view = |item: &Arg| match item.var().map(|id| &search.state.lowered.variables[id.index()]) {
-        None => Some(IntView::constant(item.int())),
-        Some(Representation::Int(view)) => Some(*view),
-        Some(_) => None,
-    };
-    let map = |circuit: &crate::local::circuit::Circuit| {
-        let lengths = circuit.arc_costs(|_| 1.0);
-        lengths.iter().any(|&length| length != 0.0).then_some(())?;
-        let next = circuit.next.items.iter().map(view).collect::<Option<_>>()?;
-        Some(Map {
-            next,
-            first: circuit.next.first,
-            near: nearest_stops(&lengths, circuit.stops(), NEIGHBOURS, |_| true),
-        })
-    };
-    circuits(search.shared.model).iter().filter_map(map).collect()
+impl Shapes {
+    pub fn of(search: &Search) -> Self {
+        let view = |item: &Arg| match item.var().map(|id| &search.state.variables()[id.index()]) {
+            None => Some(IntView::constant(item.int())),
+            Some(Representation::Int(view)) => Some(*view),
+            Some(_) => None,
+        };
+        let tour = |route: &Route| {
+            let next = route.next.items.iter().map(|item| Some(view(item)? + -route.next.first));
+            let lengths = Some(route).filter(|route| route.has_room_for_costs()).map(|route| route.arc_costs(|_| 1.0));
+            let lengths = lengths.filter(|lengths| lengths.iter().any(|&length| length != 0.0));
+            let near = lengths
+                .map(|lengths| nearest_stops(&lengths, route.stops(), search.parameters().lns_nearby_stops, |_| true));
+            Some(Tour { next: next.collect::<Option<_>>()?, near: near.unwrap_or_default() })
+        };
+        let activity = |task: &Task| {
+            Some(Activity { start: view(&task.start)?, duration: view(&task.duration)?, present: view(&task.present)? })
+        };
+        let structure = &search.shared.structure;
+        let resources =
+            structure.resources().iter().map(|resource| resource.tasks.iter().filter_map(activity).collect());
+        Self {
+            tours: structure.routes().iter().filter_map(tour).collect(),
+            resources: resources.filter(|activities: &Vec<_>| activities.len() > 1).collect(),
+        }
+    }
 }
 
-impl Map {
+impl Tour {
+    pub fn has_map(&self) -> bool {
+        !self.near.is_empty()
+    }
+
     /// Marks everything but the successors outside short stretches around the stops near a random one.
     pub fn mark_nearby(&self, choice: &mut Choice, marks: &mut [bool]) {
         let stops = self.next.len();
-        let next: Vec<usize> = self.next.iter().map(|&view| (choice.value(view) - self.first) as usize).collect();
+        let next: Vec<usize> = self.next.iter().map(|&view| choice.value(view) as usize).collect();
         let mut previous = vec![0; stops];
         next.iter().enumerate().for_each(|(from, &to)| previous[to] = from);
         let (mut is_free, mut missing) = (vec![false; stops], (choice.size * stops as f64).ceil() as usize + 2);

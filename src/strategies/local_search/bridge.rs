@@ -2,9 +2,8 @@
 
 use crate::engine::IntView;
 use crate::lower::{Representation, band_value};
-use crate::model::{Solution, Value};
 use crate::propagators::float::from_ordinal;
-use crate::search::{Halt, Search, adopt};
+use crate::search::Search;
 
 fn numbers(search: &Search, value: impl Fn(IntView) -> i64) -> Vec<f64> {
     let number = |made: &Representation| match *made {
@@ -14,9 +13,8 @@ fn numbers(search: &Search, value: impl Fn(IntView) -> i64) -> Vec<f64> {
             let difference = value(x) as f64 - value(y) as f64;
             if absolute { difference.abs() } else { difference }
         }
-        Representation::Set { .. } => 0.0,
     };
-    search.state.lowered.variables.iter().map(number).collect()
+    search.state.variables().iter().map(number).collect()
 }
 
 pub fn of_snapshot(search: &Search, snapshot: &[i64]) -> Vec<f64> {
@@ -47,11 +45,10 @@ pub fn rounded_relaxation(search: &Search) -> Vec<f64> {
 
 /// Gives the other searches these values to try first.
 pub fn suggest(search: &mut Search, values: &[f64]) {
-    let lowered = &mut search.state.lowered;
-    for (made, &value) in lowered.variables.iter().zip(values) {
-        if let Representation::Int(view) = *made {
-            let (min, max) = (lowered.engine.domains.root_min(view), lowered.engine.domains.root_max(view));
-            lowered.engine.domains.set_last_value(view, (value as i64).clamp(min, max));
+    for (id, &value) in values.iter().enumerate().take(search.state.variables().len()) {
+        if let Representation::Int(view) = search.state.variables()[id] {
+            let (min, max) = (search.domains().root_min(view), search.domains().root_max(view));
+            search.set_phase(view, (value as i64).clamp(min, max));
         }
     }
     search.charge(2 * values.len() as u64);
@@ -59,12 +56,6 @@ pub fn suggest(search: &mut Search, values: &[f64]) {
 
 /// The cost of the best solution, as a walker counts it.
 pub fn best_cost(search: &Search) -> Option<f64> {
-    let is_float = search.state.lowered.hints.float_objective.is_some();
+    let is_float = search.state.hints().float_objective.is_some();
     search.shared.best().map(|best| if is_float { band_value(best) } else { best as f64 })
-}
-
-/// Has the engine confirm a solution. The relaxation may give the floats better values than the walker's.
-pub fn adopt(search: &mut Search, solution: &Solution) -> Result<bool, Halt> {
-    let has_floats = solution.0.iter().any(|value| matches!(value, Value::Float(_)));
-    Ok(has_floats && adopt::adopt_integers(search, solution)? || adopt::adopt(search, solution)?)
 }

@@ -5,28 +5,14 @@ mod bridge;
 use fastrand::Rng;
 
 use super::bandit::Bandit;
-use super::strategy::{Entry, Next, Seat, Strategy, Turn, has_earned};
+use super::strategy::{Entry, Next, Strategy, Turn, Worker, has_earned};
 use crate::local::{Annealing, Repair, Walker};
-use crate::model::Domain;
-use crate::search::{Halt, Search, Switch};
-
-/// Larger models would spend their first turns on building the network.
-const MOST_CONSTRAINTS: usize = 1_000_000;
-/// Its form, after many episodes that gained nothing and after several that gained more than the other strategies.
-const WORST_FORM: f64 = 0.2;
-const BEST_FORM: f64 = 12.0;
-const FIRST_FORM: f64 = 1.5;
-/// Its work for each unit of the others', at a form of one, and at most.
-const QUOTA: f64 = 0.06;
-const MOST_QUOTA: f64 = 8.0;
-/// A route with this many stops is rarely closed, so local search goes first.
-const LONG_ROUTE: usize = 80;
-/// An episode takes at least this much work for each decision, and this share of the work of all before it.
-const WORK_PER_DECISION: u64 = 40_000;
-const GROWTH: f64 = 0.3;
+use crate::parameters::Parameters;
+use crate::search::StrategyKind;
+use crate::search::{Halt, Search, Switch, dive};
 
 #[derive(Clone, Copy)]
-enum Way {
+enum Mode {
     Repair,
     /// From this many grains of the cost.
     Anneal(f64),
@@ -40,13 +26,13 @@ enum Start {
     Relaxation,
 }
 
-const PLANS: [(Way, Start); 6] = [
-    (Way::Repair, Start::Best),
-    (Way::Anneal(0.25), Start::Best),
-    (Way::Anneal(0.1), Start::Best),
-    (Way::Anneal(0.6), Start::Best),
-    (Way::Anneal(0.25), Start::Pool),
-    (Way::Repair, Start::Relaxation),
+const PLANS: [(Mode, Start); 6] = [
+    (Mode::Repair, Start::Best),
+    (Mode::Anneal(0.25), Start::Best),
+    (Mode::Anneal(0.1), Start::Best),
+    (Mode::Anneal(0.6), Start::Best),
+    (Mode::Anneal(0.25), Start::Pool),
+    (Mode::Repair, Start::Relaxation),
 ];
 const SHARES: [f64; 6] = [2.0, 1.0, 0.6, 1.0, 0.3, 0.4];
 const ROUTING_SHARES: [f64; 6] = [0.2, 2.0, 0.6, 1.5, 0.3, 0.02];
@@ -80,7 +66,7 @@ struct Run<'a> {
     offered: f64,
     /// Whether the engine has refused one.
     is_misled: bool,
-    form: f64,
+    credit: f64,
     random: Rng,
 }
 
@@ -92,38 +78,41 @@ struct LocalSearch<'a> {
     delay: u64,
 }
 
-pub fn entry<'a>(search: &mut Search<'a>, _: Seat) -> Entry<'a> {
+pub fn entry<'a>(search: &mut Search<'a>, _: Worker) -> Entry<'a> {
     let (model, options) = (search.shared.model, search.shared.options);
-    let has_sets = model.variables.iter().any(|variable| matches!(variable.domain, Domain::Set(_)));
-    let delay = match search.state.lowered.hints.tours.iter().map(Vec::len).max() {
-        Some(LONG_ROUTE..) => 0,
-        None if model.search.warm_start.is_empty() => options.tuning.local_search_after,
-        _ => options.tuning.local_search_after / 5,
+    let delay = match search.shared.structure.longest_route() {
+        Some(stops) if stops >= options.parameters.long_route => 0,
+        None if model.search.warm_start.is_empty() => options.parameters.local_search_after,
+        _ => options.parameters.local_search_after / 5,
     };
-    let suits = !has_sets && model.constraints.len() <= MOST_CONSTRAINTS && options.lns != Switch::Off;
+    let suits =
+        model.constraints.len() <= search.parameters().local_search_most_constraints && options.lns != Switch::Off;
     suits.then(|| Box::new(LocalSearch { run: None, is_unfit: false, delay }) as _)
 }
 
 impl<'a> Strategy<'a> for LocalSearch<'a> {
-    fn name(&self) -> &'static str {
-        "localSearch"
+    fn kind(&self) -> StrategyKind {
+        StrategyKind::LocalSearch
     }
 
-    fn share(&self, _: Seat) -> f64 {
+    fn share(&self, _: &Parameters) -> f64 {
         0.0
     }
 
-    /// Complete searches rarely keep up on routes, so there good form counts for much more.
+    /// Complete searches rarely keep up on routes, so there credit counts for much more.
     fn quota(&self, search: &Search) -> f64 {
         let run = self.run.as_ref();
-        let form = run.filter(|_| search.shared.has_solution()).map_or(FIRST_FORM, |run| run.form);
+        let credit = run
+            .filter(|_| search.shared.has_solution())
+            .map_or(search.parameters().local_search_first_credit, |run| run.credit);
         let steepness = if run.is_some_and(|run| run.walker.is_routing()) { 8.0 } else { 0.2 };
-        (QUOTA * form * (1.0 + steepness * form)).min(MOST_QUOTA)
+        (search.parameters().local_search_quota * credit * (1.0 + steepness * credit))
+            .min(search.parameters().local_search_most_quota)
     }
 
     fn is_ready(&self, search: &Search) -> bool {
         let is_wanted = search.objective().is_some() || !search.shared.has_solution();
-        let price = search.shared.options.tuning.engine_price;
+        let price = search.parameters().engine_price;
         let is_due = self.delay == 0 || search.work() > self.delay && has_earned(search, price);
         is_wanted && is_due && !self.is_unfit
     }
@@ -143,10 +132,10 @@ impl<'a> Strategy<'a> for LocalSearch<'a> {
 impl<'a> Run<'a> {
     fn new(search: &mut Search<'a>) -> Option<Self> {
         let mut random = search.state.branching.random.fork();
-        let walker = Walker::new(search.shared.model, random.fork())?;
+        let walker = Walker::new(&search.shared.structure, random.fork())?;
         let plans = Bandit::new(if walker.is_routing() { ROUTING_SHARES } else { SHARES });
-        let (offered, form) = (f64::INFINITY, FIRST_FORM);
-        Some(Self { walker, plans, episode: None, episodes: 0, charged: 0, offered, is_misled: false, form, random })
+        let (offered, credit) = (f64::INFINITY, search.parameters().local_search_first_credit);
+        Some(Self { walker, plans, episode: None, episodes: 0, charged: 0, offered, is_misled: false, credit, random })
     }
 
     fn play(&mut self, search: &mut Search, deadline: u64) -> Result<Next, Halt> {
@@ -186,9 +175,10 @@ impl<'a> Run<'a> {
     }
 
     fn length(&self, search: &Search) -> u64 {
-        let turn = search.shared.options.tuning.shortest_turn;
-        let least = (WORK_PER_DECISION * self.walker.decision_count() as u64).clamp(2 * turn, 25 * turn);
-        least.max((GROWTH * self.walker.work() as f64) as u64)
+        let turn = search.parameters().shortest_turn;
+        let least = (search.parameters().episode_work_per_decision * self.walker.decision_count() as u64)
+            .clamp(2 * turn, 25 * turn);
+        least.max((search.parameters().episode_growth * self.walker.work() as f64) as u64)
     }
 
     fn begin(&mut self, search: &mut Search) -> Episode {
@@ -196,11 +186,11 @@ impl<'a> Run<'a> {
         let can = |plan: usize| match PLANS[plan] {
             (_, Start::Pool) => best.is_some(),
             (_, Start::Relaxation) => search.state.relaxation.lp().is_some_and(|lp| !lp.root.values.is_empty()),
-            (Way::Anneal(_), _) => search.objective().is_some(),
-            (Way::Repair, _) => self.episodes > 0 || !self.walker.is_routing() || search.objective().is_none(),
+            (Mode::Anneal(_), _) => search.objective().is_some(),
+            (Mode::Repair, _) => self.episodes > 0 || !self.walker.is_routing() || search.objective().is_none(),
         };
         let plan = self.plans.choose(can);
-        let (way, start) = PLANS[plan];
+        let (mode, start) = PLANS[plan];
         let best_values = best.as_ref().map(|best| bridge::of_snapshot(search, best));
         let values = match (start, &best) {
             (Start::Relaxation, _) => bridge::rounded_relaxation(search),
@@ -219,9 +209,9 @@ impl<'a> Run<'a> {
             self.walker.best_cost.filter(|_| start != Start::Relaxation && best.is_some()).unwrap_or(f64::INFINITY);
         self.episodes += 1;
         let ceiling = best_values.map_or(f64::INFINITY, |values| self.walker.cost_of(&values));
-        let method = match way {
-            Way::Repair => Method::Repair(Repair::new(&mut self.walker, ceiling)),
-            Way::Anneal(heat) => Method::Annealing(Box::new(Annealing::new(&mut self.walker, heat, length))),
+        let method = match mode {
+            Mode::Repair => Method::Repair(Repair::new(&mut self.walker, ceiling)),
+            Mode::Anneal(heat) => Method::Annealing(Box::new(Annealing::new(&mut self.walker, heat, length))),
         };
         let (end, all_work) = (self.walker.work() + length, search.work() + search.delegated_work());
         Episode { plan, method, started, end, best: bridge::best_cost(search), all_work, has_led: false }
@@ -234,7 +224,7 @@ impl<'a> Run<'a> {
             return Ok(false);
         }
         self.offered = cost;
-        let is_confirmed = bridge::adopt(search, &self.walker.solution(values))?;
+        let is_confirmed = dive::adopt(search, &self.walker.solution(values))?;
         self.is_misled |= !is_confirmed;
         Ok(is_confirmed)
     }
@@ -250,11 +240,13 @@ impl<'a> Run<'a> {
         if episode.has_led {
             search.shared.keep_latest();
         }
-        self.form = match episode.best {
-            None if !episode.has_led => self.form,
-            Some(_) if own == 0.0 => (self.form / 1.6).max(WORST_FORM),
-            Some(_) if own < others => self.form.min(FIRST_FORM).max(self.form / 1.3),
-            _ => (2.5 * self.form.max(1.0)).min(BEST_FORM),
+        self.credit = match episode.best {
+            None if !episode.has_led => self.credit,
+            Some(_) if own == 0.0 => (self.credit / 1.6).max(search.parameters().local_search_least_credit),
+            Some(_) if own < others => {
+                self.credit.min(search.parameters().local_search_first_credit).max(self.credit / 1.3)
+            }
+            _ => (2.5 * self.credit.max(1.0)).min(search.parameters().local_search_most_credit),
         };
         log::debug!("local search: plan {} came to {:?} in {work} work", episode.plan, self.walker.best_cost);
     }

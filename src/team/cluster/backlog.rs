@@ -3,7 +3,7 @@
 use std::cmp::Reverse;
 use std::collections::BTreeMap;
 
-use crate::engine::IntView;
+use crate::engine::{IntView, StableAtom};
 use crate::model::IntSet;
 use crate::nogoods::Step;
 use crate::search::knowledge::{Clause, Knowledge};
@@ -16,7 +16,7 @@ pub const MOST_ATOMS: u64 = 1 << 15;
 enum Fact {
     Domain(IntView, IntSet),
     Clause(Clause),
-    Sequence(Vec<Step>),
+    Sequence(Vec<Step<StableAtom>>),
 }
 
 impl Fact {
@@ -87,7 +87,7 @@ mod tests {
 
     #[test]
     fn a_flood_loses_its_longest_clauses_and_leaves_at_the_rate() {
-        let clause = |length| Clause { atoms: vec![Atom::TRUE; length], glue: 1 };
+        let clause = |length| Clause { atoms: vec![StableAtom::unchecked(Atom::TRUE); length], glue: 1 };
         let mut backlog = Backlog::default();
         let clauses = (0..MOST_ATOMS / 4).flat_map(|_| [clause(40), clause(4)]).collect();
         backlog.add(&Knowledge { clauses, ..Knowledge::default() });

@@ -19,7 +19,7 @@ use super::transport::Transport;
 use crate::engine::IntView;
 use crate::model::IntSet;
 use crate::search::knowledge::Knowledge;
-use crate::search::{Counters, Mark, Shared, statistics};
+use crate::search::{Counters, Mark, Shared};
 use crate::team::cubes::Tree;
 use crate::team::exchange::Exchange;
 
@@ -144,7 +144,7 @@ impl Courier {
             Message::Job(_) => bail!("rank {} began a search before the last had ended", edge.rank),
             Message::Legacy(legacy) => {
                 self.bequeath(&legacy);
-                site.exchange.post(site.inbox, Arc::unwrap_or_clone(legacy));
+                site.exchange.export(site.inbox, Arc::unwrap_or_clone(legacy));
             }
             Message::Parcel(parcel) => {
                 edge.receipts_owed += 1;
@@ -169,7 +169,7 @@ impl Courier {
             if let Mark::Objective(objective) = found.mark {
                 edge.best = Some(edge.best.map_or(objective, |best| best.min(objective)));
             }
-            shared.accept(found, &|| statistics::report(&Counters::default(), shared));
+            shared.accept(found, &|| shared.statistics(Counters::default()));
         }
         // A solution may have been refused, and the rest may rely on it.
         if shared.done.load(Relaxed) {
@@ -185,7 +185,7 @@ impl Courier {
             parcel.cube.into_iter().for_each(|cube| tree.put(cube, true));
         }
         let news = self.pass_on(Some(at), parcel.knowledge);
-        site.exchange.post(site.inbox, news);
+        site.exchange.export(site.inbox, news);
     }
 
     /// Queues knowledge for all neighbours but its source, and returns what is new of it.

@@ -14,16 +14,15 @@ use super::lockstep::Lockstep;
 use super::message::{Message, Report};
 use super::transport::{Place, Transport};
 use super::wire::OTHER_BUILD;
-use crate::lower::Lowered;
 use crate::search::knowledge::Knowledge;
-use crate::search::{Halt, Observer, State, fingerprint, lock};
+use crate::search::{Halt, Observer, State, lock};
 
 /// How long the root waits for farewells once it is told to stop. A rank may have died, and the launcher then leaves
 /// about a second for the checkpoint.
 const LAST_WAIT: Duration = Duration::from_millis(600);
 const WORK_PER_MICROSECOND: u64 = 500;
-/// In a repeatable run, mail is late by this many periods, and by this share of the work of free search. That is two
-/// of its turns, in each of which a thread may not look at its mail.
+/// In a repeatable run, imports are late by this many periods, and by this share of the work of free search. That is two
+/// of its turns, in each of which a thread may not look at its imports.
 const LAG_PERIODS: u64 = 4;
 const LAG_SHARE: u64 = 50;
 
@@ -77,8 +76,8 @@ impl Link {
     }
 
     /// Stops a thread whose engine, fresh from lowering, is not like the root's.
-    pub fn compare(&self, lowered: &Lowered) -> Result<(), Halt> {
-        let own = fingerprint::of_lowering("", lowered);
+    pub fn compare(&self, state: &State) -> Result<(), Halt> {
+        let own = state.fingerprint("");
         if *self.lowering.get_or_init(|| own.clone()) == own {
             return Ok(());
         }
@@ -98,7 +97,7 @@ impl Link {
     pub fn tend(&self, site: Site) -> Result<()> {
         let mut courier = lock(&self.courier);
         if !self.is_engaged.load(Relaxed) {
-            let delay = Duration::from_millis(site.shared.options.tuning.recruiting_milliseconds);
+            let delay = Duration::from_millis(site.shared.options.parameters.recruiting_milliseconds);
             let is_due = self.started.elapsed() >= delay && !site.shared.is_over();
             let Some((lowering, legacy)) = self.lowering.get().zip(self.legacy.get()).filter(|_| is_due) else {
                 return Ok(());
@@ -130,7 +129,7 @@ impl Link {
         loop {
             let now = match &self.lockstep {
                 Some(lockstep) => {
-                    let clock = lockstep.clock() + site.shared.options.tuning.exchange_period;
+                    let clock = lockstep.clock() + site.shared.options.parameters.exchange_period;
                     lockstep.advance(clock, 0);
                     clock / WORK_PER_MICROSECOND
                 }
@@ -171,16 +170,16 @@ impl<'a> Pacing<'a> {
             while is_held_up() {
                 std::thread::sleep(Link::POLL);
             }
-            if is_root && shared.options.tuning.handicap_microseconds > 0 {
-                std::thread::sleep(Duration::from_micros(shared.options.tuning.handicap_microseconds));
+            if is_root && shared.options.parameters.handicap_microseconds > 0 {
+                std::thread::sleep(Duration::from_micros(shared.options.parameters.handicap_microseconds));
             }
             return;
         };
-        let (work, period) = (state.work() + state.delegated_work, shared.options.tuning.exchange_period);
+        let (work, period) = (state.work() + state.delegated_work, shared.options.parameters.exchange_period);
         while work + self.waited >= self.next_exchange {
             let clock = work + self.waited;
             self.next_exchange = clock + period;
-            let turns = if state.turns.work > 0 { 2 * shared.options.tuning.shortest_turn } else { 0 };
+            let turns = if state.turns.work > 0 { 2 * shared.options.parameters.shortest_turn } else { 0 };
             lockstep.advance(clock, LAG_PERIODS * period + turns + state.turns.work / LAG_SHARE);
             if let Err(cause) = lock(&self.link.courier).step(self.site, clock / WORK_PER_MICROSECOND) {
                 self.link.loss.get_or_init(|| cause.to_string());

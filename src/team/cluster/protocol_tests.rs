@@ -13,7 +13,7 @@ use super::courier::{Courier, Site};
 use super::message::{Message, Report};
 use super::transport::{FAN_OUT, Place, Transport};
 use super::wire::encode;
-use crate::engine::{Atom, SignedVar};
+use crate::engine::{SignedVar, StableAtom};
 use crate::model::{Solution, Value};
 use crate::presolve::Presolved;
 use crate::search::knowledge::{Clause, Knowledge};
@@ -74,8 +74,8 @@ struct Rank<'a> {
 }
 
 /// The decision for the left half at this depth.
-fn left(depth: usize) -> Atom {
-    SignedVar::of(depth).view().at_most(0)
+fn left(depth: usize) -> StableAtom {
+    StableAtom::unchecked(SignedVar::of(depth).view().at_most(0))
 }
 
 fn leaves_of(cube: &Cube, leaves: usize) -> (usize, usize) {
@@ -89,7 +89,7 @@ impl Rank<'_> {
     fn search(&mut self, costs: &[i64], visits: &mut [u32]) {
         self.exchange.collect(0);
         let clause = Clause { atoms: (0..40).map(left).collect(), glue: 2 };
-        self.exchange.post(0, Knowledge { clauses: vec![clause], ..Knowledge::default() });
+        self.exchange.export(0, Knowledge { clauses: vec![clause], ..Knowledge::default() });
         let take = || self.tree.take(Duration::ZERO).unwrap().map(|cube| (leaves_of(&cube, costs.len()).0, cube));
         let Some((mut cube, leaf)) = self.held.take().or_else(|| take().map(|(leaf, cube)| (cube, leaf))) else {
             return;
@@ -97,7 +97,7 @@ impl Rank<'_> {
         visits[leaf] += 1;
         self.leaves_seen += 1;
         let (values, solution) = (Some([costs[leaf]].into()), Solution(vec![Value::Int(costs[leaf])]));
-        self.shared.accept(Found { mark: Mark::Objective(costs[leaf]), values, solution }, &Statistics::new);
+        self.shared.accept(Found { mark: Mark::Objective(costs[leaf]), values, solution }, &Statistics::default);
         loop {
             let ((low, high), decision) = (leaves_of(&cube, costs.len()), left(cube.decisions.len()));
             if leaf + 1 == high {

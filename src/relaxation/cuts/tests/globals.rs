@@ -1,10 +1,11 @@
 //! The cuts from global constraints, at random points, against all solutions of random models.
 
 use crate::engine::Engine;
-use crate::lower::{Aliases, lower};
+use crate::lower::lower;
 use crate::model::{Arg, Domain, IntSet, Predicate, Reification};
 use crate::relaxation::linearise::linearise;
 use crate::relaxation::source::Source;
+use crate::structure::Structure;
 use crate::testing::{Case, ShowOnPanic, array, seeds, solutions};
 
 /// Returns how many cuts it checked against a solution.
@@ -15,16 +16,20 @@ fn check_cuts(cases: u64, build: impl Fn(&mut Case)) -> usize {
         build(&mut case);
         let (model, random) = (&case.model, &mut case.random);
         let _context = ShowOnPanic(model, seed);
-        let Ok(mut lowered) = lower(model, &Aliases::find(model), Engine::new()) else { continue };
+        let Ok(mut lowered) = lower(&Structure::of(model), Engine::new()) else { continue };
         if lowered.engine.propagate().is_err() {
             continue;
         }
-        let (made, mut cuts) = (linearise(model, &lowered, usize::MAX).0, Vec::new());
+        let (made, mut cuts) = (linearise(&Structure::of(model), &lowered, usize::MAX).0, Vec::new());
         for round in 0..12 {
             let mut lean = || random.f64().powi(3 - round as i32 % 3) * if round % 2 == 0 { 1.0 } else { -1.0 };
             let point: Vec<f64> =
                 made.columns.iter().map(|own| own.low + lean().rem_euclid(1.0) * (own.high - own.low)).collect();
-            cuts.extend(made.structures.separate(&made.tours, &point, &made.columns, round, &mut Default::default()).0);
+            cuts.extend(
+                made.structures
+                    .separate(&made.tours, &point, &made.columns, round, &Default::default(), &mut Default::default())
+                    .0,
+            );
         }
         for solution in solutions(model).iter().filter(|_| !cuts.is_empty()) {
             let engine = &mut lowered.engine;

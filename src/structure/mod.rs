@@ -1,0 +1,67 @@
+//! What a model is about, recognised once: routes, machines and other resources, permutations and partitions.
+//!
+//! Lowering, cuts, moves and neighbourhoods all read it, so an idiom that is recognised here helps each of them.
+
+pub mod aliases;
+pub mod disjunctions;
+pub mod groups;
+pub mod resources;
+pub mod routes;
+#[cfg(test)]
+mod tests;
+
+use std::sync::OnceLock;
+
+use aliases::Aliases;
+use disjunctions::Disjunctions;
+use groups::Group;
+use resources::Resource;
+use routes::Route;
+
+use crate::model::{Model, Relation};
+
+/// Each part is found when it is first asked for, so an easy model pays for few of them.
+pub struct Structure<'m> {
+    pub model: &'m Model,
+    aliases: OnceLock<Aliases>,
+    disjunctions: OnceLock<Disjunctions>,
+    resources: OnceLock<Vec<Resource>>,
+    routes: OnceLock<Vec<Route<'m>>>,
+    groups: OnceLock<Vec<Group<'m>>>,
+}
+
+impl<'m> Structure<'m> {
+    pub fn of(model: &'m Model) -> Self {
+        let (aliases, disjunctions, resources, routes, groups) = Default::default();
+        Self { model, aliases, disjunctions, resources, routes, groups }
+    }
+
+    pub fn aliases(&self) -> &Aliases {
+        self.aliases.get_or_init(|| Aliases::find(self.model))
+    }
+
+    pub fn disjunctions(&self) -> &Disjunctions {
+        self.disjunctions.get_or_init(|| Disjunctions::find(self.model, self.aliases()))
+    }
+
+    pub fn resources(&self) -> &[Resource] {
+        self.resources.get_or_init(|| resources::find(self.model, self.disjunctions()))
+    }
+
+    pub fn routes(&self) -> &[Route<'m>] {
+        self.routes.get_or_init(|| routes::find(self.model))
+    }
+
+    pub fn groups(&self) -> &[Group<'m>] {
+        self.groups.get_or_init(|| groups::find(self.model))
+    }
+
+    /// In stops. It costs far less than the routes themselves.
+    pub fn longest_route(&self) -> Option<usize> {
+        let stops = self.model.constraints.iter().filter_map(|constraint| match constraint.relation() {
+            Relation::Circuit(next, _) | Relation::Subcircuit(next, _) => Some(next.array().len()),
+            _ => None,
+        });
+        stops.max()
+    }
+}
