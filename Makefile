@@ -22,9 +22,11 @@ setup:
 setup-mpi:
 	@scripts/setup.sh mpi
 
-demo: build
-	$(MINIZINC) --solver share/minizinc/solvers/pawl.msc examples/rostering.mzn
-	target/release/fzn-pawl explain examples/deadlines.mzn
+# Its own profile compiles in a fraction of a release's time.
+demo: setup
+	cargo run --profile demo --locked -- --install target/demo
+	$(MINIZINC) --solver target/demo/pawl.msc examples/rostering.mzn
+	target/demo/fzn-pawl explain examples/deadlines.mzn
 
 # A wheel and a relocatable archive for this platform, in dist.
 dist: setup .venv/dist.stamp

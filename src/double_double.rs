@@ -4,6 +4,8 @@ use std::ops::{Add, Mul, Neg};
 
 /// A bound on the rounding errors of a long sum of products, as a share of their magnitudes.
 pub const PRECISION: f64 = 1e-28;
+/// The same for one addition.
+pub const ADDITION_ERROR: f64 = 1e-31;
 
 /// The sum of two floats, of which the second is below the last digit of the first.
 #[derive(Clone, Copy, Debug, Default)]

@@ -111,5 +111,5 @@ fn a_session_answers_each_question_by_itself() {
         let error = ask(&[Assumption::equal(name, 1)], Options::default()).unwrap_err();
         assert!(format!("{error:#}").contains(cause), "{error:#}");
     }
-    assert!(ask(&[], Options::default().threads(2)).unwrap_err().to_string().contains("-p"));
+    assert_eq!(ask(&[], Options::default().threads(2)).unwrap(), optimum(51));
 }

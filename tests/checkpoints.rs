@@ -84,6 +84,22 @@ fn version_1_nogoods_outlive_a_stronger_presolve() {
     assert!(all.len() == 12 && rest.len() == 5 && rest.iter().all(|found| all.contains(found)) && end == COMPLETE);
 }
 
+/// The release that wrote these lowered sets by itself, and did not presolve them.
+#[test]
+fn version_1_nogoods_on_sets_resume() {
+    let stored = |name: &str| Slot::holding(&fs::read(format!("tests/data/{name}.v1.checkpoint")).unwrap());
+    let flags = "tests/data/committees.fzn -s --learning off";
+    let fresh = failures(&Slot::empty().run(flags).success());
+    for name in ["committees", "committees-free"] {
+        let resumed = stored(name).run(flags).success();
+        assert!(resumed.contains("total = 9;") && resumed.contains(COMPLETE), "{resumed}");
+        assert!(3 * failures(&resumed) < fresh, "{resumed}");
+    }
+    let rest = stored("pairs").run("tests/data/pairs.fzn -a").success();
+    let (found, end) = solutions(&rest);
+    assert!(found.len() == 2 && found.iter().all(|sets| sets.starts_with("s0 = 1..2;")) && end == COMPLETE, "{rest}");
+}
+
 /// The release that wrote this took 35802.468839 for 1822811096/50913, and proved that 28 is the most.
 #[test]
 fn a_version_1_proof_from_a_misread_decimal_is_made_again() {

@@ -1,7 +1,8 @@
-//! A full assignment, in which defined variables follow the others and each constraint knows how far it is broken.
+//! Constraint-based local search as in Comet and Yuck: a full assignment, in which invariants keep the defined variables
+//! up to date and each constraint knows its violation.
 //!
-//! A change wakes only the nodes that read the slot. An element reads just the item that it points at, so definitions
-//! may run in a circle as long as the pointers do not.
+//! A change wakes only the nodes that read the slot. An element reads just the item that it points at, so definitions may
+//! run in a circle as long as the pointers do not.
 
 use thin_vec::ThinVec;
 

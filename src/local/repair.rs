@@ -1,4 +1,4 @@
-//! Moves mend violated constraints, and those that resist gain weight. The demand for a better cost is one of them.
+//! Min-conflicts repair with constraint weighting, as in the breakout method. The demand for a better cost is a constraint.
 
 use super::moves::Step;
 use super::walker::Walker;

@@ -1,6 +1,6 @@
 //! What a float constant stands for: the decimal that was typed, or a result that MiniZinc rounded to 16 digits.
 
-use crate::double_double::{DoubleDouble, PRECISION};
+use crate::double_double::{ADDITION_ERROR, DoubleDouble, PRECISION};
 
 /// The relative error of a constant that MiniZinc computed in many steps,
 pub const COMPILER_ERROR: f64 = 4e-15;
@@ -83,7 +83,10 @@ impl Decimal {
     }
 
     pub fn plus(self, other: Self) -> Self {
-        Self { value: self.value + other.value, error: self.error + other.error }
+        let inherited = self.error + other.error;
+        // Whole numbers add exactly, but a large one pushes out the last digits of a fraction.
+        let magnitude = if inherited == 0.0 { 0.0 } else { self.value.rounded().abs() + other.value.rounded().abs() };
+        Self { value: self.value + other.value, error: inherited + ADDITION_ERROR * magnitude }
     }
 }
 
@@ -101,6 +104,17 @@ mod tests {
             let read = Decimal::of(format!("{numerator}e-{places}").parse().unwrap(), false).value;
             let missed = (read * 10i64.pow(places).into() + (-numerator).into()).rounded();
             assert!(missed.abs() <= PRECISION * numerator.abs() as f64, "{numerator}e-{places}");
+        }
+    }
+
+    #[test]
+    fn decimals_cancel_beside_large_whole_numbers() {
+        let mut random = fastrand::Rng::with_seed(0);
+        for _ in 0..1000 {
+            let (large, [a, b]) = (random.i64(1..1 << 50) as f64, [(); 2].map(|()| f64::from(random.i32(1..100))));
+            let terms = [a / 100.0, large, b / 100.0, -large, -(a + b) / 100.0];
+            let sum = terms.map(|term| Decimal::of(term, false)).into_iter().fold(Decimal::default(), Decimal::plus);
+            assert!(sum.value.rounded().abs() <= sum.error && sum.error < 1e-15, "{terms:?}");
         }
     }
 

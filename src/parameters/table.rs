@@ -239,9 +239,9 @@ parameters! {
     /// A listing's solutions are dense up to this many failures for each, and it then does not learn.
     dense_failures: u64 = 200;
     /// In a sparse listing, free search gets this many times the tree's work while it finds as much.
-    leading_stint: f64 = 6.0;
+    leading_slice: f64 = 6.0;
     /// Otherwise it gets this many times.
-    trailing_stint: f64 = 0.1;
+    trailing_slice: f64 = 0.1;
     /// The failures that each independent part of a model gets in the first round.
     first_round_failures: u64 = 250;
     /// Each further round has this many times more.

@@ -21,8 +21,10 @@ fn a_bad_setting_is_refused_with_its_cause() {
 #[test]
 fn a_strategy_that_is_switched_off_does_not_play() {
     let played = |parameters| {
-        let (_, outcome) = solve_with(&programme(0), &Options { parameters, ..options("-f") });
-        outcome.statistics.figures().iter().any(|figure| figure.0 == "coresTimeShare")
+        (0..20).any(|seed| {
+            let (_, outcome) = solve_with(&programme(seed), &Options { parameters, ..options("-f --lp off") });
+            outcome.statistics.figures().iter().any(|figure| figure.0 == "coresTimeShare")
+        })
     };
     assert!(played(Parameters::restless()) && !played(Parameters { use_cores: false, ..Parameters::restless() }));
 }

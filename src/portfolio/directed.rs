@@ -2,7 +2,7 @@
 
 use super::flood::FloodControl;
 use super::free;
-use super::listing::{Effort, FreeStints};
+use super::listing::{Effort, FreeSlices};
 use super::mode::Mode;
 use crate::model::Restart;
 use crate::search::StrategyKind;
@@ -35,12 +35,12 @@ pub fn run(
     // Activity comes from conflict analysis.
     let switch = if order == Order::Activity { Switch::On } else { options.learning() };
     let lists = search.shared.enumerates();
-    let mut stints = (lists && switch != Switch::Off && free::is_allowed(search.shared)).then(FreeStints::default);
-    let mut mode = Mode::new(if stints.is_some() && switch == Switch::Auto { Switch::Off } else { switch }, lists);
-    let is_cut_short = switch == Switch::Auto || stints.is_some() || search.state.relaxation.next_visit() < u64::MAX;
+    let mut slices = (lists && switch != Switch::Off && free::is_allowed(search.shared)).then(FreeSlices::default);
+    let mut mode = Mode::new(if slices.is_some() && switch == Switch::Auto { Switch::Off } else { switch }, lists);
+    let is_cut_short = switch == Switch::Auto || slices.is_some() || search.state.relaxation.next_visit() < u64::MAX;
     let is_estimated = restarts == Restart::None && is_cut_short;
     // Free search may take over at `until`.
-    let needs_activity = order == Order::Activity || stints.is_some() || until < u64::MAX;
+    let needs_activity = order == Order::Activity || slices.is_some() || until < u64::MAX;
     let mut tree_size = TreeSize::default();
     let wants_lns = options.lns == Switch::On || options.lns == Switch::Auto && model.search.relaxation.is_some();
     let mut lns = (wants_lns && search.objective().is_some()).then(|| Lns::new(vec![style], options.seed));
@@ -59,7 +59,7 @@ pub fn run(
         let learns = mode.learns(search);
         let longest = if lns.is_some() {
             turn_length(search, work)
-        } else if stints.is_some() {
+        } else if slices.is_some() {
             options.parameters.shortest_slice + work / 8
         } else if learns {
             search.parameters().longest_run
@@ -93,8 +93,8 @@ pub fn run(
         if let Some(lns) = &mut lns {
             take_turn(lns, search, 3 * run.work)?;
         }
-        if let Some(stints) = &mut stints {
-            stints.follow(search, run, tree_size.nearness(search.work()))?;
+        if let Some(slices) = &mut slices {
+            slices.follow(search, run, tree_size.nearness(search.work()))?;
         }
     }
     Ok(())

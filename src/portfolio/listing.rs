@@ -36,22 +36,22 @@ impl Effort {
     }
 }
 
-/// The stints of free search between the runs of the one tree that lists.
+/// The slices of free search between the runs of the one tree that lists.
 #[derive(Default)]
-pub struct FreeStints<'a> {
+pub struct FreeSlices<'a> {
     portfolio: Option<Portfolio<'a>>,
-    last_stint: Effort,
+    last_slice: Effort,
 }
 
-impl<'a> FreeStints<'a> {
+impl<'a> FreeSlices<'a> {
     /// Plays for as long as is due after a run of the tree.
     pub fn follow(&mut self, search: &mut Search<'a>, run: Effort, nearness: f64) -> Result<(), Halt> {
         if run.is_dense(search.parameters()) {
             return Ok(());
         }
-        let leads = self.last_stint.rate() >= run.rate();
-        let times = search.parameters().trailing_stint.max(if leads {
-            search.parameters().leading_stint * (1.0 - nearness)
+        let leads = self.last_slice.rate() >= run.rate();
+        let times = search.parameters().trailing_slice.max(if leads {
+            search.parameters().leading_slice * (1.0 - nearness)
         } else {
             0.0
         });
@@ -61,7 +61,7 @@ impl<'a> FreeStints<'a> {
         while (spent as f64) < times * run.work as f64 {
             spent += portfolio.play_turn(search)?;
         }
-        self.last_stint = Effort::since(start, search);
+        self.last_slice = Effort::since(start, search);
         Ok(())
     }
 }

@@ -67,7 +67,7 @@ impl Mode {
         }
     }
 
-    /// Plain search gets another stint if it leads at the end of one, and loses the tree as soon as it falls behind.
+    /// Plain search gets another slice if it leads at the end of one, and loses the tree as soon as it falls behind.
     fn judge_plain(&mut self, plain: Pace, work: u64, parameters: &Parameters) {
         match self.ends_sooner(plain, parameters) {
             true if plain.is_in_sight && work >= self.plain_until => {
@@ -118,8 +118,8 @@ impl Mode {
 mod tests {
     use super::*;
 
-    /// The end of a plain stint that was to last until 1,000, after a run that closed so much for each failure.
-    fn stint_after(closed: f64, work: u64, learning_saw_the_end: bool) -> u64 {
+    /// The end of a plain slice that was to last until 1,000, after a run that closed so much for each failure.
+    fn slice_after(closed: f64, work: u64, learning_saw_the_end: bool) -> u64 {
         let learning = Pace { work: 20.0, closed: 0.01, is_in_sight: learning_saw_the_end };
         let mut mode = Mode { learning, plain_until: 1000, ..Mode::new(Switch::Auto, false) };
         mode.judge_plain(Pace { work: 10.0, closed, is_in_sight: true }, work, &Parameters::default());
@@ -128,13 +128,13 @@ mod tests {
 
     #[test]
     fn plain_search_keeps_the_tree_only_while_it_leads() {
-        assert_eq!(stint_after(0.01, 500, true), 1000);
-        assert_eq!(stint_after(0.01, 1000, true), 3000);
-        assert_eq!(stint_after(0.001, 500, true), 0);
+        assert_eq!(slice_after(0.01, 500, true), 1000);
+        assert_eq!(slice_after(0.01, 1000, true), 3000);
+        assert_eq!(slice_after(0.001, 500, true), 0);
     }
 
     #[test]
-    fn a_pace_far_from_the_end_cuts_no_stint_short() {
-        assert_eq!(stint_after(0.001, 500, false), 1000);
+    fn a_pace_far_from_the_end_cuts_no_slice_short() {
+        assert_eq!(slice_after(0.001, 500, false), 1000);
     }
 }

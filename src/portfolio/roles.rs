@@ -14,7 +14,7 @@ enum Role {
     Annotation,
     /// Cores, probing, the relaxation, and the annotation's tree from its far end.
     Cores,
-    /// Nothing else, in a lean engine.
+    /// Nothing else, and it has no relaxation.
     Learning,
     Cubes,
     Relaxation,

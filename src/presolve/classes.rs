@@ -1,4 +1,4 @@
-//! Classes of variables that are one another in disguise: `x = ±y + c`.
+//! A union-find over affine aliases, `x = ±y + c`.
 
 use crate::model::{IntSet, VarId};
 

@@ -1,4 +1,4 @@
-//! The way back from a solution of the smaller model.
+//! Postsolve: the way back from a solution of the smaller model.
 
 use super::classes::{Alias, Classes};
 use super::forms;

@@ -1,4 +1,4 @@
-//! Which fractional column to branch on: pseudo-costs, made reliable by strong branching.
+//! Reliability branching: pseudo-costs, with strong branching until they can be trusted.
 
 use super::lp::{Lp, WHOLE};
 use crate::engine::{Atom, Domains};

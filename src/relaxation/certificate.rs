@@ -1,11 +1,13 @@
-//! Pruning that no rounding error can make wrong.
+//! Farkas certificates and safe dual bounds, after Neumaier and Shcherbina: pruning that no rounding error can make wrong.
 //!
-//! The duals are only multipliers. The rows are summed with them, rounding outward, and that one inequality is
-//! propagated. Poor duals make it weak, and never false.
+//! The duals, or the Farkas ray, are only multipliers. The rows are summed with them, rounding outward, and that one
+//! inequality is propagated, which includes reduced-cost fixing. Poor duals make it weak, and never false.
 
+use super::ball::Ball;
 use super::lp::Lp;
 use super::multipliers::make_whole;
-use super::row::{DOUBT, EXACT, MODEST, RowSum, Total, Weight};
+use super::row::{DOUBT, EXACT, MODEST, Total};
+use super::sum::Sum;
 use crate::engine::{Atom, Cause, Conflict, Domains, ordinal};
 use crate::lower::band;
 
@@ -38,7 +40,7 @@ struct Term {
 #[derive(Default)]
 pub struct Certificate {
     pub multipliers: Vec<f64>,
-    sum: RowSum,
+    sum: Sum,
     scale: f64,
     least: f64,
     /// Of all the products that went into `least`.
@@ -107,41 +109,45 @@ impl Lp {
         made.terms.clear();
         made.premises.clear();
         let objective = self.objective.as_ref().filter(|_| scale > 0.0);
-        made.scale = if objective.is_some_and(|objective| made.sum.add(scale, &objective.1)) { scale } else { 0.0 };
+        made.scale =
+            if objective.is_some_and(|objective| made.sum.add_side(scale, &objective.1)) { scale } else { 0.0 };
         made.work += 6 * objective.map_or(0, |objective| objective.1.terms.len()) as u64;
         for (&multiplier, kept) in made.multipliers.iter().zip(&self.rows.held) {
-            if multiplier != 0.0 && kept.holds_in(domains) && made.sum.add(-multiplier, &kept.row) {
+            if multiplier != 0.0 && kept.holds_in(domains) && made.sum.add_side(-multiplier, &kept.row) {
+                made.premises.extend(kept.row.conditions.iter().map(|&atom| (f64::INFINITY, atom)));
                 made.work += 6 * kept.row.terms.len() as u64;
             }
         }
-        made.premises.extend(made.sum.conditions().iter().map(|&atom| (f64::INFINITY, atom)));
         let (sum, mut least) = (std::mem::take(&mut made.sum), Total::default());
-        least.add(-sum.limit());
-        let largest =
-            if self.floats.is_empty() { 0.0 } else { sum.weights().fold(0.0, |most, w| w.1.magnitude.max(most)) };
-        for (column, weight) in sum.weights() {
+        least.add(sum.constant.low());
+        let greater = |most: f64, (column, _)| most.max(sum.magnitude(column));
+        let largest = if self.floats.is_empty() { 0.0 } else { sum.terms().fold(0.0, greater) };
+        for (column, weight) in sum.terms() {
+            let magnitudes = (sum.magnitude(column), largest);
             made.work += 12;
-            made.magnitude += if trusts { weight.magnitude * self.programme.values()[column].abs() } else { 0.0 };
-            least.add(match self.sources[column].is_float() && self.has_cancelled(column, weight, largest, trusts) {
-                true => -(weight.value.abs() + weight.error) * self.programme.values()[column].abs(),
-                false => self.least_term(column, weight, domains, &mut made),
-            });
+            made.magnitude += if trusts { magnitudes.0 * self.programme.values()[column].abs() } else { 0.0 };
+            least.add(
+                match self.sources[column].is_float() && self.has_cancelled(column, weight, magnitudes, trusts) {
+                    true => -(weight.value.abs() + weight.error) * self.programme.values()[column].abs(),
+                    false => self.least_term(column, weight, domains, &mut made),
+                },
+            );
         }
         (made.sum, made.least) = (sum, least.low());
         self.certificate = made;
     }
 
     /// Whether a float's weight counts as zero. That is the one claim which is not exact: docs/relaxation.md states it.
-    fn has_cancelled(&self, column: usize, weight: Weight, largest: f64, trusts: bool) -> bool {
+    fn has_cancelled(&self, column: usize, weight: Ball, (own, largest): (f64, f64), trusts: bool) -> bool {
         let (low, high) = self.stated[column];
         let is_endless = if weight.value > 0.0 { low } else { high }.is_infinite();
         let left = weight.value.abs();
-        left <= CANCELLED * weight.magnitude && (trusts || self.columns[column].reach() > MODEST)
+        left <= CANCELLED * own && (trusts || self.columns[column].reach() > MODEST)
             || is_endless && left <= NEGLIGIBLE * largest
     }
 
     /// At most the column's term in the sum, whatever its true weight is.
-    fn least_term(&self, column: usize, weight: Weight, domains: &Domains, made: &mut Certificate) -> f64 {
+    fn least_term(&self, column: usize, weight: Ball, domains: &Domains, made: &mut Certificate) -> f64 {
         let (source, root) = (self.sources[column], self.columns[column]);
         let (steepest, flattest) = (weight.value.abs() + weight.error, weight.value.abs() - weight.error);
         let (mut low, mut high) = source.bounds(domains);

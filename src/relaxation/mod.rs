@@ -1,6 +1,7 @@
 //! The model as rows of a linear programme, and what follows from them.
 
 mod advice;
+mod ball;
 mod branching;
 mod certificate;
 mod curves;
@@ -21,6 +22,7 @@ mod rows;
 mod separation;
 mod source;
 mod subtours;
+mod sum;
 #[cfg(test)]
 pub mod tests;
 

@@ -1,4 +1,4 @@
-//! From a point of the relaxation to a local optimum on the curves, by linear programmes in a trust region.
+//! Sequential linear programming in a trust region: from a point of the relaxation to a local optimum on the curves.
 
 use std::sync::atomic::Ordering::Relaxed;
 

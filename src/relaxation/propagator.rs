@@ -100,7 +100,7 @@ impl Relaxation {
             pace: Pace::default(),
             fewest_terms: structure.model.constraints.len() as u64,
             next_visit: if has_floats { 0 } else { delay },
-            polishing: Backoff::new(1, u32::MAX),
+            polishing: Backoff::new(4, u32::MAX),
             past: Counts::default(),
             work: 0,
         };

@@ -1,4 +1,4 @@
-//! Rows, and their weighted sums rounded outward. A sum holds whatever its multipliers are.
+//! Rows and columns, and a compensated sum for their activities.
 
 use crate::engine::Atom;
 
@@ -85,83 +85,5 @@ impl Total {
     /// At least the true sum, and infinity if a term was not finite.
     pub fn high(self) -> f64 {
         (self.sum + self.lost + 4.0 * f64::EPSILON * self.magnitude).min(f64::INFINITY)
-    }
-}
-
-/// One column's part in a [`RowSum`].
-#[derive(Clone, Copy, Debug, Default)]
-pub struct Weight {
-    pub value: f64,
-    /// The true weight is within this of `value`.
-    pub error: f64,
-    /// The sum of the magnitudes that went into it.
-    pub magnitude: f64,
-}
-
-/// `Σ weight * column <= limit`, added up from rows. It is exact while all numbers are whole and below [`EXACT`].
-#[derive(Default)]
-pub struct RowSum {
-    /// By column.
-    weights: Vec<Weight>,
-    touched: Vec<usize>,
-    limit: Total,
-    conditions: Vec<Atom>,
-    is_rounded: bool,
-}
-
-impl RowSum {
-    pub fn clear(&mut self) {
-        self.touched.drain(..).for_each(|column| self.weights[column] = Weight::default());
-        self.conditions.clear();
-        (self.limit, self.is_rounded) = (Total::default(), false);
-    }
-
-    /// Adds the row's upper side if the multiplier is positive, and its lower side if it is negative.
-    /// Returns false, and adds nothing, if it has no such side.
-    pub fn add(&mut self, multiplier: f64, row: &Row) -> bool {
-        let side = if multiplier > 0.0 { row.high } else { row.low };
-        if !side.is_finite() || !(1e-100..1e100).contains(&multiplier.abs()) {
-            return false;
-        }
-        let is_whole = |number: f64| number == number as i64 as f64;
-        self.is_rounded = self.is_rounded
-            || row.leeway > 0.0
-            || !(is_whole(multiplier) && is_whole(side) && row.terms.iter().all(|term| is_whole(term.1)));
-        self.limit.add(multiplier * side);
-        self.limit.add(multiplier.abs() * row.leeway);
-        self.conditions.extend(&row.conditions);
-        let doubt = f64::EPSILON + if row.leeway > 0.0 { DOUBT } else { 0.0 };
-        for &(column, weight) in &row.terms {
-            if column >= self.weights.len() {
-                self.weights.resize(column + 1, Weight::default());
-            }
-            let (sum, product) = (&mut self.weights[column], multiplier * weight);
-            if sum.magnitude == 0.0 && product != 0.0 {
-                self.touched.push(column);
-            }
-            sum.value += product;
-            sum.magnitude += product.abs();
-            sum.error += doubt * product.abs() + 2.0 * f64::EPSILON * sum.value.abs();
-        }
-        true
-    }
-
-    /// Each column of the rows once, even if it cancelled.
-    pub fn weights(&self) -> impl Iterator<Item = (usize, Weight)> + '_ {
-        self.touched.iter().map(|&column| {
-            let weight = self.weights[column];
-            let is_exact = !self.is_rounded && weight.magnitude < EXACT;
-            (column, Weight { error: if is_exact { 0.0 } else { weight.error }, ..weight })
-        })
-    }
-
-    /// At least the true limit.
-    pub fn limit(&self) -> f64 {
-        if !self.is_rounded && self.limit.magnitude < EXACT { self.limit.sum } else { self.limit.high() }
-    }
-
-    /// The conditions of the rows, with repeats.
-    pub fn conditions(&self) -> &[Atom] {
-        &self.conditions
     }
 }

@@ -1,4 +1,4 @@
-//! Cuts for circuits: some arc leaves each set of nodes.
+//! Subtour elimination cuts: some arc leaves each set of nodes.
 
 use super::expression::Expression;
 use super::row::{Column, Row};

@@ -224,7 +224,7 @@ fn no_function_is_arbitrary_near_a_pole() {
         ("float_le(a, 1.0); float_acosh(a, x)", 0.0, true),
     ] {
         for flags in MODES {
-            let flags = format!("{flags} --fail-limit {}", if closes { 200_000 } else { 2000 });
+            let flags = format!("{flags} --fail-limit {}", if closes { 20_000 } else { 100 });
             let (found, status) = run(&format!("{operands}; {constraints}; solve maximize x"), &flags);
             assert!(status == Status::Complete || !closes, "`{flags}`: {constraints}");
             assert!((found.last().unwrap() - optimum).abs() < 2e-7 * optimum + 1e-9, "`{flags}`: {constraints}");

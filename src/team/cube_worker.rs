@@ -178,12 +178,12 @@ impl<'a> CubeWorker<'a> {
     }
 
     /// Gives a cube to the others, after the learnt clauses that tell what is refuted along the current branch.
-    fn hand_over(&self, mut cube: Cube, is_new: bool, mut news: Knowledge, state: &State) {
-        news.clauses.extend(state.export_reasons());
+    fn hand_over(&self, mut cube: Cube, is_new: bool, mut knowledge: Knowledge, state: &State) {
+        knowledge.clauses.extend(state.export_reasons());
         if self.tree.reach != Reach::Team {
-            cube.notes.clauses.clone_from(&news.clauses);
+            cube.notes.clauses.clone_from(&knowledge.clauses);
         }
-        self.exchange.export(self.thread, news);
+        self.exchange.export(self.thread, knowledge);
         self.tree.put(cube, is_new);
     }
 
@@ -191,11 +191,11 @@ impl<'a> CubeWorker<'a> {
     fn rule_out(&self, decisions: &[Atom], state: &mut State) -> Result<(), Halt> {
         let (&last, others) = decisions.split_last().ok_or(Halt::Exhausted)?;
         let sequence: Vec<Step> = others.iter().copied().map(Step::Positive).chain([Step::Negative(!last)]).collect();
-        let mut news = Knowledge::default();
-        news.add_sequence(state.export_sequence(&sequence));
-        self.exchange.export(self.thread, news.clone());
+        let mut knowledge = Knowledge::default();
+        knowledge.add_sequence(state.export_sequence(&sequence));
+        self.exchange.export(self.thread, knowledge.clone());
         state.backtrack(0);
-        state.import(&news)
+        state.import(&knowledge)
     }
 }
 

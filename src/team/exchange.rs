@@ -23,16 +23,16 @@ impl Exchange {
     }
 
     /// Sends to all other threads.
-    pub fn export(&self, sender: usize, news: Knowledge) {
-        if news.is_empty() {
+    pub fn export(&self, sender: usize, knowledge: Knowledge) {
+        if knowledge.is_empty() {
             return;
         }
-        let only_clauses = news.domains.is_empty() && news.sequences.is_empty();
-        let news = Arc::new(news);
+        let only_clauses = knowledge.domains.is_empty() && knowledge.sequences.is_empty();
+        let knowledge = Arc::new(knowledge);
         for (_, inbox) in self.0.iter().enumerate().filter(|&(thread, _)| thread != sender) {
             let mut imports = lock(&inbox.imports);
             if imports.len() < MOST_WAITING || !only_clauses {
-                imports.push(Arc::clone(&news));
+                imports.push(Arc::clone(&knowledge));
                 inbox.has_imports.store(true, Relaxed);
             }
         }

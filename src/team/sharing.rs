@@ -62,7 +62,7 @@ impl<'a> Sharing<'a> {
 
 impl Observer for Sharing<'_> {
     fn arrive(&mut self, state: &mut State) -> Result<(), Halt> {
-        self.exchange.collect(self.thread).iter().try_for_each(|news| state.import(news))
+        self.exchange.collect(self.thread).iter().try_for_each(|knowledge| state.import(knowledge))
     }
 
     fn settle(&mut self, state: &mut State) {

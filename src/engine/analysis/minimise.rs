@@ -1,4 +1,4 @@
-//! Shortening a nogood: recursively through reasons, level by level, and then by what its atoms mean.
+//! Recursive clause minimisation as in MiniSat, then by levels, and then by what the atoms mean.
 
 use super::cause::Source;
 use super::explain::Premise;

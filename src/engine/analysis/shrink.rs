@@ -1,4 +1,4 @@
-//! Replacing a nogood's atoms of one level by the one atom that they all come from.
+//! Clause shrinking, or all-UIP learning: a nogood's atoms of one level give way to their unique implication point.
 
 use super::Analysis;
 use super::cause::Source;

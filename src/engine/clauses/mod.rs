@@ -1,4 +1,4 @@
-//! The clause arena and unit propagation with two watches.
+//! The clause arena, and unit propagation with two watched literals.
 
 pub mod export;
 pub mod reduce;

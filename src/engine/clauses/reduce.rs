@@ -1,4 +1,4 @@
-//! Dropping learnt clauses, and the literals that only they used.
+//! Clause database reduction by activity, length and glue (LBD), and the freeing of unused literals.
 
 use super::{PERMANENT, RETIRED};
 use crate::engine::analysis::cause::Source;

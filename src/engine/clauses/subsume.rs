@@ -1,4 +1,4 @@
-//! Dropping the clauses that a new one implies. Conflicts in a row often teach the same, with tighter bounds each time.
+//! Eager subsumption of recent clauses. Conflicts in a row often learn one clause with tighter bounds each time.
 
 use super::RETIRED;
 use crate::engine::{Engine, Lit, Relation};

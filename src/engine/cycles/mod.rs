@@ -1,5 +1,5 @@
 //! What the engine does when one propagation takes far more than the model's size accounts for: it looks for a
-//! creeping cycle, sweeps the bounds in order, and keeps the trail from filling the memory.
+//! slowly converging cycle, sweeps the bounds in order, and keeps the trail from filling the memory.
 
 pub mod inequality;
 pub mod slow_convergence;

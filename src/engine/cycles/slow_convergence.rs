@@ -134,7 +134,7 @@ impl Window<'_> {
     }
 
     /// A bound on a cycle behind the event that is well ahead of the current one.
-    fn leap(&mut self, from: u32, steps: u64) -> Option<Atom> {
+    fn limit_bound(&mut self, from: u32, steps: u64) -> Option<Atom> {
         let domains = &self.engine.domains;
         (self.steps_left, self.keeps_steady) = (steps, false);
         self.cycle_behind(from)?.into_iter().take(MOST_TARGETS).find_map(|at| {
@@ -160,7 +160,7 @@ impl Window<'_> {
 }
 
 impl Engine {
-    /// Looks for a cycle among the events from `round` on, and fails or leaps to its end. Returns whether it leapt.
+    /// Looks for a cycle among the events from `round` on, and fails or skips to its limit. Returns whether it skipped.
     pub(in crate::engine) fn cut_slow_convergence(&mut self, round: u32) -> Result<bool, Conflict> {
         let trail = &self.domains.trail;
         let (end, since) = (trail.len() as u32, round + (trail.len() as u32 - round) / 4);
@@ -176,10 +176,10 @@ impl Engine {
         let samples = (since..end).rev().step_by(((end - since) / (2 * SAMPLES)) as usize | 1).take(SAMPLES as usize);
         let (steps, mut walks) = (64 + u64::from(end - since), 0);
         let mut starts = samples.filter(is_third_step).take(MOST_WALKS).inspect(|_| walks += 1);
-        let leap = starts.find_map(|at| window.leap(at, steps));
+        let limit = starts.find_map(|at| window.limit_bound(at, steps));
         let mut reason = window.reason;
         self.work += walks * steps;
-        let Some(atom) = leap else { return Ok(false) };
+        let Some(atom) = limit else { return Ok(false) };
         let cause = self.domains.store(|_, stored| stored.0.append(&mut reason.0));
         if atom.value == i64::MAX {
             return Err(self.domains.fail(cause));

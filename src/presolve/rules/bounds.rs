@@ -1,4 +1,4 @@
-//! A row tightens the bounds of its variables, and goes once they decide it.
+//! Activity-based bound tightening: a row tightens the bounds of its variables, and goes once they decide it.
 
 use super::{Applied, Rule};
 use crate::model::{Comparison, IntSet};

@@ -14,7 +14,7 @@ use crate::presolve::row::Literal;
 
 const MOST_USES: u32 = 32;
 /// Each literal is compared with at most this many others of its group.
-const MOST_RIVALS: usize = 32;
+const MOST_CANDIDATES: usize = 32;
 
 /// A root's weight in each of its rows, with whether that must stay equal. The rows are in order.
 type Column = Vec<(usize, i64, bool)>;
@@ -30,17 +30,17 @@ impl Rule for Dominated {
         let column = |literal: Literal| Some((literal, columns.get(&VarId(literal / 2))?));
         let mut count = 0;
         for group in groups {
-            let mut rivals: Vec<(Literal, &Column)> = Vec::new();
+            let mut candidates: Vec<(Literal, &Column)> = Vec::new();
             for own in group.into_iter().filter_map(column) {
-                rivals.retain(|rival| reduced.is_open(VarId(rival.0 / 2)));
+                candidates.retain(|candidate| reduced.is_open(VarId(candidate.0 / 2)));
                 if !reduced.is_open(VarId(own.0 / 2)) || reduced.is_spent() {
                     continue;
                 }
-                reduced.work += rivals.len() as u64;
+                reduced.work += candidates.len() as u64;
                 let mut beaten = vec![own];
-                if !rivals.iter().any(|&rival| dominates(rival, own)) {
-                    beaten = rivals.extract_if(.., |rival| dominates(own, *rival)).collect();
-                    rivals.extend((rivals.len() < MOST_RIVALS).then_some(own));
+                if !candidates.iter().any(|&candidate| dominates(candidate, own)) {
+                    beaten = candidates.extract_if(.., |candidate| dominates(own, *candidate)).collect();
+                    candidates.extend((candidates.len() < MOST_CANDIDATES).then_some(own));
                 }
                 for (literal, _) in beaten {
                     count += u64::from(reduced.fix(reduced.values.indicator(literal), 0)?);

@@ -1,4 +1,4 @@
-//! With `y = a * x + c`, the sums that mention `y` take `x` in its place.
+//! Doubleton equations: with `y = a * x + c`, the sums that mention `y` take `x` in its place.
 
 use super::{Applied, Rule};
 use crate::model::{Consistency, IntSet, VarId};

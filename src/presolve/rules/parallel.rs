@@ -1,4 +1,4 @@
-//! Rows over the same sum, or a multiple of it, merge into one range. That range also decides reified rows.
+//! Parallel rows: those over multiples of one sum merge into one range, which also decides reified rows.
 
 use std::hash::{Hash, Hasher};
 
@@ -13,7 +13,7 @@ use crate::presolve::row::{Condition, Row};
 pub struct Parallel {
     /// By the hash of a sum whose first weight is positive: the rows that bounded it from below and from above.
     sides: FxHashMap<u64, [Option<u32>; 2]>,
-    rival: Row,
+    twin: Row,
 }
 
 impl Row {
@@ -45,13 +45,13 @@ impl Rule for Parallel {
         // The bounds on this row's own sum, each with its row and whether that is an equation.
         let mut known = [None; 2];
         for other in self.sides.get(&key).into_iter().flatten().flatten().map(|&other| other as usize) {
-            let rival = &mut self.rival;
-            if other != at && reduced.read(other, rival) && rival.is_parallel(row) {
-                let factor = direction * rival.direction();
-                let bound = Some((i128::from(factor) * rival.limit, other, rival.is(Comparison::Equal)));
-                if rival.is(Comparison::Equal) {
+            let twin = &mut self.twin;
+            if other != at && reduced.read(other, twin) && twin.is_parallel(row) {
+                let factor = direction * twin.direction();
+                let bound = Some((i128::from(factor) * twin.limit, other, twin.is(Comparison::Equal)));
+                if twin.is(Comparison::Equal) {
                     known = [bound; 2];
-                } else if rival.is(Comparison::AtMost) {
+                } else if twin.is(Comparison::AtMost) {
                     known[usize::from(factor > 0)] = bound;
                 }
             }

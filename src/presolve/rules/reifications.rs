@@ -13,7 +13,7 @@ use crate::presolve::row::{Condition, Row};
 pub struct Reifications {
     /// By the hash of a sum and its [`Test`]: the last row that had them.
     rows: FxHashMap<u64, u32>,
-    rival: Row,
+    twin: Row,
 }
 
 /// `sum = limit` or `sum <= limit`, where the first weight is positive.
@@ -42,15 +42,15 @@ impl Rule for Reifications {
         }
         let ((own, is_negated), mut hasher) = (test(row), row.sum_hasher());
         own.hash(&mut hasher);
-        let (known, rival) = (self.rows.entry(hasher.finish()).or_insert(at as u32), &mut self.rival);
+        let (known, twin) = (self.rows.entry(hasher.finish()).or_insert(at as u32), &mut self.twin);
         let other = *known as usize;
-        if other == at || !reduced.read(other, rival) || !rival.is_parallel(row) || test(rival).0 != own {
+        if other == at || !reduced.read(other, twin) || !twin.is_parallel(row) || test(twin).0 != own {
             *known = at as u32;
             return Ok(0);
         }
         reduced.remove(at);
-        if let (Condition::Iff(control), Condition::Iff(other)) = (row.condition, rival.condition) {
-            reduced.unite(control, if test(rival).1 == is_negated { other } else { other.negated() })?;
+        if let (Condition::Iff(control), Condition::Iff(other)) = (row.condition, twin.condition) {
+            reduced.unite(control, if test(twin).1 == is_negated { other } else { other.negated() })?;
         }
         Ok(1)
     }

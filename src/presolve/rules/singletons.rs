@@ -1,4 +1,4 @@
-//! A variable that only one equation mentions is its slack: the equation becomes the inequalities that its bounds ask for.
+//! Singleton columns: a variable that only one equation mentions is its slack, and leaves inequalities behind.
 
 use super::{Applied, Rule};
 use crate::model::{Comparison, Consistency, VarId};

@@ -1,4 +1,4 @@
-//! A function of the same operands has the same result, and a constraint that repeats another goes.
+//! Common subexpression elimination: a function of the same operands has the same result, and a repeated constraint goes.
 
 use std::hash::{BuildHasher, Hash, Hasher};
 
@@ -35,8 +35,8 @@ impl Rule for Subexpressions {
     fn row(&mut self, reduced: &mut Reduced, at: usize, row: &Row) -> Applied {
         let Some((sum, value)) = defined_sum(reduced, at, row) else { return Ok(0) };
         let other = self.known.insert(FxBuildHasher.hash_one(&sum), at).filter(|&other| other != at);
-        let rival = other.and_then(|other| reduced.row(other).and_then(|row| defined_sum(reduced, other, &row)));
-        let Some((other, (_, same))) = other.zip(rival).filter(|(_, rival)| rival.0 == sum) else { return Ok(0) };
+        let twin = other.and_then(|other| reduced.row(other).and_then(|row| defined_sum(reduced, other, &row)));
+        let Some((other, (_, same))) = other.zip(twin).filter(|(_, twin)| twin.0 == sum) else { return Ok(0) };
         reduced.remove(other);
         reduced.unite(value, same).map(|()| 1)
     }
@@ -49,11 +49,11 @@ impl Rule for Subexpressions {
         let other =
             self.known.insert(hasher.finish(), at).filter(|&other| other != at && reduced.entries[other].is_live);
         reduced.work += signature.len() as u64;
-        let Some((other, rival)) = other.map(|other| (other, reduced.constraint(other))) else { return Ok(0) };
-        let same = result(reduced, &rival);
-        if kind(&rival) != kind(constraint)
+        let Some((other, twin)) = other.map(|other| (other, reduced.constraint(other))) else { return Ok(0) };
+        let same = result(reduced, &twin);
+        if kind(&twin) != kind(constraint)
             || own.is_some() != same.is_some()
-            || operands(reduced, &rival, same) != signature
+            || operands(reduced, &twin, same) != signature
         {
             return Ok(0);
         }

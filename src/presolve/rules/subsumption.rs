@@ -1,4 +1,4 @@
-//! A short clause that contains a binary one goes.
+//! Subsumption: a short clause that contains a binary one goes.
 
 use rustc_hash::FxHashSet;
 

@@ -12,25 +12,25 @@ pub struct AtMostMaximum {
     result: IntView,
     items: Box<[IntView]>,
     /// The items with their places. The first `count` may still reach the result, and the very first was the highest.
-    rivals: Box<[(IntView, u32)]>,
+    candidates: Box<[(IntView, u32)]>,
     count: Trailed,
-    /// Where in a long list of rivals the last search for the highest ended.
+    /// Where in a long list of candidates the last search for the highest ended.
     cursor: usize,
 }
 
 impl AtMostMaximum {
     /// Needs at least one item.
     pub fn new(result: IntView, items: Vec<IntView>, domains: &mut Domains) -> Self {
-        let (rivals, count) = (items.iter().copied().zip(0..).collect(), domains.new_trailed(items.len() as i64));
-        Self { result, items: items.into(), rivals, count, cursor: 0 }
+        let (candidates, count) = (items.iter().copied().zip(0..).collect(), domains.new_trailed(items.len() as i64));
+        Self { result, items: items.into(), candidates, count, cursor: 0 }
     }
 
-    /// Puts a rival that reaches `ceiling` first, if there is one, without going over old ground.
+    /// Puts a candidate that reaches `ceiling` first, if there is one, without going over old ground.
     fn resume_search(&mut self, count: usize, ceiling: i64, domains: &Domains) {
         let start = self.cursor.min(count);
         let mut places = std::iter::once(0).chain(start..count).chain(0..start);
-        if let Some(found @ 1..) = places.find(|&at| domains.max(self.rivals[at].0) >= ceiling) {
-            self.rivals.swap(0, found);
+        if let Some(found @ 1..) = places.find(|&at| domains.max(self.candidates[at].0) >= ceiling) {
+            self.candidates.swap(0, found);
             self.cursor = found;
         }
     }
@@ -51,26 +51,26 @@ impl Propagator for AtMostMaximum {
         if count > LONG {
             self.resume_search(count, ceiling, domains);
         }
-        let (mut top, mut at) = (domains.max(self.rivals[0].0), 1);
+        let (mut top, mut at) = (domains.max(self.candidates[0].0), 1);
         while at < count && top < ceiling {
-            let max = domains.max(self.rivals[at].0);
+            let max = domains.max(self.candidates[at].0);
             if max < floor {
                 count -= 1;
-                self.rivals.swap(at, count);
+                self.candidates.swap(at, count);
                 continue;
             } else if max > top {
                 top = max;
-                self.rivals.swap(0, at);
+                self.candidates.swap(0, at);
             }
             at += 1;
         }
         domains.lower(self.result, top.max(floor - 1), RESULT_LOWERED)?;
-        while count > 1 && domains.max(self.rivals[1].0) < floor {
+        while count > 1 && domains.max(self.candidates[1].0) < floor {
             count -= 1;
-            self.rivals.swap(1, count);
+            self.candidates.swap(1, count);
         }
         domains.put(self.count, count as i64);
-        let (highest, place) = self.rivals[0];
+        let (highest, place) = self.candidates[0];
         if count == 1 {
             domains.raise(highest, floor, place)?;
         }
@@ -79,14 +79,14 @@ impl Propagator for AtMostMaximum {
     }
 
     fn linearise(&self, _: u32, domains: &Domains, reason: &mut Reason) -> Vec<Inequality> {
-        let is_rival = |item: &IntView| domains.max(*item) >= domains.min(self.result);
-        let (rivals, beaten): (Vec<IntView>, Vec<IntView>) = self.items.iter().copied().partition(is_rival);
-        if rivals.len() > Inequality::MOST_CASES {
+        let is_candidate = |item: &IntView| domains.max(*item) >= domains.min(self.result);
+        let (candidates, beaten): (Vec<IntView>, Vec<IntView>) = self.items.iter().copied().partition(is_candidate);
+        if candidates.len() > Inequality::MOST_CASES {
             return Vec::new();
         } else if let Some(top) = beaten.iter().map(|&item| domains.max(item)).max() {
             reason.extend(beaten.iter().map(|item| item.at_most(top)).chain([self.result.at_least(top + 1)]));
         }
-        rivals.into_iter().map(|item| Inequality::between(self.result, item)).collect()
+        candidates.into_iter().map(|item| Inequality::between(self.result, item)).collect()
     }
 
     fn explain(&self, pruning: Pruning, then: &Past, reason: &mut Reason) {

@@ -203,9 +203,10 @@ impl Side {
                 let at = self.by_earliest_start.entries()[rank].1;
                 self.lambda.set(rank, ThetaLambda::EMPTY);
                 self.push(at, end, domains, |start, domains, reason| {
-                    let crowd = self.explain_block(deadline + 1, |other| other == at || is_due(other), domains, reason);
+                    let overload =
+                        self.explain_block(deadline + 1, |other| other == at || is_due(other), domains, reason);
                     let before = self.explain_block(start, |other| other != at && is_due(other), domains, reason);
-                    let others = crowd.chain(before).filter(|&other| other != at);
+                    let others = overload.chain(before).filter(|&other| other != at);
                     reason.extend(others.map(|other| self.tasks[other].end.at_most(deadline)));
                 })?;
             }
@@ -234,10 +235,15 @@ impl Side {
             if self.theta.without(windows[at].rank).end <= latest {
                 continue;
             }
-            let rival = |other: usize| other != at && windows[other].present && windows[other].latest_start < end;
-            let end = self.block(latest + 1, rival).0.map(|other| windows[other].latest_start).fold(i64::MIN, i64::max);
+            let cannot_follow =
+                |other: usize| other != at && windows[other].present && windows[other].latest_start < end;
+            let end = self
+                .block(latest + 1, cannot_follow)
+                .0
+                .map(|other| windows[other].latest_start)
+                .fold(i64::MIN, i64::max);
             let why = because(|domains, reason| {
-                let block = self.explain_block(latest + 1, rival, domains, reason);
+                let block = self.explain_block(latest + 1, cannot_follow, domains, reason);
                 reason.extend(block.map(|other| self.tasks[other].start.at_most(end)));
                 reason.extend([task.start.at_most(latest), task.present.atom()]);
             });

@@ -1,4 +1,4 @@
-//! Cuts from a tight row, and from its sums with the rows that eliminate its floats.
+//! Row aggregation for mixed-integer rounding (c-MIR): a tight row, and its sums with the rows that eliminate its floats.
 
 use super::point::NEAR;
 use super::round::Round;

@@ -1,8 +1,8 @@
-//! At most one of a set of literals that exclude each other in pairs. The sets grow greedily, heaviest literal first.
+//! Clique cuts: at most one of a set of literals that exclude each other in pairs. The sets grow greedily, heaviest first.
 
-use super::ball::Ball;
 use super::implications::Literal;
 use super::round::Round;
+use crate::relaxation::ball::Ball;
 
 /// The literals that exclude the one last marked.
 pub struct Neighbours {

@@ -1,9 +1,9 @@
 //! Cover inequalities of a knapsack's binary items, lifted one item at a time in whole numbers.
 
-use super::ball::{Ball, floor};
 use super::knapsack::Knapsack;
 use super::point::{NEAR, Point};
-use super::sum::Sum;
+use crate::relaxation::ball::{Ball, floor};
+use crate::relaxation::sum::Sum;
 
 /// Lifting stops before the cut's weights add up to more than this.
 const MOST_PROFIT: usize = 200;

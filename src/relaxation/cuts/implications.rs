@@ -1,7 +1,7 @@
 //! What single rows say about binary columns: the bounds that they switch, and which of them exclude each other.
 
-use super::ball::{Ball, floor};
 use super::point::{activity_bounds, is_binary, true_terms};
+use crate::relaxation::ball::{Ball, floor};
 use crate::relaxation::row::{Column, Row};
 
 /// A row with more pairs of a binary and another column gives no variable bounds.

@@ -2,10 +2,10 @@
 
 use rustc_hash::FxHashMap;
 
-use super::ball::Ball;
 use super::implications::{Literal, end};
 use super::point::{NEAR, true_terms};
 use super::round::Round;
+use crate::relaxation::ball::Ball;
 
 impl Round<'_> {
     pub fn separate_implied_bounds(&mut self) {

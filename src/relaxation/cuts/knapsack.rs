@@ -1,10 +1,10 @@
 //! An inequality restated over distances from bounds, none negative. That is the form which rounding and covers need.
 
-use super::ball::Ball;
 use super::implications::{Implications, VariableBound, end};
 use super::point::{NEAR, Point};
-use super::sum::Sum;
+use crate::relaxation::ball::Ball;
 use crate::relaxation::row::Column;
+use crate::relaxation::sum::Sum;
 
 /// The distance `limit - sign * variable`, where the limit is a plain bound or a variable one.
 #[derive(Clone, Copy)]

@@ -5,11 +5,11 @@
 //! pool and `select` takes out the cuts to add. A cut that leaves the programme can be put back by `offer`.
 
 mod aggregation;
-mod ball;
 mod capacity;
 mod clique;
 mod cover;
 mod family;
+mod finish;
 mod gomory;
 mod implications;
 mod implied;
@@ -23,7 +23,6 @@ mod resource;
 mod round;
 mod rounding;
 mod structures;
-mod sum;
 #[cfg(test)]
 mod tests;
 mod zero_half;

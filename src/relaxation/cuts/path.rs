@@ -7,11 +7,11 @@
 
 use rustc_hash::FxHashMap;
 
-use super::ball::Ball;
 use super::implications::{VariableBound, end};
 use super::knapsack::is_fluid;
 use super::point::NEAR;
 use super::round::Round;
+use crate::relaxation::ball::Ball;
 
 const MOST_ROWS: usize = 16;
 /// Longer equations are no balances.

@@ -1,7 +1,7 @@
 //! The point to cut off. Each row's activity is a variable too, after the columns, so that every row is an equation.
 
-use super::ball::{Ball, floor};
 use super::implications::Literal;
+use crate::relaxation::ball::{Ball, floor};
 use crate::relaxation::row::{Column, DOUBT, Row};
 
 /// Values closer than this count as the same when choosing what to try. Validity never rests on it.

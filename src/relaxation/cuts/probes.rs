@@ -1,10 +1,10 @@
 //! What literals were seen to imply, and the cuts from it: literals that exclude each other move a bound together.
 
-use super::ball::Ball;
 use super::clique::Neighbours;
 use super::implications::{Literal, end};
 use super::point::{NEAR, is_binary};
 use super::round::Round;
+use crate::relaxation::ball::Ball;
 use crate::relaxation::row::Column;
 
 const MOST_IMPLICATIONS: usize = 2_000_000;

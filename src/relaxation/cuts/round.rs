@@ -7,8 +7,8 @@ use super::point::{NEAR, Point};
 use super::pool::efficacy;
 use super::probes::Probes;
 use super::rounding::{Rounding, round};
-use super::sum::Sum;
 use crate::relaxation::row::Row;
+use crate::relaxation::sum::Sum;
 
 /// Longer rows are not combined with others.
 pub const LONGEST_ROW: usize = 1000;

@@ -1,9 +1,9 @@
 //! Mixed-integer rounding of a knapsack, with a search for the best divisor and the integers to complement.
 
-use super::ball::{Ball, floor};
 use super::knapsack::Knapsack;
 use super::point::{NEAR, Point};
-use super::sum::Sum;
+use crate::relaxation::ball::{Ball, floor};
+use crate::relaxation::sum::Sum;
 
 const MOST_DIVISORS: usize = 8;
 const MOST_COMPLEMENTS: usize = 12;

@@ -1,5 +1,5 @@
-//! Half the sum of some rows of integers, rounded down. Elimination modulo two finds rows whose sum has an odd limit,
-//! little slack, and even weights on the columns that are not at a bound.
+//! Zero-half cuts: half the sum of some rows of integers, rounded down. Elimination modulo two finds rows whose sum has
+//! an odd limit, little slack, and even weights on the columns that are not at a bound.
 
 use super::point::NEAR;
 use super::round::{LONGEST_ROW, Round};

@@ -1,4 +1,4 @@
-//! What the variable choices know about each variable beyond its domain.
+//! What the variable choices know beyond the domains: degrees, the weights of dom/wdeg, and impacts.
 
 use super::graph::{DynamicDegrees, Graph};
 use crate::engine::{Domains, Engine, IntView};

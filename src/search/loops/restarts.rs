@@ -1,4 +1,4 @@
-//! Restart sequences.
+//! Restart sequences: constant, linear, geometric and Luby.
 
 use crate::model::Restart;
 

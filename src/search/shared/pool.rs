@@ -1,4 +1,4 @@
-//! A few solutions that are good and different from each other.
+//! The elite pool: a few solutions that are good and different from each other.
 
 use std::sync::Arc;
 

@@ -5,8 +5,8 @@ mod globals;
 use fastrand::Rng;
 use num_rational::BigRational;
 
-use super::ball::Ball;
 use super::*;
+use crate::relaxation::ball::Ball;
 use crate::simplex::{Limits, Outcome};
 
 /// Floats are tried at multiples of one over this.

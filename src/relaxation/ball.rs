@@ -1,4 +1,4 @@
-//! Floats that carry a bound on their own error. Results that are exact have none.
+//! Ball arithmetic: floats that carry a bound on their own error. Results that are exact have none.
 
 use std::ops::{Add, AddAssign, Mul, Neg, Sub};
 

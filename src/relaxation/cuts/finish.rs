@@ -1,76 +1,34 @@
-//! An inequality in the making, and its last step to a row of plain floats.
+//! From a sum of rows to a cut: a row of plain floats over the columns, scaled and tightened.
 
-use super::ball::{Ball, floor};
 use super::point::{NEAR, Point, distance_to_whole, true_terms};
+use crate::relaxation::ball::{Ball, floor};
 use crate::relaxation::row::{Column, Row};
+use crate::relaxation::sum::Sum;
 
 /// A cut's weights are within this factor of each other, or the simplex would suffer.
 const WIDEST_RATIO: f64 = 1e6;
 /// The largest weight of a cut that is scaled to whole numbers.
 const LARGEST_WHOLE: f64 = 1e5;
 
-/// `Σ weight * variable + constant <= 0`.
-#[derive(Default)]
-pub struct Sum {
-    weights: Vec<Ball>,
-    is_listed: Vec<bool>,
-    listed: Vec<usize>,
-    pub constant: Ball,
-    /// The terms added so far.
-    pub additions: u64,
-}
-
 impl Sum {
-    pub fn clear(&mut self) {
-        for variable in self.listed.drain(..) {
-            (self.weights[variable], self.is_listed[variable]) = (Ball::ZERO, false);
-        }
-        self.constant = Ball::ZERO;
-    }
-
-    #[inline]
-    pub fn add(&mut self, variable: usize, weight: impl Into<Ball>) {
-        if variable >= self.weights.len() {
-            self.weights.resize(variable + 1, Ball::ZERO);
-            self.is_listed.resize(variable + 1, false);
-        }
-        if !std::mem::replace(&mut self.is_listed[variable], true) {
-            self.listed.push(variable);
-        }
-        self.weights[variable] += weight;
-        self.additions += 1;
-    }
-
     /// Adds `times * (terms - activity)`, which is zero.
     pub fn add_row(&mut self, point: &Point, row: usize, times: f64) {
         true_terms(point.rows[row]).for_each(|(column, weight)| self.add(column, weight * times));
         self.add(point.width + row, -times);
     }
 
-    pub fn weight(&self, variable: usize) -> Ball {
-        self.weights.get(variable).copied().unwrap_or_default()
-    }
-
-    pub fn len(&self) -> usize {
-        self.listed.len()
-    }
-
-    pub fn terms(&self) -> impl Iterator<Item = (usize, Ball)> {
-        self.listed.iter().map(|&variable| (variable, self.weights[variable])).filter(|term| term.1 != Ball::ZERO)
-    }
-
     /// A row over the columns that follows from this inequality, if the point violates it and it is fit for use.
     pub fn finish(&mut self, point: &Point) -> Option<Row> {
-        for at in 0..self.listed.len() {
-            if let Some(row) = self.listed[at].checked_sub(point.width) {
-                let times = std::mem::take(&mut self.weights[self.listed[at]]);
+        for at in 0..self.len() {
+            if let Some(row) = self.variable(at).checked_sub(point.width) {
+                let times = self.take(point.width + row);
                 true_terms(point.rows[row]).for_each(|(column, weight)| self.add(column, weight * times));
             }
         }
-        self.additions += 4 * self.listed.len() as u64;
+        self.additions += 4 * self.len() as u64;
         let is_open = |column: usize| point.bounds[column].low < point.bounds[column].high;
         let largest = self.terms().filter(|term| is_open(term.0)).map(|term| term.1.value.abs()).fold(0.0, f64::max);
-        let (mut limit, mut terms) = (-self.constant, Vec::with_capacity(self.listed.len()));
+        let (mut limit, mut terms) = (-self.constant, Vec::with_capacity(self.len()));
         for (column, weight) in self.terms() {
             let Column { low, high, .. } = point.bounds[column];
             let is_small = weight.value.abs() * WIDEST_RATIO < largest;
