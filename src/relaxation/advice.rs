@@ -23,7 +23,9 @@ impl Lp {
     pub(super) fn note_root(&mut self) {
         let work = if self.separation.has_left_root { self.root.work } else { self.programme.work() };
         let (values, reduced_costs) = (self.programme.values().to_vec(), self.programme.reduced_costs().to_vec());
-        self.root = Root { value: self.value(), values, reduced_costs, work };
+        // Cuts that have gone back to the pool lower the optimum, but what they proved still holds.
+        let value = if self.root.values.is_empty() { self.value() } else { self.value().max(self.root.value) };
+        self.root = Root { value, values, reduced_costs, work };
     }
 
     pub fn values(&self) -> &[f64] {
