@@ -62,12 +62,8 @@ parameters! {
     presolve_unused_definitions: bool = true;
     /// Singleton columns.
     presolve_singletons: bool = true;
-    /// Doubleton equations.
-    presolve_doubletons: bool = true;
     /// Dual fixing.
     presolve_dual_fixing: bool = true;
-    /// Clauses that others subsume.
-    presolve_subsumption: bool = true;
     /// Terms that occur only in the objective.
     presolve_objective_terms: bool = true;
     /// Binary clauses merged into at-most-one cliques.

@@ -53,8 +53,6 @@ pub enum Shape {
     Choice,
     /// A sum of two terms that must differ from a constant.
     Disequality,
-    /// An equation of two terms.
-    Doubleton,
     /// Any other row that is not an equivalence.
     Row,
     Other,

@@ -79,7 +79,6 @@ fn shape(row: &Row, values: &Values) -> Shape {
         (Some(allowed), Comparison::AtMost) if length > 2 && allowed == length - 1 => Shape::Clause,
         (Some(allowed), _) if length > 2 && (allowed == 1 || allowed == length - 1) => Shape::Choice,
         _ if length == 2 && row.is(Comparison::Different) => Shape::Disequality,
-        _ if length == 2 && row.is(Comparison::Equal) => Shape::Doubleton,
         _ if matches!(row.condition, Condition::Iff(_)) => Shape::Other,
         _ => Shape::Row,
     }

@@ -5,7 +5,6 @@ mod all_different;
 mod bounds;
 mod cliques;
 mod dominated;
-mod doubletons;
 mod dual;
 mod functions;
 mod last_variable;
@@ -15,7 +14,6 @@ mod reifications;
 mod remainders;
 mod singletons;
 mod subexpressions;
-mod subsumption;
 mod unused;
 
 use super::reduced::Reduced;
@@ -85,9 +83,7 @@ pub const RULES: &[Listed] = &[
     rule::<subexpressions::Subexpressions>("subexpressions", Effect::Simplifies, |on| on.presolve_subexpressions),
     rule::<unused::Unused>("unusedDefinitions", Effect::Simplifies, |on| on.presolve_unused_definitions),
     rule::<singletons::Singletons>("singletons", Effect::Simplifies, |on| on.presolve_singletons),
-    rule::<doubletons::Doubletons>("doubletons", Effect::Simplifies, |on| on.presolve_doubletons),
     rule::<dual::Dual>("dualFixing", Effect::DropsSolutions, |on| on.presolve_dual_fixing),
-    rule::<subsumption::Subsumption>("subsumption", Effect::Simplifies, |on| on.presolve_subsumption),
     rule::<objective::Objective>("objectiveTerms", Effect::DropsSolutions, |on| on.presolve_objective_terms),
     rule::<cliques::Cliques>("cliques", Effect::Regroups, |on| on.presolve_cliques),
     rule::<all_different::AllDifferent>("allDifferent", Effect::Regroups, |on| on.presolve_all_different),
