@@ -23,6 +23,8 @@ pub struct Kept {
     patience: u32,
     /// Whether its conditions held at the last look.
     is_in_force: bool,
+    /// A cut on which the root's bound rests. It waits like a row of the model, since the pool would forget it.
+    is_root_cut: bool,
 }
 
 #[derive(Default)]
@@ -37,6 +39,10 @@ pub struct Rows {
 }
 
 impl Kept {
+    fn new(row: Row, role: Role, integers: Option<Box<IntegerPart>>) -> Self {
+        Self { row, role, integers, slack_solves: 0, patience: PATIENCE, is_in_force: true, is_root_cut: false }
+    }
+
     pub fn holds_in(&self, domains: &Domains) -> bool {
         self.row.conditions.iter().all(|&atom| domains.entails(atom))
     }
@@ -55,15 +61,14 @@ impl Kept {
 impl Rows {
     pub fn add(&mut self, row: Row, role: Role, programme: &mut Programme) {
         self.has_conditions |= !row.conditions.is_empty();
-        let kept = Kept { row, role, integers: None, slack_solves: 0, patience: PATIENCE, is_in_force: true };
+        let kept = Kept::new(row, role, None);
         if matches!(role, Role::Core | Role::Cut) { self.hold(kept, programme) } else { self.waiting.push(kept) }
     }
 
     /// Adds `row + integers <= 0`, as a row of floats whose right side [`Rows::follow`] keeps up to date.
     pub fn add_residual(&mut self, row: Row, role: Role, integers: IntegerPart) {
         (self.has_conditions, self.has_residuals) = (true, true);
-        let integers = Some(Box::new(integers));
-        self.waiting.push(Kept { row, role, integers, slack_solves: 0, patience: PATIENCE, is_in_force: true });
+        self.waiting.push(Kept::new(row, role, Some(Box::new(integers))));
     }
 
     fn hold(&mut self, kept: Kept, programme: &mut Programme) {
@@ -140,13 +145,18 @@ impl Rows {
         self.sweep(programme, |kept| kept.role == Role::Cut && kept.slack_solves > patience)
     }
 
+    /// When the rounds at the root are over.
+    pub fn keep_root_cuts(&mut self) {
+        self.held.iter_mut().for_each(|kept| kept.is_root_cut = kept.role == Role::Cut);
+    }
+
     /// Takes rows out of the programme, and returns the cuts among them.
     fn sweep(&mut self, programme: &mut Programme, leaves: impl Fn(&Kept) -> bool) -> Vec<Row> {
         programme.retain_rows(|at| !leaves(&self.held[at]));
         let mut cuts = Vec::new();
         for kept in self.held.extract_if(.., |kept| leaves(kept)) {
             match kept.role {
-                Role::Cut => cuts.push(kept.row),
+                Role::Cut if !kept.is_root_cut => cuts.push(kept.row),
                 _ => self.waiting.push(Kept { patience: kept.patience.saturating_mul(2), ..kept }),
             }
         }

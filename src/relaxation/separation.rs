@@ -148,6 +148,9 @@ impl Lp {
         let left = self.rows.sweep_cuts(&mut self.programme, if cuts.is_empty() { 0 } else { 2 });
         self.separation.keep(left);
         self.separation.has_left_root = cuts.is_empty();
+        if cuts.is_empty() {
+            self.rows.keep_root_cuts();
+        }
         if cuts.is_empty() && self.base == 0 {
             let (first, rounds) = (self.separation.history[0], self.separation.history.len());
             let (value, rows, work) = (self.value(), self.rows.held.len(), self.work());
