@@ -55,6 +55,7 @@ mod flatzinc;
 #[doc(hidden)]
 pub mod fuzzing;
 mod inspect;
+mod lists;
 mod local;
 mod lower;
 mod model;

@@ -4,14 +4,20 @@ mod agenda;
 mod annealing;
 mod automaton;
 mod compile;
+mod cooling;
+mod flow_shop;
+mod metaheuristic;
 mod moves;
 mod network;
 mod node;
+mod penalties;
 mod repair;
+mod schedule;
 #[cfg(test)]
 mod tests;
 mod walker;
 
 pub use annealing::Annealing;
+pub use metaheuristic::{Metaheuristic, metaheuristic};
 pub use repair::Repair;
 pub use walker::Walker;

@@ -7,7 +7,8 @@
 use thin_vec::ThinVec;
 
 use super::agenda::Agenda;
-use super::node::{EPSILON, Function, Kind, List, Lists, NONE, Node, Role, Slot, Term};
+use super::node::{EPSILON, Function, Kind, List, NONE, Node, Role, Slot, Term};
+use crate::lists::Lists;
 
 /// Prices in the units of `Engine::work`.
 const NODE_WORK: u64 = 16;

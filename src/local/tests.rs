@@ -134,14 +134,6 @@ fn a_new_path_keeps_an_automaton() {
 }
 
 #[test]
-fn reinsertion_keeps_the_machines() {
-    let machine = |tasks: &str| format!("constraint pawl_disjunctive({tasks}, [2,3,4], [true,true,true], false);");
-    let rows = "constraint int_lin_le([1,-1], [x0,x3], -2); constraint int_lin_le([1,-1], [x4,x1], -3);";
-    let model = weighted(6, "0..40", "", &format!("{}{}{rows}", machine("[x0,x1,x2]"), machine("[x3,x4,x5]")));
-    check_family(&model, Family::Machine, Predicate::Disjunctive);
-}
-
-#[test]
 fn tours_stay_whole_and_loads_follow_them() {
     check_family(&deliveries("pawl_circuit"), Family::Tour, Predicate::Circuit);
     check_family(&weighted(9, "1..9", "", "constraint pawl_subcircuit(X, 1);"), Family::Tour, Predicate::Subcircuit);

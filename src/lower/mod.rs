@@ -87,6 +87,8 @@ impl Representation {
 pub struct Hints {
     /// Literals that order two activities.
     pub orders: Vec<Lit>,
+    /// Those that lowering made itself, each with the end and the start that it puts in order.
+    pub precedences: Vec<(Lit, IntView, IntView)>,
     /// By wide unsigned variable: the literals that compare it with others, where such comparisons form cycles.
     pub comparisons: FxHashMap<SignedVar, Vec<Lit>>,
     /// The ordinals of the float variables.

@@ -1,7 +1,13 @@
 //! The common form of the arithmetic functions, the same for integers and floats.
 
 use super::Relation::*;
-use super::{Arg, Constraint};
+use super::{Arg, Comparison, Constraint, Predicate, Reification, VarId};
+
+impl Predicate {
+    pub fn is_float_function(self) -> bool {
+        (Self::FloatTimes..=Self::FloatAtanh).contains(&self)
+    }
+}
 
 impl Constraint {
     /// The result and the other operands of an arithmetic function, an extremum or an element.
@@ -43,6 +49,52 @@ impl Constraint {
             | ArrayVarBoolElement(index, items, result) => Some((index, 1, items.array(), result)),
             _ => None,
         }
+    }
+
+    /// The same, over floats too.
+    pub fn numeric_element(&self) -> Option<(&Arg, i64, &[Arg], &Arg)> {
+        match self.relation() {
+            ArrayFloatElement(index, items, result) | ArrayVarFloatElement(index, items, result) => {
+                Some((index, 1, items.array(), result))
+            }
+            _ => self.element(),
+        }
+    }
+
+    /// The argument that the constraint gives as a function of the others. Only heuristics may rely on it.
+    pub fn result(&self) -> Option<&Arg> {
+        match self.relation() {
+            _ if self.reification != Reification::None => self.control(),
+            BoolXor(.., result) | BoolAnd(.., result) | BoolOr(.., result) => Some(result),
+            BoolXorImp(.., result) | BoolAndImp(.., result) | BoolOrImp(.., result) => Some(result),
+            ArrayBoolAnd(_, result) | ArrayBoolOr(_, result) => Some(result),
+            ArrayBoolAndImp(_, result) | ArrayBoolOrImp(_, result) => Some(result),
+            IfThenElseInt(.., result) | IfThenElseBool(.., result) | CostRegular(.., result) => Some(result),
+            CountEq(.., result) | Among(result, ..) | Nvalue(result, _) => Some(result),
+            ArgMax(.., result) | ArgMin(.., result) => Some(result),
+            _ if self.predicate.is_float_function() => self.args.last(),
+            _ => self.numeric_element().map(|element| element.3).or(self.function().map(|function| function.1)),
+        }
+    }
+
+    /// Whether it is a linear equation without a control.
+    pub fn is_equation(&self) -> bool {
+        self.reification == Reification::None && self.linear().is_some_and(|sum| sum.comparison == Comparison::Equal)
+    }
+
+    /// The positive and the negative literals, if it is a clause without a control.
+    pub fn clause(&self) -> Option<(&[Arg], &[Arg])> {
+        match self.required()? {
+            BoolClause(positive, negative) => Some((positive.array(), negative.array())),
+            BoolOr(_, _, Arg::Bool(true)) => Some((&self.args[..2], &[])),
+            ArrayBoolOr(all, Arg::Bool(true)) => Some((all.array(), &[])),
+            _ => None,
+        }
+    }
+
+    /// With repeats, and with the control.
+    pub fn vars(&self) -> impl Iterator<Item = VarId> + '_ {
+        self.args.iter().flat_map(Arg::vars)
     }
 }
 

@@ -47,6 +47,30 @@ pub enum Domain {
     Set(Option<IntSet>),
 }
 
+impl Domain {
+    pub fn is_float(&self) -> bool {
+        matches!(self, Self::Float(..))
+    }
+
+    /// The values of a Boolean, or of an integer that has bounds.
+    pub fn values(&self) -> Option<IntSet> {
+        match self {
+            Self::Bool => Some(IntSet::range(0, 1)),
+            Self::Int(values) => values.clone(),
+            Self::Float(..) | Self::Set(_) => None,
+        }
+    }
+
+    /// The least and the greatest of those.
+    pub fn bounds(&self) -> Option<(i64, i64)> {
+        match self {
+            Self::Bool => Some((0, 1)),
+            Self::Int(values) => values.as_ref()?.bounds(),
+            Self::Float(..) | Self::Set(_) => None,
+        }
+    }
+}
+
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Variable {
     pub name: Box<str>,

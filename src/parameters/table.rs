@@ -26,6 +26,8 @@ parameters! {
     use_lns_submodels: bool = true;
     /// Local search.
     use_local_search: bool = true;
+    /// Local search on lists, where the model has a structure for them.
+    use_list_search: bool = true;
     /// The repair of a warm start.
     use_warm_start: bool = true;
     /// The relaxation's root and its tree.
@@ -311,6 +313,42 @@ parameters! {
     /// It also takes this share of the work of all before it.
     episode_growth: f64 = 0.3;
 
+    // Local search on lists.
+    /// Its work for each unit of the other strategies', at the start.
+    list_search_first_quota: f64 = 0.3;
+    /// That quota grows by itself with each such amount of the others' work.
+    list_search_ramp: f64 = 5e7;
+    /// It grows no further than this.
+    list_search_most_quota: f64 = 6.0;
+    /// It falls when the search has gone on for this many times the work at which it last led,
+    list_search_patience: f64 = 8.0;
+    /// and for this much work more.
+    list_search_trial: f64 = 1e8;
+    /// It falls no further than this.
+    list_search_least_quota: f64 = 0.03;
+    /// It goes first for this much work for each pair of items, since the others' first turns take long on large models.
+    list_search_head_start: u64 = 400;
+    /// That lasts no longer than this.
+    list_search_longest_head_start: u64 = 3_000_000_000;
+    /// Between two solutions that it offers, it works this many times as long as the engine takes over one.
+    list_search_report_ratio: u64 = 8;
+    /// Its first epoch takes this much work for each pair of items.
+    first_epoch_work: u64 = 1000;
+    /// That epoch is no longer than this.
+    longest_first_epoch: u64 = 100_000_000;
+    /// Each later one takes this many times all work before it.
+    epoch_growth: f64 = 1.3;
+    /// The first temperature of annealing on lists, in small steps of the cost.
+    list_heat: f64 = 0.2;
+    /// The fewest iterations for which a move in a shop stays tabu.
+    tabu_tenure: u64 = 6;
+    /// An epoch of tabu search lasts for this many stalls for each member of the population.
+    relinking_runs: u64 = 5;
+    /// The crossover of two projects keeps the busiest of this many windows.
+    crossover_windows: u32 = 6;
+    /// The search is given up when the engine has refused this many of its solutions in a row.
+    list_search_most_refusals: u32 = 8;
+
     // The relaxation.
     /// A model without floats gets no relaxation before this much work.
     relaxation_delay: u64 = 4_000_000;
@@ -318,6 +356,8 @@ parameters! {
     lp_root_divisor: u64 = 25;
     /// Rows over integers are left out beyond this many terms.
     lp_most_terms: u64 = 3_000_000;
+    /// The orders of tasks get rows if there are no more than this, and earliness has a cost.
+    lp_most_orders: usize = 1000;
     /// How often the engine and the relaxation answer each other at one node.
     lp_most_exchanges: usize = 4;
     /// Below the root, each band of depths gets one part in this many of the work.
@@ -430,6 +470,8 @@ parameters! {
     nodes_offered: usize = 4;
 
     // Lowering.
+    /// A time that follows this many tasks of one machine is pushed by their summed durations.
+    fewest_preceding_tasks: usize = 3;
     /// A machine with more tasks gets no literals for pairs.
     most_ordered_tasks: usize = 100;
     /// The same for the boxes of a `diffn`.

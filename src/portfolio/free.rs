@@ -5,7 +5,7 @@ use std::convert::Infallible;
 use super::roles::Allocation;
 use crate::model::Restart;
 use crate::search::{Halt, Search, Shared, VarOrder};
-use crate::strategies::{Constructor, Scheduler, Worker, complete, lns, local_search, warm_start};
+use crate::strategies::{Constructor, Scheduler, Worker, complete, lns, load_bound, local_search, warm_start};
 
 /// Whether Pawl chooses its own strategies. An order, no restarts, or restarts with their nogoods ask for one search.
 pub fn is_allowed(shared: &Shared) -> bool {
@@ -30,6 +30,9 @@ pub fn run(
     worker: Worker,
     mut between_turns: impl FnMut(&mut Search, Played) -> Result<(), Halt>,
 ) -> Result<Infallible, Halt> {
+    if worker.is_first() {
+        load_bound::raise(search)?;
+    }
     let mut portfolio = Portfolio::new(search, worker);
     loop {
         let work = portfolio.play_turn(search)?;
@@ -46,8 +49,8 @@ pub(super) struct Portfolio<'a> {
 impl<'a> Portfolio<'a> {
     pub fn new(search: &mut Search<'a>, worker: Worker) -> Self {
         // The first turns go in this order.
-        let (first, last): ([Constructor; 2], [Constructor; 1]) =
-            ([warm_start::entry, local_search::entry], [lns::entry]);
+        let (first, last): ([Constructor; 3], [Constructor; 1]) =
+            ([warm_start::entry, local_search::lists::entry, local_search::entry], [lns::entry]);
         let allocation = Allocation::take(search, worker);
         Self { allocation, scheduler: Scheduler::new(search, worker, &[&first, complete::STRATEGIES, &last].concat()) }
     }

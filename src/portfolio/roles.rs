@@ -47,6 +47,7 @@ const FACTORS: &[(StrategyKind, Side, [f64; 5])] = &[
     (StrategyKind::Rins, Side::Improving, [1.0, 0.8, 0.0, 0.0, 0.8]),
     (StrategyKind::Lns, Side::Improving, [1.0; 5]),
     (StrategyKind::LocalSearch, Side::Improving, [1.0; 5]),
+    (StrategyKind::ListSearch, Side::Improving, [1.0; 5]),
 ];
 
 /// The primal share of a thread without a team, which the strategies' own shares come to.

@@ -7,6 +7,7 @@ use crate::presolve::RULES;
 use crate::relaxation::Family;
 use crate::search::Statistic;
 use crate::search::rule_statistic;
+use crate::testing::schedules::{COSTS, IDIOMS, schedule};
 use crate::testing::searches::{assert_answer, solve_whole};
 use crate::testing::{
     ShowOnPanic, constraining, mixed_model, programme, random_model, reducible_model, seeds, solutions,
@@ -14,7 +15,7 @@ use crate::testing::{
 
 const MODES: [&str; 6] = ["", "-f", "-f --lp on", "-f --learning off", "-f -p 2", "-f -p 5 --presolve off"];
 
-const STRATEGIES: [&str; 17] = [
+const STRATEGIES: [&str; 18] = [
     "model",
     "depthFirst",
     "activity",
@@ -25,6 +26,7 @@ const STRATEGIES: [&str; 17] = [
     "cores",
     "lns",
     "localSearch",
+    "listSearch",
     "warmStart",
     "branchAndCut",
     "diving",
@@ -74,6 +76,22 @@ fn every_predicate_and_strategy() {
     let played = coverage.0.iter().filter(|name| name.ends_with("TimeShare") && *name != "lpTimeShare");
     played.for_each(|name| assert!(listed.contains(name), "{name} is missing from STRATEGIES"));
     coverage.assert_has(listed);
+}
+
+/// Too large for brute force, so a search without heuristics, presolve and the relaxation is the oracle.
+#[test]
+fn schedules_in_every_idiom() {
+    for (seed, (idiom, cost)) in
+        seeds(45).zip(IDIOMS.into_iter().flat_map(|idiom| COSTS.map(|cost| (idiom, cost))).cycle())
+    {
+        let model = schedule(idiom, cost, 3, 1 + seed as usize % 2, seed);
+        let optimum = |flags| {
+            let (found, outcome) = solve_whole(&model, flags);
+            (found.last().map(|best| best.int(model.goal.objective().unwrap())), outcome.status)
+        };
+        let plain = optimum("--var-order activity --presolve off --lp off --lns off");
+        assert_eq!(["-f", "-f --lp on"].map(optimum), [plain; 2], "{idiom:?} {cost:?} {seed}");
+    }
 }
 
 #[test]

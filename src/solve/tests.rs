@@ -368,3 +368,25 @@ fn claims_about_unbounded_integers_hold_in_a_box() {
     }
     assert!(rays > 50, "only {rays} rays");
 }
+
+#[test]
+fn the_bound_is_the_load_of_a_large_machine() {
+    let count = 600;
+    let starts = Vec::from_iter((0..count).map(|at| format!("s{at}"))).join(",");
+    let (durations, present) = (Vec::from_iter((0..count).map(|at| 1 + at % 7)), vec![true; count]);
+    let mut text = String::from("var 0..99999: x :: output_var;");
+    // Each task has a follower of its own, so none comes right before the makespan.
+    text.extend((0..count).map(|at| format!("var 5..9999: s{at}; var 0..9999: t{at};")));
+    text.extend(durations.iter().enumerate().map(|(at, duration)| {
+        format!(
+            "constraint int_lin_le([1,-1], [s{at},t{at}], -{duration}); constraint int_lin_le([1,-1], [t{at},x], -3);"
+        )
+    }));
+    text += &format!("constraint pawl_disjunctive([{starts}], {durations:?}, {present:?}, true); solve minimize x;");
+    let model = crate::flatzinc::parse(text.as_bytes(), "test").unwrap();
+    let load = durations.iter().sum::<usize>() as i64;
+    for flags in ["-f --lns off --node-limit 100", "--var-order dom-wdeg --node-limit 100"] {
+        let (_, outcome) = crate::testing::searches::solve_whole(&model, flags);
+        assert_eq!(outcome.statistics.bound, Some(crate::search::Statistic::Int(5 + load + 3)), "{flags}");
+    }
+}

@@ -6,6 +6,7 @@ mod cores;
 mod depth_first;
 mod linear;
 pub mod lns;
+pub mod load_bound;
 pub mod local_search;
 mod objective_probing;
 mod root_probing;

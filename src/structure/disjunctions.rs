@@ -99,7 +99,7 @@ impl Disjunctions {
 }
 
 /// The constraint as `before + gap <= after`.
-fn difference(constraint: &Constraint) -> Option<(&Arg, i64, &Arg)> {
+pub fn difference(constraint: &Constraint) -> Option<(&Arg, i64, &Arg)> {
     match constraint.relation() {
         Relation::IntLe(before, after) => Some((before, 0, after)),
         Relation::IntLt(before, after) => Some((before, 1, after)),
@@ -114,13 +114,7 @@ fn difference(constraint: &Constraint) -> Option<(&Arg, i64, &Arg)> {
 }
 
 fn binary_clause(constraint: &Constraint) -> Option<[Literal; 2]> {
-    let (positive, negative) = match constraint.required()? {
-        Relation::BoolClause(positive, negative) => (positive.array(), negative.array()),
-        Relation::BoolOr(_, _, Arg::Bool(true)) => (&constraint.args[..2], &[][..]),
-        Relation::ArrayBoolOr(all, Arg::Bool(true)) => (all.array(), &[][..]),
-        _ => return None,
-    };
-    match (positive, negative) {
+    match constraint.clause()? {
         ([a, b], []) => Some([Literal::of(a)?, Literal::of(b)?]),
         ([a], [b]) => Some([Literal::of(a)?, !Literal::of(b)?]),
         ([], [a, b]) => Some([!Literal::of(a)?, !Literal::of(b)?]),

@@ -3,10 +3,13 @@
 //! Lowering, cuts, moves and neighbourhoods all read it, so an idiom that is recognised here helps each of them.
 
 pub mod aliases;
+pub mod choices;
 pub mod disjunctions;
+pub mod flow_shop;
 pub mod groups;
 pub mod resources;
 pub mod routes;
+pub mod schedule;
 #[cfg(test)]
 mod tests;
 
@@ -14,9 +17,11 @@ use std::sync::OnceLock;
 
 use aliases::Aliases;
 use disjunctions::Disjunctions;
+use flow_shop::FlowShop;
 use groups::Group;
 use resources::Resource;
 use routes::Route;
+use schedule::Schedule;
 
 use crate::model::{Model, Relation};
 
@@ -28,12 +33,13 @@ pub struct Structure<'m> {
     resources: OnceLock<Vec<Resource>>,
     routes: OnceLock<Vec<Route<'m>>>,
     groups: OnceLock<Vec<Group<'m>>>,
+    schedule: OnceLock<Option<Schedule>>,
 }
 
 impl<'m> Structure<'m> {
     pub fn of(model: &'m Model) -> Self {
-        let (aliases, disjunctions, resources, routes, groups) = Default::default();
-        Self { model, aliases, disjunctions, resources, routes, groups }
+        let (aliases, disjunctions, resources, routes, groups, schedule) = Default::default();
+        Self { model, aliases, disjunctions, resources, routes, groups, schedule }
     }
 
     pub fn aliases(&self) -> &Aliases {
@@ -54,6 +60,14 @@ impl<'m> Structure<'m> {
 
     pub fn groups(&self) -> &[Group<'m>] {
         self.groups.get_or_init(|| groups::find(self.model))
+    }
+
+    pub fn schedule(&self) -> Option<&Schedule> {
+        self.schedule.get_or_init(|| Schedule::find(self)).as_ref()
+    }
+
+    pub fn flow_shop(&self) -> Option<FlowShop> {
+        FlowShop::find(self)
     }
 
     /// In stops. It costs far less than the routes themselves.

@@ -12,17 +12,17 @@ pub struct Task {
 
 /// Tasks whose usages at any time add up to at most the capacity. None of them is plainly idle.
 pub struct Resource {
+    /// The constraint that declares it, unless pairwise disjunctions do.
+    pub constraint: Option<usize>,
     pub tasks: Vec<Task>,
     pub capacity: Arg,
-    /// Whether the model says that it runs one task at a time.
-    pub is_machine: bool,
 }
 
 pub(super) fn find(model: &Model, disjunctions: &Disjunctions) -> Vec<Resource> {
-    model.constraints.iter().filter_map(declared).chain(disjunctions.cliques.iter().map(pairwise)).collect()
+    model.constraints.iter().enumerate().filter_map(declared).chain(disjunctions.cliques.iter().map(pairwise)).collect()
 }
 
-fn declared(constraint: &Constraint) -> Option<Resource> {
+fn declared((at, constraint): (usize, &Constraint)) -> Option<Resource> {
     let (starts, durations, present, shared) = match constraint.required()? {
         Relation::Disjunctive(starts, durations, present, _) => (starts, durations, present, None),
         Relation::Cumulative(starts, durations, usages, present, capacity) => {
@@ -35,11 +35,7 @@ fn declared(constraint: &Constraint) -> Option<Resource> {
         Task { start, duration, usage: shared.map_or(Arg::Int(1), |shared| shared.0.array()[at].clone()), present }
     });
     let tasks = tasks.filter(|task| task.usage != Arg::Int(0) && task.present != Arg::Bool(false)).collect();
-    Some(Resource {
-        tasks,
-        capacity: shared.map_or(Arg::Int(1), |shared| shared.1.clone()),
-        is_machine: shared.is_none(),
-    })
+    Some(Resource { constraint: Some(at), tasks, capacity: shared.map_or(Arg::Int(1), |shared| shared.1.clone()) })
 }
 
 fn pairwise(clique: &Clique) -> Resource {
@@ -49,5 +45,5 @@ fn pairwise(clique: &Clique) -> Resource {
         usage: Arg::Int(1),
         present: Arg::Bool(true),
     };
-    Resource { tasks: clique.tasks.iter().map(task).collect(), capacity: Arg::Int(1), is_machine: true }
+    Resource { constraint: None, tasks: clique.tasks.iter().map(task).collect(), capacity: Arg::Int(1) }
 }

@@ -54,16 +54,6 @@ impl<'m> Lookup<'m> {
     }
 }
 
-/// The index, the first index, the items and the result of an element over numbers.
-pub fn element(constraint: &Constraint) -> Option<(&Arg, i64, &[Arg], &Arg)> {
-    match constraint.relation() {
-        Relation::ArrayFloatElement(index, items, result) | Relation::ArrayVarFloatElement(index, items, result) => {
-            Some((index, 1, items.array(), result))
-        }
-        _ => constraint.element(),
-    }
-}
-
 /// The circuits that share no variable.
 pub(super) fn find(model: &Model) -> Vec<Route<'_>> {
     let mut found: Vec<Route> = Vec::new();
@@ -168,7 +158,7 @@ impl<'m> Route<'m> {
             }
         }
         let lookup = |(constraint, posted): (usize, &'m Constraint)| {
-            let (index, first, items, result) = element(posted)?;
+            let (index, first, items, result) = posted.numeric_element()?;
             let &(stop, looks_back, start, step) = indices.get(&index.var()?)?;
             Some(Lookup { constraint, stop, looks_back, items, start: start.checked_sub(first)?, step, result })
         };

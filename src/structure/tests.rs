@@ -22,7 +22,7 @@ fn a_machine_is_the_same_as_a_global_and_as_pairs() {
         let structure = Structure::of(&model);
         let [machine] = structure.resources() else { panic!("not one resource in {idiom}") };
         let tasks = Vec::from_iter(machine.tasks.iter().map(|task| (task.start.var().unwrap().0, task.duration.int())));
-        assert_eq!((tasks, machine.is_machine, &machine.capacity), (vec![(0, 1), (1, 2), (2, 3)], true, &Arg::Int(1)));
+        assert_eq!((tasks, &machine.capacity), (vec![(0, 1), (1, 2), (2, 3)], &Arg::Int(1)));
     }
 }
 

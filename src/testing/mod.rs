@@ -10,6 +10,7 @@ pub mod planted;
 mod programmes;
 mod random_model;
 mod reducible_model;
+pub mod schedules;
 pub mod searches;
 mod slow_convergence;
 

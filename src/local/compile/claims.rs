@@ -2,10 +2,10 @@
 
 use rustc_hash::FxHashMap;
 
-use crate::local::node::{Lists, NONE, Slot};
+use crate::lists::Lists;
+use crate::local::node::{NONE, Slot};
 use crate::model::Relation::*;
-use crate::model::{Arg, Comparison, Constraint, Goal, Model, Reification, VarId};
-use crate::structure::routes::element;
+use crate::model::{Arg, Constraint, Goal, Model, Reification, VarId};
 
 /// How many times the objective's terms are replaced by their definitions.
 const DEEPEST: usize = 8;
@@ -21,28 +21,6 @@ pub struct Claims<'m> {
     is_claiming: Vec<bool>,
 }
 
-/// The argument that a constraint gives as a function of the others.
-pub fn result(constraint: &Constraint) -> Option<&Arg> {
-    match constraint.relation() {
-        _ if constraint.reification != Reification::None => constraint.control(),
-        BoolXor(.., result) | BoolAnd(.., result) | BoolOr(.., result) => Some(result),
-        BoolXorImp(.., result) | BoolAndImp(.., result) | BoolOrImp(.., result) => Some(result),
-        ArrayBoolAnd(_, result) | ArrayBoolOr(_, result) => Some(result),
-        ArrayBoolAndImp(_, result) | ArrayBoolOrImp(_, result) => Some(result),
-        IfThenElseInt(.., result) | IfThenElseBool(.., result) | CostRegular(.., result) => Some(result),
-        CountEq(.., result) | Among(result, ..) | Nvalue(result, _) | ArgMax(.., result) | ArgMin(.., result) => {
-            Some(result)
-        }
-        _ if super::functions::is_float_function(constraint.predicate) => constraint.args.last(),
-        _ => element(constraint).map(|element| element.3).or(constraint.function().map(|function| function.1)),
-    }
-}
-
-fn is_equation(constraint: &Constraint) -> bool {
-    constraint.reification == Reification::None
-        && constraint.linear().is_some_and(|l| l.comparison == Comparison::Equal)
-}
-
 /// A variable's weight in a linear constraint, and otherwise zero.
 pub fn weight_in(constraint: &Constraint, id: VarId) -> f64 {
     let terms = constraint.linear().into_iter().flat_map(|linear| linear.float_terms());
@@ -50,16 +28,17 @@ pub fn weight_in(constraint: &Constraint, id: VarId) -> f64 {
 }
 
 impl<'m> Claims<'m> {
-    pub fn new(model: &'m Model) -> Self {
+    /// Constraints that are left out claim nothing, and mention nothing.
+    pub fn new(model: &'m Model, is_left_out: &[bool]) -> Self {
         let mut mentions = Vec::new();
-        for (constraint, at) in model.constraints.iter().zip(0..) {
-            match element(constraint) {
+        for (constraint, at) in model.constraints.iter().zip(0..).filter(|(_, at)| !is_left_out[*at as usize]) {
+            match constraint.numeric_element() {
                 Some((index, _, _, result)) => mentions.extend(index.vars().chain(result.vars()).map(|id| (id.0, at))),
                 None => mentions.extend(constraint.args.iter().flat_map(Arg::vars).map(|id| (id.0, at))),
             }
         }
         let count = model.variables.len();
-        let is_claiming = vec![false; model.constraints.len()];
+        let is_claiming = is_left_out.to_vec();
         Self { model, definers: vec![NONE; count], mentions: Lists::grouped(count, mentions), is_claiming }
     }
 
@@ -96,8 +75,8 @@ impl<'m> Claims<'m> {
         let mut is_decision = vec![false; model.variables.len()];
         for (at, constraint) in model.constraints.iter().enumerate() {
             let is_own = |&id: &VarId| {
-                result(constraint).and_then(Arg::var) == Some(id)
-                    || is_equation(constraint) && weight_in(constraint, id) != 0.0
+                constraint.result().and_then(Arg::var) == Some(id)
+                    || constraint.is_equation() && weight_in(constraint, id) != 0.0
             };
             constraint.defines.filter(is_own).filter(|_| !self.is_claiming[at]).inspect(|&id| self.claim(at, id));
             if let AllDifferent(items, _) | Table(items, _) | Regular(items, ..) = constraint.relation() {
@@ -116,7 +95,7 @@ impl<'m> Claims<'m> {
                 GlobalCardinality(.., results) | BinPackingLoad(results, ..) => {
                     results.vars().for_each(|id| self.claim(at, id))
                 }
-                _ if is_equation(constraint) => {
+                _ if constraint.is_equation() => {
                     let terms = constraint.linear().into_iter().flat_map(|linear| linear.float_terms());
                     let terms: Vec<_> = terms.filter_map(|(weight, arg)| Some((weight.abs(), arg.var()?))).collect();
                     let widest = terms.iter().map(|&(weight, id)| weight * span(id)).fold(0.0, f64::max);
@@ -130,7 +109,8 @@ impl<'m> Claims<'m> {
                     chosen.filter(|&id| weight_in(constraint, id) != 0.0).inspect(|&id| self.claim(at, id));
                 }
                 _ => {
-                    _ = result(constraint)
+                    _ = constraint
+                        .result()
                         .and_then(Arg::var)
                         .filter(|&id| is_spare(self, id))
                         .inspect(|&id| self.claim(at, id))
@@ -146,7 +126,7 @@ impl<'m> Claims<'m> {
             self.model.goal.objective().and_then(Arg::var).map(|id| (id, sign)).into_iter().collect();
         for _ in 0..DEEPEST {
             for (id, weight) in std::mem::take(&mut weights) {
-                let Some(equation) = self.definition(id).filter(|definition| is_equation(definition)) else {
+                let Some(equation) = self.definition(id).filter(|definition| definition.is_equation()) else {
                     *weights.entry(id).or_default() += weight;
                     continue;
                 };

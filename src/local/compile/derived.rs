@@ -4,7 +4,7 @@
 use rustc_hash::FxHashMap;
 
 use super::Compiler;
-use super::claims::{Claims, result, weight_in};
+use super::claims::{Claims, weight_in};
 use crate::local::node::{HUGE, Kind, List, Role, Term};
 use crate::model::{Arg, Comparison, Constraint, Reification, VarId};
 use crate::structure::routes::{Lookup, Route};
@@ -65,7 +65,8 @@ impl<'m> Carried<'m> {
                 votes += i64::from(raises(row, seen, 1.0)) - i64::from(raises(row, seen, -1.0));
             }
             votes -= i64::from(own.var().is_some_and(|id| {
-                claims.mentions(id).any(|(_, c)| c.linear().is_none() && result(c) == Some(own)) && lookup.result != own
+                claims.mentions(id).any(|(_, c)| c.linear().is_none() && c.result() == Some(own))
+                    && lookup.result != own
             }));
         }
         let has_constant = self.items.iter().any(|item| item.var().is_none());
@@ -159,7 +160,7 @@ impl<'m> Compiler<'m> {
         let rows: Vec<_> =
             rows.into_iter().filter(|&(at, row)| if has_link { links(row, own) } else { is_plain(at, row) }).collect();
         let mut bounds: Vec<u32> = rows.into_iter().map(|(_, row)| self.tight_value(row, seen)).collect();
-        for (_, function) in rest.into_iter().filter(|(_, other)| result(other) == Some(lookup.result)) {
+        for (_, function) in rest.into_iter().filter(|(_, other)| other.result() == Some(lookup.result)) {
             bounds.extend(self.function(function).map(|(kind, terms)| self.compute(kind, terms)));
         }
         match bounds[..] {

@@ -5,11 +5,6 @@ use crate::local::automaton::Automaton;
 use crate::local::node::{Kind, List, Term};
 use crate::model::Relation::*;
 use crate::model::{Arg, Constraint, Function, Predicate, tolerance};
-use crate::structure::routes::element;
-
-pub fn is_float_function(predicate: Predicate) -> bool {
-    (Predicate::FloatTimes..=Predicate::FloatAtanh).contains(&predicate)
-}
 
 impl<'m> Compiler<'m> {
     /// A function of these arguments, with its work for each.
@@ -44,7 +39,7 @@ impl<'m> Compiler<'m> {
     /// The node that gives the result, if the constraint has one and no control.
     pub(super) fn function(&mut self, constraint: &'m Constraint) -> Option<(Kind, Vec<Term>)> {
         let name = constraint.predicate.name();
-        if let Some((index, first, items, _)) = element(constraint) {
+        if let Some((index, first, items, _)) = constraint.numeric_element() {
             let list = self.lists.get(&items.as_ptr()).copied().unwrap_or_else(|| {
                 let list = match items.iter().all(|item| item.var().is_none()) {
                     true => List::Constants(items.iter().map(Arg::number).collect()),
@@ -76,7 +71,7 @@ impl<'m> Compiler<'m> {
                 let automaton = Automaton::of(constraint)?;
                 return Some(self.closure(&[word.array()], 2, move |word| automaton.cost(word, costs.array())));
             }
-            _ if is_float_function(constraint.predicate) => {
+            _ if constraint.predicate.is_float_function() => {
                 let (function, operands) = (tolerance::function(constraint.predicate), constraint.args.split_last()?.1);
                 return Some(self.shared(name, &[operands], move |x| function(x[0], x[x.len() - 1])));
             }

@@ -13,7 +13,7 @@ use rustc_hash::FxHashMap;
 use super::network::{Network, Parts};
 use super::node::{EPSILON, HUGE, Kind, List, NONE, Node, Role, Slot, Term, Test};
 use crate::model::Relation::*;
-use crate::model::{Arg, Comparison, Constraint, Domain, IntSet, Reification, VarId};
+use crate::model::{Arg, Comparison, Constraint, Domain, IntSet, Model, Reification, VarId};
 use crate::structure::Structure;
 use crate::structure::routes::Route;
 
@@ -46,20 +46,25 @@ struct Compiler<'m> {
     consequences: FxHashMap<VarId, Vec<u32>>,
 }
 
+/// A network for the constraints that another search does not keep by itself. That search sets the `inputs`.
+pub fn compile_rest<'m>(
+    model: &'m Model,
+    is_left_out: &[bool],
+    inputs: impl Iterator<Item = VarId>,
+) -> Option<Network<'m>> {
+    let mut compiler = Compiler::new(model, is_left_out)?;
+    inputs.for_each(|id| _ = compiler.claims.reserve(id));
+    compiler.claims.claim_rest(&compiler.parts.slots);
+    compiler.derive_costs(&compiler.claims.cost_terms());
+    compiler.finish(is_left_out)
+}
+
 /// Gives nothing for a model that is too large.
 pub fn compile<'m>(structure: &Structure<'m>) -> Option<(Network<'m>, Vec<RouteSlots>)> {
     let model = structure.model;
-    let slots = model.variables.iter().map(|variable| slot_of(&variable.domain)).collect::<Option<_>>()?;
-    let mut compiler = Compiler {
-        parts: Parts { slots, ..Parts::default() },
-        claims: Claims::new(model),
-        constants: FxHashMap::default(),
-        lists: FxHashMap::default(),
-        functions: FxHashMap::default(),
-        consequences: FxHashMap::default(),
-    };
-    let circuits = Vec::from_iter(structure.routes().iter().filter(|route| route.has_room_for_costs()));
     let mut is_implied = vec![false; model.constraints.len()];
+    let mut compiler = Compiler::new(model, &is_implied)?;
+    let circuits = Vec::from_iter(structure.routes().iter().filter(|route| route.has_room_for_costs()));
     let neighbours: Vec<_> = circuits.iter().map(|circuit| compiler.neighbours(circuit)).collect();
     let carried = circuits.iter().enumerate().map(|(at, circuit)| derived::carried(at, circuit, &mut compiler.claims));
     let carried: Vec<_> = carried.collect();
@@ -70,13 +75,6 @@ pub fn compile<'m>(structure: &Structure<'m>) -> Option<(Network<'m>, Vec<RouteS
         carried.iter().for_each(|array| compiler.derive_carried(array, &neighbours, circuit.next.first));
         circuit.implied.iter().for_each(|&at| is_implied[at] = true);
     }
-    for (at, constraint) in model.constraints.iter().enumerate().filter(|(at, _)| !is_implied[*at]) {
-        compiler.constraint(at, constraint);
-        (compiler.parts.terms.item_count() <= MOST_TERMS).then_some(())?;
-    }
-    compiler.join_consequences();
-    let declared = model.ids().filter(|id| !model.variables[id.index()].introduced);
-    levels::assign(&mut compiler.parts, declared.map(|id| id.0));
     let route = |((circuit, neighbours), carried): ((&&Route, _), &Vec<derived::Carried>)| {
         let costs = circuit.arc_costs(|result| result.var().and_then(|id| costs.get(&id)).copied().unwrap_or(0.0));
         let lengths = costs.iter().all(|&cost| cost == 0.0).then(|| circuit.arc_costs(|_| 1.0));
@@ -91,7 +89,7 @@ pub fn compile<'m>(structure: &Structure<'m>) -> Option<(Network<'m>, Vec<RouteS
         }
     };
     let routes = circuits.iter().zip(neighbours).zip(&carried).map(route).collect();
-    Some((Network::new(compiler.parts), routes))
+    Some((compiler.finish(&is_implied)?, routes))
 }
 
 fn slot_of(domain: &Domain) -> Option<Slot> {
@@ -111,6 +109,25 @@ fn slot_of(domain: &Domain) -> Option<Slot> {
 }
 
 impl<'m> Compiler<'m> {
+    fn new(model: &'m Model, is_left_out: &[bool]) -> Option<Self> {
+        let slots = model.variables.iter().map(|variable| slot_of(&variable.domain)).collect::<Option<_>>()?;
+        let (constants, lists, functions, consequences) = Default::default();
+        let (parts, claims) = (Parts { slots, ..Parts::default() }, Claims::new(model, is_left_out));
+        Some(Self { parts, claims, constants, lists, functions, consequences })
+    }
+
+    fn finish(mut self, is_left_out: &[bool]) -> Option<Network<'m>> {
+        let model = self.claims.model;
+        for (at, constraint) in model.constraints.iter().enumerate().filter(|(at, _)| !is_left_out[*at]) {
+            self.constraint(at, constraint);
+            (self.parts.terms.item_count() <= MOST_TERMS).then_some(())?;
+        }
+        self.join_consequences();
+        let declared = model.ids().filter(|id| !model.variables[id.index()].introduced);
+        levels::assign(&mut self.parts, declared.map(|id| id.0));
+        Some(Network::new(self.parts))
+    }
+
     fn new_slot(&mut self, slot: Slot) -> u32 {
         self.parts.slots.push(slot);
         self.parts.slots.len() as u32 - 1
@@ -295,7 +312,7 @@ impl<'m> Compiler<'m> {
     fn global(&mut self, at: usize, constraint: &'m Constraint) {
         if self.counting(at, constraint).is_some() {
             return;
-        } else if let Some((result, (kind, terms))) = claims::result(constraint).zip(self.function(constraint)) {
+        } else if let Some((result, (kind, terms))) = constraint.result().zip(self.function(constraint)) {
             return self.bind(at, result, kind, terms);
         }
         let control = constraint.control().map(|control| (control, constraint.reification));

@@ -1,6 +1,5 @@
 //! The moves of a model, found from its constraints. One family to a file.
 
-mod machine;
 mod path;
 mod swap;
 mod table;
@@ -8,7 +7,6 @@ pub mod target;
 mod tour;
 
 use fastrand::Rng;
-use machine::Machines;
 use path::Path;
 use swap::{Group, Matrix};
 use table::Table;
@@ -18,7 +16,7 @@ use tour::Tour;
 use super::automaton::Automaton;
 use super::compile::RouteSlots;
 use super::network::Network;
-use super::node::Lists;
+use crate::lists::Lists;
 use crate::model::{Arg, Relation};
 use crate::structure::Structure;
 use crate::structure::groups::Kind;
@@ -36,10 +34,9 @@ pub enum Family {
     Matrix,
     Table,
     Path,
-    Machine,
 }
 
-pub const FAMILIES: usize = Family::Machine as usize + 1;
+pub const FAMILIES: usize = Family::Path as usize + 1;
 
 /// A slot's place in a member of a family.
 #[derive(Clone, Copy)]
@@ -60,7 +57,6 @@ pub struct Moves<'m> {
     matrices: Vec<Matrix>,
     tables: Vec<Table<'m>>,
     paths: Vec<Path<'m>>,
-    machines: Machines<'m>,
     step: Step,
 }
 
@@ -134,11 +130,9 @@ impl<'m> Moves<'m> {
             enrol(Family::Matrix, matrices.len(), &mut cells.iter().copied());
             matrices.push(Matrix { columns: (cells.len() / rows.max(1)).max(1), cells });
         }
-        let machines = Machines::new(structure.resources(), network, |slot| is_routed[slot as usize]);
-        enrol(Family::Machine, 0, &mut machines.events.iter().copied().map(Some));
         let decisions = model.ids().map(|id| id.0).filter(|&slot| network.slot(slot).is_free()).collect();
         let memberships = Lists::grouped(network.slots.len(), memberships);
-        Self { decisions, memberships, is_routed, tours, groups, matrices, tables, paths, machines, step: Step::new() }
+        Self { decisions, memberships, is_routed, tours, groups, matrices, tables, paths, step: Step::new() }
     }
 
     /// The share of the decisions that are links of a tour.
@@ -175,7 +169,6 @@ impl<'m> Moves<'m> {
             Family::Matrix => self.matrices[member].propose(network, step, place, random)?,
             Family::Table => self.tables[member].propose(network, step, place, target, random)?,
             Family::Path => self.paths[member].propose(network, step, place, target, random)?,
-            Family::Machine => self.machines.propose(network, step, place as u32, random)?,
         }
         let is_allowed =
             |&(slot, value): &(u32, f64)| network.slot(slot).allows(value) && !self.is_routed[slot as usize];

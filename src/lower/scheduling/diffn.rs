@@ -33,7 +33,12 @@ pub fn post(cx: &mut Lowering, call: &Call) -> Posted {
         let count = present.len();
         let boxes = NoOverlap::new(spans.clone(), axes, present.clone()).with_neighbours(cx.domains());
         cx.post_filter(count, boxes)?;
-        return cx.post_fallback(count, |domains| PlacedBoxes::new(NoOverlap::new(spans, axes, present), domains));
+        if count < cx.parameters().fewest_for_fallback {
+            return Ok(());
+        }
+        // Its advice is needed from the first decision on, so it never rests.
+        let placed = PlacedBoxes::new(NoOverlap::new(spans, axes, present), &mut cx.engine.domains);
+        return cx.post(placed);
     }
     pairs(present.len()).try_for_each(|(i, j)| {
         let ways: Vec<_> = sides(i, j).map(|(a, b)| (spans[a].end, spans[b].start)).collect();

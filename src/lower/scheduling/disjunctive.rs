@@ -31,7 +31,9 @@ pub fn post_machine(cx: &mut Lowering, mut machine: Vec<Task>) -> Posted {
     let count = machine.len();
     if count < 2 || !cx.schedule.machines.insert(machine.clone()) {
         return Ok(());
-    } else if count > cx.parameters().most_ordered_tasks || !tasks::can_afford_orders(cx, count * (count - 1) / 2) {
+    }
+    super::successors::post(cx, &machine)?;
+    if count > cx.parameters().most_ordered_tasks || !tasks::can_afford_orders(cx, count * (count - 1) / 2) {
         return post_unordered(cx, &machine);
     }
     let mut before = vec![Lit::FALSE; count * count];

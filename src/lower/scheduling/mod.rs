@@ -4,6 +4,7 @@ pub(super) mod cumulative;
 pub(super) mod diffn;
 mod disjunctions;
 pub(super) mod disjunctive;
+mod successors;
 mod tasks;
 #[cfg(test)]
 mod tests;
@@ -24,6 +25,8 @@ pub struct Schedule {
     sums: FxHashMap<(SignedVar, SignedVar), IntView>,
     /// For two tasks that cannot overlap, the lesser first: the literals that put each before the other.
     orders: FxHashMap<(Task, Task), [Lit; 2]>,
+    /// By variable: the views that it is at most.
+    successors: FxHashMap<SignedVar, Vec<IntView>>,
     /// The resources posted so far, with their tasks sorted.
     machines: FxHashSet<Vec<Task>>,
     resources: FxHashSet<(Vec<Demand>, IntView)>,
@@ -35,6 +38,7 @@ pub fn prepare(cx: &mut Lowering, structure: &Structure) -> Posted {
     let globals = [Predicate::Cumulative, Predicate::Disjunctive, Predicate::Diffn];
     if model.constraints.iter().any(|constraint| globals.contains(&constraint.predicate)) {
         tasks::collect_sums(cx, model);
+        successors::collect_precedences(cx, model);
     }
     disjunctions::post(cx, structure.disjunctions())
 }

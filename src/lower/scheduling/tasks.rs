@@ -134,6 +134,7 @@ pub fn order(cx: &mut Lowering, a: Task, b: Task) -> Result<[Lit; 2], Conflict> 
     }
     cx.precedes(Control::half(a_first), a.end, 0, b.start)?;
     cx.precedes(Control::half(b_first), b.end, 0, a.start)?;
+    cx.hints.precedences.extend([(a_first, a.end, b.start), (b_first, b.end, a.start)]);
     cx.schedule.orders.insert((a, b), [a_first, b_first]);
     Ok([a_first, b_first])
 }

@@ -293,3 +293,46 @@ fn a_positive_cycle_over_wide_domains_is_refuted_at_once() {
         assert!(engine.domains.event_count() <= 4 * length * length, "bounds crept around the cycle");
     }
 }
+
+#[test]
+fn times_that_follow_or_precede_a_machine_are_pushed_soundly() {
+    for seed in crate::testing::seeds(150) {
+        let mut random = fastrand::Rng::with_seed(seed);
+        let mut text =
+            String::from("var 0..9: last :: output_var; var bool: on :: output_var; var 0..2: d :: output_var;");
+        text.extend((0..3).map(|at| format!("var {}..{}: s{at} :: output_var;", random.i64(0..3), random.i64(4..7))));
+        let sign = if random.bool() { 1 } else { -1 };
+        text.extend(
+            (0..3)
+                .map(|at| format!("constraint int_lin_le([{sign},{}], [s{at},last], {});", -sign, random.i64(-3..=1))),
+        );
+        let durations = format!("[2,{},{}]", random.i64(0..3), ["1", "d"][random.usize(..2)]);
+        text += &format!("constraint pawl_disjunctive([s0,s1,s2], {durations}, [on,true,true], {});", random.bool());
+        let model = crate::flatzinc::parse(format!("{text} solve satisfy;").as_bytes(), "test").unwrap();
+        let all = crate::testing::solutions(&model);
+        for flags in ["-a --learning on", "-a --var-order activity"] {
+            let (found, outcome) = crate::testing::searches::run(&model, flags);
+            crate::testing::searches::assert_answer(&model, &all, &found, outcome.status, flags);
+        }
+    }
+}
+
+#[test]
+fn a_large_packing_in_input_order_does_not_fail() {
+    let count = 420;
+    let sizes = Vec::from_iter((0..count).flat_map(|at| [1 + at * at % 9, 1 + at * 5 % 7]));
+    let names = Vec::from_iter((0..2 * count).map(|at| format!("p{at}")));
+    let declared =
+        String::from_iter(names.iter().zip(&sizes).map(|(name, size)| format!("var 0..{}: {name};", 110 - size)));
+    let by_axis = Vec::from_iter([0, 1].into_iter().flat_map(|axis| names.iter().skip(axis).step_by(2).cloned()));
+    for (order, choice) in [(&names, "indomain_min"), (&by_axis, "indomain_min"), (&names, "indomain_max")] {
+        let text = format!(
+            "{declared} constraint pawl_diffn([{}], {sizes:?}, 2, true);
+            solve :: int_search([{}], input_order, {choice}, complete) satisfy;",
+            names.join(","),
+            order.join(",")
+        );
+        let model = crate::flatzinc::parse(text.as_bytes(), "test").unwrap();
+        assert_eq!(crate::testing::searches::run(&model, "--fail-limit 1").0.len(), 1, "{choice}");
+    }
+}

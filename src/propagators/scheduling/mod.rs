@@ -7,6 +7,7 @@ mod no_overlap;
 mod order;
 mod placed_boxes;
 mod profile;
+mod successor;
 mod task;
 mod theta;
 mod time_table;
@@ -17,6 +18,7 @@ pub use disjunctive::Disjunctive;
 pub use energy::EnergyWindows;
 pub use no_overlap::{NoOverlap, Span};
 pub use placed_boxes::PlacedBoxes;
+pub use successor::Successor;
 pub use task::{Demand, Task};
 pub use time_table::TimeTable;
 

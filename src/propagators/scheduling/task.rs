@@ -19,7 +19,7 @@ impl Task {
     }
 
     /// The task with time running backwards, so that a rule for starts serves for ends too.
-    pub(super) fn mirrored(self) -> Self {
+    pub fn mirrored(self) -> Self {
         Self { start: -self.end, end: -self.start, ..self }
     }
 

@@ -99,6 +99,7 @@ pub fn linearise(structure: &Structure, lowered: &Lowered, most_terms: usize) ->
     builder.relax_objective();
     sums.into_iter().for_each(|place| builder.relax_at(place));
     builder.relax_floats();
+    builder.relax_orders(structure);
     builder.find_structures(structure);
     builder.link_values();
     (builder.made, builder.term_count)
@@ -145,6 +146,25 @@ impl Builder<'_> {
                 self.conditional(conditions, values, result)
             }
             _ => self.function(constraint),
+        }
+    }
+
+    /// Propagation times a fixed order only if early is always better. Otherwise the programme does.
+    fn relax_orders(&mut self, structure: &Structure) {
+        let precedences = &self.lowered.hints.precedences;
+        let are_few = (1..=2 * self.domains.parameters().lp_most_orders).contains(&precedences.len());
+        let objective = are_few.then(|| structure.schedule()?.objective.as_ref()).flatten();
+        if objective
+            .iter()
+            .flat_map(|objective| &objective.terms)
+            .flat_map(|term| &term.pieces)
+            .any(|piece| piece.sign < 0)
+        {
+            for &(order, end, start) in precedences {
+                let (guard, mut overlap) = (self.number(order.view()), self.number(end));
+                self.add_number(&mut overlap, -1.0, start);
+                self.implies(&guard, overlap, Role::Lazy);
+            }
         }
     }
 

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::learning;
 use super::plan::Plan;
 use crate::engine::{Atom, Cause};
-use crate::model::{Solution, Value};
+use crate::model::{Solution, Value, VarId};
 use crate::relaxation::Use;
 use crate::search::branching::{Order, Style};
 use crate::search::driver::Search;
@@ -84,6 +84,14 @@ pub fn adopt(search: &mut Search, solution: &Solution) -> Result<bool, Halt> {
     };
     Ok(solution.0.iter().any(is_float) && report(&|value| !is_float(value), 0)?
         || report(&|_| true, ADOPTION_FAILURES)?)
+}
+
+/// The same, for a solution of which only some integers are given.
+pub fn adopt_decisions(search: &mut Search, values: &[(VarId, i64)]) -> Result<bool, Halt> {
+    search.settle_at_root()?;
+    let views = values.iter().filter_map(|&(id, value)| search.state.variables()[id.index()].spell(&Value::Int(value)));
+    let atoms = Vec::from_iter(views.map(|(view, value)| view.equals(value)));
+    Ok(fix_and_dive(search, &atoms, ADOPTION_FAILURES, |search| search.note_solution())?.is_some())
 }
 
 /// Before any search: the value of each variable that lowering made, in a solution in which these atoms hold.

@@ -75,6 +75,7 @@ impl Catalogue {
                 (Kind::Tour, !own.shapes.tours.is_empty() && is_first),
                 (Kind::Nearby, own.shapes.tours.iter().any(|tour| tour.has_map()) && is_first),
                 (Kind::Precedence, !own.shapes.resources.is_empty() && is_first),
+                (Kind::Region, !own.shapes.packings.is_empty() && is_first),
             ];
             own.add(pool, kinds.into_iter().filter(|kind| kind.1).map(|kind| kind.0), 0.2);
         }
@@ -94,7 +95,7 @@ impl Catalogue {
     pub fn shares(&self) -> impl Iterator<Item = f64> {
         self.neighbourhoods.iter().map(|neighbourhood| match neighbourhood.kind {
             Kind::Precedence | Kind::Nearby => 3.0,
-            Kind::Tour | Kind::Lines => 2.0,
+            Kind::Tour | Kind::Lines | Kind::Region => 2.0,
             Kind::Difference => 0.5,
             _ => 1.0,
         })

@@ -31,6 +31,8 @@ pub enum Kind {
     Nearby,
     /// Keeps the order of activities on their resources, not their times.
     Precedence,
+    /// Frees a region of a packing.
+    Region,
 }
 
 /// The places in the pool that are set free.
@@ -80,6 +82,7 @@ impl Choice<'_> {
             }
             Kind::Tour => self.free_tour_stretches(&mut freed),
             Kind::Propagation => return self.keep_by_propagation(freed.missing, search),
+            Kind::Region => return schedule_order::keep_packing(self, search),
             Kind::Precedence => return schedule_order::keep(self, search),
         }
         while freed.missing > 0 {

@@ -5,7 +5,7 @@ use fastrand::Rng;
 use super::choice::{Choice, Pool};
 use crate::engine::IntView;
 use crate::lower::Representation;
-use crate::model::Arg;
+use crate::model::{Arg, Constraint, Relation};
 use crate::search::Search;
 use crate::structure::resources::Task;
 use crate::structure::routes::{Route, nearest_stops};
@@ -60,11 +60,14 @@ pub struct Shapes {
     pub tours: Vec<Tour>,
     /// The activities of each resource that has several.
     pub resources: Vec<Vec<Activity>>,
+    /// The boxes of each `diffn`, each with its position and its size on each axis.
+    pub packings: Vec<Vec<Vec<[IntView; 2]>>>,
 }
 
 pub struct Activity {
     pub start: IntView,
     pub duration: IntView,
+    pub usage: IntView,
     pub present: IntView,
 }
 
@@ -91,12 +94,25 @@ impl Shapes {
             Some(Tour { next: next.collect::<Option<_>>()?, near: near.unwrap_or_default() })
         };
         let activity = |task: &Task| {
-            Some(Activity { start: view(&task.start)?, duration: view(&task.duration)?, present: view(&task.present)? })
+            let [start, duration, usage, present] = [&task.start, &task.duration, &task.usage, &task.present].map(view);
+            Some(Activity { start: start?, duration: duration?, usage: usage?, present: present? })
         };
         let structure = &search.shared.structure;
         let resources =
             structure.resources().iter().map(|resource| resource.tasks.iter().filter_map(activity).collect());
+        let packing = |constraint: &Constraint| {
+            let Relation::Diffn(positions, sizes, axes, _) = constraint.required()? else { return None };
+            let spans = positions
+                .array()
+                .iter()
+                .zip(sizes.array())
+                .map(|(position, size)| Some([view(position)?, view(size)?]));
+            let boxes =
+                Vec::from_iter(spans.collect::<Option<Vec<_>>>()?.chunks(axes.int() as usize).map(<[_]>::to_vec));
+            (boxes.len() > 2).then_some(boxes)
+        };
         Self {
+            packings: search.shared.model.constraints.iter().filter_map(packing).collect(),
             tours: structure.routes().iter().filter_map(tour).collect(),
             resources: resources.filter(|activities: &Vec<_>| activities.len() > 1).collect(),
         }

@@ -83,7 +83,9 @@ impl Walk {
         let is_submodel = self.by_way.choose(|way| way == 0 || self.submodels.is_some() && is_warm) == 1;
         let limit = if is_submodel { limit.min(cost - 1) } else { limit };
         let neighbourhoods = &self.catalogue.neighbourhoods;
-        let chosen = self.by_neighbourhood.choose(|at| !is_submodel || neighbourhoods[at].kind != Kind::Precedence);
+        let chosen = self
+            .by_neighbourhood
+            .choose(|at| !is_submodel || !matches!(neighbourhoods[at].kind, Kind::Precedence | Kind::Region));
         let style = if is_submodel { 0 } else { self.by_style.choose(|_| true) };
         search.prepare(self.styles[style]);
         let share = self.size(chosen, is_submodel).share;

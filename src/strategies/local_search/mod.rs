@@ -1,6 +1,7 @@
 //! Local search, in episodes of growing length. Each repairs or anneals, from one start.
 
 mod bridge;
+pub mod lists;
 
 use fastrand::Rng;
 

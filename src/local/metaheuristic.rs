@@ -1,0 +1,41 @@
+//! What the portfolio asks of a search that has a representation of its own, such as lists.
+
+use fastrand::Rng;
+
+use super::flow_shop::IteratedGreedy;
+use super::schedule::ScheduleSearch;
+use crate::model::VarId;
+use crate::parameters::Parameters;
+use crate::structure::Structure;
+
+/// The one that suits the model's structure, if any does.
+pub fn metaheuristic<'m>(
+    structure: &'m Structure<'m>,
+    parameters: &'m Parameters,
+    random: Rng,
+) -> Option<Box<dyn Metaheuristic + 'm>> {
+    if let Some(shop) = structure.flow_shop() {
+        return Some(Box::new(IteratedGreedy::new(shop, random)));
+    }
+    Some(Box::new(ScheduleSearch::new(structure, parameters, random)?))
+}
+
+pub trait Metaheuristic {
+    /// Searches on for a moment.
+    fn step(&mut self);
+
+    /// The items that it arranges.
+    fn size(&self) -> usize;
+
+    /// In the units of `Engine::work`.
+    fn work(&self) -> u64;
+
+    /// The objective of its best solution, negated if the model maximises it.
+    fn best_cost(&self) -> Option<f64>;
+
+    /// The decisions of that solution. An engine works out the other variables.
+    fn best_values(&self) -> Vec<(VarId, i64)>;
+
+    /// Takes in a better solution from elsewhere, with a value for each variable.
+    fn import(&mut self, values: &[f64]);
+}
