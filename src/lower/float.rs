@@ -1,9 +1,11 @@
 //! Float variables as integers over the ordered bit patterns of `f64`, and the float builtins that are not linear.
 
+use rustc_hash::FxHashMap;
+
 use super::{Call, Control, Lowering, Posted, Representation};
 use crate::engine::{Conflict, IntView, LIMIT};
 use crate::model::tolerance::{self, LEAST_OPERAND};
-use crate::model::{Arg, IntSet, Predicate, VarId};
+use crate::model::{Arg, Constraint, IntSet, Linear, Predicate, Relation, VarId};
 use crate::propagators::float::{FloatFunction, MonotoneMap, Shape, from_ordinal, ordinal};
 
 pub(super) fn from_int(cx: &mut Lowering, call: &Call) -> Posted {
@@ -83,6 +85,28 @@ pub(super) fn function(cx: &mut Lowering, call: &Call, shape: Shape) -> Posted {
     let [x, y, result] = [0, call.args.len() - 2, call.args.len() - 1].map(|at| cx.float(&call.args[at]));
     let (function, range, accepts) = (tolerance::function(call.predicate), tolerance::range, tolerance::is_value);
     cx.post(FloatFunction { operands: [x, y], result, function, shape, range, accepts })
+}
+
+/// `a / b` is known where `a = r * b`. Intervals alone would creep towards that for ever, from the pole.
+pub(super) fn bound_ratios(cx: &mut Lowering, constraints: &[&Constraint]) -> Posted {
+    let quotients = constraints.iter().filter_map(|constraint| match constraint.required()? {
+        Relation::FloatDiv(a, b, quotient) => Some(((a.var()?, b.var()?), quotient)),
+        _ => None,
+    });
+    let quotients = FxHashMap::from_iter(quotients);
+    for equation in constraints.iter().filter(|constraint| !quotients.is_empty() && constraint.is_equation()) {
+        let terms = equation.linear().into_iter().flat_map(Linear::float_terms);
+        let mut terms = terms.filter(|(weight, operand)| *weight != 0.0 && **operand != Arg::Float(0.0));
+        let (Some(first), Some(second), None) = (terms.next(), terms.next(), terms.next()) else { continue };
+        for (a, b) in [(first, second), (second, first)] {
+            let (quotient, ratio) = (a.1.var().zip(b.1.var()).and_then(|pair| quotients.get(&pair)), -b.0 / a.0);
+            if let Some(quotient) = quotient.filter(|_| ratio.is_normal()) {
+                let (view, slack) = (cx.float(quotient), tolerance::TOLERANCE * ratio.abs());
+                cx.member(Control::ALWAYS, view, &ordinals(ratio - slack, ratio + slack))?;
+            }
+        }
+    }
+    Ok(())
 }
 
 #[cfg(test)]

@@ -171,6 +171,7 @@ pub fn lower(structure: &Structure, engine: Engine) -> Result<Lowered, Failure> 
         cx.post_constraint(constraint)?;
     }
     graph::bound_weights(&mut cx, &unabsorbed)?;
+    float::bound_ratios(&mut cx, &unabsorbed)?;
     cx.post_differing();
     cx.post_equality_graph();
     let represent = |id: VarId| match model.variables[id.index()].domain {

@@ -218,13 +218,13 @@ fn no_function_is_arbitrary_near_a_pole() {
     for (constraints, optimum, closes) in [
         ("float_le(a, b); float_div(a, b, x)", 1.0, true),
         ("float_div(a, a, x)", 1.0, true),
-        ("float_lin_eq([0.6, -1.0], [b, a], 0.0); float_div(a, b, x)", 0.6, false),
+        ("float_lin_eq([0.6, -1.0], [b, a], 0.0); float_div(a, b, x)", 0.6, true),
         ("var float: s; float_plus(a, b, s); float_div(a, s, x)", 1.0, false),
         ("var -9.0..9.0: c; var -9.0..9.0: d; float_lin_eq([2.0, -1.0], [d, c], 0.0); float_div(c, d, x)", 2.0, true),
         ("float_le(a, 1.0); float_acosh(a, x)", 0.0, true),
     ] {
         for flags in MODES {
-            let flags = format!("{flags} --fail-limit {}", if closes { 20_000 } else { 100 });
+            let flags = format!("{flags} --fail-limit {}", if closes { 20_000 } else { 10 });
             let (found, status) = run(&format!("{operands}; {constraints}; solve maximize x"), &flags);
             assert!(status == Status::Complete || !closes, "`{flags}`: {constraints}");
             assert!((found.last().unwrap() - optimum).abs() < 2e-7 * optimum + 1e-9, "`{flags}`: {constraints}");
