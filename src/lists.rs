@@ -1,5 +1,6 @@
 //! Many short lists in one allocation, as in compressed sparse rows.
 
+#[derive(Clone, Hash)]
 pub struct Lists<T> {
     starts: Vec<u32>,
     items: Vec<T>,
@@ -34,6 +35,10 @@ impl<T> Lists<T> {
     #[inline]
     pub fn of_mut(&mut self, list: u32) -> &mut [T] {
         &mut self.items[self.starts[list as usize] as usize..self.starts[list as usize + 1] as usize]
+    }
+
+    pub fn iter(&self) -> impl ExactSizeIterator<Item = &[T]> {
+        self.starts.windows(2).map(|ends| &self.items[ends[0] as usize..ends[1] as usize])
     }
 
     pub fn item_count(&self) -> usize {

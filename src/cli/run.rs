@@ -58,7 +58,7 @@ pub fn solve(mut cli: Cli, started: Instant) -> anyhow::Result<()> {
     }
     let (sender, receiver) = mpsc::channel();
     let worker = std::thread::Builder::new().name("search".into()).stack_size(team::STACK_BYTES);
-    worker.spawn(move || sender.send(run.work())).context("cannot start the search thread")?;
+    worker.spawn(move || _ = sender.send(run.work())).context("cannot start the search thread")?;
     match run.wait(&receiver, &signalled, further_grace) {
         Ok(Some(outcome)) => run.printer().finish(outcome.status, Some(outcome.statistics)),
         Ok(None) => run.printer().finish(Status::Stopped, live.read()),

@@ -2,8 +2,17 @@
 
 use fastrand::Rng;
 
+use crate::parameters::Parameters;
+
+const SHORTEST_EPOCH: u64 = 2_000_000;
 /// The last temperature, in grains.
 const COLDEST: f64 = 0.012;
+
+/// The work of the next epoch of a search on so many items. Epochs grow, since the time limit is not known.
+pub fn epoch_length(parameters: &Parameters, items: usize, work: u64) -> u64 {
+    let first = parameters.first_epoch_work.saturating_mul((items as u64).pow(2));
+    first.max(SHORTEST_EPOCH).min(parameters.longest_first_epoch).max((parameters.epoch_growth * work as f64) as u64)
+}
 
 #[derive(Default)]
 pub struct Cooling {

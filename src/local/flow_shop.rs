@@ -22,6 +22,7 @@ pub struct IteratedGreedy {
     temperature: f64,
     random: Rng,
     work: u64,
+    moves: u64,
 }
 
 impl IteratedGreedy {
@@ -31,7 +32,8 @@ impl IteratedGreedy {
         jobs.sort_by_key(|&job| -shop.times[job].iter().sum::<i64>());
         let mean = shop.times.iter().flatten().sum::<i64>() as f64 / (jobs.len() * shop.times[0].len()) as f64;
         let (current, best, tails, heads) = Default::default();
-        let mut own = Self { shop, current, best, tails, heads, temperature: TEMPERATURE * mean, random, work: 0 };
+        let mut own =
+            Self { shop, current, best, tails, heads, temperature: TEMPERATURE * mean, random, work: 0, moves: 0 };
         let mut order = Vec::new();
         let makespan = jobs.into_iter().fold(0, |_, job| own.insert(&mut order, job));
         (own.current, own.best) = ((order.clone(), makespan), (order, makespan));
@@ -69,6 +71,7 @@ impl IteratedGreedy {
             });
         }
         self.work += 40 + 4 * self.tails.len() as u64;
+        self.moves += 1 + order.len() as u64;
         order.insert(best.1, job);
         best.0
     }
@@ -114,6 +117,10 @@ impl Metaheuristic for IteratedGreedy {
 
     fn work(&self) -> u64 {
         self.work
+    }
+
+    fn moves(&self) -> u64 {
+        self.moves
     }
 
     fn best_cost(&self) -> Option<f64> {

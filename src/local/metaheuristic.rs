@@ -2,11 +2,14 @@
 
 use fastrand::Rng;
 
+use super::assignment::AssignmentSearch;
 use super::flow_shop::IteratedGreedy;
+use super::roster::RosterSearch;
 use super::schedule::ScheduleSearch;
 use crate::model::VarId;
 use crate::parameters::Parameters;
 use crate::structure::Structure;
+use crate::structure::roster::Roster;
 
 /// The one that suits the model's structure, if any does.
 pub fn metaheuristic<'m>(
@@ -17,18 +20,33 @@ pub fn metaheuristic<'m>(
     if let Some(shop) = structure.flow_shop() {
         return Some(Box::new(IteratedGreedy::new(shop, random)));
     }
-    Some(Box::new(ScheduleSearch::new(structure, parameters, random)?))
+    if structure.schedule().is_some() {
+        return Some(Box::new(ScheduleSearch::new(structure, parameters, random)?));
+    }
+    let assignment = structure.assignment()?;
+    Some(match Roster::find(assignment) {
+        Some(roster) => Box::new(RosterSearch::new(assignment, roster, parameters, random)),
+        None => Box::new(AssignmentSearch::new(assignment, parameters, random)?),
+    })
 }
 
 pub trait Metaheuristic {
     /// Searches on for a moment.
     fn step(&mut self);
 
+    /// Whether it can find nothing more.
+    fn is_spent(&self) -> bool {
+        false
+    }
+
     /// The items that it arranges.
     fn size(&self) -> usize;
 
     /// In the units of `Engine::work`.
     fn work(&self) -> u64;
+
+    /// How many it has priced.
+    fn moves(&self) -> u64;
 
     /// The objective of its best solution, negated if the model maximises it.
     fn best_cost(&self) -> Option<f64>;

@@ -2,16 +2,19 @@
 
 mod agenda;
 mod annealing;
+mod assignment;
 mod automaton;
 mod compile;
 mod cooling;
 mod flow_shop;
+mod members;
 mod metaheuristic;
 mod moves;
 mod network;
 mod node;
 mod penalties;
 mod repair;
+mod roster;
 mod schedule;
 #[cfg(test)]
 mod tests;

@@ -7,6 +7,7 @@
 use thin_vec::ThinVec;
 
 use super::agenda::Agenda;
+use super::members::Members;
 use super::node::{EPSILON, Function, Kind, List, NONE, Node, Role, Slot, Term};
 use crate::lists::Lists;
 
@@ -41,9 +42,8 @@ pub struct Network<'m> {
     /// Since the last commit: slots with their old values, and elements with the slots that they read before.
     pub changed: Vec<(u32, f64)>,
     redirected: Vec<(u32, u32)>,
-    /// As of the last commit, and by node its place there.
-    pub violated: Vec<u32>,
-    places: Vec<u32>,
+    /// As of the last commit.
+    pub violated: Members,
     /// Whether violations count by their square roots, which keeps those in large units from drowning the others.
     pub is_concave: bool,
     inputs: Vec<f64>,
@@ -73,8 +73,7 @@ impl<'m> Network<'m> {
             readers: vec![ThinVec::new(); slots.len()],
             changed: Vec::new(),
             redirected: Vec::new(),
-            violated: Vec::new(),
-            places: vec![NONE; nodes.len()],
+            violated: Members::new(nodes.len()),
             is_concave: false,
             inputs: Vec::new(),
             agenda: Agenda::new(nodes),
@@ -217,16 +216,7 @@ impl<'m> Network<'m> {
             readers.iter().position(|&reader| reader == number).map(|place| readers.swap_remove(place));
         }
         for (number, ..) in self.agenda.touched.drain(..) {
-            let (is_violated, place) =
-                (self.agenda.nodes[number as usize].violation > 0.0, self.places[number as usize]);
-            if is_violated && place == NONE {
-                self.places[number as usize] = self.violated.len() as u32;
-                self.violated.push(number);
-            } else if !is_violated && place != NONE {
-                self.violated.swap_remove(place as usize);
-                self.violated.get(place as usize).inspect(|&&moved| self.places[moved as usize] = place);
-                self.places[number as usize] = NONE;
-            }
+            self.violated.set(number, self.agenda.nodes[number as usize].violation > 0.0);
         }
     }
 

@@ -7,7 +7,7 @@ use std::sync::Arc;
 
 use super::aliases::Aliases;
 use crate::lists::Lists;
-use crate::model::{Arg, Constraint, Function, Model, Reification, Relation, Solution, Value, VarId};
+use crate::model::{Arg, Comparison, Constraint, Function, Model, Reification, Relation, Solution, Value, VarId};
 
 const MOST_OPTIONS: usize = 512;
 /// A definition is followed back through so many steps, each with so many operands.
@@ -54,6 +54,10 @@ impl Amount {
         self.values[option.min(self.values.len() - 1)]
     }
 
+    pub fn least(&self) -> i64 {
+        self.values.iter().copied().fold(LARGEST, i64::min)
+    }
+
     pub fn greatest(&self) -> i64 {
         self.values.iter().copied().fold(-LARGEST, i64::max)
     }
@@ -83,6 +87,38 @@ impl Amount {
     }
 }
 
+/// What a search needs of the choices, once they are all made.
+#[derive(Default)]
+pub struct Decisions {
+    /// By choice: the options that it may have. There is at least one.
+    pub options: Vec<Vec<u16>>,
+    /// The variables that follow from one choice each.
+    pub amounts: Vec<(VarId, Amount)>,
+}
+
+impl Decisions {
+    pub fn first_options(&self) -> Vec<u16> {
+        self.options.iter().map(|allowed| allowed[0]).collect()
+    }
+
+    pub fn values(&self, options: &[u16]) -> impl Iterator<Item = (VarId, i64)> {
+        self.amounts.iter().map(|(id, amount)| (*id, amount.at(options)))
+    }
+
+    /// For a solution with these values of the variables: the option of each choice that agrees with them, as far as any does.
+    pub fn options_of(&self, values: &[f64]) -> Vec<u16> {
+        let mut fitting = self.options.clone();
+        for (id, amount) in &self.amounts {
+            let fits = |&option: &u16| amount.under(option.into()) as f64 == values[id.index()];
+            let left = &mut fitting[amount.choice as usize];
+            if left.iter().any(fits) {
+                left.retain(fits);
+            }
+        }
+        fitting.iter().map(|left| left[0]).collect()
+    }
+}
+
 /// What gives a class of aliases its value. The later kinds are preferred.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 enum Source {
@@ -108,6 +144,8 @@ pub struct Choices<'m> {
     pub of: Vec<Option<Amount>>,
     /// By variable: whether it is not to follow from a choice, as a start is not.
     pub is_barred: Vec<bool>,
+    /// An integer with more values is no choice.
+    pub most_options: usize,
     scratch: Solution,
 }
 
@@ -144,6 +182,7 @@ impl<'m> Choices<'m> {
             is_allowed: vec![vec![true]],
             of: vec![None; count],
             is_barred: vec![false; count],
+            most_options: MOST_OPTIONS,
             scratch: Solution(vec![Value::Int(0); count]),
         }
     }
@@ -189,7 +228,7 @@ impl<'m> Choices<'m> {
             }
         }
         let values = model.variables[id.index()].domain.values();
-        let values = values.filter(|values| (1..=MOST_OPTIONS as u64).contains(&values.len()))?;
+        let values = values.filter(|values| (1..=self.most_options as u64).contains(&values.len()))?;
         if is_forced || !self.has_definition(id) {
             self.add(vec![(id, values.iter().collect())]);
         }
@@ -198,24 +237,43 @@ impl<'m> Choices<'m> {
 
     /// Makes a choice among the solutions of an exactly-one group or a table.
     fn choose_row(&mut self, constraint: &Constraint) {
-        let columns: Vec<(VarId, Vec<i64>)> = match constraint.relation() {
-            Relation::Table(items, rows) => {
-                let column = |at| rows.array().iter().skip(at).step_by(items.array().len()).map(Arg::int).collect();
-                items.array().iter().enumerate().filter_map(|(at, item)| Some((item.var()?, column(at)))).collect()
-            }
-            _ => {
-                let literals = exactly_one(self.model, constraint).unwrap_or_default();
-                let column = |at, is_positive| (0..literals.len()).map(move |option| (option == at) == is_positive);
-                let columns = literals.iter().enumerate();
-                columns.map(|(at, &(id, is_positive))| (id, column(at, is_positive).map(i64::from).collect())).collect()
-            }
-        };
-        let is_free = |(id, values): &(VarId, Vec<i64>)| {
-            self.of[id.index()].is_none() && !self.is_barred[id.index()] && (1..=MOST_OPTIONS).contains(&values.len())
-        };
-        if !columns.is_empty() && columns.iter().all(is_free) {
+        if let Relation::Table(items, rows) = constraint.relation() {
+            let column = |at| rows.array().iter().skip(at).step_by(items.array().len()).map(Arg::int).collect();
+            let columns = items.array().iter().enumerate().filter_map(|(at, item)| Some((item.var()?, column(at))));
+            self.choose_columns(columns.collect());
+        } else if let Some(literals) = exactly_one(self.model, constraint) {
+            self.choose_literal(&literals, literals.len());
+        }
+    }
+
+    /// Makes a choice of the literal that is true. With one option more than literals, the last is that none is.
+    pub fn choose_literal(&mut self, literals: &[(VarId, bool)], options: usize) {
+        if options <= self.most_options && literals.iter().all(|literal| self.is_free(literal.0)) {
+            let column = |at, is_positive| (0..options).map(move |option| i64::from((option == at) == is_positive));
+            let columns = literals.iter().enumerate();
+            self.choose_columns(columns.map(|(at, &(id, sign))| (id, column(at, sign).collect())).collect());
+        }
+    }
+
+    fn is_free(&self, id: VarId) -> bool {
+        self.of[id.index()].is_none() && !self.is_barred[id.index()]
+    }
+
+    fn choose_columns(&mut self, columns: Vec<(VarId, Vec<i64>)>) {
+        let suits =
+            |(id, values): &(VarId, Vec<i64>)| self.is_free(*id) && (1..=self.most_options).contains(&values.len());
+        if !columns.is_empty() && columns.iter().all(suits) {
             self.add(columns);
         }
+    }
+
+    /// Fails if a choice has no option left.
+    pub fn decisions(&self) -> Option<Decisions> {
+        let allowed =
+            |all: &Vec<bool>| Vec::from_iter((0..all.len() as u16).filter(|&option| all[usize::from(option)]));
+        let options = Vec::from_iter(self.is_allowed.iter().map(allowed));
+        let amounts = self.model.ids().zip(&self.of).filter_map(|(id, amount)| Some((id, amount.clone()?)));
+        options.iter().all(|options| !options.is_empty()).then(|| Decisions { options, amounts: amounts.collect() })
     }
 
     /// A new choice, with these variables' values by option. Then tabulates all that follows from it.
@@ -260,18 +318,28 @@ impl<'m> Choices<'m> {
                 self.scratch.0[id.index()] =
                     Value::Int(self.of[id.index()].as_ref().map_or(0, |own| own.under(option)));
             }
-            let candidates =
-                unknown.map_or(Some(vec![0]), |id| candidates(self.model, constraint, id, &self.scratch))?;
-            results.push(candidates.into_iter().find(|&value| {
-                unknown.inspect(|id| self.scratch.0[id.index()] = Value::Int(value));
-                constraint.holds(&self.scratch)
-            }));
+            results.push(solve_for(self.model, constraint, unknown, &mut self.scratch)?);
         }
         self.is_settled[at] = true;
         self.is_allowed[choice].iter_mut().zip(&results).for_each(|(allowed, result)| *allowed &= result.is_some());
         let any = results.iter().flatten().next().copied().unwrap_or(0);
         Some((unknown?, results.into_iter().map(|result| result.unwrap_or(any)).collect()))
     }
+}
+
+/// The value of the unknown, if any, under which the constraint holds with the solution's other values.
+/// Fails if that cannot be worked out.
+pub fn solve_for(
+    model: &Model,
+    constraint: &Constraint,
+    unknown: Option<VarId>,
+    solution: &mut Solution,
+) -> Option<Option<i64>> {
+    let candidates = unknown.map_or(Some(vec![0]), |id| candidates(model, constraint, id, solution))?;
+    Some(candidates.into_iter().find(|&value| {
+        unknown.inspect(|id| solution.0[id.index()] = Value::Int(value));
+        constraint.holds(solution)
+    }))
 }
 
 /// Values among which a definition's result is, given its operands. A half-reified control is true where it may be.
@@ -301,8 +369,25 @@ fn candidates(model: &Model, constraint: &Constraint, result: VarId, solution: &
 
 /// The variables of an equation that makes exactly one literal true, each with its sign.
 pub fn exactly_one(model: &Model, constraint: &Constraint) -> Option<Vec<(VarId, bool)>> {
+    let (mut literals, limit) = cardinality(model, constraint, Comparison::Equal)?;
+    match limit {
+        1 => {}
+        _ if limit == literals.len() as i64 - 1 => literals.iter_mut().for_each(|literal| literal.1 ^= true),
+        _ => return None,
+    }
+    Some(literals)
+}
+
+/// The same for an inequality that lets at most one be true. A clause is seldom meant so.
+pub fn at_most_one(model: &Model, constraint: &Constraint) -> Option<Vec<(VarId, bool)>> {
+    let (literals, limit) = cardinality(model, constraint, Comparison::AtMost)?;
+    (limit == 1 && literals.iter().all(|literal| literal.1) && constraint.clause().is_none()).then_some(literals)
+}
+
+/// Two or more literals, and the number that the constraint compares their count with.
+fn cardinality(model: &Model, constraint: &Constraint, comparison: Comparison) -> Option<(Vec<(VarId, bool)>, i64)> {
     let sum = constraint.linear().filter(|sum| !sum.is_float && constraint.reification == Reification::None)?;
-    constraint.is_equation().then_some(())?;
+    (sum.comparison == comparison).then_some(())?;
     let (mut literals, mut constant) = (Vec::new(), 0i64);
     for (weight, arg) in sum.int_terms() {
         match arg.var() {
@@ -313,11 +398,6 @@ pub fn exactly_one(model: &Model, constraint: &Constraint) -> Option<Vec<(VarId,
             Some(_) => return None,
         }
     }
-    let negative = literals.iter().filter(|literal| !literal.1).count() as i64;
-    match negative.checked_sub(constant)? {
-        1 => {}
-        wanted if wanted == literals.len() as i64 - 1 => literals.iter_mut().for_each(|literal| literal.1 ^= true),
-        _ => return None,
-    }
-    (literals.len() > 1).then_some(literals)
+    let limit = (literals.iter().filter(|literal| !literal.1).count() as i64).checked_sub(constant)?;
+    (literals.len() > 1).then_some((literals, limit))
 }

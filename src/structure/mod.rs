@@ -3,19 +3,23 @@
 //! Lowering, cuts, moves and neighbourhoods all read it, so an idiom that is recognised here helps each of them.
 
 pub mod aliases;
+pub mod assignment;
 pub mod choices;
 pub mod disjunctions;
 pub mod flow_shop;
 pub mod groups;
 pub mod resources;
+pub mod roster;
 pub mod routes;
 pub mod schedule;
+pub mod sums;
 #[cfg(test)]
 mod tests;
 
 use std::sync::OnceLock;
 
 use aliases::Aliases;
+use assignment::Assignment;
 use disjunctions::Disjunctions;
 use flow_shop::FlowShop;
 use groups::Group;
@@ -34,12 +38,13 @@ pub struct Structure<'m> {
     routes: OnceLock<Vec<Route<'m>>>,
     groups: OnceLock<Vec<Group<'m>>>,
     schedule: OnceLock<Option<Schedule>>,
+    assignment: OnceLock<Option<Assignment>>,
 }
 
 impl<'m> Structure<'m> {
     pub fn of(model: &'m Model) -> Self {
-        let (aliases, disjunctions, resources, routes, groups, schedule) = Default::default();
-        Self { model, aliases, disjunctions, resources, routes, groups, schedule }
+        let (aliases, disjunctions, resources, routes, groups, schedule, assignment) = Default::default();
+        Self { model, aliases, disjunctions, resources, routes, groups, schedule, assignment }
     }
 
     pub fn aliases(&self) -> &Aliases {
@@ -64,6 +69,10 @@ impl<'m> Structure<'m> {
 
     pub fn schedule(&self) -> Option<&Schedule> {
         self.schedule.get_or_init(|| Schedule::find(self)).as_ref()
+    }
+
+    pub fn assignment(&self) -> Option<&Assignment> {
+        self.assignment.get_or_init(|| Assignment::find(self)).as_ref()
     }
 
     pub fn flow_shop(&self) -> Option<FlowShop> {

@@ -80,7 +80,7 @@ impl Annealing {
     }
 
     fn change(&mut self, instance: &mut Instance, choice: u32, random: &mut Rng) {
-        let (options, old) = (&instance.schedule.options[choice as usize], instance.options[choice as usize]);
+        let (options, old) = (&instance.schedule.decisions.options[choice as usize], instance.options[choice as usize]);
         let drawn = options[random.usize(1..options.len())];
         instance.set_option(choice, if drawn == old { options[0] } else { drawn });
         self.changed.push(choice);
@@ -140,7 +140,7 @@ impl Annealing {
         let takes = |&&option: &&u16| {
             demand.is_some_and(|own| own.present.under(option.into()) * own.usage.under(option.into()) != 0)
         };
-        match instance.schedule.options[choice as usize].iter().find(takes) {
+        match instance.schedule.decisions.options[choice as usize].iter().find(takes) {
             Some(&option) => {
                 instance.set_option(choice, option);
                 self.changed.push(choice);

@@ -67,7 +67,7 @@ pub fn dispatch(evaluator: &mut Evaluator, noise: f64, random: &mut Rng) -> Cand
                 serial.work += 100;
                 (start + ((2.0 + noise * random.f64()) * span(instance, activity) as f64) as i64, option)
             };
-            let best = schedule.options[choice as usize].iter().map(end).min();
+            let best = schedule.decisions.options[choice as usize].iter().map(end).min();
             best.into_iter().for_each(|best| instance.set_option(choice, best.1));
         }
         starts[activity as usize] = serial.append::<FORWARD>(instance, activity, instance.release(activity, starts));

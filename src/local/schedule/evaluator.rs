@@ -59,6 +59,8 @@ pub struct Evaluator<'s> {
     pub best: Option<(Candidate, Vec<i64>)>,
     delayed: Vec<i64>,
     pub own_work: u64,
+    /// Those that were decoded, or that tabu search made.
+    pub moves: u64,
 }
 
 /// `None` where it is not tied to its activity, and the model gives it no value.
@@ -70,7 +72,7 @@ fn time(moment: &Moment, options: &[u16], starts: &[i64]) -> Option<i64> {
 impl<'s> Evaluator<'s> {
     pub fn new(model: &'s Model, schedule: &'s Schedule) -> Option<Self> {
         let mut inputs = Vec::from_iter(model.ids().map(|_| None));
-        schedule.amounts.iter().for_each(|(id, amount)| inputs[id.index()] = Some(Input::Amount(amount)));
+        schedule.decisions.amounts.iter().for_each(|(id, amount)| inputs[id.index()] = Some(Input::Amount(amount)));
         schedule.moments.iter().for_each(|(id, moment)| inputs[id.index()] = Some(Input::Moment(moment)));
         let mut penalties = None;
         if schedule.objective.is_none() || schedule.is_explained.contains(&false) {
@@ -95,6 +97,7 @@ impl<'s> Evaluator<'s> {
             best: None,
             delayed: Vec::new(),
             own_work: 200 * model.constraints.len() as u64,
+            moves: 0,
         })
     }
 
@@ -165,6 +168,7 @@ impl<'s> Evaluator<'s> {
             let rest = penalties.settle();
             (cost, violation) = (cost + rest.0, violation + rest.1);
         }
+        self.moves += 1;
         candidate.options.clone_from(&instance.options);
         (candidate.cost, candidate.violation) = (cost, violation);
         if violation == 0.0 && self.best.as_ref().is_none_or(|best| cost < best.0.cost) {
@@ -177,19 +181,13 @@ impl<'s> Evaluator<'s> {
         let Some((Candidate { options, .. }, starts)) = &self.best else { return Vec::new() };
         let schedule = self.instance.schedule;
         let times = schedule.moments.iter().filter_map(|(id, moment)| Some((*id, time(moment, options, starts)?)));
-        schedule.amounts.iter().map(|(id, amount)| (*id, amount.at(options))).chain(times).collect()
+        schedule.decisions.values(options).chain(times).collect()
     }
 
     /// The list and the options of a solution that has these values.
     pub fn candidate_of(&mut self, values: &[f64]) -> Candidate {
         let schedule = self.instance.schedule;
-        let mut fitting = schedule.options.clone();
-        for (id, amount) in schedule.amounts.iter().filter(|(_, amount)| amount.choice != 0) {
-            fitting[amount.choice as usize].retain(|&option| amount.under(option.into()) as f64 == values[id.index()]);
-        }
-        for (choice, options) in (0..).zip(&fitting) {
-            options.first().inspect(|&&option| self.instance.set_option(choice, option));
-        }
+        self.instance.set_options(&schedule.decisions.options_of(values));
         let (options, mut starts) = (&self.instance.options, vec![0; self.instance.tasks.len()]);
         for (id, moment) in schedule.moments.iter().filter(|(_, moment)| moment.is_tied.at(options) != 0) {
             let time = (values[id.index()] as i64).clamp(DAWN, -DAWN);

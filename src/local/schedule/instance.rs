@@ -77,7 +77,7 @@ pub struct Capacities {
 
 impl<'s> Instance<'s> {
     pub fn new(schedule: &'s Schedule) -> Self {
-        let (count, choice_count) = (schedule.activities.len(), schedule.options.len());
+        let (count, choice_count) = (schedule.activities.len(), schedule.decisions.options.len());
         let (mut readers, mut choices) = (Vec::new(), Vec::new());
         for (activity, number) in schedule.activities.iter().zip(0..) {
             let demands =
@@ -90,7 +90,7 @@ impl<'s> Instance<'s> {
         }
         choices.sort_unstable();
         choices.dedup();
-        choices.retain(|&(_, choice)| schedule.options[choice as usize].len() > 1);
+        choices.retain(|&(_, choice)| schedule.decisions.options[choice as usize].len() > 1);
         readers.extend(choices.iter().map(|&(activity, choice)| (choice, Reader::Activity(activity))));
         let mut degrees = vec![[0; 2]; count];
         for (way, number) in schedule.precedences.iter().zip(0..) {
@@ -100,7 +100,7 @@ impl<'s> Instance<'s> {
             let varying = way.lag.iter().filter(|amount| amount.choice != 0);
             readers.extend(varying.map(|amount| (amount.choice, Reader::Precedence(number, places))));
         }
-        let options = Vec::from_iter(schedule.options.iter().map(|allowed| allowed[0]));
+        let options = schedule.decisions.first_options();
         let links = |is_forward: bool| {
             let links = schedule.precedences.iter().map(|way| {
                 let (own, activity) = if is_forward { (way.from, way.to) } else { (way.to, way.from) };
@@ -119,7 +119,9 @@ impl<'s> Instance<'s> {
             lanes,
             readers: Lists::grouped(choice_count, readers),
             choices: Lists::grouped(count, choices),
-            open_choices: (0..choice_count as u32).filter(|&at| schedule.options[at as usize].len() > 1).collect(),
+            open_choices: (0..choice_count as u32)
+                .filter(|&at| schedule.decisions.options[at as usize].len() > 1)
+                .collect(),
         };
         (0..count as u32).for_each(|activity| instance.refresh(activity));
         instance

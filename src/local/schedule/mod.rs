@@ -30,11 +30,11 @@ use population::Population;
 use tabu::Tabu;
 
 use super::Metaheuristic;
+use super::cooling::epoch_length;
 use crate::model::VarId;
 use crate::parameters::Parameters;
 use crate::structure::Structure;
 
-const SHORTEST_EPOCH: u64 = 2_000_000;
 /// For each activity: about the work of one iteration of tabu search, and of one child with its improvement.
 const ITERATION_WORK: u64 = 20;
 const CHILD_WORK: u64 = 400;
@@ -93,14 +93,13 @@ impl<'s> ScheduleSearch<'s> {
 
     fn begin_epoch(&mut self) -> Method {
         let (count, parameters) = (self.size() as u64, self.parameters);
-        let shortest =
-            (parameters.first_epoch_work * count * count).max(SHORTEST_EPOCH).min(parameters.longest_first_epoch);
         self.started = self.work();
-        self.length = shortest.max((parameters.epoch_growth * self.started as f64) as u64);
+        self.length = epoch_length(parameters, self.size(), self.started);
         self.epochs += 1;
         let best = self.evaluator.best.as_ref().map(|best| best.0.clone());
         // Only annealing minds deadlines and penalties at each move.
-        let anneals = best.is_none() && self.epochs > 1 || self.evaluator.has_penalties() && self.epochs % 2 == 0;
+        let anneals =
+            best.is_none() && self.epochs > 1 || self.evaluator.has_penalties() && self.epochs.is_multiple_of(2);
         let start = best.unwrap_or_else(|| self.child.clone());
         let population = |size: f64, instance| Population::new(size as usize, parameters.crossover_windows, instance);
         if let Some(tabu) = self.tabu.as_mut().filter(|_| !anneals) {
@@ -204,6 +203,10 @@ impl Metaheuristic for ScheduleSearch<'_> {
 
     fn work(&self) -> u64 {
         self.evaluator.work()
+    }
+
+    fn moves(&self) -> u64 {
+        self.evaluator.moves
     }
 
     fn best_cost(&self) -> Option<f64> {

@@ -111,7 +111,7 @@ impl Population {
             let to = random.usize(from.saturating_sub(reach)..(from + reach + 1).min(count));
             evaluator.lister.shift_in_list(instance, &mut child.order, from, to);
             if let Some(&choice) = random.choice(&instance.open_choices) {
-                let options = &instance.schedule.options[choice as usize];
+                let options = &instance.schedule.decisions.options[choice as usize];
                 instance.set_option(choice, options[random.usize(..options.len())]);
             }
         }

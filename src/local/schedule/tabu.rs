@@ -64,7 +64,7 @@ impl<'s> Tabu<'s> {
                 [_, ..] if !is_event => return None,
                 _ => 0,
             };
-            for &option in &instance.schedule.options[choice as usize] {
+            for &option in &instance.schedule.decisions.options[choice as usize] {
                 instance.set_option(choice, option);
                 match instance.task(activity).operations[..] {
                     [] if is_event && instance.schedule.activities[activity as usize].demands.is_empty() => {}
@@ -127,6 +127,7 @@ impl<'s> Tabu<'s> {
             None => self.stall += 1000,
         }
         evaluator.own_work += std::mem::take(&mut self.graph.work);
+        evaluator.moves += 1;
         let is_record = self.graph.makespan < self.record;
         if is_record {
             (self.record, self.stall) = (self.graph.makespan, 0);

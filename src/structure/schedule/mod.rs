@@ -17,7 +17,7 @@ pub use objective::{Objective, Term};
 
 use super::Structure;
 use super::aliases::Aliases;
-use super::choices::{Amount, Choices, LARGEST};
+use super::choices::{Amount, Choices, Decisions, LARGEST};
 use crate::model::{Model, VarId};
 
 const MOST_ACTIVITIES: usize = 500_000;
@@ -26,8 +26,7 @@ const NEVER: i64 = -LARGEST;
 
 #[derive(Default)]
 pub struct Schedule {
-    /// By choice: the options that it may have.
-    pub options: Vec<Vec<u16>>,
+    pub decisions: Decisions,
     pub activities: Vec<Activity>,
     pub resources: Vec<Resource>,
     /// They have no cycle.
@@ -36,8 +35,7 @@ pub struct Schedule {
     pub rectangles: Vec<Rectangle>,
     /// `None` if it has another form.
     pub objective: Option<Objective>,
-    /// The variables that follow from the choices alone, and those that follow from the starts too.
-    pub amounts: Vec<(VarId, Amount)>,
+    /// The variables that follow from the starts.
     pub moments: Vec<(VarId, Moment)>,
     /// By constraint: whether it follows from the fields above.
     pub is_explained: Vec<bool>,

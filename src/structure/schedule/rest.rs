@@ -23,18 +23,14 @@ impl Finder<'_> {
         for at in (0..model.constraints.len()).filter(|&at| !self.found.is_explained[at]) {
             for id in model.constraints[at].vars() {
                 let is_wide = model.variables[id.index()].domain.bounds() != Some((0, 1));
-                if !self.choices.has_definition(id) && !(self.is_cost[id.index()] && is_wide) {
+                if !(self.choices.has_definition(id) || self.is_cost[id.index()] && is_wide) {
                     self.choices.find(id);
                 }
             }
         }
         self.note_settled();
-        let allowed =
-            |all: &Vec<bool>| Vec::from_iter((0..all.len() as u16).filter(|&option| all[usize::from(option)]));
-        let options = Vec::from_iter(self.choices.is_allowed.iter().map(allowed));
-        options.iter().all(|options| !options.is_empty()).then_some(Schedule {
-            options,
-            amounts: model.ids().zip(self.choices.of).filter_map(|(id, amount)| Some((id, amount?))).collect(),
+        Some(Schedule {
+            decisions: self.choices.decisions()?,
             moments: model.ids().zip(self.moments).filter_map(|(id, moment)| Some((id, moment?))).collect(),
             ..self.found
         })

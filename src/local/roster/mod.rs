@@ -1,0 +1,131 @@
+//! Rosters, and other models of rows joined by cover, by column generation.
+//!
+//! Each row is first filled in the best way beside the others, until none gains. Then dives fill some rows anew
+//! together: all of them at first, and later a random few, as in large neighbourhood search.
+
+mod diagram;
+mod dive;
+mod master;
+mod plan;
+mod pricing;
+mod rules;
+#[cfg(test)]
+mod tests;
+
+use dive::{Dive, Progress};
+use fastrand::Rng;
+use plan::Plan;
+
+use super::Metaheuristic;
+use crate::model::VarId;
+use crate::parameters::Parameters;
+use crate::structure::assignment::Assignment;
+use crate::structure::roster::Roster;
+
+pub struct RosterSearch<'a> {
+    plan: Plan<'a>,
+    /// Without one, rows are improved one by one.
+    dive: Option<Dive>,
+    dives: u32,
+    /// The share of the rows that the next dive fills anew.
+    share: f64,
+    best: Option<(Vec<u16>, i64)>,
+    is_spent: bool,
+    random: Rng,
+}
+
+impl<'a> RosterSearch<'a> {
+    pub fn new(assignment: &'a Assignment, roster: Roster, parameters: &'a Parameters, random: Rng) -> Self {
+        let plan = Plan::new(assignment, roster, parameters);
+        Self { plan, dive: None, dives: 0, share: parameters.first_dive_share, best: None, is_spent: false, random }
+    }
+
+    fn begin_dive(&mut self) -> Dive {
+        let mut rows = Vec::from_iter(0..self.plan.patterns.len());
+        self.random.shuffle(&mut rows);
+        let is_first = self.dives == 0;
+        rows.truncate(if is_first { rows.len() } else { 2 + (self.share * rows.len() as f64) as usize });
+        self.dives += 1;
+        self.plan.scratch.work +=
+            300 * self.plan.patterns.iter().map(|pattern| 1 + pattern.shares.len() as u64).sum::<u64>();
+        Dive::new(&self.plan, &rows, self.plan.cost() + 1e-4)
+    }
+
+    /// A dive that fills its rows as they were had too few, and one that goes astray had too many.
+    fn end_dive(&mut self, dive: Dive, is_filled: bool) {
+        let (before, kept) = (self.plan.cost(), self.plan.options());
+        if is_filled {
+            dive.patterns.into_iter().enumerate().for_each(|(row, pattern)| _ = self.plan.replace(row, pattern));
+        }
+        if self.plan.cost() > before {
+            self.plan.start_at(&kept);
+        }
+        log::debug!(
+            "dive share {:.2} depth {} filled {is_filled} {before} -> {} work {}",
+            self.share,
+            dive.depth,
+            self.plan.cost(),
+            self.work() / 1000000
+        );
+        if self.plan.cost() >= before {
+            self.share = (self.share * if is_filled || dive.depth == 0 { 1.1 } else { 0.93 }).min(1.0);
+        }
+    }
+
+    fn offer(&mut self, options: Vec<u16>) -> bool {
+        let network = &self.plan.assignment.network;
+        let (cost, violation) = network.evaluate(&options);
+        self.plan.scratch.work += network.sums.iter().map(|sum| 30 + 3 * sum.terms.len() as u64).sum::<u64>();
+        let is_better = violation == 0 && self.best.as_ref().is_none_or(|best| cost < best.1);
+        is_better.then(|| self.best = Some((options, cost))).is_some()
+    }
+}
+
+impl Metaheuristic for RosterSearch<'_> {
+    fn step(&mut self) {
+        if !self.plan.is_complete() {
+            self.is_spent = self.plan.add_row().is_none();
+        } else if let Some(mut dive) = self.dive.take() {
+            match dive.step(&mut self.plan, &mut self.random) {
+                Progress::Going => self.dive = Some(dive),
+                Progress::Filled => self.end_dive(dive, true),
+                Progress::Failed => self.end_dive(dive, false),
+            }
+        } else {
+            let has_gained = self.plan.improve_rows(&mut self.random);
+            self.offer(self.plan.options());
+            self.dive = (!has_gained).then(|| self.begin_dive());
+        }
+    }
+
+    fn is_spent(&self) -> bool {
+        self.is_spent
+    }
+
+    fn size(&self) -> usize {
+        self.plan.assignment.decisions.options.len()
+    }
+
+    fn work(&self) -> u64 {
+        self.plan.scratch.work
+    }
+
+    fn moves(&self) -> u64 {
+        self.plan.scratch.searches
+    }
+
+    fn best_cost(&self) -> Option<f64> {
+        self.best.as_ref().map(|best| best.1 as f64)
+    }
+
+    fn best_values(&self) -> Vec<(VarId, i64)> {
+        self.best.as_ref().map_or(Vec::new(), |(options, cost)| self.plan.assignment.values(options, *cost))
+    }
+
+    fn import(&mut self, values: &[f64]) {
+        let options = self.plan.assignment.decisions.options_of(values);
+        if self.plan.is_complete() && self.offer(options.clone()) {
+            self.plan.start_at(&options);
+        }
+    }
+}
