@@ -5,6 +5,7 @@ use fastrand::Rng;
 use super::assignment::AssignmentSearch;
 use super::flow_shop::IteratedGreedy;
 use super::roster::RosterSearch;
+use super::routes::RouteSearch;
 use super::schedule::ScheduleSearch;
 use crate::model::VarId;
 use crate::parameters::Parameters;
@@ -22,6 +23,9 @@ pub fn metaheuristic<'m>(
     }
     if structure.schedule().is_some() {
         return Some(Box::new(ScheduleSearch::new(structure, parameters, random)?));
+    }
+    if let Some(fleet) = structure.fleet() {
+        return Some(Box::new(RouteSearch::new(structure.model, fleet, parameters, random)?));
     }
     let assignment = structure.assignment()?;
     Some(match Roster::find(assignment) {

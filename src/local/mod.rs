@@ -15,6 +15,7 @@ mod node;
 mod penalties;
 mod repair;
 mod roster;
+mod routes;
 mod schedule;
 #[cfg(test)]
 mod tests;

@@ -6,6 +6,7 @@ pub mod aliases;
 pub mod assignment;
 pub mod choices;
 pub mod disjunctions;
+pub mod fleet;
 pub mod flow_shop;
 pub mod groups;
 pub mod resources;
@@ -21,6 +22,7 @@ use std::sync::OnceLock;
 use aliases::Aliases;
 use assignment::Assignment;
 use disjunctions::Disjunctions;
+use fleet::Fleet;
 use flow_shop::FlowShop;
 use groups::Group;
 use resources::Resource;
@@ -38,13 +40,14 @@ pub struct Structure<'m> {
     routes: OnceLock<Vec<Route<'m>>>,
     groups: OnceLock<Vec<Group<'m>>>,
     schedule: OnceLock<Option<Schedule>>,
+    fleet: OnceLock<Option<Fleet>>,
     assignment: OnceLock<Option<Assignment>>,
 }
 
 impl<'m> Structure<'m> {
     pub fn of(model: &'m Model) -> Self {
-        let (aliases, disjunctions, resources, routes, groups, schedule, assignment) = Default::default();
-        Self { model, aliases, disjunctions, resources, routes, groups, schedule, assignment }
+        let (aliases, disjunctions, resources, routes, groups, schedule, fleet, assignment) = Default::default();
+        Self { model, aliases, disjunctions, resources, routes, groups, schedule, fleet, assignment }
     }
 
     pub fn aliases(&self) -> &Aliases {
@@ -69,6 +72,10 @@ impl<'m> Structure<'m> {
 
     pub fn schedule(&self) -> Option<&Schedule> {
         self.schedule.get_or_init(|| Schedule::find(self)).as_ref()
+    }
+
+    pub fn fleet(&self) -> Option<&Fleet> {
+        self.fleet.get_or_init(|| Fleet::find(self)).as_ref()
     }
 
     pub fn assignment(&self) -> Option<&Assignment> {
