@@ -21,11 +21,12 @@ pub fn metaheuristic<'m>(
     if let Some(shop) = structure.flow_shop() {
         return Some(Box::new(IteratedGreedy::new(shop, random)));
     }
-    if structure.schedule().is_some() {
-        return Some(Box::new(ScheduleSearch::new(structure, parameters, random)?));
-    }
-    if let Some(fleet) = structure.fleet() {
+    // Big-M rows on arcs look like a schedule too, and a circuit of set-ups like a route.
+    let fleet = structure.fleet();
+    if let Some(fleet) = fleet.filter(|fleet| fleet.rest.is_none() || structure.schedule().is_none()) {
         return Some(Box::new(RouteSearch::new(structure.model, fleet, parameters, random)?));
+    } else if structure.schedule().is_some() {
+        return Some(Box::new(ScheduleSearch::new(structure, parameters, random)?));
     }
     let assignment = structure.assignment()?;
     Some(match Roster::find(assignment) {
@@ -37,6 +38,11 @@ pub fn metaheuristic<'m>(
 pub trait Metaheuristic {
     /// Searches on for a moment.
     fn step(&mut self);
+
+    /// Whether it is still working towards the solution that it should be judged by.
+    fn is_preparing(&self) -> bool {
+        false
+    }
 
     /// Whether it can find nothing more.
     fn is_spent(&self) -> bool {

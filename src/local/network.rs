@@ -48,6 +48,8 @@ pub struct Network<'m> {
     pub is_concave: bool,
     inputs: Vec<f64>,
     pub work: u64,
+    /// How often it has settled.
+    pub moves: u64,
 }
 
 impl<'m> Network<'m> {
@@ -76,6 +78,7 @@ impl<'m> Network<'m> {
             violated: Members::new(nodes.len()),
             is_concave: false,
             inputs: Vec::new(),
+            moves: 0,
             agenda: Agenda::new(nodes),
             slots,
             terms,
@@ -136,6 +139,7 @@ impl<'m> Network<'m> {
 
     /// Returns the rise in weighted violation.
     pub fn settle(&mut self) -> f64 {
+        self.moves += 1;
         self.settle_within(8 * self.agenda.nodes.len() + 100)
     }
 

@@ -59,6 +59,10 @@ impl<'m> Walker<'m> {
         })
     }
 
+    pub fn moves(&self) -> u64 {
+        self.network.moves
+    }
+
     /// The work so far, in the units of `Engine::work`.
     pub fn work(&self) -> u64 {
         self.network.work

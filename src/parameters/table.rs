@@ -347,15 +347,17 @@ parameters! {
     /// The crossover of two projects keeps the busiest of this many windows.
     crossover_windows: u32 = 6;
     /// The first temperature of annealing on an assignment, in small steps of the cost.
-    assignment_heat: f64 = 0.5;
+    assignment_heat: f64 = 0.15;
     /// The same for routes, in mean costs of an arc.
     route_heat: f64 = 0.6;
     /// The mean number of stops that leave their routes in one ruin.
     ruined_stops: f64 = 10.0;
     /// The diagram of a roster's row takes in a long sum if it then has no more edges than this.
-    most_diagram_edges: usize = 60_000;
+    most_diagram_edges: usize = 10_000;
     /// The labels that pricing keeps at each layer, where some sums are beside the diagram.
     pricing_beam: usize = 30;
+    /// Before that, it adjusts their multipliers in this many passes.
+    pricing_passes: u32 = 3;
     /// Pricing ends when the bound is within this share of the master's cost,
     pricing_gap: f64 = 0.002;
     /// or after this many rounds at the start of a dive,
@@ -363,7 +365,7 @@ parameters! {
     /// or after this many at its later steps.
     pricing_rounds: u32 = 6;
     /// Each step fixes this share of the fractional cells.
-    fixed_cell_share: f64 = 0.1;
+    fixed_cell_share: f64 = 0.25;
     /// The second dive fills this share of the rows anew.
     first_dive_share: f64 = 0.3;
     /// The search is given up when the engine has refused this many of its solutions in a row.

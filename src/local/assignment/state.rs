@@ -94,8 +94,7 @@ impl<'a> State<'a> {
             .for_each(|(item, open)| open.iter().for_each(|&option| self.is_open[instance.cell(item, option)] = true));
         let has_costs = matches!(instance.objective, Objective::Other);
         let totals = network.sums.iter().zip(network.values(&options)).map(|(sum, value)| {
-            let sizes = sum.terms.iter().map(|term| term.weight.unsigned_abs() as f64);
-            let unit = if sum.terms.is_empty() { 1.0 } else { sum.terms.len() as f64 / sizes.sum::<f64>().max(1.0) };
+            let unit = 1.0 / sum.mean_weight();
             let is_plain =
                 (sum.costs.is_empty() || !has_costs) && sum.allowed.iter().all(|allowed| allowed.ranges().len() == 1);
             let limits = sum.allowed.as_ref().and_then(|allowed| allowed.bounds()).unwrap_or(EVERYTHING);

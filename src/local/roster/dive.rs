@@ -2,7 +2,7 @@
 
 use fastrand::Rng;
 
-use super::master::Master;
+use super::master::{Column, Master};
 use super::plan::Plan;
 use super::pricing::Pattern;
 use crate::simplex::Outcome;
@@ -69,27 +69,7 @@ impl Dive {
             Err(Outcome::WorkLimit) => return Progress::Going,
             Err(_) => return Progress::Failed,
         };
-        let (prices, mut gap) = (self.master.prices().to_vec(), 0.0);
-        for class in (0..self.free.len()).filter(|&class| !self.free[class].is_empty()) {
-            let price = |cover: u32, share: i64| prices[cover as usize] * share as f64;
-            let found = plan.classes[class].cheapest(
-                price,
-                &self.barred[class],
-                plan.parameters.pricing_beam,
-                &mut plan.scratch,
-            );
-            if let Some((pattern, price)) = found.filter(|found| found.1 < self.master.worth(class) - 1e-5) {
-                gap += (self.master.worth(class) - price) * self.free[class].len() as f64;
-                self.master.add(class, pattern);
-            }
-        }
-        log::trace!(
-            "depth {} cost {cost:.2} gap {gap:.2} columns {} work {} lp {}",
-            self.depth,
-            self.master.columns.len(),
-            plan.scratch.work / 1000000,
-            self.master.work() / 1000000
-        );
+        let gap = self.add_columns(plan);
         self.rounds = self.rounds.saturating_sub(1);
         if cost - gap > self.cutoff {
             return Progress::Failed;
@@ -101,6 +81,24 @@ impl Dive {
             return Progress::Failed;
         }
         if self.free.iter().all(Vec::is_empty) { Progress::Filled } else { Progress::Going }
+    }
+
+    /// Returns by how much they could lower the master's cost.
+    fn add_columns(&mut self, plan: &mut Plan) -> f64 {
+        let (prices, mut gap) = (self.master.prices().to_vec(), 0.0);
+        let price = |cover: u32, share: i64| prices[cover as usize] * share as f64;
+        let effort = (plan.parameters.pricing_passes, plan.parameters.pricing_beam);
+        for class in (0..self.free.len()).filter(|&class| !self.free[class].is_empty()) {
+            let found = plan.classes[class].cheapest(price, &self.barred[class], &mut plan.multipliers[class], effort, &mut plan.scratch);
+            let Some(pattern) = found else { continue };
+            let shares = pattern.shares.iter().map(|&(cover, share)| price(cover, share));
+            let gain = self.master.worth(class) - pattern.cost as f64 - shares.sum::<f64>();
+            if gain > 1e-5 {
+                gap += gain * self.free[class].len() as f64;
+                self.master.add(class, pattern);
+            }
+        }
+        gap
     }
 
     /// Among the rows that are alone in their classes, fixes the cells with the largest fractional weights.
@@ -115,7 +113,7 @@ impl Dive {
                 .cells(&column.pattern.options)
                 .for_each(|cell| weights[column.class][cell] += column.weight);
             heaviest[column.class] = heaviest[column.class]
-                .filter(|best: &&super::master::Column| best.weight >= column.weight)
+                .filter(|best: &&Column| best.weight >= column.weight)
                 .or(Some(column));
         }
         let mut candidates = Vec::new();

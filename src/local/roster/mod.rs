@@ -8,6 +8,7 @@ mod dive;
 mod master;
 mod plan;
 mod pricing;
+mod resource;
 mod rules;
 #[cfg(test)]
 mod tests;
@@ -60,13 +61,7 @@ impl<'a> RosterSearch<'a> {
         if self.plan.cost() > before {
             self.plan.start_at(&kept);
         }
-        log::debug!(
-            "dive share {:.2} depth {} filled {is_filled} {before} -> {} work {}",
-            self.share,
-            dive.depth,
-            self.plan.cost(),
-            self.work() / 1000000
-        );
+        log::debug!("roster: a dive of depth {} came from {before} to {}", dive.depth, self.plan.cost());
         if self.plan.cost() >= before {
             self.share = (self.share * if is_filled || dive.depth == 0 { 1.1 } else { 0.93 }).min(1.0);
         }
@@ -96,6 +91,10 @@ impl Metaheuristic for RosterSearch<'_> {
             self.offer(self.plan.options());
             self.dive = (!has_gained).then(|| self.begin_dive());
         }
+    }
+
+    fn is_preparing(&self) -> bool {
+        self.dives == 0 || self.dives == 1 && self.dive.is_some()
     }
 
     fn is_spent(&self) -> bool {

@@ -1,24 +1,23 @@
 //! The cheapest way to fill a row under prices: a shortest path in its diagram.
 //!
-//! Long sums that would make the diagram too large are resources beside it. If the shortest path overdraws one, a beam
-//! search follows the distances to the end.
+//! Long sums that would make the diagram too large are resources beside it. Lagrangian multipliers price those, and a
+//! beam search that keeps their limits follows the distances to the end.
 
 use std::hash::BuildHasher;
 
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
-use super::diagram::Diagram;
+use super::diagram::{Diagram, Edge};
+use super::resource::{MOST_RESOURCES, Multipliers, Resource};
 use super::rules::{Rules, weights};
 use crate::lists::Lists;
 use crate::structure::assignment::Assignment;
 use crate::structure::roster::{Roster, Row};
-use crate::structure::sums::{Range, hull};
 
 /// A sum whose first and last layers are fewer apart is short.
 const SHORT_SPAN: usize = 9;
-const MOST_RESOURCES: usize = 8;
 /// A diagram may grow to this many times its usual limit for a rule that cannot be a resource.
-const FORCED_GROWTH: usize = 10;
+const FORCED_GROWTH: usize = 30;
 
 /// A way to fill a row.
 #[derive(Clone, Default, PartialEq)]
@@ -28,14 +27,6 @@ pub struct Pattern {
     pub cost: i64,
     /// What it adds to the covers.
     pub shares: Vec<(u32, i64)>,
-}
-
-#[derive(Hash)]
-struct Resource {
-    /// By cell.
-    weights: Vec<i64>,
-    /// By layer: the totals from which its limits can still be met.
-    windows: Vec<Range>,
 }
 
 /// A *cell* is a layer with one of its options. Rows that are alike have equal hashes.
@@ -56,8 +47,9 @@ struct Label {
     /// Its place in the layer before, and the edge from there.
     parent: u32,
     option: u16,
-    edge_costs: i64,
     price: f64,
+    /// The price, with what the multipliers and the distances expect of the rest.
+    outlook: f64,
     used: [i64; MOST_RESOURCES],
 }
 
@@ -129,22 +121,59 @@ impl Pricing {
         (diagram.edge_count() > 0).then_some(Self { diagram, resources, first_cells, costs, shares })
     }
 
-    /// `price` is that of a share in a cover. Returns the pattern with its whole price.
+    /// `price` is that of a share in a cover. `multipliers` are by resource, and are kept from call to call.
     pub fn cheapest(
         &self,
         price: impl Fn(u32, i64) -> f64,
         is_barred: &[bool],
-        beam: usize,
+        multipliers: &mut Multipliers,
+        (passes, beam): (u32, usize),
         scratch: &mut Scratch,
-    ) -> Option<(Pattern, f64)> {
+    ) -> Option<Pattern> {
         let of_cell = |(shares, &cost): (&[(u32, i64)], &i64)| {
             cost as f64 + shares.iter().map(|&(cover, share)| price(cover, share)).sum::<f64>()
         };
         let mut prices = Vec::from_iter(self.shares.iter().zip(&self.costs).map(of_cell));
+        let spread = prices.iter().map(|price| price.abs()).sum::<f64>() / prices.len() as f64;
         prices.iter_mut().zip(is_barred).filter(|cell| *cell.1).for_each(|cell| *cell.0 = f64::INFINITY);
-        self.measure_distances(&prices, scratch);
-        let found = self.search(&prices, 1, scratch).filter(|found| found.1 <= scratch.distances[0][0] + 1e-6);
-        found.or_else(|| self.search(&prices, beam, scratch))
+        for pass in 1.. {
+            let mut relaxed = prices.clone();
+            for (resource, multiplier) in self.resources.iter().zip(&*multipliers).filter(|own| own.1.value != 0.0) {
+                relaxed
+                    .iter_mut()
+                    .zip(&resource.weights)
+                    .for_each(|(price, &weight)| *price += multiplier.value * weight as f64);
+            }
+            self.measure_distances(&relaxed, scratch);
+            let (shortest, mut next) = (self.shortest_path(&relaxed, scratch)?, *multipliers);
+            let resources = self.resources.iter().zip(&mut next);
+            let moved = resources.filter_map(|(resource, own)| {
+                own.adjust(resource, resource.used(self.cells(&shortest.options)), spread)
+            });
+            if moved.count() == 0 {
+                return Some(shortest);
+            } else if pass >= passes {
+                break;
+            }
+            *multipliers = next;
+        }
+        self.search(&prices, multipliers, beam, scratch)
+    }
+
+    fn shortest_path(&self, prices: &[f64], scratch: &Scratch) -> Option<Pattern> {
+        let (mut node, mut options) = (0, Vec::new());
+        for (at, layer) in self.diagram.0.iter().enumerate() {
+            let way = |edge: &Edge| {
+                prices[self.first_cells[at] + usize::from(edge.option)]
+                    + edge.cost as f64
+                    + scratch.distances[at + 1][edge.to as usize]
+            };
+            let edge =
+                layer.of(node).iter().min_by(|a, b| way(a).total_cmp(&way(b))).filter(|edge| way(edge).is_finite())?;
+            node = edge.to;
+            options.push(edge.option);
+        }
+        self.follow(options)
     }
 
     fn measure_distances(&self, prices: &[f64], scratch: &mut Scratch) {
@@ -165,21 +194,24 @@ impl Pricing {
         scratch.searches += 1;
     }
 
-    fn search(&self, prices: &[f64], beam: usize, scratch: &mut Scratch) -> Option<(Pattern, f64)> {
-        let root = Label { node: 0, parent: 0, option: 0, edge_costs: 0, price: 0.0, used: [0; MOST_RESOURCES] };
+    fn search(&self, prices: &[f64], multipliers: &Multipliers, beam: usize, scratch: &mut Scratch) -> Option<Pattern> {
+        let root = Label { node: 0, parent: 0, option: 0, price: 0.0, outlook: 0.0, used: [0; MOST_RESOURCES] };
         let mut labels = vec![vec![root]];
         for (at, layer) in self.diagram.0.iter().enumerate() {
             let (mut next, distances) = (Vec::<Label>::new(), &scratch.distances[at + 1]);
             for (parent, from) in (0..).zip(&labels[at]) {
                 for edge in layer.of(from.node) {
                     let cell = self.first_cells[at] + usize::from(edge.option);
-                    let (price, edge_costs) =
-                        (from.price + prices[cell] + edge.cost as f64, from.edge_costs + edge.cost);
-                    let mut label = Label { node: edge.to, parent, option: edge.option, edge_costs, price, ..*from };
+                    let price = from.price + prices[cell] + edge.cost as f64;
+                    let mut label = Label { node: edge.to, parent, option: edge.option, price, ..*from };
                     let mut resources = self.resources.iter().zip(&mut label.used);
                     if (price + distances[edge.to as usize]).is_finite()
                         && resources.all(|(resource, used)| resource.take(at, cell, used))
                     {
+                        let used = label.used[..self.resources.len()].iter().zip(multipliers);
+                        label.outlook = price
+                            + distances[edge.to as usize]
+                            + used.map(|(&used, own)| own.value * used as f64).sum::<f64>();
                         let key = FxBuildHasher.hash_one((label.node, &label.used[..self.resources.len()]));
                         let place = *scratch.places.entry(key).or_insert(next.len());
                         match next.get_mut(place) {
@@ -192,21 +224,20 @@ impl Pricing {
                 scratch.work += 60 * layer.of(from.node).len() as u64;
             }
             scratch.places.clear();
-            let width = if at + 1 == self.diagram.0.len() { 1 } else { beam };
-            if next.len() > width {
-                let outlook = |label: &Label| label.price + distances[label.node as usize];
-                next.select_nth_unstable_by(width - 1, |a, b| outlook(a).total_cmp(&outlook(b)));
-                next.truncate(width);
+            if next.len() > beam {
+                next.select_nth_unstable_by(beam, |a, b| a.outlook.total_cmp(&b.outlook));
+                next.truncate(beam);
             }
             labels.push(next);
         }
-        let (last, mut options, mut place) = (*labels.last()?.first()?, Vec::new(), 0);
+        let ends = labels.last()?.iter().enumerate();
+        let (mut place, mut options) = (ends.min_by(|a, b| a.1.price.total_cmp(&b.1.price))?.0, Vec::new());
         for layer in labels[1..].iter().rev() {
             options.push(layer[place].option);
             place = layer[place].parent as usize;
         }
         options.reverse();
-        Some((self.pattern(options, last.edge_costs), last.price))
+        self.follow(options)
     }
 
     /// The pattern with these options, if the diagram has it.
@@ -215,38 +246,12 @@ impl Pricing {
             self.diagram.0.iter().zip(&options).try_fold((0, 0), |(node, cost), (layer, &option)| {
                 layer.of(node).iter().find(|edge| edge.option == option).map(|edge| (edge.to, cost + edge.cost))
             })?;
-        Some(self.pattern(options, edge_costs))
-    }
-
-    fn pattern(&self, options: Vec<u16>, edge_costs: i64) -> Pattern {
         let cells = self.cells(&options);
         let shares = cells.clone().flat_map(|cell| self.shares.of(cell as u32)).copied().collect();
-        Pattern { cost: edge_costs + cells.map(|cell| self.costs[cell]).sum::<i64>(), shares, options }
+        Some(Pattern { cost: edge_costs + cells.map(|cell| self.costs[cell]).sum::<i64>(), shares, options })
     }
 
     pub fn cells(&self, options: &[u16]) -> impl Iterator<Item = usize> + Clone {
         self.first_cells.iter().zip(options).map(|(first, &option)| first + usize::from(option))
-    }
-}
-
-impl Resource {
-    fn new(by_layer: std::collections::BTreeMap<usize, Vec<i64>>, first_cells: &[usize], mut window: Range) -> Self {
-        let (mut weights, mut windows) = (vec![0; first_cells[first_cells.len() - 1]], Vec::new());
-        by_layer
-            .into_iter()
-            .for_each(|(layer, own)| weights[first_cells[layer]..first_cells[layer + 1]].copy_from_slice(&own));
-        for cells in first_cells.windows(2).rev() {
-            windows.push(window);
-            let (least, most) = hull(weights[cells[0]..cells[1]].iter().copied());
-            window = (window.0 - most, window.1 - least);
-        }
-        windows.reverse();
-        Self { weights, windows }
-    }
-
-    #[inline]
-    fn take(&self, layer: usize, cell: usize, used: &mut i64) -> bool {
-        *used += self.weights[cell];
-        (self.windows[layer].0..=self.windows[layer].1).contains(used)
     }
 }

@@ -1,6 +1,6 @@
 //! Counting what a search does.
 
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 use serde::{Deserialize, Serialize};
 
@@ -12,6 +12,16 @@ pub struct StrategyShare {
     pub kind: StrategyKind,
     pub work: u64,
     pub improvements: u64,
+    /// Of a local search: how many it has priced, and in what time.
+    pub moves: u64,
+    pub move_time: Duration,
+}
+
+impl StrategyShare {
+    pub fn count_moves(&mut self, moves: u64, started: Instant) {
+        self.moves += moves;
+        self.move_time += started.elapsed();
+    }
 }
 
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
@@ -42,7 +52,7 @@ pub struct Counters {
 impl Counters {
     pub fn strategy(&mut self, kind: StrategyKind) -> &mut StrategyShare {
         let at = self.strategies.iter().position(|share| share.kind == kind).unwrap_or_else(|| {
-            self.strategies.push(StrategyShare { kind, work: 0, improvements: 0 });
+            self.strategies.push(StrategyShare { kind, work: 0, improvements: 0, moves: 0, move_time: Duration::ZERO });
             self.strategies.len() - 1
         });
         &mut self.strategies[at]
@@ -71,6 +81,8 @@ impl Counters {
             let own = self.strategy(share.kind);
             own.work += share.work;
             own.improvements += share.improvements;
+            own.moves += share.moves;
+            own.move_time += share.move_time;
         }
     }
 }

@@ -99,6 +99,10 @@ impl Statistics {
             report.push((format!("{}TimeShare", share.kind.name()), Statistic::Float(time)));
             let improvements = ratio(share.improvements, total(|share| share.improvements));
             report.push((format!("{}ImprovementShare", share.kind.name()), Statistic::Float(improvements)));
+            if share.moves > 0 {
+                let pace = share.moves as f64 / share.move_time.as_secs_f64().max(1e-6);
+                report.push((format!("{}MovesPerSecond", share.kind.name()), Statistic::Int(pace as i64)));
+            }
         }
         let ranks =
             self.ranks.iter().flat_map(|&(ranks, bytes)| [("ranks", ranks as i64), ("peakRankBytes", bytes as i64)]);

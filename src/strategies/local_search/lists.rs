@@ -1,4 +1,7 @@
-//! Local search on a representation of the model's structure, such as the order of a schedule's activities.
+//! Local search on a representation of the model's structure, such as the order of a schedule's activities, the
+//! lists of stops on routes, or the items in each group.
+
+use std::time::Instant;
 
 use super::bridge;
 use crate::local::{Metaheuristic, metaheuristic};
@@ -19,6 +22,8 @@ struct ListSearch<'a> {
     /// Its own work: as far as the search has been charged for it, and when it last found a best solution.
     charged: u64,
     led_at: u64,
+    /// Its work until it could be judged.
+    prepared_at: u64,
     /// Its work before which it offers no further solution.
     next_report: u64,
     /// The cost of the last solution that it offered or took in.
@@ -28,7 +33,8 @@ struct ListSearch<'a> {
 }
 
 pub fn entry<'a>(search: &mut Search<'a>, _: Worker) -> Entry<'a> {
-    let globals = [Predicate::Disjunctive, Predicate::Cumulative, Predicate::Diffn];
+    use Predicate::*;
+    let globals = [Disjunctive, Cumulative, Diffn, Circuit, Subcircuit];
     let is_evident = search.shared.model.constraints.iter().any(|constraint| globals.contains(&constraint.predicate));
     let (method, exchanged) = (None, f64::INFINITY);
     let own = ListSearch {
@@ -37,6 +43,7 @@ pub fn entry<'a>(search: &mut Search<'a>, _: Worker) -> Entry<'a> {
         is_evident,
         charged: 0,
         led_at: 0,
+        prepared_at: 0,
         next_report: 0,
         exchanged,
         refusals: 0,
@@ -74,7 +81,9 @@ impl<'a> Strategy<'a> for ListSearch<'a> {
             self.is_unfit = true;
             return Ok(Next::Pass);
         };
+        let (started, moves) = (Instant::now(), method.moves());
         let played = self.advance(search, method.as_mut(), turn);
+        search.state.counters.strategy(self.kind()).count_moves(method.moves() - moves, started);
         self.method = Some(method);
         played.map(|()| Next::Pass)
     }
@@ -92,12 +101,15 @@ impl ListSearch<'_> {
             parameters.list_search_head_start.saturating_mul(pairs).min(parameters.list_search_longest_head_start);
         loop {
             search.charge((method.work() - std::mem::replace(&mut self.charged, method.work())) / 2);
-            if let Some(cost) =
-                method.best_cost().filter(|&cost| cost < self.exchanged && self.charged >= self.next_report)
+            if let Some(cost) = method
+                .best_cost()
+                .filter(|&cost| cost < self.exchanged && (self.charged >= self.next_report || method.is_spent()))
             {
                 self.report(search, method, cost)?;
             }
             search.check_limits()?;
+            self.is_unfit |= method.is_spent() && method.best_cost().is_none_or(|cost| cost >= self.exchanged);
+            self.prepared_at = if method.is_preparing() { self.charged } else { self.prepared_at };
             let has_head_start = self.charged < head_start.min(self.patience(parameters) as u64) && self.led_at > 0;
             if self.is_unfit || search.work() >= turn.deadline && !has_head_start {
                 return Ok(());
@@ -108,7 +120,8 @@ impl ListSearch<'_> {
 
     /// Its own work up to which it is expected to lead again.
     fn patience(&self, parameters: &Parameters) -> f64 {
-        parameters.list_search_patience * self.led_at as f64 + parameters.list_search_trial
+        (parameters.list_search_patience * self.led_at as f64).max(1.5 * self.prepared_at as f64)
+            + parameters.list_search_trial
     }
 
     fn report(&mut self, search: &mut Search, method: &dyn Metaheuristic, cost: f64) -> Result<(), Halt> {

@@ -3,6 +3,8 @@
 mod bridge;
 pub mod lists;
 
+use std::time::Instant;
+
 use fastrand::Rng;
 
 use super::bandit::Bandit;
@@ -126,7 +128,10 @@ impl<'a> Strategy<'a> for LocalSearch<'a> {
             self.is_unfit = true;
             return Ok(Next::Pass);
         };
-        run.play(search, turn.deadline)
+        let (started, moves) = (Instant::now(), run.walker.moves());
+        let played = run.play(search, turn.deadline);
+        search.state.counters.strategy(StrategyKind::LocalSearch).count_moves(run.walker.moves() - moves, started);
+        played
     }
 }
 

@@ -130,14 +130,12 @@ impl Arcs {
         model.constraints.iter().all(|constraint| constraint.predicate != Predicate::AllDifferent).then_some(())?;
         let groups = model.constraints.iter().enumerate().filter_map(|(at, row)| Some((at, exactly_one(model, row)?)));
         let (implied, groups): (Vec<_>, Vec<_>) = groups.unzip();
-        let (nodes, mut is_in_row) = (groups.len() / 2, vec![false; model.variables.len()]);
+        let nodes = groups.len() / 2;
         (groups.len() == 2 * nodes && (3..MOST_NODES / 4).contains(&nodes)).then_some(())?;
-        let (rows, columns): (Vec<_>, Vec<_>) = groups.iter().partition(|group| {
-            let is_new = group.iter().all(|literal| !is_in_row[literal.0.index()]);
-            group.iter().filter(|_| is_new).for_each(|literal| is_in_row[literal.0.index()] = true);
-            is_new
-        });
+        let (rows, columns) = rows_and_columns(&groups)?;
         (rows.len() == nodes).then_some(())?;
+        let mut is_in_row = vec![false; model.variables.len()];
+        rows.iter().copied().flatten().for_each(|literal| is_in_row[literal.0.index()] = true);
         let [row_keys, column_keys] = [&rows, &columns]
             .map(|groups| Vec::from_iter(groups.iter().map(|group| shared_integer(model, choices, group))));
         let row_of_key = FxHashMap::from_iter(row_keys.iter().zip(0..));
@@ -168,6 +166,32 @@ impl Arcs {
     pub fn at(&self, choice: u32, option: usize) -> Option<(u32, u32)> {
         *self.of.get(choice as usize)?.get(option)?
     }
+}
+
+type Group = Vec<(VarId, bool)>;
+
+/// Two kinds of group, such that only groups of different kinds share a variable.
+fn rows_and_columns(groups: &[Group]) -> Option<(Vec<&Group>, Vec<&Group>)> {
+    let mut holders = FxHashMap::<VarId, Vec<usize>>::default();
+    groups
+        .iter()
+        .enumerate()
+        .for_each(|(at, group)| group.iter().for_each(|literal| holders.entry(literal.0).or_default().push(at)));
+    let (mut is_row, mut waiting) = (vec![None; groups.len()], vec![(0, true)]);
+    while let Some((at, kind)) = waiting.pop() {
+        match is_row[at].replace(kind) {
+            Some(known) => (known == kind).then_some(())?,
+            None => waiting.extend(
+                groups[at]
+                    .iter()
+                    .flat_map(|literal| &holders[&literal.0])
+                    .filter(|&&other| other != at)
+                    .map(|&other| (other, !kind)),
+            ),
+        }
+    }
+    let of_kind = |kind| groups.iter().zip(&is_row).filter(|own| *own.1 == Some(kind)).map(|own| own.0).collect();
+    is_row.iter().all(Option::is_some).then(|| (of_kind(true), of_kind(false)))
 }
 
 /// The integer that is in the short constraints of most of these literals, or in those of what they imply.

@@ -11,7 +11,7 @@ use crate::structure::choices::{Amount, Choices, LARGEST};
 
 const MOST_LINKS: usize = 8_000_000;
 /// A longer sum is no link, even with constants among its terms.
-const MOST_TERMS: usize = 8;
+pub(super) const MOST_TERMS: usize = 8;
 
 /// `low + gap <= high` on an arc. A side without a variable is zero.
 #[derive(Clone, Copy)]

@@ -7,10 +7,10 @@ use rustc_hash::FxHashMap;
 
 use super::arcs::{Arcs, MOST_NODES, Shape};
 use super::costs::ArcCosts;
-use super::links::{Link, Links};
+use super::links::{Link, Links, MOST_TERMS};
 use super::{Dimension, Encoding, Fleet, Quantity, Request, Rest, UNLINKED};
 use crate::lists::Lists;
-use crate::model::{Comparison, Model, Reification, VarId};
+use crate::model::{Comparison, Constraint, Model, Predicate, Reification, VarId};
 use crate::structure::Structure;
 use crate::structure::choices::{Choices, LARGEST};
 
@@ -39,6 +39,14 @@ struct Finder<'a> {
 
 pub(super) fn find(structure: &Structure) -> Option<Fleet> {
     let model = structure.model;
+    // The moves of the general local search suit a plain tour better.
+    let may_link = |constraint: &Constraint| {
+        let looks_up = constraint.element().is_some_and(|element| element.2.iter().any(|item| item.var().is_some()));
+        looks_up
+            || constraint.predicate == Predicate::Subcircuit
+            || constraint.linear().is_some_and(|sum| sum.terms().nth(MOST_TERMS).is_none())
+    };
+    model.constraints.iter().any(may_link).then_some(())?;
     let mut choices = Choices::new(model, structure.aliases());
     choices.most_options = MOST_NODES;
     let arcs = Arcs::find(structure, &mut choices)?;
@@ -60,7 +68,6 @@ pub(super) fn find(structure: &Structure) -> Option<Fleet> {
     let carried = carried(model, count, list)?;
     let mut finder = Finder { model, arcs: &arcs, is_allowed, carried, nodes: Vec::new(), stops: 0, is_explained };
     let costs = ArcCosts::read(model, &choices, &arcs, &mut finder.is_explained);
-    // The moves of the general local search suit a plain tour better.
     (!finder.carried.is_empty() || arcs.shape == Shape::Subcircuit).then_some(())?;
     finder.lay_out(&choices)?;
 
@@ -364,7 +371,7 @@ impl Finder<'_> {
 }
 
 /// The two variables of `x <= y` or `x < y`.
-fn order(constraint: &crate::model::Constraint) -> Option<[VarId; 2]> {
+fn order(constraint: &Constraint) -> Option<[VarId; 2]> {
     let sum = constraint.linear().filter(|sum| !sum.is_float && constraint.reification == Reification::None)?;
     let mut open = sum.int_terms().filter_map(|(weight, arg)| Some((weight, arg.var()?)));
     let constant = sum

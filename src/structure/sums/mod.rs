@@ -63,6 +63,12 @@ impl Sum {
         ranges.map(|&(low, high)| (low - value).max(value - high).max(0)).min().unwrap_or(0)
     }
 
+    /// The size of a typical term, and at least 1.
+    pub fn mean_weight(&self) -> f64 {
+        let sizes = self.terms.iter().map(|term| term.weight.unsigned_abs() as f64);
+        (sizes.sum::<f64>() / self.terms.len().max(1) as f64).max(1.0)
+    }
+
     pub fn is_felt(&self) -> bool {
         self.allowed.is_some() || !self.costs.is_empty()
     }
