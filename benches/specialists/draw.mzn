@@ -1,4 +1,4 @@
-% Pseudo-random data, so that `-D "n=50; seed=1"` is a whole instance. `specialists.py` draws the same numbers.
+% Pseudo-random data, so that `-D "n=50; seed=1"` is a whole instance. `annealing.py` draws the same numbers.
 int: n;
 int: seed;
 function int: mix(int: x) = (x * x + 7 * x + 4099) mod 1000003;

@@ -142,9 +142,9 @@ impl Metaheuristic for IteratedGreedy {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::model::{Arg, Constraint, Model, Relation};
+    use crate::model::Model;
     use crate::structure::Structure;
-    use crate::testing::searches::solve_whole;
+    use crate::testing::searches::optimum_with;
     use crate::testing::seeds;
 
     /// Six jobs on three machines.
@@ -170,16 +170,11 @@ mod tests {
     #[test]
     fn it_finds_the_optimum_of_the_model() {
         for seed in seeds(5) {
-            let mut model = recurrence(&mut Rng::with_seed(seed));
+            let model = recurrence(&mut Rng::with_seed(seed));
             let mut search = IteratedGreedy::new(Structure::of(&model).flow_shop().unwrap(), Rng::with_seed(seed));
             (0..200).for_each(|_| search.step());
-            let optimum = |model: &Model| {
-                solve_whole(model, "-f --lns off").0.last().map(|best| best.float(model.goal.objective().unwrap()))
-            };
-            assert_eq!(search.best_cost(), optimum(&model));
-            let order = search.best_values().into_iter().map(|(id, job)| Relation::IntEq(Arg::Var(id), Arg::Int(job)));
-            model.constraints.extend(order.map(Constraint::new));
-            assert_eq!(search.best_cost(), optimum(&model));
+            assert_eq!(search.best_cost(), optimum_with(&model, &[]));
+            assert_eq!(search.best_cost(), optimum_with(&model, &search.best_values()));
         }
     }
 }

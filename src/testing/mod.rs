@@ -1,5 +1,6 @@
 //! Seeded brute-force checks of constraints: their solutions, their strength and their explanations.
 
+pub mod assignments;
 mod brute_force;
 mod case;
 mod check;
@@ -10,9 +11,11 @@ pub mod planted;
 mod programmes;
 mod random_model;
 mod reducible_model;
+pub mod routes;
 pub mod schedules;
 pub mod searches;
 mod slow_convergence;
+mod text;
 
 pub use brute_force::{Assignment, assignment, solutions};
 pub use case::{Case, array};

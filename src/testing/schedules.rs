@@ -1,9 +1,6 @@
 //! Small random scheduling problems, each in one of the ways in which people write them.
 
-use std::fmt::Display;
-
-use fastrand::Rng;
-
+use super::text::{Text, list};
 use crate::model::Model;
 
 const MACHINES: usize = 3;
@@ -47,43 +44,7 @@ pub enum Cost {
 
 pub const COSTS: [Cost; 5] = [Cost::Makespan, Cost::LatestEnd, Cost::Tardiness, Cost::Deviation, Cost::Squares];
 
-struct Text {
-    variables: String,
-    constraints: String,
-    count: usize,
-    random: Rng,
-}
-
-fn list(items: impl IntoIterator<Item = impl Display>) -> String {
-    format!("[{}]", Vec::from_iter(items.into_iter().map(|item| item.to_string())).join(","))
-}
-
 impl Text {
-    fn var(&mut self, domain: impl Display) -> String {
-        self.count += 1;
-        self.variables += &format!("var {domain}: v{};", self.count);
-        format!("v{}", self.count)
-    }
-
-    fn post(&mut self, call: impl Display) {
-        self.constraints += &format!("constraint {call};");
-    }
-
-    /// A new variable, which is the last argument of a call that begins so.
-    fn result(&mut self, domain: &str, call: impl Display) -> String {
-        let result = self.var(domain);
-        self.post(format!("{call}, {result}) :: defines_var({result})"));
-        result
-    }
-
-    fn sum(&mut self, terms: &[(i64, &String)], constant: i64) -> String {
-        let sum = self.var("-9999999..9999999");
-        let (weights, terms) = (terms.iter().map(|term| term.0), terms.iter().map(|term| term.1));
-        let (weights, terms) = (list(weights.chain([-1])), list(terms.chain([&sum])));
-        self.post(format!("int_lin_eq({weights}, {terms}, {}) :: defines_var({sum})", -constant));
-        sum
-    }
-
     /// A number for each option of a choice.
     fn table(&mut self, choice: &str, low: i64, high: i64) -> String {
         let values = list((0..MACHINES).map(|_| self.random.i64(low..=high)));
@@ -193,8 +154,7 @@ impl Text {
 
 /// Jobs of `steps` tasks in a row, each of which has a choice that decides its duration.
 pub fn schedule(idiom: Idiom, cost: Cost, jobs: usize, steps: usize, seed: u64) -> Model {
-    let mut text =
-        Text { variables: String::new(), constraints: String::new(), count: 0, random: Rng::with_seed(seed) };
+    let mut text = Text::new(seed);
     let starts = text.times(jobs * steps);
     let choices = Vec::from_iter(starts.iter().map(|_| text.var(format!("1..{MACHINES}"))));
     let durations = Vec::from_iter(choices.iter().map(|choice| text.table(choice, 2, 9)));
@@ -207,6 +167,5 @@ pub fn schedule(idiom: Idiom, cost: Cost, jobs: usize, steps: usize, seed: u64) 
     }
     text.resources(idiom, &starts, &durations, &choices);
     let objective = text.objective(cost, &ends);
-    let text = format!("{}{}solve minimize {objective};", text.variables, text.constraints);
-    crate::flatzinc::parse(text.as_bytes(), "schedule").unwrap()
+    text.minimise(&objective)
 }

@@ -8,7 +8,7 @@ use std::sync::atomic::AtomicBool;
 use clap::Parser;
 
 use super::{Assignment, Deadline, assignment};
-use crate::model::{Arg, Goal, Model, Solution, VarId};
+use crate::model::{Arg, Constraint, Goal, Model, Relation, Solution, VarId};
 use crate::parameters::Parameters;
 use crate::search::{Listener, Options, Outcome, Statistic, Status};
 
@@ -40,6 +40,15 @@ pub fn solve_whole(model: &Model, flags: &str) -> (Vec<Solution>, Outcome) {
 
 pub fn solve_with(model: &Model, options: &Options) -> (Vec<Solution>, Outcome) {
     collect(crate::solve::solve, model, options)
+}
+
+/// The best objective among the solutions that have these values, by a complete search.
+pub fn optimum_with(model: &Model, values: &[(VarId, i64)]) -> Option<f64> {
+    let mut fixed = model.clone();
+    fixed
+        .constraints
+        .extend(values.iter().map(|&(id, value)| Constraint::new(Relation::IntEq(Arg::Var(id), Arg::Int(value)))));
+    solve_whole(&fixed, "-f --lns off").0.last().map(|solution| solution.float(model.goal.objective().unwrap()))
 }
 
 type Solver = fn(&Model, &Options, &Arc<AtomicBool>, &mut Listener) -> anyhow::Result<Outcome>;

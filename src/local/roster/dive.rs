@@ -89,7 +89,13 @@ impl Dive {
         let price = |cover: u32, share: i64| prices[cover as usize] * share as f64;
         let effort = (plan.parameters.pricing_passes, plan.parameters.pricing_beam);
         for class in (0..self.free.len()).filter(|&class| !self.free[class].is_empty()) {
-            let found = plan.classes[class].cheapest(price, &self.barred[class], &mut plan.multipliers[class], effort, &mut plan.scratch);
+            let found = plan.classes[class].cheapest(
+                price,
+                &self.barred[class],
+                &mut plan.multipliers[class],
+                effort,
+                &mut plan.scratch,
+            );
             let Some(pattern) = found else { continue };
             let shares = pattern.shares.iter().map(|&(cover, share)| price(cover, share));
             let gain = self.master.worth(class) - pattern.cost as f64 - shares.sum::<f64>();
@@ -112,9 +118,8 @@ impl Dive {
             plan.classes[column.class]
                 .cells(&column.pattern.options)
                 .for_each(|cell| weights[column.class][cell] += column.weight);
-            heaviest[column.class] = heaviest[column.class]
-                .filter(|best: &&Column| best.weight >= column.weight)
-                .or(Some(column));
+            heaviest[column.class] =
+                heaviest[column.class].filter(|best: &&Column| best.weight >= column.weight).or(Some(column));
         }
         let mut candidates = Vec::new();
         for column in heaviest.into_iter().flatten() {

@@ -102,7 +102,13 @@ impl<'a> Plan<'a> {
     pub fn add_row(&mut self) -> Option<()> {
         let (row, edges) = (self.patterns.len(), self.parameters.most_diagram_edges);
         let (class, pattern) = [edges, 30 * edges].into_iter().find_map(|most_edges| {
-            let pricing = Pricing::new(self.assignment, &self.roster, &self.roster.rows[row], most_edges, &mut self.scratch.work)?;
+            let pricing = Pricing::new(
+                self.assignment,
+                &self.roster,
+                &self.roster.rows[row],
+                most_edges,
+                &mut self.scratch.work,
+            )?;
             let class = *self.by_hash.entry(FxBuildHasher.hash_one(&pricing)).or_insert_with(|| {
                 self.classes.push(pricing);
                 self.multipliers.push(Multipliers::default());

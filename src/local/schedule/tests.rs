@@ -6,19 +6,14 @@ use fastrand::Rng;
 
 use super::annealing::Annealing;
 use super::{Candidate, Metaheuristic, ScheduleSearch};
-use crate::model::{Arg, Constraint, Model, Relation};
+use crate::model::Model;
 use crate::parameters::Parameters;
 use crate::structure::Structure;
 use crate::testing::schedules::{COSTS, Cost, IDIOMS, Idiom, schedule};
-use crate::testing::searches::solve_whole;
+use crate::testing::searches::optimum_with;
 use crate::testing::seeds;
 
 static PARAMETERS: LazyLock<Parameters> = LazyLock::new(Parameters::default);
-
-fn optimum(model: &Model) -> Option<f64> {
-    let (found, _) = solve_whole(model, "-f --lns off");
-    found.last().map(|solution| solution.float(model.goal.objective().unwrap()))
-}
 
 fn steps(idiom: Idiom) -> usize {
     if idiom == Idiom::Packing { 1 } else { 2 }
@@ -31,11 +26,7 @@ fn assert_is_true(search: &mut ScheduleSearch, candidate: &Candidate, model: &Mo
     search.evaluator.evaluate(&mut fresh, 0);
     assert_eq!((&fresh.starts, fresh.rank()), (&candidate.starts, candidate.rank()), "{case}");
     if candidate.violation == 0.0 {
-        let mut fixed = model.clone();
-        let equations =
-            search.best_values().into_iter().map(|(id, value)| Relation::IntEq(Arg::Var(id), Arg::Int(value)));
-        fixed.constraints.extend(equations.map(Constraint::new));
-        assert_eq!(optimum(&fixed), Some(candidate.cost), "{case}");
+        assert_eq!(optimum_with(model, &search.best_values()), Some(candidate.cost), "{case}");
     }
 }
 
@@ -100,7 +91,7 @@ fn small_schedules_come_out_optimal() {
             while search.work() < 8_000_000 {
                 search.step();
             }
-            let (found, best) = (search.best_cost().unwrap(), optimum(&model).unwrap());
+            let (found, best) = (search.best_cost().unwrap(), optimum_with(&model, &[]).unwrap());
             assert!(found >= best, "{idiom:?} {cost:?} {seed}");
             // Only machines are timed for earliness.
             let is_timed = cost != Cost::Deviation || !matches!(idiom, Idiom::Project | Idiom::Budget);

@@ -1,29 +1,8 @@
-"""Short specialised programs for the models in this folder, as a modeller might write them in place of using a solver.
-
-    python3 -m benches.scheduling.specialists MODEL N SEED SECONDS
-
-prints the best objective that simulated annealing on a permutation reaches.
-"""
+"""The schedules and packings of this folder, each decoded from an order."""
 
 import heapq
-import math
-import random
-import sys
-import time
-from collections.abc import Callable
 
-Draw = Callable[[int, int, int, int], int]
-# A cost for an order of the jobs and a mode for each, and the number of modes.
-Problem = tuple[Callable[[list[int], list[int]], float], int]
-
-
-def drawing(seed: int) -> Draw:
-    """The numbers of draw.mzn."""
-
-    def mix(x: int) -> int:
-        return (x * x + 7 * x + 4099) % 1000003
-
-    return lambda a, b, low, high: low + mix(mix(mix((seed * 7561 + a * 9973 + b * 499) % 1000003) + a) + b) % (high - low + 1)
+from .annealing import Draw, Problem
 
 
 def parallel_machines(n: int, draw: Draw) -> Problem:
@@ -87,7 +66,9 @@ def setups_circuit(n: int, draw: Draw) -> Problem:
 
 
 def just_in_time(n: int, draw: Draw) -> Problem:
-    jobs = [(draw(j, 1, 10, 99), draw(j, 2, 15 * n, 55 * n), draw(j, 3, 1, 5), draw(j, 4, 1, 9)) for j in range(1, n + 1)]
+    jobs = [
+        (draw(j, 1, 10, 99), draw(j, 2, 15 * n, 55 * n), draw(j, 3, 1, 5), draw(j, 4, 1, 9)) for j in range(1, n + 1)
+    ]
 
     def cost(order: list[int], _: list[int]) -> float:
         """The best idle times, from a heap with a breakpoint for each unit of slope."""
@@ -140,29 +121,4 @@ def project_modes(n: int, draw: Draw) -> Problem:
     return cost, 3
 
 
-def anneal(problem: Problem, n: int, seconds: float) -> float:
-    cost, modes = problem
-    order, mode = list(range(n)), [modes - 1] * n
-    best = now = cost(order, mode)
-    started = time.monotonic()
-    while (progress := (time.monotonic() - started) / seconds) < 1:
-        new_order, new_mode, a, b = order[:], mode[:], random.randrange(n), random.randrange(n)
-        if modes > 1 and random.random() < 0.5:
-            new_mode[order[a]] = random.randrange(modes)
-        if random.random() < 0.6:
-            new_order.insert(b, new_order.pop(a))
-        else:
-            new_order[a], new_order[b] = order[b], order[a]
-        new = cost(new_order, new_mode)
-        if new - now <= -0.005 * best * 0.02**progress * math.log(1 - random.random()):
-            order, mode, now, best = new_order, new_mode, new, min(best, new)
-    return best
-
-
 PROBLEMS = [parallel_machines, flow_shop, strip_packing, setups_circuit, just_in_time, project_modes]
-
-if __name__ == "__main__":
-    name, size, seed, limit = sys.argv[1:]
-    random.seed(0)
-    make = next(problem for problem in PROBLEMS if problem.__name__ == name)
-    print(anneal(make(int(size), drawing(int(seed))), int(size), float(limit)))
