@@ -359,11 +359,11 @@ parameters! {
     /// Before that, it adjusts their multipliers in this many passes.
     pricing_passes: u32 = 3;
     /// Pricing ends when the bound is within this share of the master's cost,
-    pricing_gap: f64 = 0.002;
+    pricing_gap: f64 = 0.007;
     /// or after this many rounds at the start of a dive,
-    root_pricing_rounds: u32 = 100;
+    root_pricing_rounds: f64 = 100.0;
     /// or after this many at its later steps.
-    pricing_rounds: u32 = 6;
+    pricing_rounds: f64 = 6.0;
     /// Each step fixes this share of the fractional cells.
     fixed_cell_share: f64 = 0.25;
     /// The second dive fills this share of the rows anew.

@@ -15,6 +15,8 @@ pub enum Idiom {
     SideRule,
     /// The same with the sum of the times as the objective.
     Latency,
+    /// The same as the first, with an `if` on the successor.
+    Conditionals,
     Implications,
     /// With named vehicles, and without a circuit.
     Predecessors,
@@ -29,9 +31,9 @@ pub enum Idiom {
     Tour,
 }
 
-pub const IDIOMS: [Idiom; 10] = {
+pub const IDIOMS: [Idiom; 11] = {
     use Idiom::*;
-    [Successors, SideRule, Latency, Implications, Predecessors, Pickups, Arcs, Prizes, Positions, Tour]
+    [Successors, SideRule, Latency, Conditionals, Implications, Predecessors, Pickups, Arcs, Prizes, Positions, Tour]
 };
 
 struct Writer {
@@ -80,8 +82,18 @@ impl Writer {
             let [load, time] = [&loads, &times].map(|items| self.at(&next[node], items));
             let [load_before, time_before] =
                 [&loads, &times].map(|items| if node < STOPS { &items[node] } else { "0" });
-            self.text
-                .post(format!("int_lin_eq([1,-1], [{load}, {load_before}], {})", self.demands.get(node).unwrap_or(&0)));
+            if idiom == Idiom::Conditionals {
+                let demands = list(self.demands.iter().chain(&[0, 0]));
+                let demand = self.text.result("0..9", format!("array_int_element({}, {demands}", next[node]));
+                let more = self.text.sum(&[(1, &loads[node]), (1, &demand)], 0);
+                let is_home = self.text.result("bool", format!("int_lt_reif({STOPS}, {}", next[node]));
+                self.text.post(format!("pawl_if_then_else_int([{is_home}, true], [0, {more}], {load})"));
+            } else {
+                self.text.post(format!(
+                    "int_lin_eq([1,-1], [{load}, {load_before}], {})",
+                    self.demands.get(node).unwrap_or(&0)
+                ));
+            }
             self.text.post(format!("int_lin_le([1,1,-1], [{time_before}, {}, {time}], 0)", legs[node]));
         }
         match idiom {
@@ -111,6 +123,9 @@ impl Writer {
         let loads = Vec::from_iter(loads.chain(["0".into(), "0".into()]));
         let vans = (0..STOPS).map(|stop| self.text.var(if stop == 0 { "{1, 5}" } else { "1..5" }));
         let vans = Vec::from_iter(vans.chain(["1".into(), "3".into()]));
+        let on_first =
+            Vec::from_iter(vans[..STOPS].iter().map(|van| self.text.result("bool", format!("int_eq_reif({van}, 1"))));
+        self.text.post(format!("bool_lin_le([1,2,2,3], {}, 5)", list(on_first)));
         for (node, before) in before.iter().enumerate() {
             self.text.post(format!("array_var_int_element({before}, {}, {})", list(&vans), vans[node]));
             if node < STOPS {
@@ -240,7 +255,7 @@ pub fn routes(idiom: Idiom, seed: u64) -> Model {
     let windows = (0..STOPS).map(|_| random.i64(0..14)).map(|opens| (opens, opens + 18)).collect();
     let mut writer = Writer { text, distances, demands, windows, costs: Vec::new() };
     match idiom {
-        Idiom::Successors | Idiom::SideRule | Idiom::Latency => writer.successors(idiom),
+        Idiom::Successors | Idiom::SideRule | Idiom::Latency | Idiom::Conditionals => writer.successors(idiom),
         Idiom::Implications => writer.implications(),
         Idiom::Predecessors => writer.predecessors(),
         Idiom::Pickups => writer.pickups(),

@@ -11,6 +11,8 @@ use crate::structure::sums::{Curve, Kind, Network, Range, Step, Sum};
 
 /// Items times labels, and the entries of all tables.
 const MOST_ENTRIES: usize = 20_000_000;
+/// Sums of sums that go deeper are a logical circuit, on which the general local search does as well.
+const DEEPEST: u32 = 3;
 const NONE: u16 = u16::MAX;
 
 /// The other item of a pair that has a cost or a rule.
@@ -55,7 +57,11 @@ pub struct Instance<'a> {
 impl<'a> Instance<'a> {
     pub fn new(assignment: &'a Assignment) -> Option<Self> {
         let network = &assignment.network;
-        network.automata.is_empty().then_some(())?;
+        let depths = network.sums.iter().fold(Vec::new(), |mut depths: Vec<u32>, sum| {
+            depths.push(1 + sum.parts.iter().map(|part| depths[part.0 as usize]).max().unwrap_or(0));
+            depths
+        });
+        (network.automata.is_empty() && depths.iter().all(|&depth| depth <= DEEPEST)).then_some(())?;
         let mut first_cells = vec![0];
         network
             .costs
@@ -189,7 +195,7 @@ fn objective(network: &Network) -> Objective {
     let is_flat = network.costs.iter().all(|costs| costs.iter().all(|&cost| cost == costs[0]));
     let unused = |&(at, sum): &(u32, &Sum)| {
         let [cost] = &sum.costs[..] else { return None };
-        let (least, most) = cost.image(sum.range);
+        let (least, most) = cost.image(sum.allowed.as_ref().and_then(|allowed| allowed.bounds()).unwrap_or(sum.range));
         let range = cost.preimage((least, least)).filter(|&range| Some(range) == cost.preimage((least, most - 1)))?;
         (sum.kind == Kind::Total && sum.terms_by_choice().nth(2).is_some()).then_some((at, range))
     };

@@ -124,7 +124,12 @@ impl<'a> AssignmentSearch<'a> {
         };
         let (mut closed, used): (Vec<_>, Vec<_>) = groups.into_iter().partition(|group| excess(group) == 0);
         let noise = if self.epochs > 1 { 3.0 } else { 0.0 };
-        let ranked = used.into_iter().map(|group| (excess(&group) as f64 * (1.0 + noise * self.random.f64()), group));
+        // Rules between the groups are mostly an order in which to use them.
+        let is_ordered = used.iter().any(|group| !self.state.instance.parents.of(group.0).is_empty());
+        let ranked = used.into_iter().map(|group| match self.epochs % 4 {
+            0..3 if is_ordered => (-f64::from(group.0), group),
+            _ => (excess(&group) as f64 * (1.0 + noise * self.random.f64()), group),
+        });
         closed.push(ranked.min_by(|a, b| a.0.total_cmp(&b.0))?.1);
         for (at, (low, high)) in closed {
             self.state.limit(at, (low, high));

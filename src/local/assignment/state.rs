@@ -2,6 +2,9 @@
 //!
 //! Those tables of gains, as in TabuCol and robust tabu search, price a move without a look at the other items.
 
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
+
 use super::instance::{Instance, Neighbour, Objective};
 use crate::lists::Lists;
 use crate::local::members::Members;
@@ -54,6 +57,7 @@ pub struct State<'a> {
     pub cost: f64,
     is_nested: bool,
     touched: Vec<u32>,
+    agenda: BinaryHeap<Reverse<u32>>,
     pub work: u64,
     pub moves: u64,
 }
@@ -77,6 +81,7 @@ impl<'a> State<'a> {
             ruled_pairs,
             cost: 0.0,
             touched,
+            agenda: BinaryHeap::new(),
             work: 0,
             moves: 0,
         };
@@ -201,12 +206,10 @@ impl<'a> State<'a> {
             .iter()
             .zip(&mut olds)
             .for_each(|(&(item, new), old)| *old = std::mem::replace(&mut self.options[item as usize], new));
-        let (network, mut done, mut sorted) = (self.instance.network, 0, 0);
-        while done < self.touched.len() {
-            if std::mem::replace(&mut sorted, self.touched.len()) < self.touched.len() {
-                self.touched[done..].sort_unstable();
-            }
-            let (at, sum) = (self.touched[done], &network.sums[self.touched[done] as usize]);
+        let network = self.instance.network;
+        self.agenda.extend(self.touched.iter().map(|&sum| Reverse(sum)));
+        while let Some(Reverse(at)) = self.agenda.pop() {
+            let (sum, known) = (&network.sums[at as usize], self.touched.len());
             if sum.kind != Kind::Total {
                 let value = |part: u32| {
                     Some(self.totals[part as usize]).map_or(0, |own| if own.is_touched { own.next } else { own.value })
@@ -219,9 +222,9 @@ impl<'a> State<'a> {
                 shift(&mut self.totals, &mut self.touched, parent, curve.at(next) - curve.at(value));
                 self.work += SUM_WORK;
             }
-            done += 1;
+            self.agenda.extend(self.touched[known..].iter().map(|&sum| Reverse(sum)));
+            self.work += 4 * SUM_WORK;
         }
-        self.work += SUM_WORK * done as u64;
         changes.iter().zip(olds).for_each(|(&(item, _), old)| self.options[item as usize] = old);
     }
 

@@ -87,6 +87,24 @@ fn any_model_that_is_recognised_has_the_networks_solutions() {
 }
 
 #[test]
+fn solutions_are_renamed_for_a_precedence_and_completed_for_an_inverse() {
+    let items = "var 1..3: a; var 1..3: b; var 1..3: c; var 1..3: cost;";
+    for constraints in [
+        "constraint pawl_seq_precede_chain([b, a, c]); constraint int_ne(a, b); constraint pawl_nvalue(cost, [a, b, c]);",
+        "var 1..3: d; var 1..3: e; var 1..3: f; constraint pawl_inverse([d, e, f], 1, [a, b, c], 1);
+        constraint int_max(a, b, cost);",
+    ] {
+        let model =
+            crate::flatzinc::parse(format!("{items} {constraints} solve minimize cost;").as_bytes(), "test").unwrap();
+        let structure = Structure::of(&model);
+        let mut search =
+            AssignmentSearch::new(structure.assignment().unwrap(), &PARAMETERS, Rng::with_seed(0)).unwrap();
+        (0..200).for_each(|_| search.step());
+        assert_eq!(optimum_with(&model, &search.best_values()), Some(2.0), "{constraints}");
+    }
+}
+
+#[test]
 fn prices_are_the_evaluators() {
     for (idiom, seed) in IDIOMS.into_iter().flat_map(|idiom| seeds(5).map(move |seed| (idiom, seed))) {
         let (model, case, mut random) = (assignment(idiom, seed), format!("{idiom:?} {seed}"), Rng::with_seed(seed));

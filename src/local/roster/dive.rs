@@ -9,6 +9,8 @@ use crate::simplex::Outcome;
 
 /// For one call of the simplex. The next call goes on from there.
 const SOLVE_WORK: u64 = 20_000_000;
+/// A round that prices fewer classes counts as part of one, and goes on to a narrower gap.
+const FULL_ROUND: f64 = 10.0;
 const WHOLE: f64 = 1.0 - 1e-6;
 
 pub struct Dive {
@@ -16,16 +18,17 @@ pub struct Dive {
     /// By class: its rows that are still to be filled, and by cell whether that is ruled out.
     pub free: Vec<Vec<usize>>,
     barred: Vec<Vec<bool>>,
-    /// By row.
+    /// By row. One that is free has its heaviest pattern so far.
     pub patterns: Vec<Pattern>,
     /// It is given up at a bound above this.
     cutoff: f64,
     /// The rounds of pricing that are left before something is fixed.
-    rounds: u32,
+    rounds: f64,
     pub depth: u32,
     charged: u64,
 }
 
+#[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Progress {
     Going,
     Filled,
@@ -63,17 +66,19 @@ impl Dive {
     /// One solve and one round of pricing.
     pub fn step(&mut self, plan: &mut Plan, random: &mut Rng) -> Progress {
         let solved = self.master.solve(SOLVE_WORK);
-        plan.scratch.work += 2 * (self.master.work() - std::mem::replace(&mut self.charged, self.master.work()));
+        plan.scratch.work += self.master.work() - std::mem::replace(&mut self.charged, self.master.work());
         let cost = match solved {
             Ok(cost) => cost,
             Err(Outcome::WorkLimit) => return Progress::Going,
             Err(_) => return Progress::Failed,
         };
         let gap = self.add_columns(plan);
-        self.rounds = self.rounds.saturating_sub(1);
+        let classes = self.free.iter().filter(|rows| !rows.is_empty()).count();
+        let size = (classes as f64 / FULL_ROUND).min(1.0);
+        self.rounds -= size;
         if cost - gap > self.cutoff {
             return Progress::Failed;
-        } else if gap > plan.parameters.pricing_gap * cost.abs() && self.rounds > 0 {
+        } else if gap > size * plan.parameters.pricing_gap * cost.abs() && self.rounds > 0.0 {
             return Progress::Going;
         }
         (self.rounds, self.depth) = (plan.parameters.pricing_rounds, self.depth + 1);
@@ -123,6 +128,7 @@ impl Dive {
         }
         let mut candidates = Vec::new();
         for column in heaviest.into_iter().flatten() {
+            self.patterns[self.free[column.class][0]].clone_from(&column.pattern);
             let cells = plan.classes[column.class].cells(&column.pattern.options).enumerate();
             let fractional =
                 cells.map(|(layer, cell)| (weights[column.class][cell], layer, cell)).filter(|cell| cell.0 < WHOLE);

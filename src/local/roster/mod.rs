@@ -16,12 +16,16 @@ mod tests;
 use dive::{Dive, Progress};
 use fastrand::Rng;
 use plan::Plan;
+use pricing::Pattern;
 
 use super::Metaheuristic;
 use crate::model::VarId;
 use crate::parameters::Parameters;
 use crate::structure::assignment::Assignment;
 use crate::structure::roster::Roster;
+
+/// In steps of a dive.
+const ROUNDING_PERIOD: u32 = 5;
 
 pub struct RosterSearch<'a> {
     plan: Plan<'a>,
@@ -52,19 +56,32 @@ impl<'a> RosterSearch<'a> {
         Dive::new(&self.plan, &rows, self.plan.cost() + 1e-4)
     }
 
-    /// A dive that fills its rows as they were had too few, and one that goes astray had too many.
-    fn end_dive(&mut self, dive: Dive, is_filled: bool) {
-        let (before, kept) = (self.plan.cost(), self.plan.options());
-        if is_filled {
-            dive.patterns.into_iter().enumerate().for_each(|(row, pattern)| _ = self.plan.replace(row, pattern));
+    fn advance(&mut self, mut dive: Dive) {
+        let (before, depth) = (self.plan.cost(), dive.depth);
+        let progress = dive.step(&mut self.plan, &mut self.random);
+        // The first dive is long, so its mixture is rounded on the way.
+        let rounds = self.dives == 1 && dive.depth > depth && depth.is_multiple_of(ROUNDING_PERIOD);
+        if progress == Progress::Filled || rounds {
+            self.try_patterns(&dive.patterns, rounds);
         }
+        if progress == Progress::Going {
+            self.dive = Some(dive);
+        } else if self.plan.cost() >= before {
+            // A dive that could not gain had too few rows, and one that went astray too many.
+            let has_strayed = progress == Progress::Failed && dive.depth > 0;
+            self.share = (self.share * if has_strayed { 0.93 } else { 1.1 }).min(1.0);
+        }
+    }
+
+    /// Keeps them unless they cost more.
+    fn try_patterns(&mut self, patterns: &[Pattern], is_rough: bool) {
+        let (before, kept) = (self.plan.cost(), self.plan.patterns.clone());
+        self.plan.replace_all(patterns);
+        while is_rough && self.plan.improve_rows(&mut self.random) {}
         if self.plan.cost() > before {
-            self.plan.start_at(&kept);
+            self.plan.replace_all(&kept);
         }
-        log::debug!("roster: a dive of depth {} came from {before} to {}", dive.depth, self.plan.cost());
-        if self.plan.cost() >= before {
-            self.share = (self.share * if is_filled || dive.depth == 0 { 1.1 } else { 0.93 }).min(1.0);
-        }
+        self.offer(self.plan.options());
     }
 
     fn offer(&mut self, options: Vec<u16>) -> bool {
@@ -80,12 +97,8 @@ impl Metaheuristic for RosterSearch<'_> {
     fn step(&mut self) {
         if !self.plan.is_complete() {
             self.is_spent = self.plan.add_row().is_none();
-        } else if let Some(mut dive) = self.dive.take() {
-            match dive.step(&mut self.plan, &mut self.random) {
-                Progress::Going => self.dive = Some(dive),
-                Progress::Filled => self.end_dive(dive, true),
-                Progress::Failed => self.end_dive(dive, false),
-            }
+        } else if let Some(dive) = self.dive.take() {
+            self.advance(dive);
         } else {
             let has_gained = self.plan.improve_rows(&mut self.random);
             self.offer(self.plan.options());

@@ -132,11 +132,15 @@ impl<'a> Plan<'a> {
         self.classes[class].cheapest(price, &[], &mut self.multipliers[class], effort, &mut self.scratch)
     }
 
-    pub fn replace(&mut self, row: usize, pattern: Pattern) -> Pattern {
+    fn replace(&mut self, row: usize, pattern: Pattern) -> Pattern {
         pattern.shares.iter().for_each(|&(cover, share)| self.totals[cover as usize] += share);
         let old = std::mem::replace(&mut self.patterns[row], pattern);
         old.shares.iter().for_each(|&(cover, share)| self.totals[cover as usize] -= share);
         old
+    }
+
+    pub fn replace_all(&mut self, patterns: &[Pattern]) {
+        patterns.iter().enumerate().for_each(|(row, pattern)| _ = self.replace(row, pattern.clone()));
     }
 
     /// Fills each row anew beside the others, and returns whether that gained.

@@ -190,7 +190,7 @@ impl Pricing {
                 ways.fold(f64::INFINITY, |least, way| if way < least { way } else { least })
             }));
         }
-        scratch.work += 5 * self.diagram.edge_count() as u64 + 30 * prices.len() as u64;
+        scratch.work += 3 * self.diagram.edge_count() as u64 + 16 * prices.len() as u64;
         scratch.searches += 1;
     }
 
@@ -221,7 +221,7 @@ impl Pricing {
                         }
                     }
                 }
-                scratch.work += 60 * layer.of(from.node).len() as u64;
+                scratch.work += 35 * layer.of(from.node).len() as u64;
             }
             scratch.places.clear();
             if next.len() > beam {

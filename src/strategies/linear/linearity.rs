@@ -1,5 +1,7 @@
 //! A linearity score: how much a model looks like one that a relaxation solves, before there is a programme to tell.
 
+use rustc_hash::FxHashSet;
+
 use crate::model::predicates::Rows;
 use crate::model::{Arg, Constraint, Domain, Model, Predicate, Reification, Relation};
 use crate::search::Search;
@@ -14,7 +16,17 @@ pub fn linearity(search: &Search) -> f64 {
     }
     let has_long_objective =
         search.objective_sum().is_some_and(|sum| sum.terms.len() >= search.parameters().linear_least_terms);
-    let weak = model.constraints.iter().filter(|constraint| !has_tight_rows(constraint, model)).count();
+    // The index of a matrix is a sum, which tells the relaxation little about the entry.
+    let sums = model.constraints.iter().filter(|sum| sum.is_equation() && sum.vars().nth(2).is_some());
+    let sums = FxHashSet::from_iter(sums.filter_map(|sum| sum.defines));
+    let reads_matrix = |constraint: &Constraint| {
+        constraint.element().and_then(|element| element.0.var()).is_some_and(|index| sums.contains(&index))
+    };
+    let weak = model
+        .constraints
+        .iter()
+        .filter(|constraint| reads_matrix(constraint) || !has_tight_rows(constraint, model))
+        .count();
     let is_tight = weak * search.parameters().linear_weak_divisor <= model.constraints.len()
         && search.shared.structure.resources().is_empty();
     (if has_long_objective { 1.0 } else { 0.2 }) * if is_tight { 1.0 } else { 0.25 }

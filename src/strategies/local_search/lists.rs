@@ -96,7 +96,9 @@ impl ListSearch<'_> {
             method.import(&bridge::of_snapshot(search, &latest));
             self.exchanged = best;
         }
-        let pairs = (method.size() as u64).pow(2);
+        // What looks linear is the relaxation's to begin.
+        let goes_first = self.is_evident || !search.state.relaxation.is_trusted;
+        let pairs = if goes_first { (method.size() as u64).pow(2) } else { 0 };
         let head_start =
             parameters.list_search_head_start.saturating_mul(pairs).min(parameters.list_search_longest_head_start);
         loop {

@@ -129,7 +129,7 @@ impl Arcs {
     fn of_literals(model: &Model, choices: &mut Choices) -> Option<Self> {
         model.constraints.iter().all(|constraint| constraint.predicate != Predicate::AllDifferent).then_some(())?;
         let groups = model.constraints.iter().enumerate().filter_map(|(at, row)| Some((at, exactly_one(model, row)?)));
-        let (implied, groups): (Vec<_>, Vec<_>) = groups.unzip();
+        let (implied, groups): (Vec<_>, Vec<_>) = groups.filter(|group| group.1.len() > 2).unzip();
         let nodes = groups.len() / 2;
         (groups.len() == 2 * nodes && (3..MOST_NODES / 4).contains(&nodes)).then_some(())?;
         let (rows, columns) = rows_and_columns(&groups)?;

@@ -1,6 +1,6 @@
 //! What the constraints say of each arc that is taken: that one variable is at least another plus a constant.
 //!
-//! The model may say it by an element, by an implication or with a big-M term.
+//! The model may say it by an element, an implication, an `if` or a big-M term.
 
 use rustc_hash::FxHashMap;
 
@@ -31,6 +31,8 @@ struct Lookup<'m> {
     index: Amount,
     items: &'m [Arg],
 }
+
+type Terms<'m> = Vec<(i64, &'m Arg)>;
 
 enum Operand<'m> {
     Amount(Amount),
@@ -77,8 +79,9 @@ impl<'a, 'm> Links<'a, 'm> {
         }
         open.iter().for_each(|&(at, constraint)| _ = own.note_implication(at, constraint));
         open.iter().for_each(|&(at, constraint)| _ = own.note_conjunction(at, constraint));
+        open.iter().for_each(|&(at, constraint)| _ = own.read_conditional(at, constraint, &is_item));
         for &(at, constraint) in &open {
-            own.is_explained[at] |= own.read_row(constraint).is_some();
+            own.is_explained[at] = own.is_explained[at] || own.read_row(constraint).is_some();
             (own.list.len() <= MOST_LINKS).then_some(())?;
         }
         own.explain_helpers();
@@ -155,6 +158,48 @@ impl<'a, 'm> Links<'a, 'm> {
         self.post(terms, sum.comparison, guard.as_ref().map(|guard| &guard.0))?;
         guard.into_iter().flat_map(|guard| guard.1).for_each(|at| self.is_explained[at] = true);
         Some(())
+    }
+
+    /// An `if` on a choice, whose result is a node's variable or is read by one sum.
+    fn read_conditional(&mut self, at: usize, constraint: &'m Constraint, is_item: &[bool]) -> Option<()> {
+        let IfThenElseInt(conditions, values, result) = constraint.required()? else { return None };
+        let mut helpers = vec![at];
+        let mut solved = |own: &Self, arg: &Arg| {
+            let (at, weight, rest, comparison) = own.only_other_sum(arg, at, is_item)?;
+            helpers.push(at);
+            Some((weight, rest, comparison))
+        };
+        let (weight, outer, comparison) = solved(self, result).unwrap_or((-1, vec![(1, result)], Comparison::Equal));
+        let mut is_left = Amount::from(1);
+        for (condition, value) in conditions.array().iter().zip(values.array()) {
+            let condition = self.choices.known(condition)?;
+            let guard = is_left.zip(&condition, |is_left, holds| is_left & holds)?;
+            is_left = is_left.zip(&condition, |is_left, holds| is_left & (1 - holds))?;
+            let inner = match solved(self, value) {
+                Some((own, rest, Comparison::Equal)) => {
+                    rest.into_iter().map(|(other, arg)| (other.saturating_mul(-own * weight), arg)).collect()
+                }
+                Some(_) => return None,
+                None => vec![(weight, value)],
+            };
+            let terms = outer.iter().chain(&inner).map(|&(weight, arg)| (weight, self.operand(arg))).collect();
+            self.post(terms, comparison, Some(&guard))?;
+        }
+        helpers.into_iter().for_each(|at| self.is_explained[at] = true);
+        Some(())
+    }
+
+    /// For an intermediate variable that is in this constraint and in one sum: that sum, the variable's weight of ±1
+    /// there, the other terms and the comparison.
+    fn only_other_sum(&self, arg: &Arg, at: usize, is_item: &[bool]) -> Option<(usize, i64, Terms<'m>, Comparison)> {
+        let id = arg.var().filter(|id| !is_item[id.index()] && matches!(self.operand(arg), Operand::Variable(_)))?;
+        let &[first, second] = self.choices.mentions.of(id.0) else { return None };
+        let other = if first as usize == at { second } else { first } as usize;
+        let constraint = Some(&self.model.constraints[other]).filter(|own| own.reification == Reification::None)?;
+        let sum = constraint.linear().filter(|sum| !sum.is_float && sum.int_terms().nth(MOST_TERMS).is_none())?;
+        let (own, rest): (Vec<_>, Vec<_>) = sum.int_terms().partition(|term| term.1 == arg);
+        let [(weight @ (1 | -1), _)] = own[..] else { return None };
+        Some((other, weight, rest, sum.comparison))
     }
 
     /// Reads a sum under each option of the one choice that it depends on.

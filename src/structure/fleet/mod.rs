@@ -4,6 +4,8 @@
 //! position (`positions`). Only heuristics read the result, so it may err.
 
 mod arcs;
+mod capacities;
+mod carried;
 mod costs;
 mod links;
 mod positions;

@@ -4,12 +4,13 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
+use super::capacities::Capacities;
 use super::{Dimension, Encoding, Fleet, Request, UNLINKED};
 use crate::model::Relation::*;
-use crate::model::{Comparison, Model, Reification, VarId};
+use crate::model::{Comparison, Constraint, Model, Reification, VarId};
 use crate::structure::Structure;
 use crate::structure::choices::{Amount, Choices, LARGEST};
-use crate::structure::sums::{Form, Network, Range, Reader};
+use crate::structure::sums::{Form, Network, Range, Reader, Term};
 
 const SHORTEST_ROW: usize = 3;
 const OPEN: Range = (-LARGEST, LARGEST);
@@ -61,7 +62,7 @@ pub(super) fn find(structure: &Structure) -> Option<Fleet> {
     };
     let is_optional = finder.name_stops(is_cycle)?;
     let (stops, vehicles) = (finder.names.len(), finder.rows.len());
-    let mut dimensions = finder.loads();
+    let mut dimensions = Vec::from_iter(finder.capacities().dimensions());
     dimensions.extend(finder.times(model, &times));
     let (costs, constant) = finder.costs(&is_optional);
     let (mut rows, mut decisions) = (finder.rows, decisions);
@@ -98,7 +99,7 @@ fn positions(model: &Model) -> Option<Vec<VarId>> {
 /// Fails if a constraint that the reader has left is of another kind.
 fn time_rows(model: &Model, reader: &mut Reader) -> Option<Vec<Row>> {
     let left = Vec::from_iter(model.constraints.iter().zip(&reader.is_read).filter(|own| !own.1).map(|own| own.0));
-    let row = |constraint: &crate::model::Constraint| {
+    let row = |constraint: &Constraint| {
         let sum = constraint.linear().filter(|sum| !sum.is_float && constraint.reification == Reification::None)?;
         let strictness = [Comparison::AtMost, Comparison::Below].iter().position(|&own| own == sum.comparison)?;
         let (mut sides, mut rest) = ([None; 2], vec![(strictness as i64, 1.into())]);
@@ -152,7 +153,7 @@ impl Finder<'_> {
         self.rows.iter().flatten().flat_map(Amount::values).for_each(|&name| *places.entry(name).or_default() += 1);
         let mut stops = BTreeMap::new();
         for (sum, scope) in self.network.sums.iter().zip(&self.scopes).filter(|(_, scope)| scope.len() > 2) {
-            let name = |term: &crate::structure::sums::Term| {
+            let name = |term: &Term| {
                 self.network.labels[term.choice as usize].as_ref().map(|label| label.under(term.option.into()))
             };
             let own = sum
@@ -272,40 +273,33 @@ impl Finder<'_> {
     }
 
     /// The number of stops on a route, and the sums over one row whose weights depend on the names alone.
-    fn loads(&mut self) -> Vec<Dimension> {
-        let (network, stops) = (self.network, self.names.len());
-        let lengths = Vec::from_iter(self.rows.iter().map(|row| row.len() as i64));
-        let mut capacities =
-            BTreeMap::from_iter((self.rows.len() > 1 || self.filler.is_some()).then(|| (vec![1; stops], lengths)));
-        for (sum, scope) in network.sums.iter().zip(&self.scopes).filter(|(_, scope)| scope.len() > 2) {
+    fn capacities(&self) -> Capacities {
+        let mut capacities = Capacities::new(self.rows.len());
+        for (vehicle, row) in self.rows.iter().enumerate() {
+            if self.rows.len() > 1 || self.filler.is_some() {
+                capacities.add(vec![1; self.names.len()], vehicle, row.len() as i64);
+            }
             let is_whole =
-                |row: &Vec<Amount>| row.len() == scope.len() && row.iter().all(|own| scope.contains(&own.choice));
-            let (Some(vehicle), Some((_, most))) =
-                (self.rows.iter().position(is_whole), sum.allowed.as_ref().and_then(|allowed| allowed.bounds()))
-            else {
-                continue;
-            };
-            let weight = |position: &Amount, name: i64| {
-                let mut terms = sum.terms.iter().filter(|term| term.choice == position.choice);
-                terms.find(|term| position.under(term.option.into()) == name).map_or(0, |term| term.weight)
-            };
-            let (row, idle) =
-                (&self.rows[vehicle], |position| self.filler.map_or(0, |filler| weight(position, filler)));
-            let weights = Vec::from_iter(self.names.iter().map(|&name| weight(&row[1], name) - idle(&row[1])));
-            if weights.iter().filter(|&&weight| weight != 0).count() > 1 || self.rows.len() > 1 {
-                let known = &mut capacities.entry(weights).or_insert(vec![LARGEST; self.rows.len()])[vehicle];
-                *known = (*known).min(most - row.iter().map(idle).sum::<i64>());
+                |scope: &Vec<u32>| row.len() == scope.len() && row.iter().all(|own| scope.contains(&own.choice));
+            for (sum, _) in self.network.sums.iter().zip(&self.scopes).filter(|own| is_whole(own.1)) {
+                let weight = |position: &Amount, name: i64| {
+                    let mut terms = sum.terms.iter().filter(|term| term.choice == position.choice);
+                    terms.find(|term| position.under(term.option.into()) == name).map_or(0, |term| term.weight)
+                };
+                let idle = |position| self.filler.map_or(0, |filler| weight(position, filler));
+                let weights = Vec::from_iter(self.names.iter().map(|&name| weight(&row[1], name) - idle(&row[1])));
+                // With one row, the count of each stop is such a sum too.
+                let is_load = weights.iter().filter(|&&weight| weight != 0).count() > 1 || self.rows.len() > 1;
+                let Some((least, most)) = sum.allowed.as_ref().and_then(|allowed| allowed.bounds()).filter(|_| is_load)
+                else {
+                    continue;
+                };
+                let empty: i64 = row.iter().map(idle).sum();
+                capacities.add(weights.iter().map(|weight| -weight).collect(), vehicle, empty - least);
+                capacities.add(weights, vehicle, most - empty);
             }
         }
-        let dimension = |(weights, capacities): (Vec<i64>, Vec<i64>)| Dimension {
-            transits: self.matrix(UNLINKED, |own, _, to| {
-                Some(to.and_then(|to| own.names.binary_search(&to).ok()).map_or(0, |stop| weights[stop]))
-            }),
-            windows: std::iter::repeat_n(OPEN, stops)
-                .chain(capacities.into_iter().flat_map(|most| [(0, 0), (-LARGEST, most)]))
-                .collect(),
-        };
-        capacities.into_iter().map(dimension).collect()
+        capacities
     }
 
     /// One for each pair of times of the first two positions.

@@ -1,30 +1,17 @@
 //! From arcs and their links to a fleet: dimensions, depots, vehicles and requests.
 
-use std::collections::BTreeMap;
-
-use petgraph::unionfind::UnionFind;
 use rustc_hash::FxHashMap;
 
 use super::arcs::{Arcs, MOST_NODES, Shape};
+use super::capacities::Capacities;
+use super::carried::{Carried, carried};
 use super::costs::ArcCosts;
-use super::links::{Link, Links, MOST_TERMS};
+use super::links::{Links, MOST_TERMS};
 use super::{Dimension, Encoding, Fleet, Quantity, Request, Rest, UNLINKED};
 use crate::lists::Lists;
 use crate::model::{Comparison, Constraint, Model, Predicate, Reification, VarId};
 use crate::structure::Structure;
 use crate::structure::choices::{Choices, LARGEST};
-
-const MOST_QUANTITIES: usize = 6;
-
-/// The variables that links join, such as the times. Matrices are by the model's nodes.
-struct Carried {
-    /// By node: the variable that its arcs start from, and the one that they lead to.
-    ends: [Vec<Option<VarId>>; 2],
-    /// Of the variables, and of their negations.
-    transits: [Vec<i64>; 2],
-    /// Whether it is the same all along a route.
-    is_name: bool,
-}
 
 struct Finder<'a> {
     model: &'a Model,
@@ -78,10 +65,14 @@ pub(super) fn find(structure: &Structure) -> Option<Fleet> {
         let is_idle = |&&option: &&u16| arcs.at(choice, option.into()).is_none_or(|arc| arcs.fixed.contains(&arc));
         options.iter().find(is_idle).inspect(|&&option| idle[choice as usize] = option);
     }
-    let cost = |(is_open, arc): (bool, usize)| if is_open { costs.matrix[arc] } else { f64::INFINITY };
     let (requests, vehicle_names) = (finder.requests(), finder.vehicle_names());
+    let capacities = finder.capacities(&vehicle_names);
     let has_rest = !costs.is_whole || finder.is_explained.contains(&false);
-    let (dimensions, variables) = finder.dimensions(has_rest);
+    let (mut dimensions, variables) = finder.dimensions(has_rest);
+    dimensions.extend(capacities.dimensions());
+    let is_guided = costs.is_whole || costs.matrix.iter().any(|&cost| cost != 0.0);
+    let matrix = if is_guided { costs.matrix } else { finder.lengths() };
+    let cost = |(is_open, arc): (bool, usize)| if is_open { matrix[arc] } else { f64::INFINITY };
     Some(Fleet {
         stops: finder.stops,
         vehicles: (finder.nodes.len() - finder.stops) / 2,
@@ -99,46 +90,6 @@ pub(super) fn find(structure: &Structure) -> Option<Fleet> {
             vehicle_names,
         }),
     })
-}
-
-/// Sorts the links by what they carry. A variable is of the node that most of its arcs meet.
-fn carried(model: &Model, count: usize, mut links: Vec<Link>) -> Option<Vec<Carried>> {
-    links.retain(|link| link.arc.0 != link.arc.1);
-    let (mut classes, mut meetings) = (UnionFind::<u32>::new(model.variables.len()), FxHashMap::<_, u32>::default());
-    for link in &links {
-        link.low.zip(link.high).map(|(low, high)| classes.union(low.0, high.0));
-        for id in [link.low, link.high].into_iter().flatten().filter(|_| link.rises.is_none()) {
-            [link.arc.0, link.arc.1].into_iter().for_each(|node| *meetings.entry((id, node)).or_default() += 1);
-        }
-    }
-    let met = |id: Option<VarId>, node| id.and_then(|id| meetings.get(&(id, node))).copied().unwrap_or(0);
-    let mut found = BTreeMap::new();
-    // A link to a constant counts only at a node that has no variable.
-    links.sort_by_key(|link| link.low.is_none() || link.high.is_none());
-    for Link { arc: (from, to), low, high, gap, rises } in links {
-        let own = found.entry(classes.find_mut(low.or(high)?.0)).or_insert_with(|| Carried {
-            ends: [(); 2].map(|()| vec![None; count]),
-            transits: [(); 2].map(|()| vec![UNLINKED; count * count]),
-            is_name: true,
-        });
-        let rises = rises.unwrap_or(met(low, from) + met(high, to) >= met(low, to) + met(high, from));
-        let ends = if rises { [(low, from), (high, to)] } else { [(high, from), (low, to)] };
-        if ends
-            .iter()
-            .zip(&own.ends)
-            .all(|(&(id, node), known)| known[node as usize].is_none_or(|known| Some(known) == id))
-        {
-            ends.iter().zip(&mut own.ends).for_each(|(&(id, node), known)| known[node as usize] = id);
-            let transit = &mut own.transits[usize::from(!rises)][from as usize * count + to as usize];
-            *transit = gap.max(*transit);
-            own.is_name &= gap == 0 || low.is_none() || high.is_none();
-        }
-        (found.len() <= MOST_QUANTITIES).then_some(())?;
-    }
-    let is_equal = |own: &Carried| {
-        own.transits[0].iter().zip(&own.transits[1]).all(|(&up, &down)| (up == UNLINKED) == (down == UNLINKED))
-    };
-    Some(found.into_values().map(|own| Carried { is_name: own.is_name && is_equal(&own), ..own }).collect())
 }
 
 impl Finder<'_> {
@@ -306,6 +257,23 @@ impl Finder<'_> {
             variables.extend((0..).zip(ids).filter_map(|(node, id)| Some((id?, node, quantity?))));
         }
         (dimensions, variables)
+    }
+
+    /// What guides insertion where arcs cost nothing themselves: the transits that vary most.
+    fn lengths(&self) -> Vec<f64> {
+        let variety = |transits: &&Vec<i64>| {
+            transits.windows(2).filter(|pair| pair[0] != pair[1] && pair[0].min(pair[1]) >= 0).count()
+        };
+        let transits = self.carried.iter().filter(|own| !own.is_name).flat_map(|own| &own.transits).max_by_key(variety);
+        (0..self.is_allowed.len()).map(|arc| transits.map_or(0, |transits| transits[arc].max(0)) as f64).collect()
+    }
+
+    fn capacities(&mut self, names: &[i64]) -> Capacities {
+        let Some(carried) = self.carried.iter().find(|own| own.is_name && !names.is_empty()) else {
+            return Capacities::new(0);
+        };
+        let stops = (0..self.stops).filter_map(|stop| Some((self.variable(carried, stop)?, stop))).collect();
+        Capacities::read(self.model, &stops, self.stops, names, &mut self.is_explained)
     }
 
     fn may_serve(&self, names: &[i64]) -> Vec<bool> {

@@ -4,11 +4,17 @@ use std::collections::BTreeMap;
 
 use super::{Automaton, EVERYTHING, Form, Reader, Step, Term};
 use crate::model::Relation::*;
-use crate::model::{Arg, Constraint, IntSet};
-use crate::structure::choices::Amount;
+use crate::model::{Arg, Constraint, IntSet, VarId};
+use crate::structure::choices::{Amount, Choices};
 
 /// By value: a constant, and the terms of the items that may take it.
 type Loads = BTreeMap<i64, (i64, Vec<Term>)>;
+
+/// The two sides of an `inverse`, if nothing else reads the second. It then only says that the first is a permutation.
+pub fn one_sided_inverse<'m>(constraint: &'m Constraint, choices: &Choices) -> Option<(&'m Arg, &'m Arg)> {
+    let Inverse(f, _, g, _) = constraint.required()? else { return None };
+    [(f, g), (g, f)].into_iter().find(|sides| sides.1.vars().all(|id| choices.mentions.of(id.0).len() == 1))
+}
 
 impl Reader<'_> {
     /// Those with several results, or none. Their items must be amounts.
@@ -18,6 +24,10 @@ impl Reader<'_> {
             AllDifferent(items, except) if except.set().is_empty() && self.is_crowded(items) => self.keep_apart(items),
             AllDifferent(items, except) => {
                 let loads = self.loads(items, None, |value| !except.set().contains(value))?;
+                loads.keys().try_for_each(|&value| self.limit_load(&loads, value, &IntSet::range(0, 1)))
+            }
+            Inverse(..) => {
+                let loads = self.loads(one_sided_inverse(constraint, &self.choices)?.0, None, |_| true)?;
                 loads.keys().try_for_each(|&value| self.limit_load(&loads, value, &IntSet::range(0, 1)))
             }
             GlobalCardinality(items, values, counts) => {
@@ -124,8 +134,7 @@ impl Reader<'_> {
         let keeps_apart = |&&at: &&u32| {
             matches!(self.model.constraints[at as usize].required(), Some(AllDifferent(..) | IntNe(..) | IntLinNe(..)))
         };
-        let has_other_rivals =
-            |id: crate::model::VarId| self.choices.mentions.of(id.0).iter().filter(keeps_apart).nth(1).is_some();
+        let has_other_rivals = |id: VarId| self.choices.mentions.of(id.0).iter().filter(keeps_apart).nth(1).is_some();
         items.array().iter().all(has_values_to_spare) && items.vars().any(has_other_rivals)
     }
 

@@ -10,6 +10,7 @@ mod reading;
 
 use std::sync::Arc;
 
+pub use counting::one_sided_inverse;
 pub use curve::{Curve, EVERYTHING, Range, Step, hull};
 use rustc_hash::FxHashMap;
 

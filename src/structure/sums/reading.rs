@@ -52,12 +52,14 @@ impl<'m> Reader<'m> {
         }
     }
 
-    /// Gives a cost that inequalities only bound from below the least value that they allow, once their other variables
-    /// have forms. Returns whether they have.
+    /// Gives a cost that inequalities only hold up the least value that they allow. Fails unless their other variables
+    /// have forms. Those with another such cost, which is barred from being a choice, are left as rules.
     pub fn read_lower_bounds(&mut self, id: VarId) -> Option<()> {
         let model = self.model;
         let rows = self.choices.mentions.of(id.0).iter().map(|&at| at as usize);
-        let rows = Vec::from_iter(rows.filter(|&at| !model.constraints[at].is_equation()));
+        let is_barred = |other: VarId| other != id && self.choices.is_barred[other.index()];
+        let is_own = |row: &Constraint| !row.is_equation() && !row.vars().any(is_barred);
+        let rows = Vec::from_iter(rows.filter(|&at| is_own(&model.constraints[at])));
         (self.forms[id.index()].is_none() && rows.iter().all(|&at| self.open[at] == 1)).then_some(())?;
         let mut bounds = Vec::from_iter(model.variables[id.index()].domain.bounds().map(|bounds| bounds.0.into()));
         for &at in &rows {
@@ -188,7 +190,7 @@ impl<'m> Reader<'m> {
     }
 
     /// The argument's amount, if that is its choice's label.
-    pub(super) fn label(&self, arg: &Arg) -> Option<&Amount> {
+    pub fn label(&self, arg: &Arg) -> Option<&Amount> {
         let amount = self.choices.of[arg.var()?.index()].as_ref()?;
         self.network.labels[amount.choice as usize].as_ref().filter(|&label| label == amount)
     }
