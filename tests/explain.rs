@@ -88,7 +88,8 @@ fn confirm(name: &str) {
         && is_minizinc_older_than(needed)
     {
         // Unlike `eprintln!`, this is not captured.
-        writeln!(std::io::stderr(), "{file} is only checked to be refused: set MINIZINC to {needed} or later").unwrap();
+        let mut uncaptured = std::io::stderr();
+        writeln!(uncaptured, "{file} is only checked to be refused: set MINIZINC to {needed} or later").unwrap();
         return assert!(run.code == Some(1) && run.stderr.contains(&format!("{file}:")), "{run:?}");
     }
     let answer = run.success();

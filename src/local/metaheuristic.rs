@@ -12,8 +12,8 @@ use crate::parameters::Parameters;
 use crate::structure::Structure;
 use crate::structure::roster::Roster;
 
-/// The one that suits the model's structure, if any does.
-pub fn metaheuristic<'m>(
+/// For a schedule or for routes, if the model is one of those.
+pub fn for_sequences<'m>(
     structure: &'m Structure<'m>,
     parameters: &'m Parameters,
     random: Rng,
@@ -22,12 +22,18 @@ pub fn metaheuristic<'m>(
         return Some(Box::new(IteratedGreedy::new(shop, random)));
     }
     // Big-M rows on arcs look like a schedule too, and a circuit of set-ups like a route.
-    let fleet = structure.fleet();
-    if let Some(fleet) = fleet.filter(|fleet| fleet.rest.is_none() || structure.schedule().is_none()) {
-        return Some(Box::new(RouteSearch::new(structure.model, fleet, parameters, random)?));
-    } else if structure.schedule().is_some() {
-        return Some(Box::new(ScheduleSearch::new(structure, parameters, random)?));
-    }
+    Some(match structure.fleet().filter(|fleet| fleet.rest.is_none() || structure.schedule().is_none()) {
+        Some(fleet) => Box::new(RouteSearch::new(structure.model, fleet, parameters, random)?),
+        None => Box::new(ScheduleSearch::new(structure, parameters, random)?),
+    })
+}
+
+/// For a roster, or for any other assignment.
+pub fn for_assignments<'m>(
+    structure: &'m Structure<'m>,
+    parameters: &'m Parameters,
+    random: Rng,
+) -> Option<Box<dyn Metaheuristic + 'm>> {
     let assignment = structure.assignment()?;
     Some(match Roster::find(assignment) {
         Some(roster) => Box::new(RosterSearch::new(assignment, roster, parameters, random)),

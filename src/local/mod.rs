@@ -22,6 +22,6 @@ mod tests;
 mod walker;
 
 pub use annealing::Annealing;
-pub use metaheuristic::{Metaheuristic, metaheuristic};
+pub use metaheuristic::{Metaheuristic, for_assignments, for_sequences};
 pub use repair::Repair;
 pub use walker::Walker;

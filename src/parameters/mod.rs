@@ -48,6 +48,8 @@ impl Parameters {
         Self {
             shortest_turn: 300,
             local_search_after: 0,
+            assignment_after: 0,
+            linear_assignment_after: 0,
             graph_price: 0,
             engine_price: 0,
             relaxation_delay: 0,

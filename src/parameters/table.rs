@@ -346,6 +346,10 @@ parameters! {
     relinking_runs: u64 = 5;
     /// The crossover of two projects keeps the busiest of this many windows.
     crossover_windows: u32 = 6;
+    /// The search for an assignment's structure waits for this much work,
+    assignment_after: u64 = 50_000_000;
+    /// and for this much if the model looks linear.
+    linear_assignment_after: u64 = 500_000_000;
     /// The first temperature of annealing on an assignment, in small steps of the cost.
     assignment_heat: f64 = 0.15;
     /// The same for routes, in mean costs of an arc.

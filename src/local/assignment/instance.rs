@@ -212,11 +212,14 @@ fn objective(network: &Network) -> Objective {
     }
 }
 
+/// By item, neighbour and table.
+type Weights = BTreeMap<(u32, u32, Option<u32>), f64>;
+
 /// Pairs share their tables, so that those of a symmetric distance add up to one.
 #[derive(Default)]
 struct Pairs {
-    /// For costs and for rules: by item, neighbour and table.
-    weights: [BTreeMap<(u32, u32, Option<u32>), f64>; 2],
+    /// For costs and for rules.
+    weights: [Weights; 2],
     tables: Vec<Vec<f64>>,
     /// The tables by a hash of their entries, and by one of what they were made from.
     by_entries: FxHashMap<u64, u32>,

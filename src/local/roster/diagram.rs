@@ -33,8 +33,8 @@ impl Diagram {
         self.0.iter().map(Lists::item_count).sum()
     }
 
-    /// The paths that keep the rules too. Fails if there are none, or if that takes more edges, or states of their size.
-    pub fn intersect(&self, rules: &mut Rules, mut most_edges: usize, work: &mut u64) -> Option<Self> {
+    /// The paths that keep the rules too. Fails if there are none, or if that takes more edges or work.
+    pub fn intersect(&self, rules: &mut Rules, mut most_edges: usize, work: &mut u64, deadline: u64) -> Option<Self> {
         // Each node is one of this diagram with a state of the rules. The states of a layer are equally long.
         let (mut nodes, mut states) = (vec![0], rules.start());
         let (mut layers, mut numbers, mut next) = (Vec::new(), FxHashMap::default(), Vec::new());
@@ -53,10 +53,9 @@ impl Diagram {
                     Some(Edge { to, cost, ..*edge })
                 }));
                 *work += (layer.of(node).len() * (60 + 12 * width)) as u64;
+                (*work <= deadline).then_some(())?;
             }
-            most_edges = most_edges
-                .checked_sub(edges.item_count().max(next_states.len() / 8))
-                .filter(|_| !next_nodes.is_empty())?;
+            most_edges = most_edges.checked_sub(edges.item_count()).filter(|_| !next_nodes.is_empty())?;
             layers.push(edges);
             numbers.clear();
             (nodes, states) = (next_nodes, next_states);

@@ -101,25 +101,28 @@ impl<'a> Plan<'a> {
     /// Fails if the next row has no filling that can be found. Where the beam dies out, a larger diagram may have one.
     pub fn add_row(&mut self) -> Option<()> {
         let (row, edges) = (self.patterns.len(), self.parameters.most_diagram_edges);
-        let (class, pattern) = [edges, 30 * edges].into_iter().find_map(|most_edges| {
-            let pricing = Pricing::new(
-                self.assignment,
-                &self.roster,
-                &self.roster.rows[row],
-                most_edges,
-                &mut self.scratch.work,
-            )?;
-            let class = *self.by_hash.entry(FxBuildHasher.hash_one(&pricing)).or_insert_with(|| {
-                self.classes.push(pricing);
-                self.multipliers.push(Multipliers::default());
-                self.classes.len() - 1
-            });
-            Some((class, [1, 1, 30].into_iter().find_map(|effort| self.best_response(class, effort))?))
-        })?;
+        let mut class = self.add_class(row, edges)?;
+        let mut pattern = [1, 1, 30].into_iter().find_map(|effort| self.best_response(class, effort));
+        if pattern.is_none() {
+            class = self.add_class(row, 10 * edges)?;
+            pattern = self.best_response(class, 30);
+        }
+        let pattern = pattern?;
         self.class_of.push(class);
         self.patterns.push(Pattern::default());
         self.replace(row, pattern);
         Some(())
+    }
+
+    /// Returns the row's class, which may be known already.
+    fn add_class(&mut self, row: usize, most_edges: usize) -> Option<usize> {
+        let pricing =
+            Pricing::new(self.assignment, &self.roster, &self.roster.rows[row], most_edges, &mut self.scratch.work)?;
+        Some(*self.by_hash.entry(FxBuildHasher.hash_one(&pricing)).or_insert_with(|| {
+            self.classes.push(pricing);
+            self.multipliers.push(Multipliers::default());
+            self.classes.len() - 1
+        }))
     }
 
     /// For a row of this class that is empty. The effort widens the beam.

@@ -18,6 +18,8 @@ use crate::structure::roster::{Roster, Row};
 const SHORT_SPAN: usize = 9;
 /// A diagram may grow to this many times its usual limit for a rule that cannot be a resource.
 const FORCED_GROWTH: usize = 30;
+/// Building is given up after this much work for each edge of that limit.
+const WORK_PER_EDGE: u64 = 6000;
 
 /// A way to fill a row.
 #[derive(Clone, Default, PartialEq)]
@@ -67,6 +69,7 @@ impl Pricing {
     /// Fails if the row has no filling, or too many states.
     pub fn new(assignment: &Assignment, roster: &Roster, row: &Row, most_edges: usize, work: &mut u64) -> Option<Self> {
         let (network, choices) = (&assignment.network, &row.choices[..]);
+        let deadline = *work + WORK_PER_EDGE * most_edges as u64;
         let layer = |choice: u32| choices.partition_point(|&other| other < choice);
         let is_short = |&at: &u32| {
             Some(network.scope(at)).is_some_and(|scope| layer(scope[scope.len() - 1]) - layer(scope[0]) < SHORT_SPAN)
@@ -74,8 +77,12 @@ impl Pricing {
         let (short, mut long): (Vec<u32>, Vec<u32>) =
             row.sums.iter().filter(|&&at| network.sums[at as usize].is_felt()).partition(|at| is_short(at));
         let all = Diagram::of_all(choices.iter().map(|&choice| &assignment.decisions.options[choice as usize]));
-        let mut diagram =
-            all.intersect(&mut Rules::new(network, choices, &short, &row.automata), FORCED_GROWTH * most_edges, work)?;
+        let mut diagram = all.intersect(
+            &mut Rules::new(network, choices, &short, &row.automata),
+            FORCED_GROWTH * most_edges,
+            work,
+            deadline,
+        )?;
         let mut first_cells = vec![0];
         choices.iter().for_each(|&choice| {
             first_cells.push(first_cells[first_cells.len() - 1] + network.costs[choice as usize].len())
@@ -93,7 +100,7 @@ impl Pricing {
             let room = if limits.is_some() { most_edges } else { FORCED_GROWTH * most_edges };
             let is_hopeful = 2 * diagram.edge_count() <= room;
             match is_hopeful
-                .then(|| diagram.intersect(&mut Rules::new(network, choices, &[at], &[]), room, work))
+                .then(|| diagram.intersect(&mut Rules::new(network, choices, &[at], &[]), room, work, deadline))
                 .flatten()
             {
                 Some(narrower) => diagram = narrower,

@@ -71,7 +71,7 @@ impl<'a> Rules<'a> {
             let (first, last) = hull(gains.iter().map(|gain| gain.0 as i64));
             let (first, last, mut place) = (first as usize, last as usize, None);
             lasts.push(last);
-            for layer in first..=last {
+            for (layer, width) in (first..).zip(&mut widths[first..=last]) {
                 let rest =
                     gains.iter().filter(|gain| gain.0 > layer).map(|gain| gain.1).reduce(|a, b| (a.0 + b.0, a.1 + b.1));
                 own.open[layer].push(Open {
@@ -82,8 +82,8 @@ impl<'a> Rules<'a> {
                     rest,
                     counts,
                 });
-                place = Some(widths[layer]);
-                widths[layer] += usize::from(layer < last);
+                place = Some(*width);
+                *width += usize::from(layer < last);
             }
         }
         own

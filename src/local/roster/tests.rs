@@ -57,7 +57,7 @@ fn pricing_finds_the_cheapest_pattern_that_keeps_the_rules() {
         let all = by_brute_force(found, &roster.rows[0]);
         // With little room the hours are a resource beside the diagram.
         let [whole, small] =
-            [100_000, 100].map(|edges| Pricing::new(found, &roster, &roster.rows[0], edges, &mut 0).unwrap());
+            [100_000, 150].map(|edges| Pricing::new(found, &roster, &roster.rows[0], edges, &mut 0).unwrap());
         let patterns = Vec::from_iter(all.iter().map(|(options, _)| whole.follow(options.clone())));
         assert!(patterns.iter().zip(&all).all(|(pattern, own)| pattern.as_ref().map(|pattern| pattern.cost) == own.1));
         assert!(

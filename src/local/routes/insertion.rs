@@ -119,12 +119,11 @@ impl<'a> Inserter<'a> {
             // The rise in cost up to the node before the second stop.
             let (mut from, mut rise) = (first, cost(nodes[at - 1], first) - route.arcs[at - 1]);
             values.splice(.., route.earliest(at - 1));
-            let mut is_open = rise.is_finite() && advance(&mut values, nodes[at - 1], first);
-            for next in at..nodes.len() {
-                if !is_open {
-                    break;
-                }
-                let total = rise + cost(from, second) + cost(second, nodes[next]);
+            if !(rise.is_finite() && advance(&mut values, nodes[at - 1], first)) {
+                continue;
+            }
+            for (next, &node) in nodes.iter().enumerate().skip(at) {
+                let total = rise + cost(from, second) + cost(second, node);
                 if total < self.best.cost
                     && route.fits(fleet, from, values.iter().copied(), second, next)
                     && random.u32(..BLINK) > 0
@@ -132,8 +131,10 @@ impl<'a> Inserter<'a> {
                     self.best = Place { cost: total, vehicle, stops: [Some((first, at)), Some((second, next))] };
                 }
                 let Some(arc) = route.arcs.get(next) else { break };
-                is_open = rise + cost(from, nodes[next]) < self.best.cost && advance(&mut values, from, nodes[next]);
-                (from, rise, places) = (nodes[next], rise + cost(from, nodes[next]) - arc, places + 1);
+                if rise + cost(from, node) >= self.best.cost || !advance(&mut values, from, node) {
+                    break;
+                }
+                (from, rise, places) = (node, rise + cost(from, node) - arc, places + 1);
             }
         }
         self.values = values;

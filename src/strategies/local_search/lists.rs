@@ -4,7 +4,7 @@
 use std::time::Instant;
 
 use super::bridge;
-use crate::local::{Metaheuristic, metaheuristic};
+use crate::local::{Metaheuristic, for_assignments, for_sequences};
 use crate::model::Predicate;
 use crate::parameters::Parameters;
 use crate::search::{Halt, Search, StrategyKind, Switch, dive};
@@ -13,10 +13,16 @@ use crate::strategies::strategy::{Entry, Next, Strategy, Turn, Worker, has_earne
 /// For each constraint: the work of checking and printing a solution.
 const CHECK_WORK: u64 = 100;
 
+enum Stage<'a> {
+    /// What the model may yet turn out to be.
+    Sequences,
+    Assignment,
+    Running(Box<dyn Metaheuristic + 'a>),
+    Over,
+}
+
 struct ListSearch<'a> {
-    /// Built at the first turn.
-    method: Option<Box<dyn Metaheuristic + 'a>>,
-    is_unfit: bool,
+    stage: Stage<'a>,
     /// Whether a global constraint says what the model is about. Otherwise the search for a structure has to wait.
     is_evident: bool,
     /// Its own work: as far as the search has been charged for it, and when it last found a best solution.
@@ -36,16 +42,14 @@ pub fn entry<'a>(search: &mut Search<'a>, _: Worker) -> Entry<'a> {
     use Predicate::*;
     let globals = [Disjunctive, Cumulative, Diffn, Circuit, Subcircuit];
     let is_evident = search.shared.model.constraints.iter().any(|constraint| globals.contains(&constraint.predicate));
-    let (method, exchanged) = (None, f64::INFINITY);
     let own = ListSearch {
-        method,
-        is_unfit: false,
+        stage: Stage::Sequences,
         is_evident,
         charged: 0,
         led_at: 0,
         prepared_at: 0,
         next_report: 0,
-        exchanged,
+        exchanged: f64::INFINITY,
         refusals: 0,
     };
     (search.shared.options.lns != Switch::Off).then(|| Box::new(own) as _)
@@ -71,20 +75,41 @@ impl<'a> Strategy<'a> for ListSearch<'a> {
 
     fn is_ready(&self, search: &Search) -> bool {
         let is_wanted = search.objective().is_some() || !search.shared.has_solution();
-        is_wanted && !self.is_unfit && (self.is_evident || has_earned(search, search.parameters().engine_price))
+        let parameters = search.parameters();
+        is_wanted
+            && match self.stage {
+                Stage::Sequences => self.is_evident || has_earned(search, parameters.engine_price),
+                // Most easy models are assignments too, and the more so if they look linear.
+                Stage::Assignment if search.state.relaxation.is_trusted => {
+                    search.work() >= parameters.linear_assignment_after
+                }
+                Stage::Assignment => {
+                    search.work() >= parameters.assignment_after && has_earned(search, parameters.engine_price)
+                }
+                Stage::Running(_) => true,
+                Stage::Over => false,
+            }
     }
 
     fn play(&mut self, search: &mut Search<'a>, turn: Turn) -> Result<Next, Halt> {
         let (shared, random) = (search.shared, search.state.branching.random.fork());
-        let built = self.method.take().or_else(|| metaheuristic(&shared.structure, &shared.options.parameters, random));
-        let Some(mut method) = built else {
-            self.is_unfit = true;
+        let (structure, parameters) = (&shared.structure, &shared.options.parameters);
+        let (method, otherwise) = match std::mem::replace(&mut self.stage, Stage::Over) {
+            Stage::Sequences => (for_sequences(structure, parameters, random), Stage::Assignment),
+            Stage::Assignment => (for_assignments(structure, parameters, random), Stage::Over),
+            Stage::Running(method) => (Some(method), Stage::Over),
+            Stage::Over => (None, Stage::Over),
+        };
+        let Some(mut method) = method else {
+            self.stage = otherwise;
             return Ok(Next::Pass);
         };
         let (started, moves) = (Instant::now(), method.moves());
         let played = self.advance(search, method.as_mut(), turn);
         search.state.counters.strategy(self.kind()).count_moves(method.moves() - moves, started);
-        self.method = Some(method);
+        if !self.is_over(method.as_ref(), parameters) {
+            self.stage = Stage::Running(method);
+        }
         played.map(|()| Next::Pass)
     }
 }
@@ -110,14 +135,18 @@ impl ListSearch<'_> {
                 self.report(search, method, cost)?;
             }
             search.check_limits()?;
-            self.is_unfit |= method.is_spent() && method.best_cost().is_none_or(|cost| cost >= self.exchanged);
             self.prepared_at = if method.is_preparing() { self.charged } else { self.prepared_at };
             let has_head_start = self.charged < head_start.min(self.patience(parameters) as u64) && self.led_at > 0;
-            if self.is_unfit || search.work() >= turn.deadline && !has_head_start {
+            if self.is_over(method, parameters) || search.work() >= turn.deadline && !has_head_start {
                 return Ok(());
             }
             method.step();
         }
+    }
+
+    fn is_over(&self, method: &dyn Metaheuristic, parameters: &Parameters) -> bool {
+        let is_spent = method.is_spent() && method.best_cost().is_none_or(|cost| cost >= self.exchanged);
+        is_spent || self.refusals >= parameters.list_search_most_refusals
     }
 
     /// Its own work up to which it is expected to lead again.
@@ -140,7 +169,6 @@ impl ListSearch<'_> {
         } else {
             // The structure has missed a constraint.
             self.refusals += 1;
-            self.is_unfit = self.refusals >= search.parameters().list_search_most_refusals;
             log::debug!("list search: the engine refused a solution of cost {cost}");
         }
         search.settle_at_root()?;

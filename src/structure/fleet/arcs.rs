@@ -104,10 +104,9 @@ impl Arcs {
         (self.nodes <= MOST_NODES).then_some(())?;
         for (node, item) in (0..).zip(links.items) {
             let amount = choices.force(item)?;
-            let others = amount
-                .values()
-                .iter()
-                .map(|value| u32::try_from(value - links.first).ok().filter(|&other| (other as usize) < self.nodes));
+            let others = amount.values().iter().map(|value| {
+                u32::try_from(value.saturating_sub(links.first)).ok().filter(|&other| (other as usize) < self.nodes)
+            });
             let arcs: Vec<_> =
                 others.map(|other| other.map(|other| if looks_back { (other, node) } else { (node, other) })).collect();
             arcs.iter().all(Option::is_some).then_some(())?;

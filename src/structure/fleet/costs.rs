@@ -45,7 +45,8 @@ impl ArcCosts {
                 let factor = -weight / own_terms.iter().map(|term| term.0).sum::<f64>();
                 terms.extend(rest.into_iter().map(|(weight, arg)| (factor * weight, arg, Some(at), depth + 1)));
             } else if let Some((index, first, items)) = constant_lookup(definition, choices) {
-                let item = |value: i64| usize::try_from(value - first).ok().and_then(|place| items.get(place));
+                let item =
+                    |value: i64| usize::try_from(value.saturating_sub(first)).ok().and_then(|place| items.get(place));
                 own.add(arcs, &index, |value| weight * item(value).map_or(0.0, Arg::number));
             } else {
                 own.is_whole = false;

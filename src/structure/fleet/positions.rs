@@ -125,7 +125,8 @@ fn chains(network: &Network, scopes: &[Vec<u32>]) -> Option<(Vec<Vec<Amount>>, b
     let mut neighbours = vec![BTreeSet::new(); network.labels.len()];
     for (_, scope) in network.sums.iter().zip(scopes).filter(|(sum, _)| !sum.costs.is_empty()) {
         let &[a, b] = &scope[..] else { return None };
-        (neighbours[a as usize].insert(b), neighbours[b as usize].insert(a));
+        neighbours[a as usize].insert(b);
+        neighbours[b as usize].insert(a);
     }
     neighbours.iter().all(|own| own.len() <= 2).then_some(())?;
     let is_cycle = neighbours[1..].iter().all(|own| own.len() == 2);

@@ -1,5 +1,7 @@
 //! From constraints to forms and limits. A constraint is read once all its variables but its result have forms.
 
+use std::collections::hash_map::Entry;
+
 use super::arithmetic::{WIDEST_TABLE, terms_of};
 use super::{EVERYTHING, Form, Network, Range, Reader, Step};
 use crate::model::Relation::*;
@@ -214,12 +216,13 @@ impl<'m> Reader<'m> {
         }
         if let Some((index, first, items, _)) = constraint.element() {
             let (index, last) = (self.form(index)?, first.checked_add(items.len().checked_sub(1)? as i64)?);
-            if !self.tables.contains_key(&items.as_ptr()) {
-                let constants = items.iter().map(|item| item.var().is_none().then(|| item.int()));
-                self.tables.insert(items.as_ptr(), constants.collect::<Option<_>>()?);
-            }
+            let constants = items.iter().map(|item| item.var().is_none().then(|| item.int()));
+            let table = match self.tables.entry(items.as_ptr()) {
+                Entry::Occupied(known) => known.get().clone(),
+                Entry::Vacant(new) => new.insert(constants.collect::<Option<_>>()?).clone(),
+            };
             self.limit(&index, &IntSet::range(first, last))?;
-            return Some(index.then(Step::Lookup(first, self.tables[&items.as_ptr()].clone())));
+            return Some(index.then(Step::Lookup(first, table)));
         }
         let (function, _, operands) = constraint.function()?;
         let forms: Vec<_> = operands.iter().map(|operand| self.form(operand)).collect::<Option<_>>()?;
