@@ -321,7 +321,7 @@ parameters! {
     /// It grows no further than this.
     list_search_most_quota: f64 = 6.0;
     /// It falls when the search has gone on for this many times the work at which it last led,
-    list_search_patience: f64 = 8.0;
+    list_search_patience: f64 = 16.0;
     /// and for this much work more.
     list_search_trial: f64 = 1e8;
     /// It falls no further than this.
