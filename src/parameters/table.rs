@@ -339,7 +339,7 @@ parameters! {
     /// Each later one takes this many times all work before it.
     epoch_growth: f64 = 1.3;
     /// The first temperature of annealing on lists, in small steps of the cost.
-    list_heat: f64 = 0.2;
+    list_heat: f64 = 0.8;
     /// The fewest iterations for which a move in a shop stays tabu.
     tabu_tenure: u64 = 6;
     /// An epoch of tabu search lasts for this many stalls for each member of the population.

@@ -118,7 +118,7 @@ impl<'s> ScheduleSearch<'s> {
             population.offer(&self.child, 0.0, &mut self.evaluator.own_work);
             Method::Genetic(population)
         } else {
-            let heat = parameters.list_heat * [1.0, 0.5, 2.0][self.epochs as usize % 3];
+            let heat = parameters.list_heat * [1.0, 0.25, 4.0][self.epochs as usize % 3];
             Method::Annealing(Box::new(Annealing::new(&mut self.evaluator, start, heat, self.length, &mut self.random)))
         }
     }
