@@ -64,6 +64,7 @@ mod parameters;
 mod portfolio;
 mod presolve;
 mod propagators;
+mod reformulation;
 mod relaxation;
 mod search;
 mod simplex;

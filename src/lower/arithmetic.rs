@@ -196,6 +196,7 @@ impl Lowering<'_> {
     /// `x mod y = z`, with the sign of `x`.
     fn modulo(&mut self, [x, y, z]: [IntView; 3], asked: Consistency) -> Posted {
         self.require(y.differs(0))?;
+        self.note_remainder([x, y, z]);
         if let Some(divisor) = self.domains().value(y).filter(|_| self.fits_table(x, asked)) {
             return self.tabulate(x, z, asked, |value| Some(value % divisor));
         }

@@ -69,10 +69,15 @@ impl Lowering<'_> {
 
     /// An odd number of the literals is true.
     pub fn xor(&mut self, control: Control, literals: &[Lit]) -> Posted {
+        self.note_xor(control, literals);
+        self.xor_by_clauses(control, literals)
+    }
+
+    fn xor_by_clauses(&mut self, control: Control, literals: &[Lit]) -> Posted {
         let mut rest = literals.to_vec();
         while rest.len() > 3 {
             let (pair, sum) = (rest.split_off(rest.len() - 2), self.new_bool());
-            self.xor(Control::full(sum), &pair)?;
+            self.xor_by_clauses(Control::full(sum), &pair)?;
             rest.push(sum);
         }
         for values in 0..1u32 << rest.len() {

@@ -61,6 +61,7 @@ pub struct Lowering<'a> {
     pub(super) choices: super::choices::Choices,
     pub(super) schedule: super::scheduling::Schedule,
     pub(super) graphs: Vec<super::graph::Rooted>,
+    pub(super) parities: Option<super::parity::Equations>,
 }
 
 impl Lowering<'_> {

@@ -4,9 +4,13 @@ use super::sum::saturate;
 use super::{Call, Control, Lowering, Posted, Sum};
 use crate::engine::{Atom, IntView, Lit, SignedVar};
 use crate::model::{Arg, Comparison, Consistency, Predicate};
+use crate::presolve::modular_inverse;
 use crate::propagators::equality::Equality;
 use crate::propagators::equality_graph::EqualityGraph;
 use crate::propagators::linear::{LongSum, ShortSum, SumDiffers, Wide, WideSum};
+
+/// Bounds converge slowly on an equation of two terms whose weights are both above this.
+const LEAST_STRIDE: Wide = Wide::new(16);
 
 pub(super) fn post(cx: &mut Lowering, call: &Call) -> Posted {
     let linear = call.predicate.linear(call.args).expect("a linear predicate");
@@ -68,6 +72,7 @@ impl Lowering<'_> {
         if !divisible || min > 0 || max < 0 {
             return self.atom(control, Atom::FALSE);
         }
+        self.note_equation(control, &sum);
         let narrow = sum.narrow(self.domains());
         match (&sum.terms[..], narrow) {
             ([], _) => self.atom(control, Atom::TRUE),
@@ -82,6 +87,10 @@ impl Lowering<'_> {
             (_, Some((terms, constant))) if self.domains().is_true(control.holds) && self.is_small_scaling(&terms) => {
                 self.clause([!control.fails])?;
                 self.chain_by_value(terms, constant)
+            }
+            (&[a, b], _) if self.domains().is_true(control.holds) && a.0.min(b.0) > LEAST_STRIDE => {
+                self.clause([!control.fails])?;
+                self.parametrise(a, b, sum.constant)
             }
             (_, narrow) => {
                 if !self.domains().is_false(control.holds) {
@@ -103,6 +112,21 @@ impl Lowering<'_> {
                 }
             }
         }
+    }
+
+    /// `a * x + b * y + constant = 0` for coprime weights, as `x = x0 + b * t` and `y = y0 - a * t`.
+    fn parametrise(&mut self, (a, x): (Wide, SignedVar), (b, y): (Wide, SignedVar), constant: Wide) -> Posted {
+        let x0 = (-constant).rem_euclid(b) * Wide::from(modular_inverse((a % b).as_i128(), b.as_i128())) % b;
+        let y0 = (-constant - a * x0) / b;
+        let (low, high) = self.domains().bounds(x.view());
+        let [low, high] = [low, high].map(|end| saturate((Wide::from(end) - x0).div_euclid(b)));
+        let t = self.new_int(low, high)?;
+        for (var, start, stride) in [(x, x0, b), (y, y0, -a)] {
+            let mut sum = Sum::of([(-1, var.view())]).plus(start);
+            sum.add(stride, t);
+            self.is_zero(Control::ALWAYS, sum)?;
+        }
+        Ok(())
     }
 
     /// An equation of two terms, the first over a Boolean, as clauses for each of its values.

@@ -17,6 +17,7 @@ mod layered;
 mod linear;
 mod objective;
 mod order;
+mod parity;
 mod permutation;
 mod post;
 mod restart;
@@ -141,6 +142,7 @@ pub fn lower(structure: &Structure, engine: Engine) -> Result<Lowered, Failure> 
         choices: Default::default(),
         schedule: Default::default(),
         graphs: Vec::new(),
+        parities: parity::Equations::wanted_by(model),
     };
     let ids = || (0..model.variables.len() as u32).map(VarId);
 
@@ -172,6 +174,7 @@ pub fn lower(structure: &Structure, engine: Engine) -> Result<Lowered, Failure> 
     }
     graph::bound_weights(&mut cx, &unabsorbed)?;
     float::bound_ratios(&mut cx, &unabsorbed)?;
+    cx.post_parities(model)?;
     cx.post_differing();
     cx.post_equality_graph();
     let represent = |id: VarId| match model.variables[id.index()].domain {

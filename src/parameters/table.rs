@@ -42,6 +42,10 @@ parameters! {
     use_root_probing: bool = true;
     /// Vivification of learnt clauses.
     use_vivification: bool = true;
+    /// Bounds from packings and cliques.
+    use_packing: bool = true;
+    /// A second search, of the model without its symmetries, on a lattice or with its quadratic forms as squares.
+    use_reformulation: bool = true;
 
     // Switches: presolve rules.
     /// Variables that equal others, up to sign and offset.
@@ -50,6 +54,8 @@ parameters! {
     presolve_bounds: bool = true;
     /// Functions whose operands decide them.
     presolve_functions: bool = true;
+    /// Conditionals that are a maximum, a minimum or a table.
+    presolve_conditionals: bool = true;
     /// A constraint with one open variable becomes its domain.
     presolve_last_variable: bool = true;
     /// Divisibility in equations.
@@ -72,6 +78,8 @@ parameters! {
     presolve_cliques: bool = true;
     /// Disequalities merged into `all_different`.
     presolve_all_different: bool = true;
+    /// The sum of subtotals that share out fixed amounts.
+    presolve_totals: bool = true;
     /// Dominated columns.
     presolve_dominated_columns: bool = true;
     /// Independent parts are solved one by one.
@@ -154,6 +162,22 @@ parameters! {
     lns_share: f64 = 2.0;
     /// The work of repairing a warm start for each unit of the other strategies'.
     warm_start_quota: f64 = 4.0;
+    /// The work before packings are looked for.
+    packing_after: u64 = 20_000_000;
+    /// The most work of their bounds for each unit of the other strategies'.
+    packing_quota: f64 = 0.5;
+    /// The work before symmetries and lattices are looked for.
+    reformulation_after: u64 = 100_000_000;
+    /// The same for each constraint.
+    reformulation_price: u64 = 20_000;
+    /// The most work of the search for symmetries.
+    symmetry_work: u64 = 300_000_000;
+    /// The most work of the search without symmetries, or on a lattice, for each unit of the other strategies'.
+    reformulation_quota: f64 = 1.0;
+    /// It gets half of that if the group of symmetries has about this many bits.
+    symmetry_bits: u64 = 12;
+    /// The work of the search with squares for each unit of the other strategies'.
+    squares_quota: f64 = 20.0;
 
     // Tree search.
     /// The failures in one unit of the Luby sequence of `model`.

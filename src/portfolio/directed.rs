@@ -8,7 +8,7 @@ use crate::model::Restart;
 use crate::search::StrategyKind;
 use crate::search::branching::{Order, Style};
 use crate::search::{End, Halt, Plan, Schedule, Search, Switch, TreeSize, VarOrder, plain};
-use crate::strategies::load_bound;
+use crate::strategies::bounds;
 use crate::strategies::{Lns, take_turn, turn_length, warm_start};
 
 const ACTIVITY_RESTARTS: Restart = Restart::Luby(100);
@@ -49,7 +49,7 @@ pub fn run(
         search.state.keep_few_clauses();
     }
     if switch != Switch::Off && !options.follows_paper() {
-        load_bound::raise(search)?;
+        bounds::load::raise(search)?;
         warm_start::repair(search, until)?;
     }
     let (mut failures_left, mut flood) = (0, FloodControl::watch(search));

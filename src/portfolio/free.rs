@@ -2,10 +2,11 @@
 
 use std::convert::Infallible;
 
+use super::companion;
 use super::roles::Allocation;
 use crate::model::Restart;
 use crate::search::{Halt, Search, Shared, VarOrder};
-use crate::strategies::{Constructor, Scheduler, Worker, complete, lns, load_bound, local_search, warm_start};
+use crate::strategies::{Constructor, Scheduler, Worker, bounds, complete, lns, local_search, warm_start};
 
 /// Whether Pawl chooses its own strategies. An order, no restarts, or restarts with their nogoods ask for one search.
 pub fn is_allowed(shared: &Shared) -> bool {
@@ -25,19 +26,25 @@ pub struct Played {
 }
 
 /// Runs until the search halts.
-pub fn run(
-    search: &mut Search,
+pub fn run<'a>(
+    search: &mut Search<'a>,
     worker: Worker,
     mut between_turns: impl FnMut(&mut Search, Played) -> Result<(), Halt>,
 ) -> Result<Infallible, Halt> {
     if worker.is_first() {
-        load_bound::raise(search)?;
+        bounds::load::raise(search)?;
     }
     let mut portfolio = Portfolio::new(search, worker);
-    loop {
+    let mut turn = |search: &mut Search<'a>| {
         let work = portfolio.play_turn(search)?;
         let due_in_cubes = portfolio.allocation.due_in_cubes(search.strategy, work);
-        between_turns(search, Played { work, due_in_cubes })?;
+        between_turns(search, Played { work, due_in_cubes }).map(|()| work)
+    };
+    if worker.is_first() && search.parameters().use_reformulation {
+        companion::accompany(search, &mut turn)?;
+    }
+    loop {
+        turn(search)?;
     }
 }
 
@@ -49,8 +56,10 @@ pub(super) struct Portfolio<'a> {
 impl<'a> Portfolio<'a> {
     pub fn new(search: &mut Search<'a>, worker: Worker) -> Self {
         // The first turns go in this order.
-        let (first, last): ([Constructor; 3], [Constructor; 1]) =
-            ([warm_start::entry, local_search::lists::entry, local_search::entry], [lns::entry]);
+        let (first, last): ([Constructor; 4], [Constructor; 1]) = (
+            [warm_start::entry, bounds::packing::entry, local_search::lists::entry, local_search::entry],
+            [lns::entry],
+        );
         let allocation = Allocation::take(search, worker);
         Self { allocation, scheduler: Scheduler::new(search, worker, &[&first, complete::STRATEGIES, &last].concat()) }
     }

@@ -1,5 +1,6 @@
 //! Who plays next on one thread: the one search that was asked for, or the strategies of free search.
 
+mod companion;
 pub mod directed;
 mod flood;
 pub mod free;

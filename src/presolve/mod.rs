@@ -31,7 +31,7 @@ pub use postsolve::Image;
 use postsolve::Postsolve;
 use reduced::Reduced;
 pub use residual::{Mentions, Residual};
-pub use row::gcd;
+pub use row::{gcd, modular_inverse};
 pub use rules::RULES;
 use rules::{Effect, Listed};
 use sets::Sets;

@@ -38,6 +38,16 @@ pub fn gcd(mut a: i128, mut b: i128) -> i128 {
     a.abs()
 }
 
+/// The number that `value` times is one, modulo a number that has no divisor in common with it.
+pub fn modular_inverse(value: i128, modulus: i128) -> i128 {
+    let (mut this, mut next) = ((modulus, 0), (value, 1));
+    while next.0 != 0 {
+        let quotient = this.0 / next.0;
+        (this, next) = (next, (this.0 - quotient * next.0, this.1 - quotient * next.1));
+    }
+    i128::rem_euclid(this.1, modulus)
+}
+
 impl Default for Row {
     fn default() -> Self {
         Self::new(Vec::new(), Comparison::AtMost, 0)

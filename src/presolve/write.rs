@@ -10,6 +10,12 @@ impl Row {
     pub fn can_be_written(&self) -> bool {
         is_modest(self.limit) && self.terms.iter().all(|term| is_modest(term.0))
     }
+
+    /// Without its condition.
+    pub fn written(&self) -> Constraint {
+        let weights = self.terms.iter().map(|term| Arg::Int(term.0)).collect();
+        linear(weights, self.terms.iter().map(|term| Arg::Var(term.1)).collect(), self.comparison, self.limit as i64)
+    }
 }
 
 impl Reduced<'_> {
@@ -23,9 +29,7 @@ impl Reduced<'_> {
         if let Some(literals) = row.choice(&self.values).filter(|literals| literals.len() > 2) {
             return self.add_choice(&literals, row.comparison, beside);
         }
-        let weights = row.terms.iter().map(|term| Arg::Int(term.0)).collect();
-        let terms = row.terms.iter().map(|term| Arg::Var(term.1)).collect();
-        let mut constraint = linear(weights, terms, row.comparison, row.limit as i64);
+        let mut constraint = row.written();
         let defined = self.constraint(beside).defines.map(|id| self.alias(id).root);
         constraint.defines = defined.filter(|&root| row.is(Comparison::Equal) && row.terms.iter().any(|t| t.1 == root));
         if let Condition::If(control) | Condition::Iff(control) = row.condition {

@@ -17,6 +17,7 @@ pub mod layered;
 pub mod lex;
 pub mod linear;
 mod notes;
+pub mod parity;
 pub mod resource_profile;
 pub mod scheduling;
 pub mod table;

@@ -11,6 +11,9 @@ const LARGEST_BOUND: f64 = 1e9;
 /// Bounds nearer to zero than this, such as a divisor's, are rounded outward to weights that a row can have.
 const LEAST_BOUND: f64 = 1e-20;
 
+/// How far from zero a float that is switched off may be.
+pub const LEAK: f64 = 1e-11;
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Form {
     Maximum,
@@ -28,6 +31,8 @@ pub struct Curve {
     pub form: Form,
     pub operands: Vec<Operand>,
     pub result: Expression,
+    /// For a square: a 0 or 1 that is 0 only if the operand is.
+    pub switch: Option<Expression>,
 }
 
 /// McCormick's envelope: expressions that are at most zero if `result = x * y`.
@@ -61,8 +66,32 @@ impl Curve {
         (image - self.result.value(values)).abs().min(f64::MAX)
     }
 
+    /// The operand of a square, and the column that is its result.
+    pub fn square(&self) -> Option<(&Expression, usize)> {
+        let is_square = match (self.form, &self.operands[..]) {
+            (Form::Smooth(Predicate::FloatTimes), [x, y]) => x.view == y.view,
+            (Form::Smooth(Predicate::FloatPow), [_, y]) => y.value.terms.is_empty() && y.value.constant == 2.0,
+            _ => false,
+        };
+        let [(column, 1.0)] = self.result.terms[..] else { return None };
+        (is_square && self.result.constant == 0.0).then(|| (&self.operands[0].value, column))
+    }
+
+    /// A tangent of a square, which holds everywhere. With a switch it is Frangioni and Gentile's perspective cut.
+    pub fn below_square(&self, values: &[f64], columns: &[Column]) -> Option<Row> {
+        let (base, always) = (self.square()?.0, Expression::constant(1.0));
+        let switch = self.switch.as_ref().unwrap_or(&always);
+        let at = (base.value(values) / switch.value(values).max(1e-6)).max(base.low).min(base.high);
+        let mut line = base * (2.0 * at) - &(switch * (at * at)) - &self.result;
+        line.allow(if self.switch.is_some() { 2.0 * at.abs() * LEAK } else { 0.0 });
+        line.inexact().at_most_zero(columns).filter(|_| at.abs() > 1e-9)
+    }
+
     /// Rows that hold within the current domains.
     pub fn envelope(&self, values: &[f64], columns: &[Column], domains: &Domains) -> Vec<Row> {
+        if let Some(row) = self.below_square(values, columns).filter(|row| row.violation(values) > 0.0) {
+            return vec![row];
+        }
         let bounded = |operand: &Operand| operand.value.clone().within(Source::Float(operand.view).bounds(domains));
         let operands: Vec<Expression> = self.operands.iter().map(bounded).collect();
         let rows: Vec<Expression> = match (self.form, &operands[..]) {

@@ -3,6 +3,7 @@
 use std::ops::{Add, Mul, Neg, Sub};
 
 use super::row::{Column, DOUBT, EXACT, MODEST, Row};
+use crate::presolve::gcd;
 
 /// `Σ weight * column + constant`. A column may be repeated.
 #[derive(Clone, Debug, Default)]
@@ -70,6 +71,13 @@ impl Expression {
 
     pub fn value(&self, values: &[f64]) -> f64 {
         self.terms.iter().fold(self.constant, |sum, &(column, weight)| sum + weight * values[column])
+    }
+
+    /// For a whole expression: the last value up to a number that its weights allow, and the next.
+    pub fn neighbours(&self, number: f64) -> Option<(f64, f64)> {
+        let stride = self.terms.iter().fold(0, |stride, term| gcd(term.1 as i128, stride)) as f64;
+        let low = ((number - self.constant) / stride).floor() * stride + self.constant;
+        (!self.is_inexact && stride > 0.0 && self.constant.abs().max(low.abs()) < 1e15).then_some((low, low + stride))
     }
 
     /// The row that says that the expression is at most zero.

@@ -37,6 +37,8 @@ pub struct Lp {
     pub(super) objective: Option<(Source, Row)>,
     pub(super) floats: Vec<(IntView, Expression)>,
     pub(super) curves: Vec<Curve>,
+    /// That of a quadratic programme, if the last propagation found it.
+    pub(super) optimum: Option<Vec<f64>>,
     pub(super) rows: Rows,
     pub(super) programme: Programme,
     pub(super) separation: Separation,
@@ -74,6 +76,7 @@ impl Lp {
             probing: Probing::default(),
             certificate: Certificate::default(),
             outcome: None,
+            optimum: None,
             pruned_at: None,
             is_value_fresh: false,
             other_work: 0,
@@ -277,6 +280,11 @@ impl Lp {
             self.tighten(objective, &mut engine.domains)?;
             outcome = self.solve(engine, deadline);
         }
+        self.optimum = None;
+        let is_quadratic = is_last && self.is_quadratic();
+        if is_quadratic && outcome == Outcome::Optimal {
+            outcome = self.solve_quadratic(engine, deadline);
+        }
         let domains = &mut engine.domains;
         let (place, earlier) = ((domains.level(), self.objective_range(domains).1), self.pruned_at);
         let is_known = earlier.is_some_and(|earlier| earlier.0 <= place.0 && earlier.1 == place.1);
@@ -286,7 +294,7 @@ impl Lp {
             self.prune(claim, domains, is_last)?;
             self.pruned_at = Some(place);
         }
-        if is_last && outcome == Outcome::Optimal && self.curves.is_empty() {
+        if is_last && outcome == Outcome::Optimal && (self.curves.is_empty() || is_quadratic) {
             self.sharpen(domains)?;
         }
         if is_fresh && outcome == Outcome::Optimal && !is_last {

@@ -17,6 +17,7 @@ mod poles;
 mod polish;
 mod probing;
 mod propagator;
+mod quadratic;
 mod row;
 mod rows;
 mod separation;

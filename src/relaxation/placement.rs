@@ -51,6 +51,9 @@ impl Lp {
     /// The programme must have been solved at this node.
     pub(super) fn place(&mut self, model: &Model, lowered: &mut Lowered, polishes: bool) -> Option<Placement> {
         let outcome = self.outcome.filter(|outcome| matches!(outcome, Outcome::Optimal | Outcome::Unbounded))?;
+        if let Some(placement) = self.optimum.take().and_then(|point| self.place_at(&point, model, lowered)) {
+            return Some(placement);
+        }
         let ray = if outcome == Outcome::Unbounded { self.programme.unbounded_ray().to_vec() } else { Vec::new() };
         self.programme.refine();
         let mut values = self.programme.values().to_vec();
@@ -122,7 +125,7 @@ impl Lp {
                 let (low, high) = source.bounds(domains);
                 if source.is_float() { adjust(value) } else { value.round() }.clamp(low, high)
             };
-            let values: Vec<f64> = self.sources.iter().zip(values).map(within).collect();
+            let values = self.lifted(self.sources.iter().zip(values).map(within).collect());
             let mut placed = Vec::new();
             for (view, value) in self.floats.iter().filter(|float| !domains.is_fixed(float.0)) {
                 let value = Some(adjust(value.value(&values))).filter(|value| value.is_finite())?;

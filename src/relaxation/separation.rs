@@ -1,5 +1,6 @@
 //! Rounds of cuts: many at the root, and few below it.
 
+use super::curves::Curve;
 use super::cuts::{Cuts, Family, Structures, round_objective};
 use super::linearise::Role;
 use super::lp::Lp;
@@ -215,8 +216,12 @@ impl Lp {
             self.separation.work += tour.separate(values, &self.columns, &mut cuts);
         }
         let subtours = cuts.len();
-        let curves = self.curves.iter().filter(|_| Family::Tangent.is_on(domains.parameters()));
-        for curve in curves.filter(|curve| curve.violation(values) > LEAST_VIOLATION) {
+        let has_tangents = Family::Tangent.is_on(domains.parameters());
+        let squares = self.separation.structures.squares.iter().filter(|_| has_tangents);
+        cuts.extend(squares.filter_map(|square| square.secant(values, &self.columns)));
+        self.separation.work += 300 * self.separation.structures.squares.len() as u64;
+        let is_off = |curve: &&Curve| curve.switch.is_some() || curve.violation(values) > LEAST_VIOLATION;
+        for curve in self.curves.iter().filter(|_| has_tangents).filter(is_off) {
             let envelope = curve.envelope(values, &self.columns, domains).into_iter();
             cuts.extend(envelope.filter(|row| row.violation(values) > 1e-8));
             self.separation.work += 1500;

@@ -1,12 +1,12 @@
 //! The subsolvers of free search, in the sense of CP-SAT, and the scheduler that gives them turns.
 
 mod bandit;
+pub mod bounds;
 pub mod complete;
 mod cores;
 mod depth_first;
 mod linear;
 pub mod lns;
-pub mod load_bound;
 pub mod local_search;
 mod objective_probing;
 mod root_probing;
@@ -18,4 +18,4 @@ pub mod warm_start;
 
 pub use lns::Lns;
 pub use scheduler::Scheduler;
-pub use strategy::{Constructor, Worker, take_turn, turn_length};
+pub use strategy::{Constructor, Worker, has_earned, take_turn, turn_length};

@@ -9,11 +9,13 @@ pub mod disjunctions;
 pub mod fleet;
 pub mod flow_shop;
 pub mod groups;
+pub mod packing;
 pub mod resources;
 pub mod roster;
 pub mod routes;
 pub mod schedule;
 pub mod sums;
+pub mod symmetry;
 #[cfg(test)]
 mod tests;
 
@@ -25,6 +27,7 @@ use disjunctions::Disjunctions;
 use fleet::Fleet;
 use flow_shop::FlowShop;
 use groups::Group;
+use packing::Packing;
 use resources::Resource;
 use routes::Route;
 use schedule::Schedule;
@@ -42,12 +45,14 @@ pub struct Structure<'m> {
     schedule: OnceLock<Option<Schedule>>,
     fleet: OnceLock<Option<Fleet>>,
     assignment: OnceLock<Option<Assignment>>,
+    packings: OnceLock<Vec<Packing>>,
 }
 
 impl<'m> Structure<'m> {
     pub fn of(model: &'m Model) -> Self {
-        let (aliases, disjunctions, resources, routes, groups, schedule, fleet, assignment) = Default::default();
-        Self { model, aliases, disjunctions, resources, routes, groups, schedule, fleet, assignment }
+        let (aliases, disjunctions, resources, routes, groups, schedule, fleet, assignment, packings) =
+            Default::default();
+        Self { model, aliases, disjunctions, resources, routes, groups, schedule, fleet, assignment, packings }
     }
 
     pub fn aliases(&self) -> &Aliases {
@@ -80,6 +85,10 @@ impl<'m> Structure<'m> {
 
     pub fn assignment(&self) -> Option<&Assignment> {
         self.assignment.get_or_init(|| Assignment::find(self)).as_ref()
+    }
+
+    pub fn packings(&self) -> &[Packing] {
+        self.packings.get_or_init(|| packing::find(self))
     }
 
     pub fn flow_shop(&self) -> Option<FlowShop> {

@@ -44,7 +44,7 @@ fn sparse_graph(case: &mut Case, predicate: Predicate) -> Vec<Arg> {
     args
 }
 
-/// Adds a sum over the edges, and sometimes one more term, that is at most or equal to a limit.
+/// Adds a sum over the edges or nodes, and sometimes one more term, that is at most or equal to a limit.
 fn weigh(case: &mut Case, edges: &Arg) {
     let least = [0, 1, 1, -2][case.random.usize(..4)];
     let mut weights: Vec<_> = edges.array().iter().map(|_| case.constant(least, least + 4)).collect();
@@ -88,9 +88,11 @@ fn sparse_graphs_and_what_is_fully_filtered() {
 fn weighted_graphs() {
     for predicate in ROOTED {
         for generate in [odd_graph, sparse_graph] {
-            Check::of(predicate).cases(60).run(|case| {
+            Check::of(predicate).cases(120).run(|case| {
                 let args = generate(case, predicate);
-                weigh(case, &args[3]);
+                let first = case.random.usize(2..=3);
+                let parts = args[first..=case.random.usize(first..=3)].iter().flat_map(Arg::array);
+                weigh(case, &array(parts.cloned()));
                 args
             });
         }

@@ -1,4 +1,4 @@
-//! Finds the sums that weigh a subgraph's edges, and bounds them by what it costs to connect its nodes.
+//! Finds the sums that weigh a subgraph's edges or nodes, and bounds them by what it costs to connect its nodes.
 //!
 //! That serves `steiner`, the spanning trees and the bounded paths, and just as well a sum that the model states itself.
 
@@ -27,23 +27,33 @@ pub struct Rooted {
 }
 
 impl Rooted {
-    /// Bounds `offset + Σ weight * edge <= limit`, unless nothing could come of it or the numbers are too large.
+    /// The edges, and then the nodes.
+    fn parts(&self) -> impl Iterator<Item = Lit> {
+        self.edges.iter().chain(&self.nodes).copied()
+    }
+
+    /// Bounds `offset + Σ weight * part <= limit`, unless nothing could come of it or the numbers are too large.
     fn bound(&self, cx: &mut Lowering, weights: &[i64], offset: i64, limit: IntView) -> Posted {
+        let (weights, of_nodes) = weights.split_at(self.edges.len());
+        // A node of negative weight counts as chosen. The last one is the root of a directed graph.
+        let offset = offset + of_nodes.iter().map(|&weight| weight.min(0)).sum::<i64>();
+        let of_nodes = Vec::from_iter(of_nodes.iter().map(|&weight| weight.max(0)).chain([0]));
         // A spanning tree has a known number of edges, so its weights can be made positive.
         let spans = self.is_tree && self.nodes.iter().all(|&node| cx.domains().is_true(node));
         let lift = weights.iter().map(|&weight| -i128::from(weight)).max().filter(|_| spans).unwrap_or(0).max(0);
         let lifted = weights.iter().map(|&weight| i128::from(weight) + lift);
-        let (total, count) = (lifted.clone().map(i128::abs).sum::<i128>(), self.nodes.len() as i128);
+        let all = lifted.clone().chain(of_nodes.iter().map(|&weight| weight.into()));
+        let (total, count) = (all.clone().map(i128::abs).sum::<i128>(), self.nodes.len() as i128);
         // Exactly one root is chosen, and a toll keeps the bound from using several.
         let roots = self.graph.edge_count() - self.copies * weights.len();
         let toll = if roots > 1 { total } else { 0 };
         let offset = i128::from(offset) - lift * (count - 1) - toll;
-        if lifted.clone().all(|weight| weight <= 0) || offset.abs() + 2 * total * (count + 1) > WeightBound::LARGEST {
+        if all.max().is_none_or(|weight| weight <= 0) || offset.abs() + 2 * total * (count + 1) > WeightBound::LARGEST {
             return Ok(());
         }
         let arcs = lifted.cycle().take(self.copies * weights.len()).chain(std::iter::repeat_n(toll, roots));
         let arcs = arcs.map(|weight| weight as i64).collect();
-        cx.post(WeightBound::new(Arc::clone(&self.graph), arcs, offset as i64, limit))
+        cx.post(WeightBound::new(Arc::clone(&self.graph), arcs, of_nodes, offset as i64, limit))
     }
 
     fn bound_sides(&self, cx: &mut Lowering, weights: &[i64], offset: i64, limit: IntView, both: bool) -> Posted {
@@ -55,35 +65,37 @@ impl Rooted {
 
 struct Weigher {
     graphs: Vec<Rooted>,
-    /// The first graph and edge of each variable.
-    owners: FxHashMap<SignedVar, (usize, usize)>,
-    /// By graph.
-    open_edges: Vec<usize>,
+    /// The first graph and part of each variable, and its literal.
+    owners: FxHashMap<SignedVar, (usize, usize, Lit)>,
+    /// By graph: its open edges and nodes.
+    open: Vec<[usize; 2]>,
     sums_bounded: Vec<usize>,
 }
 
 impl Weigher {
-    /// Takes out of `sum` each graph of whose open edges it has at least half, and returns their weights.
+    /// Takes out of `sum` each graph of whose open edges or nodes it has at least half, and returns their weights.
     fn extract(&mut self, sum: &mut Sum) -> Vec<(usize, Vec<i64>)> {
         let mut found = BTreeMap::<usize, Vec<_>>::new();
         for &(weight, var) in sum.terms.iter().filter(|term| term.0 < Wide::from(WeightBound::LARGEST)) {
-            if let Some(&(graph, edge)) = self.owners.get(&var.positive()) {
-                let sign = if self.graphs[graph].edges[edge].var() == var { 1 } else { -1 };
-                found.entry(graph).or_default().push((edge, sign * weight.as_i64()));
+            if let Some(&(graph, part, lit)) = self.owners.get(&var.positive()) {
+                let sign = if lit.var() == var { 1 } else { -1 };
+                found.entry(graph).or_default().push((part, sign * weight.as_i64(), lit));
             }
         }
         found.retain(|&graph, terms| {
             let magnitude: i128 = terms.iter().map(|term| i128::from(term.1.abs())).sum();
-            2 * terms.len() >= self.open_edges[graph]
+            let edges = terms.iter().filter(|term| term.0 < self.graphs[graph].edges.len()).count();
+            let mut counts = [edges, terms.len() - edges].into_iter().zip(self.open[graph]);
+            counts.any(|(weighed, open)| 2 * weighed >= open.max(1))
                 && self.sums_bounded[graph] < MOST_SUMS
                 && magnitude < WeightBound::LARGEST
         });
-        let take = |(graph, terms): (usize, Vec<(usize, i64)>)| {
+        let take = |(graph, terms): (usize, Vec<(usize, i64, Lit)>)| {
             self.sums_bounded[graph] += 1;
-            let mut weights = vec![0; self.graphs[graph].edges.len()];
-            for (edge, weight) in terms {
-                weights[edge] = weight;
-                sum.add(-weight, self.graphs[graph].edges[edge].view());
+            let mut weights = vec![0; self.graphs[graph].parts().count()];
+            for (part, weight, lit) in terms {
+                weights[part] = weight;
+                sum.add(-weight, lit.view());
             }
             (graph, weights)
         };
@@ -111,7 +123,7 @@ impl Weigher {
             let graph = &self.graphs[graph];
             let side = |pick: fn(i64, i64) -> i64| weights.iter().map(|&weight| pick(weight, 0)).sum();
             let total = cx.new_int(side(i64::min), side(i64::max))?;
-            let terms = weights.iter().zip(&graph.edges).map(|(&weight, edge)| (weight, edge.view()));
+            let terms = weights.iter().zip(graph.parts()).map(|(&weight, part)| (weight, part.view()));
             cx.is_zero(Control::ALWAYS, Sum::of(terms.chain([(-1, total)])))?;
             graph.bound_sides(cx, &weights, 0, total, is_equation)?;
             sum.add(1, total);
@@ -126,16 +138,16 @@ pub fn bound_weights(cx: &mut Lowering, constraints: &[&Constraint]) -> Posted {
     if graphs.is_empty() {
         return Ok(());
     }
-    let (mut owners, mut open_edges) = (FxHashMap::default(), vec![0; graphs.len()]);
+    let (mut owners, mut open) = (FxHashMap::default(), vec![[0; 2]; graphs.len()]);
     for (at, graph) in graphs.iter().enumerate() {
-        for (edge, lit) in graph.edges.iter().enumerate().filter(|&(_, &lit)| cx.domains().is_open(lit)) {
+        for (part, lit) in graph.parts().enumerate().filter(|&(_, lit)| cx.domains().is_open(lit)) {
             owners.entry(lit.var().positive()).or_insert_with(|| {
-                open_edges[at] += 1;
-                (at, edge)
+                open[at][usize::from(part >= graph.edges.len())] += 1;
+                (at, part, lit)
             });
         }
     }
-    let mut weigher = Weigher { sums_bounded: vec![0; graphs.len()], graphs, owners, open_edges };
+    let mut weigher = Weigher { sums_bounded: vec![0; graphs.len()], graphs, owners, open };
     let unconditional = constraints.iter().filter(|constraint| constraint.reification == Reification::None);
     for linear in unconditional.filter_map(|constraint| constraint.linear()) {
         if linear.is_weighted() && !linear.is_float && linear.comparison != Comparison::Different {

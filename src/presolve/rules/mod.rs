@@ -4,6 +4,7 @@ mod aliases;
 mod all_different;
 mod bounds;
 mod cliques;
+mod conditionals;
 mod dominated;
 mod dual;
 mod functions;
@@ -14,6 +15,7 @@ mod reifications;
 mod remainders;
 mod singletons;
 mod subexpressions;
+mod totals;
 mod unused;
 
 use super::reduced::Reduced;
@@ -49,7 +51,7 @@ pub trait Rule {
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Effect {
     Simplifies,
-    /// It makes a global constraint of many small ones.
+    /// It makes a global constraint of many small ones, or adds one that they imply.
     Regroups,
     DropsSolutions,
 }
@@ -76,6 +78,7 @@ pub const RULES: &[Listed] = &[
     rule::<aliases::Aliases>("aliases", Effect::Simplifies, |on| on.presolve_aliases),
     rule::<bounds::Bounds>("bounds", Effect::Simplifies, |on| on.presolve_bounds),
     rule::<functions::Functions>("functions", Effect::Simplifies, |on| on.presolve_functions),
+    rule::<conditionals::Conditionals>("conditionals", Effect::Simplifies, |on| on.presolve_conditionals),
     rule::<last_variable::LastVariable>("lastVariable", Effect::Simplifies, |on| on.presolve_last_variable),
     rule::<remainders::Remainders>("remainders", Effect::Simplifies, |on| on.presolve_remainders),
     rule::<parallel::Parallel>("parallelRows", Effect::Simplifies, |on| on.presolve_parallel_rows),
@@ -87,5 +90,6 @@ pub const RULES: &[Listed] = &[
     rule::<objective::Objective>("objectiveTerms", Effect::DropsSolutions, |on| on.presolve_objective_terms),
     rule::<cliques::Cliques>("cliques", Effect::Regroups, |on| on.presolve_cliques),
     rule::<all_different::AllDifferent>("allDifferent", Effect::Regroups, |on| on.presolve_all_different),
+    rule::<totals::Totals>("totals", Effect::Regroups, |on| on.presolve_totals),
     rule::<dominated::Dominated>("dominatedColumns", Effect::DropsSolutions, |on| on.presolve_dominated_columns),
 ];

@@ -6,7 +6,7 @@ use rustc_hash::FxHashMap;
 use super::{Applied, Rule};
 use crate::model::{Arg, Comparison, Constraint, Relation, VarId};
 use crate::presolve::reduced::Reduced;
-use crate::presolve::row::{Row, gcd};
+use crate::presolve::row::{Row, gcd, modular_inverse};
 use crate::presolve::values::{Infeasible, is_modest};
 
 /// Keeps every product within 128 bits.
@@ -68,7 +68,8 @@ impl Remainders {
         let period = divisor / common;
         let is_new = period > 1 && period <= LARGEST_MODULUS / modulus;
         if is_new {
-            let t = (rest / common).rem_euclid(period) * inverse((step / common).rem_euclid(period), period) % period;
+            let t = (rest / common).rem_euclid(period) * modular_inverse((step / common).rem_euclid(period), period)
+                % period;
             (modulus, remainder) = (modulus * period, remainder + modulus * t);
             self.known.insert(root, (modulus, remainder));
             reduced.note_change(root);
@@ -79,14 +80,4 @@ impl Remainders {
         let high = rounded(high, i128::from(high) - (i128::from(high) - remainder).rem_euclid(modulus));
         Ok((reduced.narrow(root, low, high)? || is_new).into())
     }
-}
-
-/// The number that `value` times is one, modulo a number that has no divisor in common with it.
-fn inverse(value: i128, modulus: i128) -> i128 {
-    let (mut this, mut next) = ((modulus, 0), (value, 1));
-    while next.0 != 0 {
-        let quotient = this.0 / next.0;
-        (this, next) = (next, (this.0 - quotient * next.0, this.1 - quotient * next.1));
-    }
-    i128::rem_euclid(this.1, modulus)
 }

@@ -7,10 +7,13 @@ use super::{Edge, Graph};
 use crate::engine::{Conflict, Domains, IntView, Lit, Priority, Propagator, Reason, Status, Subscriptions, because};
 use crate::propagators::throttle::Throttle;
 
-/// `offset + Σ weight * edge <= limit`, by dual ascent and reduced costs. It only strengthens that sum and `Reachable`.
+/// `offset + Σ weight * edge + Σ weight * node <= limit`, by dual ascent and reduced costs. A node's weight goes on
+/// each arc into it. It only strengthens that sum and `Reachable`.
 pub struct WeightBound {
     graph: Arc<Graph>,
     weights: Box<[i64]>,
+    /// By node. None is negative.
+    node_weights: Box<[i64]>,
     offset: i64,
     limit: IntView,
     ascent: Ascent,
@@ -22,19 +25,23 @@ impl WeightBound {
     /// The magnitudes of the offset, and of all weights times the number of nodes, must not add up to more.
     pub const LARGEST: i128 = 1 << 60;
 
-    pub fn new(graph: Arc<Graph>, weights: Vec<i64>, offset: i64, limit: IntView) -> Self {
+    pub fn new(graph: Arc<Graph>, weights: Vec<i64>, node_weights: Vec<i64>, offset: i64, limit: IntView) -> Self {
         let (ascent, excluded) = (Ascent::new(&graph), Vec::new());
-        Self { graph, weights: weights.into(), offset, limit, ascent, excluded, throttle: Throttle::ADAPTIVE }
+        let (weights, node_weights) = (weights.into(), node_weights.into());
+        Self { graph, weights, node_weights, offset, limit, ascent, excluded, throttle: Throttle::ADAPTIVE }
     }
 
-    /// Chosen edges, and those of negative weight, are paid for at once and then cost nothing.
+    /// Chosen nodes and edges, and edges of negative weight, are paid for at once and then cost nothing.
     fn lower_bound(&mut self, root: u32, domains: &Domains) -> i64 {
-        let mut paid = self.offset;
+        let chosen = self.graph.nodes.iter().zip(&self.node_weights).filter(|node| domains.is_true(*node.0));
+        let mut paid = self.offset + chosen.map(|node| node.1).sum::<i64>();
+        let toll = |node| if domains.is_true(self.graph.node(node)) { 0 } else { self.node_weights[node as usize] };
         let arcs = self.ascent.reduced.chunks_exact_mut(2);
         for ((edge, &weight), arcs) in self.graph.edges.iter().zip(&self.weights).zip(arcs) {
             let is_paid = if weight < 0 { !domains.is_false(edge.lit) } else { domains.is_true(edge.lit) };
             paid += if is_paid { weight } else { 0 };
-            arcs.fill(if is_paid { 0 } else { weight.max(0) });
+            let own = if is_paid { 0 } else { weight.max(0) };
+            arcs.copy_from_slice(&[own + toll(edge.to), own + toll(edge.from)]);
         }
         paid + self.ascent.run(&self.graph, root, domains)
     }
@@ -74,7 +81,9 @@ impl WeightBound {
                 rely_on(!edge.lit, shortcut(at).max(0) - weight.min(0));
             }
         }
-        self.graph.nodes.iter().zip(&self.ascent.gains).for_each(|(&node, &gain)| rely_on(node, gain));
+        for ((&node, &gain), &weight) in self.graph.nodes.iter().zip(&self.ascent.gains).zip(&self.node_weights) {
+            rely_on(node, if domains.is_true(node) { gain + weight } else { 0 });
+        }
         reason.push(self.graph.node(root));
     }
 
@@ -92,7 +101,9 @@ impl WeightBound {
     /// Excludes each edge whose reduced cost, with that of the way to it, is more than the limit leaves.
     fn exclude_costly(&mut self, root: u32, bound: i64, domains: &mut Domains) -> Result<(), Conflict> {
         let gap = domains.max(self.limit).saturating_sub(bound);
-        if i128::from(gap) >= Self::LARGEST {
+        // An arc back to a node on the way would count that node's weight twice.
+        let counts_twice = self.graph.is_directed && self.node_weights.iter().any(|&weight| weight > 0);
+        if i128::from(gap) >= Self::LARGEST || counts_twice {
             return Ok(());
         }
         self.ascent.measure_from(&self.graph, root, gap + 1, domains);

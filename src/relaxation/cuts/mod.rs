@@ -22,6 +22,7 @@ mod probes;
 mod resource;
 mod round;
 mod rounding;
+mod secants;
 mod structures;
 #[cfg(test)]
 mod tests;
@@ -42,6 +43,7 @@ use pool::Pool;
 use probes::Probes;
 pub use resource::{Quantity, Resource, Task};
 use round::{Round, Workspace};
+pub use secants::IntegerSquare;
 pub use structures::Structures;
 
 type Separator = fn(&mut Round, &mut Programme);

@@ -1,6 +1,6 @@
 //! The global constraints that give cuts which no combination of rows would find.
 
-use super::{Family, Found, Loads, Resource};
+use super::{Family, Found, IntegerSquare, Loads, Resource};
 use crate::engine::Domains;
 use crate::parameters::Parameters;
 use crate::relaxation::row::{Column, Row};
@@ -10,6 +10,7 @@ use crate::relaxation::subtours::Tour;
 pub struct Structures {
     pub resources: Vec<Resource>,
     pub loads: Vec<Loads>,
+    pub squares: Vec<IntegerSquare>,
 }
 
 impl Structures {

@@ -2,12 +2,13 @@
 
 use rustc_hash::FxHashMap;
 
-use super::{Builder, Expression, Role, Row, Source};
+use super::{Builder, Expression, Linearised, Role, Row, Source};
 use crate::engine::{Atom, IntView};
 use crate::lower::{FloatRelation, FloatTerm, Representation};
 use crate::model::{Arg, Comparison, Constraint, Domain, Function, Predicate, Relation, decimal};
 use crate::propagators::float::{from_ordinal, ordinal};
-use crate::relaxation::curves::{Curve, Form, Operand};
+use crate::relaxation::curves::{Curve, Form, LEAK, Operand};
+use crate::relaxation::row::{Column, DOUBT};
 
 /// Keys are the engine variables of ordinals.
 #[derive(Default)]
@@ -165,6 +166,34 @@ impl Builder<'_> {
         self.push_if(sum.enabler.atom(), row, role);
     }
 
+    /// Finds the 0/1 columns that switch the operands of squares off, by rows of two terms.
+    pub(super) fn find_switches(&mut self) {
+        let Linearised { rows, columns, curves, .. } = &mut self.made;
+        // By column, and whether it is its upper bound that is zero when the switch is.
+        let mut limits = FxHashMap::default();
+        for (row, _) in rows.iter().filter(|own| !curves.is_empty() && own.0.conditions.is_empty()) {
+            let [a, b] = row.terms[..] else { continue };
+            for ((column, weight), (switch, step)) in [(a, b), (b, a)] {
+                let Column { low: 0.0, high: 1.0, is_integer: true } = columns[switch] else { continue };
+                let is_inverted = step > 0.0;
+                if row.high - step.max(0.0) + row.leeway + DOUBT * step.max(0.0) <= LEAK * weight.abs() {
+                    limits.entry((column, weight > 0.0)).or_insert((switch, is_inverted));
+                }
+            }
+        }
+        for curve in curves.iter_mut() {
+            let Some(base) = curve.square().map(|square| square.0).filter(|base| base.constant == 0.0) else {
+                continue;
+            };
+            let [(column, 1.0)] = base.terms[..] else { continue };
+            let (above, below) = (limits.get(&(column, true)), limits.get(&(column, false)));
+            curve.switch = above.filter(|_| base.low >= -LEAK || below == above).map(|&(switch, is_inverted)| {
+                let switch = Expression::column(switch, columns[switch]);
+                if is_inverted { -&switch + 1.0 } else { switch }
+            });
+        }
+    }
+
     /// Notes a function of floats that is not linear.
     pub(super) fn curve(&mut self, constraint: &Constraint) -> Option<()> {
         let operand = |builder: &mut Self, arg: &Arg, sign: i64| {
@@ -198,7 +227,7 @@ impl Builder<'_> {
                 self.is_zero(&operands[1 - fixed].value * operands[fixed].value.constant - &result);
             }
         } else {
-            self.made.curves.push(Curve { form, operands, result });
+            self.made.curves.push(Curve { form, operands, result, switch: None });
         }
         Some(())
     }

@@ -3,9 +3,8 @@
 use super::{Builder, Expression, LARGEST_BIG_M, Role};
 use crate::model::{Arg, Constraint, Function, Relation};
 use crate::relaxation::curves::{above_maximum, product_envelope};
+use crate::relaxation::cuts::IntegerSquare;
 
-/// The most chords under the square of an integer.
-const MOST_CHORDS: i64 = 24;
 /// An element of more variables than this gets no big-M row for each.
 const MOST_ITEMS: usize = 64;
 
@@ -66,6 +65,10 @@ impl Builder<'_> {
     fn magnitude(&mut self, result: &Expression, x: &Expression) {
         self.at_most_zero(x.clone() - result, Role::Lazy);
         self.at_most_zero(-x - result, Role::Lazy);
+        // The chord between the values next to zero, as where a mean is not whole.
+        if let Some((low, high)) = x.neighbours(0.0).filter(|&(low, high)| low < 0.0 && high - low <= 1e7) {
+            self.at_most_zero(x * (high + low) - 2.0 * high * low - &(result * (high - low)), Role::Lazy);
+        }
         // The chord between the ends, which are moved out to zero and to whole numbers.
         let (low, high) = (x.low.min(0.0).floor(), x.high.max(0.0).ceil());
         if high - low <= 1e7 {
@@ -79,12 +82,7 @@ impl Builder<'_> {
 
     fn square(&mut self, result: &Expression, x: &Expression) {
         self.product(result, x, x);
-        if x.high.max(-x.low) <= 1e7 {
-            let (low, high) = (x.low as i64, x.high as i64);
-            for step in (low..high).step_by(((high - low) / MOST_CHORDS + 1) as usize) {
-                self.at_most_zero(x * (2 * step + 1) as f64 - (step * (step + 1)) as f64 - result, Role::Lazy);
-            }
-        }
+        self.made.structures.squares.push(IntegerSquare { base: x.clone(), result: result.clone() });
     }
 
     fn element(&mut self, index: &Arg, first: i64, items: &[Arg], result: &Arg) -> Option<()> {

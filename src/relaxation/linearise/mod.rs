@@ -102,6 +102,7 @@ pub fn linearise(structure: &Structure, lowered: &Lowered, most_terms: usize) ->
     builder.relax_orders(structure);
     builder.find_structures(structure);
     builder.link_values();
+    builder.find_switches();
     (builder.made, builder.term_count)
 }
 
@@ -140,6 +141,11 @@ impl Builder<'_> {
                 self.energy([starts, durations, present], Some((usages, capacity)))
             }
             Disjunctive(starts, durations, present, _) => self.energy([starts, durations, present], None),
+            LexLesseqInt(x, y) | LexLesseqBool(x, y) => {
+                let excess = self.value(x.array().first()?)? - &self.value(y.array().first()?)?;
+                self.at_most_zero(excess, Role::Lazy);
+                Some(())
+            }
             Table(items, rows) => self.table(items, rows),
             Regular(..) | CostRegular(..) => self.automaton(constraint.operands()),
             IfThenElseInt(conditions, values, result) | IfThenElseBool(conditions, values, result) => {

@@ -15,11 +15,12 @@ use super::reporting::counters::Counters;
 use super::reporting::progress;
 use super::reporting::strategy_kind::StrategyKind;
 use super::shared::Shared;
-use super::shared::found::snapshot;
+use super::shared::found::{Found, Mark, snapshot};
 use super::state::State;
 use super::state::observer::{Leaf, Observer};
 use crate::engine::{Atom, Cause, Domains, Failure, IntView};
 use crate::lower::Lowered;
+use crate::model::Solution;
 use crate::nogoods::Step;
 use crate::parameters::Parameters;
 use crate::relaxation::Placement;
@@ -324,6 +325,18 @@ impl<'a> Search<'a> {
             self.state.counters.strategy(self.strategy).improvements += 1;
             self.log_progress("solution");
             self.follow_latest();
+        }
+        if shared.done.load(Relaxed) { Err(Halt::Stopped) } else { Ok(()) }
+    }
+
+    /// Reports a solution that the evaluator has accepted, without the engine. It guides no search.
+    pub fn note_checked(&mut self, solution: Solution) -> Result<(), Halt> {
+        let shared = self.shared;
+        let found = Found { mark: Mark::of(shared.model, &solution), values: None, solution };
+        self.publish();
+        if shared.accept(found, &|| shared.statistics(self.totals())) {
+            self.state.counters.strategy(self.strategy).improvements += 1;
+            self.log_progress("solution");
         }
         if shared.done.load(Relaxed) { Err(Halt::Stopped) } else { Ok(()) }
     }

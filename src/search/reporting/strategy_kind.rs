@@ -25,6 +25,8 @@ pub enum StrategyKind {
     Cubes,
     RootProbing,
     Vivification,
+    Packing,
+    Reformulation,
 }
 
 impl StrategyKind {
@@ -47,6 +49,8 @@ impl StrategyKind {
             Self::Cubes => parameters.use_cubes,
             Self::RootProbing => parameters.use_root_probing,
             Self::Vivification => parameters.use_vivification,
+            Self::Packing => parameters.use_packing,
+            Self::Reformulation => parameters.use_reformulation,
             Self::DomWdeg | Self::DomDdeg => parameters.use_dom_wdeg,
         }
     }
@@ -73,6 +77,8 @@ impl StrategyKind {
             Self::Cubes => "cubes",
             Self::RootProbing => "presolve",
             Self::Vivification => "vivification",
+            Self::Packing => "packing",
+            Self::Reformulation => "reformulation",
         }
     }
 }

@@ -6,8 +6,9 @@ use std::sync::Arc;
 use serde::{Deserialize, Serialize};
 
 use crate::engine::SignedVar;
-use crate::lower::Lowered;
-use crate::model::Solution;
+use crate::engine::ordinal;
+use crate::lower::{Lowered, band};
+use crate::model::{Arg, Goal, Model, Solution};
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Found {
@@ -40,4 +41,16 @@ pub fn fingerprint(lowered: &Lowered) -> u128 {
     let mut other = DefaultHasher::new();
     lowered.outputs.iter().rev().for_each(|&view| (!lowered.engine.domains.min(view)).hash(&mut other));
     u128::from(hasher.finish()) << 64 | u128::from(other.finish())
+}
+
+impl Mark {
+    /// Of a solution that is not one of a list.
+    pub fn of(model: &Model, solution: &Solution) -> Self {
+        let sign = if let Goal::Maximize(_) = model.goal { -1 } else { 1 };
+        match model.goal.objective().map(|objective| solution.constant(objective)) {
+            None => Self::Only,
+            Some(Arg::Float(value)) => Self::Objective(band(sign * ordinal(value))),
+            Some(value) => Self::Objective(value.int().saturating_mul(sign)),
+        }
+    }
 }

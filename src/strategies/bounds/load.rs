@@ -11,13 +11,14 @@ use crate::structure::resources::Resource;
 
 /// Smaller resources are left to their propagators and to objective probing.
 const FEWEST_TASKS: usize = 30;
-const MOST_PROBES: usize = 24;
 
 /// A task's start, duration, usage and presence.
 type Task = [IntView; 4];
 
 pub fn raise(search: &mut Search) -> Result<(), Halt> {
-    let Some(objective) = search.objective() else { return Ok(()) };
+    if search.objective().is_none() {
+        return Ok(());
+    }
     let view = |arg: &Arg| match arg.var().map(|id| &search.state.variables()[id.index()]) {
         None => Some(IntView::constant(arg.int().max(-i64::MAX))),
         Some(Representation::Int(view)) => Some(*view),
@@ -31,32 +32,17 @@ pub fn raise(search: &mut Search) -> Result<(), Halt> {
     };
     let large = search.shared.structure.resources().iter().filter(|resource| resource.tasks.len() >= FEWEST_TASKS);
     let resources = Vec::from_iter(large.filter_map(views));
-    let mut step = 0;
-    for _ in 0..if resources.is_empty() { 0 } else { MOST_PROBES } {
-        search.settle_at_root()?;
-        let (least, most) = search.domains().bounds(objective);
-        let probed = least.saturating_add(step);
-        if probed >= most {
-            break;
-        }
-        let excess = search.assume(|scope| {
-            scope.require(objective.at_most(probed))?;
-            scope.settle()?;
-            Ok(resources.iter().map(|(tasks, capacity)| excess(tasks, *capacity, scope.domains())).max().unwrap_or(0))
-        })?;
-        search.charge(resources.iter().map(|resource| 50 * resource.0.len() as u64).sum());
-        // Ends move with a makespan, so the excess says where the next bound is.
-        step = match excess {
-            Some(..=0) if step == 0 => break,
-            Some(..=0) => step / 2,
-            Some(excess) => (excess - 2).max(0),
-            None => step.saturating_mul(2).saturating_add(1),
-        };
-        if excess.is_none_or(|excess| excess > 0) {
-            search.add_facts([objective.at_least(probed + 1)])?;
-        }
+    if resources.is_empty() {
+        return Ok(());
     }
-    Ok(())
+    let mut probes = 0;
+    // Ends move with a makespan, so the excess says where the next bound is.
+    let raised = super::raise(search, |domains| {
+        probes += 1;
+        resources.iter().map(|(tasks, capacity)| excess(tasks, *capacity, domains)).max().unwrap_or(0)
+    });
+    search.charge(resources.iter().map(|resource| 50 * probes * resource.0.len() as u64).sum());
+    raised
 }
 
 /// The most time by which the tasks that start late, or those that end early, overrun their window.
