@@ -1,7 +1,7 @@
 //! The common form of the arithmetic functions, the same for integers and floats.
 
 use super::Relation::*;
-use super::{Arg, Comparison, Constraint, Predicate, Reification, VarId};
+use super::{Arg, Comparison, Constraint, Predicate, Reification, Solution, Value, VarId, tolerance};
 
 impl Predicate {
     pub fn is_float_function(self) -> bool {
@@ -90,6 +90,23 @@ impl Constraint {
             ArrayBoolOr(all, Arg::Bool(true)) => Some((all.array(), &[])),
             _ => None,
         }
+    }
+
+    /// The total weight of a variable, if the constraint is a sum.
+    pub fn weight_of(&self, id: VarId) -> f64 {
+        let terms = self.linear().into_iter().flat_map(|sum| sum.float_terms());
+        terms.filter(|term| term.1.var() == Some(id)).map(|term| term.0).sum()
+    }
+
+    /// Gives the float that this equation or function defines its value.
+    pub fn compute_float(&self, id: VarId, solution: &mut Solution) {
+        solution.0[id.index()] = Value::Float(0.0);
+        let operand = |at: usize| solution.float(&self.args[at]);
+        let value = match self.linear().map(|sum| sum.float_terms().map(|(weight, arg)| weight * solution.float(arg))) {
+            Some(terms) => -terms.sum::<f64>() / self.weight_of(id),
+            None => tolerance::function(self.predicate)(operand(0), operand(self.args.len() - 2)),
+        };
+        solution.0[id.index()] = Value::Float(value);
     }
 
     /// With repeats, and with the control.

@@ -53,6 +53,8 @@ impl Parameters {
             packing_after: 0,
             reformulation_after: 0,
             reformulation_price: 0,
+            symmetry_bits: 0,
+            large_programme: 4,
             graph_price: 0,
             engine_price: 0,
             relaxation_delay: 0,

@@ -78,6 +78,8 @@ parameters! {
     presolve_cliques: bool = true;
     /// Disequalities merged into `all_different`.
     presolve_all_different: bool = true;
+    /// Sums that several differences have in common.
+    presolve_shared_sums: bool = true;
     /// The sum of subtotals that share out fixed amounts.
     presolve_totals: bool = true;
     /// Dominated columns.
@@ -420,6 +422,12 @@ parameters! {
     lp_least_share: f64 = 0.01;
     /// Their greatest share.
     lp_most_share: f64 = 0.92;
+    /// In a long search of a model that is all rows, their share rises to this whatever the gap is.
+    lp_linear_share: f64 = 0.5;
+    /// The work after which it is half as much.
+    lp_linear_ramp: f64 = 3e8;
+    /// With this many constraints, a linear programme first gets a solution from the bounds.
+    large_programme: usize = 2000;
     /// Their share while there is no solution.
     lp_unsolved_share: f64 = 0.25;
     /// The relative gap at the root that halves their share.

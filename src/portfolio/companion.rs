@@ -29,7 +29,9 @@ pub fn accompany<'a>(
     let found = Reformulation::of_integers(model, &mut work, parameters.symmetry_work);
     search.charge(work / 2);
     log::debug!("reformulation: {:?} after {work} work", found.as_ref().map(|found| found.kind));
-    found.map_or(Ok(()), |found| beside(search, &found, turn))
+    let is_slight =
+        |kind| matches!(kind, Kind::WithoutSymmetries(bits) if 4.0 * bits < parameters.symmetry_bits as f64);
+    found.filter(|found| !is_slight(found.kind)).map_or(Ok(()), |found| beside(search, &found, turn))
 }
 
 fn beside<'a>(
@@ -61,7 +63,7 @@ fn beside<'a>(
     let mut companion = Companion { reformulation, search: search_of_it, scheduler, refusals: 0 };
     let quota = match kind {
         Kind::WithoutSymmetries(bits) => {
-            parameters.reformulation_quota * bits / (bits + parameters.symmetry_bits as f64)
+            parameters.reformulation_quota * (bits + 1.0) / (bits + 1.0 + parameters.symmetry_bits as f64)
         }
         Kind::Lattice => parameters.reformulation_quota,
         Kind::Squares => parameters.squares_quota,

@@ -6,7 +6,7 @@ use super::companion;
 use super::roles::Allocation;
 use crate::model::Restart;
 use crate::search::{Halt, Search, Shared, VarOrder};
-use crate::strategies::{Constructor, Scheduler, Worker, bounds, complete, lns, local_search, warm_start};
+use crate::strategies::{Constructor, Scheduler, Worker, bounds, complete, lns, local_search, try_corners, warm_start};
 
 /// Whether Pawl chooses its own strategies. An order, no restarts, or restarts with their nogoods ask for one search.
 pub fn is_allowed(shared: &Shared) -> bool {
@@ -32,6 +32,7 @@ pub fn run<'a>(
     mut between_turns: impl FnMut(&mut Search, Played) -> Result<(), Halt>,
 ) -> Result<Infallible, Halt> {
     if worker.is_first() {
+        try_corners(search)?;
         bounds::load::raise(search)?;
     }
     let mut portfolio = Portfolio::new(search, worker);

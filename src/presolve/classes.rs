@@ -89,12 +89,19 @@ impl Classes {
         small.root
     }
 
-    /// A new variable that equals an alias of a root.
-    pub fn add(&mut self, alias: Alias) -> VarId {
+    /// A new variable in a class of its own.
+    pub fn add_root(&mut self) -> VarId {
         let id = VarId(self.of.len() as u32);
-        self.of.push(alias);
+        self.of.push(Alias::of(id));
         self.next.push(id);
         self.sizes.push(1);
+        id
+    }
+
+    /// A new variable that equals an alias of a root.
+    pub fn add(&mut self, alias: Alias) -> VarId {
+        let id = self.add_root();
+        self.of[id.index()] = alias;
         self.next.swap(id.index(), alias.root.index());
         self.sizes[alias.root.index()] += 1;
         id

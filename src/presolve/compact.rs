@@ -132,7 +132,7 @@ fn variable(reduced: &Reduced, id: VarId, twins: Twins) -> Variable {
         _ if alias.is_identity() => Domain::Int(Some(reduced.values.set(alias.root))),
         _ => Domain::Int(Some(alias.inverse(id).root_values(&reduced.values.set(alias.root)))),
     };
-    let name = original.map_or_else(|| "an alias".into(), |variable| variable.name.clone());
+    let name = original.map_or_else(|| "an intermediate value".into(), |variable| variable.name.clone());
     let is_converted = original.is_some_and(|variable| variable.is_converted);
     Variable { name, domain, introduced: !twins.is_declared, defined: !twins.is_undefined, is_converted }
 }

@@ -257,6 +257,15 @@ impl<'a> Reduced<'a> {
         self.enter(Stated::Added(Rc::new(constraint)), self.entries[beside].place);
     }
 
+    /// A new integer, which a constraint is to define.
+    pub fn introduce(&mut self, low: i64, high: i64) -> VarId {
+        let root = self.classes.add_root();
+        self.values.add(root, low, high);
+        self.uses.add(root);
+        self.roles.resize(root.index() + 1, Role::default());
+        root
+    }
+
     /// Removes a constraint that mentions a class once, and has it compute that class. No other may mention the class.
     pub fn define(&mut self, root: VarId, at: usize) {
         self.definitions.push(Definition::new(root, &self.entries[at].constraint, &self.classes));

@@ -17,6 +17,8 @@ struct Column {
     last: u32,
 }
 
+const UNUSED: Column = Column { count: 0, locks: [0; 2], first: END, last: END };
+
 pub struct Uses {
     /// By root.
     columns: Vec<Column>,
@@ -26,7 +28,12 @@ pub struct Uses {
 
 impl Uses {
     pub fn new(count: usize) -> Self {
-        Self { columns: vec![Column { count: 0, locks: [0; 2], first: END, last: END }; count], links: Vec::new() }
+        Self { columns: vec![UNUSED; count], links: Vec::new() }
+    }
+
+    /// For a root that comes after all others.
+    pub(super) fn add(&mut self, root: VarId) {
+        self.columns.resize(root.index() + 1, UNUSED);
     }
 
     /// How often the remaining constraints mention the class.

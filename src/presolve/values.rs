@@ -36,6 +36,12 @@ impl Values {
         Ok(values)
     }
 
+    /// For a root that comes after all others.
+    pub(super) fn add(&mut self, root: VarId, low: i64, high: i64) {
+        self.bounds.resize(root.index() + 1, (low, high));
+        self.sparse.resize(root.index() + 1, None);
+    }
+
     #[inline]
     pub fn bounds(&self, root: VarId) -> (i64, i64) {
         self.bounds[root.index()]

@@ -6,9 +6,7 @@ use std::collections::BTreeMap;
 
 use super::factors::{self, Matrix, Square};
 use crate::model::Relation::*;
-use crate::model::{
-    Arg, Comparison, Constraint, Domain, Model, Predicate, Relation, Solution, Value, VarId, tolerance,
-};
+use crate::model::{Arg, Comparison, Constraint, Domain, Model, Predicate, Relation, Solution, VarId};
 
 /// Definitions are followed through so many steps.
 const DEEPEST: usize = 8;
@@ -41,17 +39,11 @@ fn definitions(model: &Model) -> Vec<Option<usize>> {
     for (at, constraint) in model.constraints.iter().enumerate() {
         let Some(id) = constraint.defines.filter(|id| model.variables[id.index()].domain.is_float()) else { continue };
         let is_function = constraint.predicate.is_float_function() && constraint.args.last() == Some(&Arg::Var(id));
-        let is_sum = constraint.is_equation()
-            && constraint.predicate != Predicate::Int2Float
-            && weight_in(constraint, id) != 0.0;
+        let is_sum =
+            constraint.is_equation() && constraint.predicate != Predicate::Int2Float && constraint.weight_of(id) != 0.0;
         definitions[id.index()] = definitions[id.index()].or((is_function || is_sum).then_some(at));
     }
     definitions
-}
-
-fn weight_in(constraint: &Constraint, id: VarId) -> f64 {
-    let terms = constraint.linear().into_iter().flat_map(|sum| sum.float_terms());
-    terms.filter(|term| term.1.var() == Some(id)).map(|term| term.0).sum()
 }
 
 fn factors_of(constraint: &Constraint) -> Option<[VarId; 2]> {
@@ -107,7 +99,7 @@ impl<'m> Rewriter<'m> {
                 _ if id.is_some() && id == skipped => {}
                 Some((.., Some(pair))) => sum.products.push((weight, pair)),
                 Some((at, inner, _)) if self.steps < MOST_STEPS && depth < DEEPEST && self.visit(at, depth + 1) => {
-                    self.add_terms(sum, -weight / id.map_or(1.0, |id| weight_in(inner, id)), inner, id, depth + 1);
+                    self.add_terms(sum, -weight / id.map_or(1.0, |id| inner.weight_of(id)), inner, id, depth + 1);
                 }
                 _ => *sum.linear.entry(id).or_default() += if id.is_some() { weight } else { weight * arg.number() },
             }
@@ -123,7 +115,7 @@ impl<'m> Rewriter<'m> {
         else {
             return *sum.entry(Some(id)).or_default() += factor;
         };
-        let factor = -factor / weight_in(row, id);
+        let factor = -factor / row.weight_of(id);
         for (weight, arg) in linear.float_terms().filter(|term| term.1.var() != Some(id)) {
             self.steps += 10;
             match arg.var() {
@@ -260,16 +252,7 @@ pub fn complete(model: &Model, solution: &mut Solution) {
     while let Some((id, is_ready)) = waiting.pop() {
         let Some(constraint) = definitions[id.index()].map(|at| &model.constraints[at]) else { continue };
         if is_ready {
-            solution.0[id.index()] = Value::Float(0.0);
-            let operand = |at: usize| solution.float(&constraint.args[at]);
-            let value = match constraint
-                .linear()
-                .map(|sum| sum.float_terms().map(|(weight, arg)| weight * solution.float(arg)))
-            {
-                Some(terms) => -terms.sum::<f64>() / weight_in(constraint, id),
-                None => tolerance::function(constraint.predicate)(operand(0), operand(constraint.args.len() - 2)),
-            };
-            solution.0[id.index()] = Value::Float(value);
+            constraint.compute_float(id, solution);
         } else if !std::mem::replace(&mut is_seen[id.index()], true) {
             waiting.push((id, true));
             waiting.extend(constraint.vars().map(|operand| (operand, false)));

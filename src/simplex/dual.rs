@@ -14,6 +14,7 @@ const TOLERABLE: f64 = 1e-7;
 /// The costs are perturbed after this many pivots that gained nothing.
 const PATIENCE: usize = 30;
 const PERTURBATION: f64 = 5e-7;
+const SHORTLIST: usize = 1000;
 
 enum Step {
     Pivoted {
@@ -64,10 +65,27 @@ impl Tableau {
         }
     }
 
+    /// Of very many violated rows it looks only at the latest, and now and then at all, to bring the best to the end.
     pub fn choose_leaving(&mut self) -> Option<usize> {
-        let (mut best, mut best_merit, mut kept) = (None, 0.0, 0);
-        self.spend(2 * self.violated.len());
-        for at in 0..self.violated.len() {
+        if self.violated.len() > 4 * SHORTLIST {
+            let first = self.violated.len() - SHORTLIST;
+            if self.iterations >= self.shortlisted_at + SHORTLIST as u64 / 4 {
+                let merit = |position: &u32| self.merits[*position as usize];
+                self.violated.select_nth_unstable_by(first, |a, b| merit(a).total_cmp(&merit(b)));
+                self.shortlisted_at = self.iterations;
+                self.spend(8 * first);
+            }
+            if let Some(best) = self.best_violated(first).filter(|&best| self.merits[best] > POSTPONED) {
+                return Some(best);
+            }
+        }
+        self.best_violated(0)
+    }
+
+    fn best_violated(&mut self, first: usize) -> Option<usize> {
+        let (mut best, mut best_merit, mut kept) = (None, 0.0, first);
+        self.spend(2 * (self.violated.len() - first));
+        for at in first..self.violated.len() {
             let position = self.violated[at];
             let merit = self.merits[position as usize];
             if merit > best_merit {

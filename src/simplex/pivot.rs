@@ -116,7 +116,8 @@ impl Tableau {
 
     /// Whether the updates have slowed the solves by as much as fresh factors cost.
     pub fn is_worn(&self) -> bool {
-        self.factor.updates() >= MOST_UPDATES || self.point.update_work > 2 * self.rebuild_work + 5000
+        self.factor.updates() >= MOST_UPDATES.max(self.height() / 50)
+            || self.point.update_work > 2 * self.rebuild_work + 5000
     }
 
     /// Factorises the basis, which is repaired if it is singular, and works out its solution.

@@ -88,6 +88,8 @@ pub struct Tableau {
     /// For each position, the squared violation of its bounds over its weight. `violated` has the positive ones.
     pub merits: Vec<f64>,
     pub violated: Vec<u32>,
+    /// The iteration at which the best of them were last moved to the end.
+    pub shortlisted_at: u64,
     pub listed: Vec<bool>,
     pub primal_tolerance: f64,
     pub dual_tolerance: f64,

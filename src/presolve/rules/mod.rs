@@ -13,6 +13,7 @@ mod objective;
 mod parallel;
 mod reifications;
 mod remainders;
+mod shared_sums;
 mod singletons;
 mod subexpressions;
 mod totals;
@@ -90,6 +91,7 @@ pub const RULES: &[Listed] = &[
     rule::<objective::Objective>("objectiveTerms", Effect::DropsSolutions, |on| on.presolve_objective_terms),
     rule::<cliques::Cliques>("cliques", Effect::Regroups, |on| on.presolve_cliques),
     rule::<all_different::AllDifferent>("allDifferent", Effect::Regroups, |on| on.presolve_all_different),
+    rule::<shared_sums::SharedSums>("sharedSums", Effect::Regroups, |on| on.presolve_shared_sums),
     rule::<totals::Totals>("totals", Effect::Regroups, |on| on.presolve_totals),
     rule::<dominated::Dominated>("dominatedColumns", Effect::DropsSolutions, |on| on.presolve_dominated_columns),
 ];

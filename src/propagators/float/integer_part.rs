@@ -13,7 +13,12 @@ pub struct IntegerTerm {
 
 impl IntegerTerm {
     pub fn at(self, value: i64) -> DoubleDouble {
-        self.weight * value.into() + (self.error * (value as f64).abs()).into()
+        let product = if value.unsigned_abs() == 1 {
+            if value > 0 { self.weight } else { -self.weight }
+        } else {
+            self.weight * value.into()
+        };
+        product + (self.error * (value as f64).abs()).into()
     }
 
     /// At least the greatest value at which the term is at most `room`, which is the difference of numbers of this size.

@@ -1,6 +1,6 @@
 //! Linear inequalities over floats.
 
-use super::{IntegerPart, from_ordinal, is_worth_raising, ordinal};
+use super::{IntegerPart, from_ordinal, interval, is_worth_raising, ordinal};
 use crate::double_double::DoubleDouble;
 use crate::engine::{
     Conflict, Domains, Inequality, IntView, Lit, Past, Priority, Propagator, Pruning, Reason, Status, Subscriptions,
@@ -10,6 +10,9 @@ use crate::engine::{
 const DISABLED: u32 = u32::MAX;
 /// The tag for falsifying the enabler once every term is fixed.
 const REJECTED: u32 = u32::MAX - 1;
+
+/// A longer sum waits until the others have settled, since each run reads all of it.
+const LONG: usize = 16;
 
 /// `enabler -> Σ (term + margin * |term|) <= 0`. A term is a weight of at least zero times a float, or the whole
 /// integer part. A positive margin makes the inequality strict, and a negative one is slack.
@@ -58,6 +61,23 @@ impl FloatSum {
         self.with_margin(weight * from_ordinal(domains.min(view)))
     }
 
+    /// Whether a rough sum shows that any one term may take its greatest value.
+    fn is_loose(&self, domains: &Domains) -> bool {
+        let floats = self.floats.iter().map(|&(weight, view)| (weight, interval(domains, view)));
+        let integers = self
+            .integers
+            .terms
+            .iter()
+            .map(|term| (term.weight.rounded(), (domains.min(term.view) as f64, domains.max(term.view) as f64)));
+        let constant = self.integers.constant.rounded();
+        let (mut least, mut widest) = (constant + 1e-9 * constant.abs(), 0f64);
+        floats.chain(integers).for_each(|(weight, (low, high))| {
+            least += weight * (low + 1e-9 * low.abs());
+            widest = widest.max(weight * (high - low));
+        });
+        least + widest * (1.0 + 1e-9) < 0.0 && least.is_finite()
+    }
+
     /// Keeps the integer part, which is now `least`, at most `most`.
     fn lower_integers(&self, least: DoubleDouble, most: f64, domains: &mut Domains) -> Result<(), Conflict> {
         let slack = DoubleDouble::from(most) + -least;
@@ -76,11 +96,14 @@ impl FloatSum {
 impl Propagator for FloatSum {
     fn subscribe(&self, on: &mut Subscriptions) {
         on.when_true(self.enabler);
-        self.views().for_each(|view| on.bounds(view));
+        for view in self.views() {
+            on.lower(view);
+            on.fixed(view);
+        }
     }
 
     fn priority(&self) -> Priority {
-        Priority::Linear
+        if self.floats.len() + self.integers.terms.len() > LONG { Priority::Slowest } else { Priority::Linear }
     }
 
     fn propagate(&mut self, domains: &mut Domains) -> Result<Status, Conflict> {
@@ -93,6 +116,10 @@ impl Propagator for FloatSum {
                 domains.set_true(!self.enabler, REJECTED)?;
             }
             return Ok(Status::Entailed);
+        }
+        domains.charge(3 * (self.floats.len() + self.integers.terms.len()));
+        if self.is_loose(domains) {
+            return Ok(Status::Active);
         }
         // Sums before and after each term, since taking a huge term off the total would lose the others.
         self.scratch.clear();

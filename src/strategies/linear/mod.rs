@@ -1,6 +1,7 @@
 //! Strategies that the linear relaxation leads. Their share of the time follows how well it bounds the objective.
 
 pub mod branch_and_cut;
+pub mod corners;
 pub mod diving;
 mod linearity;
 mod node_exchange;
@@ -35,7 +36,10 @@ fn lp_quota(search: &Search) -> Option<f64> {
                 / (1.0 + (relative / search.parameters().lp_wide_gap).powi(2))
         }
     };
-    Some(odds(share, search))
+    // A wide gap says little there: the tree may yet be small, and learning is weak on sums.
+    let ramp = search.work() as f64 / (search.work() as f64 + search.parameters().lp_linear_ramp);
+    let is_linear = relaxation.is_trusted && lp.omitted == 0.0 && search.objective().is_some();
+    Some(odds(if is_linear { share.max(search.parameters().lp_linear_share * ramp) } else { share }, search))
 }
 
 /// One dive or neighbourhood costs about as much as the root did, which a weak relaxation must first have earned.

@@ -31,7 +31,7 @@ pub enum Rule {
 #[derive(Default)]
 pub struct Symmetry {
     pub rules: Vec<Rule>,
-    /// The binary logarithm of the number of symmetries that were found.
+    /// The binary logarithm of the number of symmetries that were found, and less if they move few of the variables.
     pub bits: f64,
 }
 
@@ -65,7 +65,17 @@ impl Symmetry {
         let mut reader = Reader { kinds: &graph.kinds, ranks, values, found: Self::default(), swaps: BTreeMap::new() };
         levels.iter().rev().for_each(|level| reader.read(level));
         classes.iter().for_each(|members| reader.chain_swaps(class(&members[0]), members));
-        reader.found
+        let mut is_ruled = vec![false; model.variables.len()];
+        for rule in &reader.found.rules {
+            let own = match rule {
+                Rule::Ordered(pairs) => pairs.as_flattened(),
+                Rule::Precedence(_, vars) => &vars[..if vars.len() > 2 { vars.len() } else { 0 }],
+            };
+            own.iter().for_each(|id| is_ruled[id.index()] = true);
+        }
+        let decisions = vars.iter().filter(|id| !model.variables[id.index()].defined).count();
+        let share = is_ruled.iter().filter(|&&is_ruled| is_ruled).count() as f64 / decisions.max(1) as f64;
+        Self { bits: reader.found.bits * (2.0 * share).min(1.0).powi(2), ..reader.found }
     }
 }
 
