@@ -9,7 +9,7 @@ use fastrand::Rng;
 use crate::model::{Goal, Model, Solution, Value};
 use crate::search::Status;
 use crate::testing::searches::{assert_answer, options, queens, ruler, solve_whole};
-use crate::testing::{ShowOnPanic, random_model, reducible_model, seeds, solutions};
+use crate::testing::{ShowOnPanic, random_model, reducible_model, seeds, solutions, structured};
 
 /// Resumes until there is a proof. Returns the solutions without the repeats that resuming prints, and the failures.
 fn run_in_pieces(model: &Model, mut flags: impl FnMut(u64) -> String) -> (Vec<Solution>, Status, i64) {
@@ -48,7 +48,8 @@ fn random_flags(random: &mut Rng, limit: u64) -> String {
 fn random_models_stopped_at_random_points() {
     let mut resumptions = 0;
     for seed in seeds(300) {
-        let (model, mut random) = ([random_model, reducible_model][seed as usize % 2](seed), Rng::with_seed(seed));
+        let (model, mut random) =
+            ([random_model, reducible_model, structured][seed as usize % 3](seed), Rng::with_seed(seed));
         let _context = ShowOnPanic(&model, seed);
         let (found, status, _) = run_in_pieces(&model, |piece| {
             resumptions += piece.min(1);

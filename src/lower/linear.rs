@@ -279,6 +279,15 @@ mod tests {
     }
 
     #[test]
+    fn equations_of_two_large_weights() {
+        Check::of(Predicate::IntLinEq).cases(200).run(|case| {
+            let [a, b] = [0; 2].map(|_| case.random.i64(17..40) * [1, -1][case.random.usize(..2)]);
+            let right = Arg::Int(a * case.random.i64(-9..9) + b * case.random.i64(-9..9));
+            vec![array([a, b].map(Arg::Int)), array([case.fresh_int(-30, 30), case.fresh_int(-20, 25)]), right]
+        });
+    }
+
+    #[test]
     fn huge_numbers_do_not_overflow() {
         for name in SUMS {
             Check::of(name).run(|case| sum(case, 1 << 59, Case::int));

@@ -151,3 +151,29 @@ fn on_cycles(mut equations: Vec<Equation>, domains: &Domains) -> Vec<Equation> {
     }
     equations.into_iter().zip(is_dropped).filter(|own| !own.1).map(|own| own.0).collect()
 }
+
+#[cfg(test)]
+mod tests {
+    use crate::engine::Engine;
+    use crate::structure::Structure;
+    use crate::testing::{Check, Strength, Text, list, seeds, structured};
+
+    #[test]
+    fn elimination_keeps_all_solutions_and_explains_itself() {
+        seeds(80).for_each(|seed| _ = Check::model(&structured(10 * seed + 7), Strength::Any, seed));
+    }
+
+    #[test]
+    fn odd_degrees_need_an_even_number_of_nodes() {
+        for count in 8..12 {
+            let mut text = Text::new(0);
+            let edges = Vec::from_iter((0..count).map(|node| Vec::from_iter((0..node).map(|_| text.var("bool")))));
+            for node in 0..count {
+                let own = edges[node].iter().chain(edges[node + 1..].iter().map(|later| &later[node]));
+                text.post(format!("array_bool_xor({})", list(own)));
+            }
+            let model = text.solve("satisfy");
+            assert_eq!(crate::lower::lower(&Structure::of(&model), Engine::new()).is_ok(), count % 2 == 0);
+        }
+    }
+}

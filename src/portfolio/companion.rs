@@ -8,7 +8,7 @@ use std::ops::ControlFlow;
 use crate::presolve::{Keep, Settings, presolve};
 use crate::reformulation::{Kind, Reformulation};
 use crate::search::{Halt, Options, Search, Shared, Statistics, StrategyKind, Switch, dive};
-use crate::strategies::{Scheduler, Worker, complete, has_earned};
+use crate::strategies::{Scheduler, Worker, complete, finishing_quota, has_earned};
 
 /// It is given up after so many solutions in a row that the model does not take.
 const MOST_REFUSALS: u32 = 20;
@@ -30,7 +30,7 @@ pub fn accompany<'a>(
     search.charge(work / 2);
     log::debug!("reformulation: {:?} after {work} work", found.as_ref().map(|found| found.kind));
     let is_slight =
-        |kind| matches!(kind, Kind::WithoutSymmetries(bits) if 4.0 * bits < parameters.symmetry_bits as f64);
+        |kind| matches!(kind, Kind::WithoutSymmetries(bits) if 6.0 * bits < parameters.symmetry_bits as f64);
     found.filter(|found| !is_slight(found.kind)).map_or(Ok(()), |found| beside(search, &found, turn))
 }
 
@@ -75,7 +75,11 @@ fn beside<'a>(
         } else {
             let (best, work) = (search.shared.best(), turn(search)?);
             // While the portfolio finds better solutions, a proof is not yet in reach.
-            credit += if search.shared.best() == best { quota * work as f64 } else { 0.0 };
+            credit += if search.shared.best() == best {
+                (quota + parameters.companion_tree_factor * finishing_quota(&companion.search)) * work as f64
+            } else {
+                0.0
+            };
         }
     }
     Ok(())

@@ -4,7 +4,9 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use super::*;
 use crate::model::{Domain, IntSet, Value};
-use crate::testing::{Assignment, ShowOnPanic, assignment, random_model, reducible_model, seeds, solutions};
+use crate::testing::{
+    Assignment, ShowOnPanic, assignment, random_model, reducible_model, seeds, solutions, structured,
+};
 
 /// Models with more take most of the time, and add little.
 const MOST_SOLUTIONS: usize = 300;
@@ -71,7 +73,11 @@ fn a_residual_has_the_solutions_that_agree_with_what_is_fixed() {
 fn each_rule_alone_all_of_them_and_none() {
     let mut applied = BTreeMap::<&str, u64>::new();
     for seed in seeds(2000) {
-        let model = if seed % 8 == 0 { random_model(seed) } else { reducible_model(seed) };
+        let model = match seed % 16 {
+            0 | 8 => random_model(seed),
+            9 => structured(seed),
+            _ => reducible_model(seed),
+        };
         let (_context, all) = (ShowOnPanic(&model, seed), solutions(&model));
         if all.len() > MOST_SOLUTIONS {
             continue;

@@ -165,7 +165,7 @@ impl Lp {
     fn node_cuts(&mut self, domains: &Domains, round: u32) -> Vec<Row> {
         let mut cuts = self.cuts_of_globals(domains);
         let is_futile = matches!(self.separation.history[..], [first, .., last] if last <= first + 1e-9 * first.abs());
-        if round == 1 && !(is_futile && std::env::var("NF").is_ok()) {
+        if round == 1 && !is_futile {
             if (self.separation.node_work as f64) < domains.parameters().node_cut_share * self.programme.work() as f64 {
                 let started = self.work();
                 self.pool_cuts_of_structures(domains.parameters());

@@ -10,12 +10,12 @@ use crate::search::rule_statistic;
 use crate::testing::schedules::{COSTS, IDIOMS, schedule};
 use crate::testing::searches::{assert_answer, solve_whole};
 use crate::testing::{
-    ShowOnPanic, constraining, mixed_model, programme, random_model, reducible_model, seeds, solutions,
+    ShowOnPanic, constraining, mixed_model, programme, random_model, reducible_model, seeds, solutions, structured,
 };
 
 const MODES: [&str; 6] = ["", "-f", "-f --lp on", "-f --learning off", "-f -p 2", "-f -p 5 --presolve off"];
 
-const STRATEGIES: [&str; 18] = [
+const STRATEGIES: [&str; 20] = [
     "model",
     "depthFirst",
     "activity",
@@ -34,6 +34,8 @@ const STRATEGIES: [&str; 18] = [
     "cubes",
     "presolve",
     "vivification",
+    "packing",
+    "reformulation",
 ];
 
 /// The names of the predicates that had solutions, and of the statistics that were above zero.
@@ -94,10 +96,19 @@ fn schedules_in_every_idiom() {
     }
 }
 
+/// Brute force is the oracle under `-a` too, where no symmetric solution may be missing.
+#[test]
+fn packings_symmetries_parities_and_lattices() {
+    let mut coverage = Coverage::default();
+    coverage.check(structured, 150);
+    coverage.assert_has(["packingTimeShare", "reformulationTimeShare", "presolveTotals"].map(String::from));
+}
+
 #[test]
 fn every_presolve_rule() {
     let mut coverage = Coverage::default();
     coverage.check(reducible_model, 1000);
+    coverage.check(structured, 30);
     coverage.assert_has(RULES.iter().map(|rule| rule_statistic(rule.name)));
 }
 

@@ -15,6 +15,7 @@ pub mod routes;
 pub mod schedules;
 pub mod searches;
 mod slow_convergence;
+mod structured;
 mod text;
 
 pub use brute_force::{Assignment, assignment, solutions};
@@ -25,6 +26,8 @@ pub use mixed_model::{constraining, mixed_model};
 pub use programmes::programme;
 pub use random_model::random_model;
 pub use reducible_model::reducible_model;
+pub use structured::structured;
+pub use text::{Text, list};
 
 /// A number of random cases, multiplied by `PAWL_TEST_SCALE` if that is set.
 pub fn scaled(cases: u64) -> u64 {

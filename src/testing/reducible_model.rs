@@ -95,7 +95,7 @@ impl Builder {
     }
 
     fn pattern(&mut self) {
-        match self.case.random.u32(..12) {
+        match self.case.random.u32(..13) {
             0 | 1 => self.parallel_rows(),
             2 | 3 => self.sums(),
             4 | 5 => self.functions(),
@@ -104,6 +104,7 @@ impl Builder {
             8 => self.clique(),
             9 => self.choice(),
             10 => self.scaled_copy(),
+            11 => self.conditional(),
             _ => {
                 let (x, set, items) = (self.some_int(), self.case.constant_set(-1, 3), self.several(2, Self::some_int));
                 let (predicate, args) =
@@ -174,6 +175,25 @@ impl Builder {
             };
             self.define(predicate, args, &result);
         }
+    }
+
+    /// Its branches often meet near where its condition turns.
+    fn conditional(&mut self) {
+        let terms = self.several(2, Self::some_int);
+        let (weights, guard) = (self.case.constants(terms.len(), -2, 2), self.boolean());
+        let (limit, factor) = (self.case.random.i64(-1..=1), self.one_of(&[1, -1, 2]));
+        let scaled = Vec::from_iter(weights.ints().iter().map(|weight| factor * weight));
+        let shift = self.one_of(&[0, 0, 1, -1]);
+        let then = self.sum(&scaled, &terms, shift - factor * limit);
+        self.case.constrain(IntLinLe, Reification::Full, vec![weights, array(terms), Arg::Int(limit), guard.clone()]);
+        let (result, otherwise) = (self.int(-3, 3), self.one_of(&[0, 0, 1]));
+        if self.case.random.bool() {
+            let args = vec![array([guard, Arg::Bool(true)]), array([then, Arg::Int(otherwise)]), result.clone()];
+            return self.define(IfThenElseInt, args, &result);
+        }
+        let bit = self.int(0, 1);
+        self.require(Bool2Int, vec![guard, bit.clone()]);
+        self.define(IntTimes, vec![bit, then, result.clone()], &result);
     }
 
     fn gate(&mut self) {

@@ -52,7 +52,11 @@ impl Text {
     }
 
     pub fn minimise(self, objective: &str) -> Model {
-        let text = format!("{}{}solve minimize {objective};", self.variables, self.constraints);
+        self.solve(&format!("minimize {objective}"))
+    }
+
+    pub fn solve(self, goal: &str) -> Model {
+        let text = format!("{}{}solve {goal};", self.variables, self.constraints);
         crate::flatzinc::parse(text.as_bytes(), "test").unwrap()
     }
 }

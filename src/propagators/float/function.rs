@@ -4,6 +4,8 @@ use super::shape::rounded_outward;
 use super::{Shape, from_ordinal, interval, is_worth_raising, last_passing, ordinal};
 use crate::engine::{Conflict, Domains, IntView, Priority, Propagator, Status, Subscriptions, Why, because};
 
+const LEAST_GAIN: f64 = 1.0 / 32.0;
+
 /// `result = function(operands)`; a function of one operand has it twice.
 ///
 /// The operands are narrowed by bisection, so no inverse is needed: box consistency.
@@ -45,7 +47,7 @@ impl FloatFunction {
         let bound = last_passing(min, max, misses) + 1;
         let [x, y] = self.operands;
         let is_last = domains.is_fixed(self.result) && [x, y].iter().all(|&v| v == operand || domains.is_fixed(v));
-        if is_last || is_worth_raising(domains, side, from_ordinal(bound)) {
+        if is_last || is_worth_raising(domains, side, from_ordinal(bound), LEAST_GAIN) {
             domains.raise(side, bound, bounds_of([x, y, self.result]))?;
         }
         Ok(())
@@ -76,7 +78,7 @@ impl Propagator for FloatFunction {
             false => self.shape.image(self.function, first, second),
         };
         for (side, bound) in [(result, low), (-result, -high)] {
-            if determined || is_worth_raising(domains, side, bound) {
+            if determined || is_worth_raising(domains, side, bound, LEAST_GAIN) {
                 domains.raise(side, ordinal(bound), bounds_of([x, y]))?;
             }
         }

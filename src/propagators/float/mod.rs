@@ -18,18 +18,16 @@ pub use crate::engine::{from_ordinal, ordinal};
 /// The relative error granted to a computed value: enough for the maths library and for 16-digit constants.
 pub const ROUNDING: f64 = 4e-15;
 
-/// The least step of a bound, as a share of the interval or of the bound, so that cycles do not converge slowly.
-const LEAST_GAIN: f64 = 1.0 / 32.0;
-
 /// The view's bounds as floats.
 #[inline]
 pub fn interval(domains: &Domains, view: IntView) -> (f64, f64) {
     (from_ordinal(domains.min(view)), from_ordinal(domains.max(view)))
 }
 
-fn is_worth_raising(domains: &Domains, view: IntView, bound: f64) -> bool {
+/// Whether a bound moves by this share of the interval or of itself. Smaller steps let cycles converge slowly.
+fn is_worth_raising(domains: &Domains, view: IntView, bound: f64, least_gain: f64) -> bool {
     let (low, high) = interval(domains, view);
-    bound - low >= LEAST_GAIN * (high - low).min(low.abs() + bound.abs())
+    bound - low >= least_gain * (high - low).min(low.abs() + bound.abs())
 }
 
 /// The last of `low..=high` that passes a test which `low` passes and which stays false once it fails.

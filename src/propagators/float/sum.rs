@@ -13,6 +13,8 @@ const REJECTED: u32 = u32::MAX - 1;
 
 /// A longer sum waits until the others have settled, since each run reads all of it.
 const LONG: usize = 16;
+/// Slighter steps are left to the relaxation, which holds the sum exactly.
+const LEAST_GAIN: f64 = 0.25;
 
 /// `enabler -> Σ (term + margin * |term|) <= 0`. A term is a weight of at least zero times a float, or the whole
 /// integer part. A positive margin makes the inequality strict, and a negative one is slack.
@@ -141,7 +143,7 @@ impl Propagator for FloatSum {
             let room = -add_down(self.scratch[place], after);
             after = add_down(after, self.least(domains, (weight, view)));
             let bound = room / self.stretch(room) / weight;
-            if open == 1 || is_worth_raising(domains, -view, -bound) {
+            if open == 1 || is_worth_raising(domains, -view, -bound, LEAST_GAIN) {
                 domains.lower(view, ordinal(bound) - i64::from(strict && room == 0.0), place as u32)?;
             }
         }

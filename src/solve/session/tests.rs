@@ -11,10 +11,10 @@ use crate::model::{Arg, Output};
 use crate::solve::conflict::{Oracle, Selectors};
 use crate::solve::optima;
 use crate::testing::searches::{assert_answer, options, ruler, solve_whole};
-use crate::testing::{Assignment, assignment, random_model, reducible_model, seeds, solutions};
+use crate::testing::{Assignment, assignment, random_model, reducible_model, seeds, solutions, structured};
 
 fn drawn_model(seed: u64) -> Model {
-    if seed.is_multiple_of(3) { reducible_model(seed) } else { random_model(seed) }
+    [reducible_model, random_model, structured][seed as usize % 3](seed)
 }
 
 fn numbers(model: &Model, ids: impl Iterator<Item = VarId>) -> Vec<VarId> {

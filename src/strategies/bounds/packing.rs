@@ -182,3 +182,36 @@ fn merged(demands: &[i64], mut classes: Vec<Class>) -> Instance {
     }
     Instance { demands: kinds.into_values().map(|kind| kind.0).collect(), classes }
 }
+
+#[cfg(test)]
+mod tests {
+    use std::ops::ControlFlow;
+    use std::sync::Arc;
+
+    use super::*;
+    use crate::presolve::Presolved;
+    use crate::search::{Shared, Statistics};
+    use crate::testing::searches::options;
+    use crate::testing::{ShowOnPanic, seeds, solutions, structured};
+
+    #[test]
+    fn each_idiom_gains_and_no_bound_passes_the_optimum() {
+        let mut gains = [0; 7];
+        for seed in seeds(1500).filter(|seed| seed % 10 < 7) {
+            let model = structured(seed);
+            let (_context, objective) = (ShowOnPanic(&model, seed), model.goal.objective().and_then(|own| own.var()));
+            let optimum = solutions(&model).iter().map(|own| objective.map_or(0, |id| own[id.index()][0])).min();
+            let (presolved, options, stop) = (Presolved::unchanged(&model), options("-f --lp off"), Arc::default());
+            let mut listener = |_, _: &dyn Fn() -> Statistics| ControlFlow::Continue(());
+            let shared = Shared::new(&presolved, &options, &stop, &mut listener);
+            let Ok(mut search) = Search::new(&shared, seed) else { continue };
+            let least = |search: &Search| search.objective().map_or(0, |objective| search.domains().min(objective));
+            let before = least(&search);
+            let played = PackingBound { rests_until: 0 }.play(&mut search, Turn { work: 1 << 30, deadline: u64::MAX });
+            let after = played.map_or(i64::MAX, |_| least(&search));
+            assert!(after <= optimum.unwrap_or(i64::MAX));
+            gains[seed as usize % 10] += usize::from(after > before && after == optimum.unwrap_or(i64::MAX));
+        }
+        assert!(gains.iter().all(|&gain| gain > 30), "{gains:?}");
+    }
+}

@@ -103,3 +103,27 @@ impl<'m> Programme<'m> {
         point
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use crate::search::Status;
+    use crate::testing::searches::solve_whole;
+    use crate::testing::{Text, list};
+
+    #[test]
+    fn a_cover_is_reported_before_the_simplex_has_run() {
+        let mut text = Text::new(0);
+        let amounts = [0; 7].map(|_| text.var("0.0..10.0"));
+        (0..7).for_each(|at| {
+            text.post(format!("float_lin_le([-1.0, -1.0], [{}, {}], -3.0)", amounts[at], amounts[(at + 1) % 7]))
+        });
+        let cost = text.var("0.0..70.0");
+        let (weights, terms) = (list(["1.0"; 7].into_iter().chain(["-1.0"])), list(amounts.iter().chain([&cost])));
+        text.post(format!("float_lin_eq({weights}, {terms}, 0.0) :: defines_var({cost})"));
+        let model = text.minimise(&cost);
+        let (found, outcome) = solve_whole(&model, "-f");
+        let costs =
+            Vec::from_iter(found.iter().map(|found| (found.float(model.goal.objective().unwrap()) * 1e3).round()));
+        assert_eq!((costs, outcome.status), (vec![12_000.0, 10_500.0], Status::Complete));
+    }
+}

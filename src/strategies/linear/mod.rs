@@ -36,10 +36,18 @@ fn lp_quota(search: &Search) -> Option<f64> {
                 / (1.0 + (relative / search.parameters().lp_wide_gap).powi(2))
         }
     };
-    // A wide gap says little there: the tree may yet be small, and learning is weak on sums.
-    let ramp = search.work() as f64 / (search.work() as f64 + search.parameters().lp_linear_ramp);
-    let is_linear = relaxation.is_trusted && lp.omitted == 0.0 && search.objective().is_some();
-    Some(odds(if is_linear { share.max(search.parameters().lp_linear_share * ramp) } else { share }, search))
+    Some(odds(share, search))
+}
+
+/// The tree's own quota in a long search of a model that is all rows. A wide gap says little there, so it goes by how
+/// much of the tree is closed.
+pub fn finishing_quota(search: &Search) -> f64 {
+    let (relaxation, parameters, work) = (&search.state.relaxation, search.parameters(), search.work() as f64);
+    let is_linear = relaxation.is_trusted && relaxation.lp().is_some_and(|lp| lp.omitted == 0.0);
+    let sight = relaxation.closed_tree / (relaxation.closed_tree + parameters.closed_tree_in_sight);
+    let quota = work / (work + parameters.linear_tree_ramp)
+        * (parameters.linear_tree_quota + parameters.finishing_tree_quota * sight);
+    if is_linear && search.shared.best().is_some() { quota } else { 0.0 }
 }
 
 /// One dive or neighbourhood costs about as much as the root did, which a weak relaxation must first have earned.

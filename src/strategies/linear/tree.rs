@@ -25,6 +25,8 @@ struct Node {
     /// Until its pseudo-cost is noted.
     branch: Option<Branch>,
     was_rounded: bool,
+    /// Its share of the tree, if each branch takes half.
+    weight: f64,
 }
 
 /// The greatest is the weakest.
@@ -60,6 +62,10 @@ pub struct Tree {
     plunge: Vec<Node>,
     plunge_length: u64,
     pub nodes: u64,
+    /// The best objective, and the number of nodes when that was first seen.
+    improved: (Option<i64>, u64),
+    /// The weight of the nodes that are closed.
+    pub closed: f64,
 }
 
 impl Tree {
@@ -72,13 +78,24 @@ impl Tree {
             value,
             branch: None,
             was_rounded: false,
+            weight: 1.0,
         };
         Self { plunge: vec![root], ..Self::empty() }
     }
 
     pub fn empty() -> Self {
         let (steps, open, plunge) = Default::default();
-        Self { steps, swept_steps: 0, open, peak_open: 0, plunge, plunge_length: 0, nodes: 0 }
+        Self {
+            steps,
+            swept_steps: 0,
+            open,
+            peak_open: 0,
+            plunge,
+            plunge_length: 0,
+            nodes: 0,
+            improved: (None, 0),
+            closed: 0.0,
+        }
     }
 
     pub fn is_empty(&self) -> bool {
@@ -107,11 +124,12 @@ impl Tree {
     }
 
     pub fn graft(&mut self, OpenNode { decisions, dual_bound, estimate: value, .. }: OpenNode) {
+        let weight = 0.5f64.powi(decisions.len() as i32);
         let step = decisions.into_iter().fold(None, |before, atom| {
             self.steps.push((atom, before));
             Some(self.steps.len() as u32 - 1)
         });
-        self.open.push(Node { step, dual_bound, parent_value: value, value, branch: None, was_rounded: false });
+        self.open.push(Node { step, dual_bound, parent_value: value, value, branch: None, was_rounded: false, weight });
     }
 
     fn path(&self, node: Node) -> Vec<Atom> {
@@ -161,15 +179,21 @@ impl Tree {
         }
         let node = self.next_node(search).ok_or(Halt::Exhausted)?;
         if search.shared.best().is_some_and(|best| node.dual_bound >= best) {
+            self.closed += node.weight;
             return Ok(());
         }
         search.check_limits()?;
         self.nodes += 1;
         let stands = search.using(Use::Never, |search| self.enter(node, search))?
             && search.using(at_every_node(search), propagate_or_backtrack)?;
-        let value = search.with_lp(|lp, _| {
+        let has_best = search.shared.best().is_some();
+        let value = search.with_lp(|lp, domains| {
             let value = lp.take_value();
-            node.branch.zip(value).inspect(|&(branch, value)| lp.pseudo_costs.note(branch, value - node.parent_value));
+            // A node that propagation refutes has risen to the best solution.
+            let reached = value.or((!stands && has_best).then(|| lp.root_cap(domains)));
+            node.branch
+                .zip(reached)
+                .inspect(|&(branch, value)| lp.pseudo_costs.note(branch, value - node.parent_value));
             value
         });
         if stands {
@@ -179,6 +203,8 @@ impl Tree {
                 Node { dual_bound, value: value.flatten().unwrap_or(node.value), branch: None, ..node },
                 search,
             )?;
+        } else {
+            self.closed += node.weight;
         }
         Ok(())
     }
@@ -196,11 +222,16 @@ impl Tree {
         } else {
             search.parameters().most_open_nodes
         };
+        if self.improved.0 != search.shared.best() {
+            self.improved = (search.shared.best(), self.nodes);
+        }
+        // If the best solution is optimal, the order of the nodes does not matter, and the nearest is the cheapest.
+        let stale = self.nodes - self.improved.1;
         let goes_on = self.plunge.last().is_some_and(|node| match search.shared.best() {
             _ if self.open.len() > most_open => true,
             Some(_) => {
                 node.parent_value <= weakest + search.parameters().plunge_reach * (best - weakest)
-                    || self.plunge_length < 4
+                    || self.plunge_length < 4 + (stale as f64 * search.parameters().stale_plunge) as u64
             }
             None => self.plunge_length < search.parameters().longest_plunge || search.objective().is_none(),
         });
@@ -255,6 +286,6 @@ impl Tree {
 
     fn add_child(&mut self, child: Node, atom: StableAtom) {
         self.steps.push((atom, child.step));
-        self.plunge.push(Node { step: Some(self.steps.len() as u32 - 1), ..child });
+        self.plunge.push(Node { step: Some(self.steps.len() as u32 - 1), weight: child.weight / 2.0, ..child });
     }
 }

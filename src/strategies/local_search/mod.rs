@@ -238,7 +238,10 @@ impl<'a> Run<'a> {
     /// An episode is judged by its own gain for its work, even if other strategies with more time have overtaken it.
     fn end(&mut self, search: &Search, episode: &Episode) {
         let work = self.walker.work() - episode.started;
-        let gain_to = |cost: Option<f64>| episode.best.zip(cost).map_or(0.0, |(old, new)| (old - new).max(0.0));
+        // The best cost of a float is known only to its band.
+        let doubt = if search.state.hints().float_objective.is_some() { 1e-6 } else { 0.0 };
+        let gain = |(old, new): (f64, f64)| (old - new - doubt * old.abs()).max(0.0);
+        let gain_to = |cost: Option<f64>| episode.best.zip(cost).map_or(0.0, gain);
         let own = if std::mem::take(&mut self.is_misled) { 0.0 } else { gain_to(self.walker.best_cost) };
         let all_work = search.work() + search.delegated_work() - episode.all_work;
         let others = gain_to(bridge::best_cost(search)) * work as f64 / all_work.max(work).max(1) as f64;
