@@ -112,7 +112,7 @@ impl<'a> Presolved<'a> {
     }
 
     /// The values that a solution gives the smaller model's variables. They extend to a solution of that model, unless
-    /// presolve dropped it. Only a Boolean that the encoding of a set constraint made may have none.
+    /// presolve dropped it. Only a variable that presolve or the encoding of a set made may have none.
     pub fn project(&self, original: &Solution) -> Vec<Option<Value>> {
         let solution = self.sets.project(original);
         match &self.postsolve {

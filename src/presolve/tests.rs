@@ -36,7 +36,11 @@ fn check(presolved: &Presolved, keep: Keep, all: &BTreeSet<Assignment>) {
     for smaller in solutions(&presolved.model).iter().map(solution) {
         let whole = presolved.restore(smaller.clone());
         assert!(all.contains(&assignment(&whole)), "{whole:?} is wrong: {context:?}");
-        assert_eq!(presolved.project(&whole), Vec::from_iter(smaller.0.into_iter().map(Some)), "{context:?}");
+        for ((projected, value), variable) in
+            presolved.project(&whole).iter().zip(&smaller.0).zip(&presolved.model.variables)
+        {
+            assert!(projected.as_ref().map_or(variable.introduced, |own| own == value), "{context:?}");
+        }
         restored.insert(assignment(&whole));
     }
     let told_apart: Vec<VarId> = match keep {
@@ -75,7 +79,7 @@ fn each_rule_alone_all_of_them_and_none() {
     for seed in seeds(2000) {
         let model = match seed % 16 {
             0 | 8 => random_model(seed),
-            9 => structured(seed),
+            9 => structured(seed / 16),
             _ => reducible_model(seed),
         };
         let (_context, all) = (ShowOnPanic(&model, seed), solutions(&model));

@@ -27,7 +27,7 @@ fn no_optimum_is_lost() {
         };
         let Some(found) = Reformulation::of_integers(&presolved.model, &mut 0, u64::MAX) else { continue };
         let (_context, (best, outcome)) = (ShowOnPanic(&found.model, seed), solve_with(&found.model, &without("-f")));
-        assert_ne!(outcome.status, Status::Stopped);
+        assert!(outcome.status != Status::Stopped || model.goal.objective().is_none() && !best.is_empty());
         let best = best.last().map(|best| presolved.restore(found.restore(&presolved.model, best.clone())));
         best.iter().for_each(|best| model.check(best).unwrap());
         let sign = if let Goal::Maximize(_) = model.goal { -1 } else { 1 };

@@ -108,7 +108,7 @@ fn packings_symmetries_parities_and_lattices() {
 fn every_presolve_rule() {
     let mut coverage = Coverage::default();
     coverage.check(reducible_model, 1000);
-    coverage.check(structured, 30);
+    coverage.check(structured, 50);
     coverage.assert_has(RULES.iter().map(|rule| rule_statistic(rule.name)));
 }
 

@@ -190,21 +190,32 @@ fn stamps(text: &mut Text) -> Vec<(i64, String)> {
     counts.into_iter().map(|count| (text.random.i64(1..=2), count)).collect()
 }
 
-/// Three people share three days, with the differences of their totals written out in full.
+/// Four people share three days. The differences of their totals are written out in full, or by subtotals.
 fn duties(text: &mut Text) -> Vec<(i64, String)> {
     let days = [0; 3].map(|_| {
-        let (day, needed) = ([0; 3].map(|_| text.var("0..1")), text.about(1));
+        let (day, needed) = ([0; 4].map(|_| text.var("0..1")), text.about(1));
         text.add_up_to(&day, needed);
         day
     });
-    let hours = [0; 3].map(|_| text.random.i64(1..=2));
-    let difference = |(a, b, is_squared): (usize, usize, bool)| {
-        let terms = days.iter().zip(hours).flat_map(|(day, hours)| [(hours, &day[a]), (-hours, &day[b])]);
+    let (hours, has_subtotals) = ([0; 3].map(|_| text.random.i64(1..=2)), text.random.bool());
+    let totals = [0, 1, 2, 3].map(|person| {
+        let terms = Vec::from_iter(days.iter().zip(hours).map(|(day, hours)| (hours, day[person].clone())));
         let shift = text.about(0);
-        let difference = text.sum_within("-5..5", &Vec::from_iter(terms), shift);
-        let call =
-            if is_squared { format!("int_times({difference}, {difference}") } else { format!("int_abs({difference}") };
+        if has_subtotals {
+            vec![(1, text.sum_within("0..5", &Vec::from_iter(terms.iter().map(|term| (term.0, &term.1))), shift))]
+        } else {
+            terms
+        }
+    });
+    let difference = |(a, b): (usize, usize)| {
+        let signed = |person: usize, sign: i64| totals[person].iter().map(move |term| (sign * term.0, &term.1));
+        let shift = text.about(0);
+        let difference = text.sum_within("-5..5", &Vec::from_iter(signed(a, 1).chain(signed(b, -1))), shift);
+        let call = match text.random.bool() {
+            true => format!("int_times({difference}, {difference}"),
+            false => format!("int_abs({difference}"),
+        };
         (1, text.result("0..9", call))
     };
-    [(0, 1, false), (0, 2, false), (1, 2, false), (1, 0, true), (2, 0, true), (2, 1, true)].map(difference).into()
+    [(0, 1), (0, 2), (0, 3), (1, 2), (1, 3), (2, 3)].map(difference).into()
 }
