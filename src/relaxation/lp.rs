@@ -284,6 +284,8 @@ impl Lp {
         let is_quadratic = is_last && self.is_quadratic();
         if is_quadratic && outcome == Outcome::Optimal {
             outcome = self.solve_quadratic(engine, deadline);
+        } else if is_last && outcome == Outcome::Optimal && self.curves.iter().all(|curve| curve.square().is_some()) {
+            outcome = self.refine_tangents(engine, deadline);
         }
         let domains = &mut engine.domains;
         let (place, earlier) = ((domains.level(), self.objective_range(domains).1), self.pruned_at);

@@ -12,6 +12,8 @@ use crate::simplex::{Limits, Outcome, Programme};
 const MOST_ROUNDS: usize = 40;
 /// A side is active if the point is this near to it, for each unit of its size.
 const ACTIVE: f64 = 1e-9;
+/// The violations of tangents that are worth refining.
+const REFINED: std::ops::Range<f64> = 1e-12..1e-5;
 const FREE: (f64, f64) = (f64::NEG_INFINITY, f64::INFINITY);
 
 /// The bounds that hold a value on the side where it is, and those of that side's multiplier.
@@ -47,6 +49,29 @@ impl Lp {
             let (iterations, outcome) = (self.programme.iterations(), self.solve(engine, deadline));
             if outcome != Outcome::Optimal || self.optimum.is_some() || self.programme.iterations() == iterations {
                 return outcome;
+            }
+        }
+        Outcome::Optimal
+    }
+
+    /// After an optimal solve with only floats open, where squares are in constraints: Kelley's method goes on from where
+    /// the rounds of cuts end, since what they tolerate adds up to more than an optimum may be off.
+    pub(super) fn refine_tangents(&mut self, engine: &mut Engine, deadline: u64) -> Outcome {
+        for _ in 0..MOST_ROUNDS {
+            let values = self.programme.values();
+            let tangents = self.curves.iter().filter_map(|curve| curve.below_square(values, &self.columns));
+            let tangents = Vec::from_iter(tangents.filter(|row| row.violation(values) > REFINED.start));
+            if tangents.is_empty() || tangents.iter().any(|row| row.violation(values) > REFINED.end) {
+                break;
+            }
+            tangents.into_iter().for_each(|tangent| self.add_cut(tangent));
+            let outcome = self.solve(engine, deadline);
+            if outcome != Outcome::Optimal {
+                return outcome;
+            }
+            let limits = Limits { work: 10_000_000 + self.programme.work(), cutoff: f64::INFINITY };
+            if self.programme.sharpen(limits) != Outcome::Optimal {
+                return self.solve(engine, deadline);
             }
         }
         Outcome::Optimal
