@@ -2,6 +2,7 @@
 
 use super::Relation::*;
 use super::{Arg, Comparison, Constraint, Predicate, Reification, Solution, Value, VarId, tolerance};
+use crate::double_double::DoubleDouble;
 
 impl Predicate {
     pub fn is_float_function(self) -> bool {
@@ -102,8 +103,9 @@ impl Constraint {
     pub fn compute_float(&self, id: VarId, solution: &mut Solution) {
         solution.0[id.index()] = Value::Float(0.0);
         let operand = |at: usize| solution.float(&self.args[at]);
-        let value = match self.linear().map(|sum| sum.float_terms().map(|(weight, arg)| weight * solution.float(arg))) {
-            Some(terms) => -terms.sum::<f64>() / self.weight_of(id),
+        let product = |(weight, arg)| DoubleDouble::from(weight) * DoubleDouble::from(solution.float(arg));
+        let value = match self.linear().and_then(|sum| sum.float_terms().map(product).reduce(|sum, term| sum + term)) {
+            Some(rest) => -rest.rounded() / self.weight_of(id),
             None => tolerance::function(self.predicate)(operand(0), operand(self.args.len() - 2)),
         };
         solution.0[id.index()] = Value::Float(value);

@@ -78,6 +78,8 @@ parameters! {
     presolve_cliques: bool = true;
     /// Disequalities merged into `all_different`.
     presolve_all_different: bool = true;
+    /// Redundant rows, dual fixing and slacks, over floats.
+    presolve_floats: bool = true;
     /// Sums that several differences have in common.
     presolve_shared_sums: bool = true;
     /// The sum of subtotals that share out fixed amounts.

@@ -20,6 +20,8 @@ pub struct Definition {
     target: VarId,
     /// The variables of the class, each as an alias of the target.
     members: Vec<(VarId, Alias)>,
+    /// Those of a float, which rounding must not take it beyond.
+    float_bounds: Option<(f64, f64)>,
 }
 
 impl Definition {
@@ -28,11 +30,21 @@ impl Definition {
         let target = mentioned.find(|id| classes.of[id.index()].root == root).expect("a mention of the class");
         let by_target = classes.of[target.index()].inverse(target);
         let members = classes.members(root).map(|id| (id, classes.of[id.index()].over(by_target))).collect();
-        Self { constraint: constraint.clone(), target, members }
+        Self { constraint: constraint.clone(), target, members, float_bounds: None }
+    }
+
+    pub(super) fn of_float(target: VarId, constraint: Constraint, bounds: (f64, f64)) -> Self {
+        Self { constraint, target, members: Vec::new(), float_bounds: Some(bounds) }
     }
 
     /// Sets the class from the constraint's other variables.
     pub fn apply(&self, solution: &mut Solution) {
+        if let Some((low, high)) = self.float_bounds {
+            self.constraint.compute_float(self.target, solution);
+            // Adding zero turns -0.0 into 0.0.
+            let value = solution.float(&Arg::Var(self.target)).max(low).min(high) + 0.0;
+            return solution.0[self.target.index()] = Value::Float(value);
+        }
         solution.0[self.target.index()] = Value::Int(0);
         let value = self.value(solution);
         self.members.iter().for_each(|&(id, alias)| solution.0[id.index()] = Value::Int(alias.apply(value)));

@@ -273,6 +273,12 @@ impl<'a> Reduced<'a> {
         self.remove(at);
     }
 
+    /// Has an equation compute a float within its bounds. The caller removes all mentions of it.
+    pub fn define_float(&mut self, id: VarId, equation: Constraint, bounds: (f64, f64)) {
+        self.definitions.push(Definition::of_float(id, equation, bounds));
+        self.roles[id.index()].is_computed = true;
+    }
+
     fn enter(&mut self, constraint: Stated<'a>, place: u32) {
         let (stance, is_long, at) = (self.stance(&constraint), length(&constraint) > LONG, self.entries.len());
         // Aliases go first, so that the other constraints are read once, in their final variables.

@@ -99,7 +99,9 @@ fn each_rule_alone_all_of_them_and_none() {
             check(&presolve(&model, Settings { parameters: &Default::default(), keep, fixed: &[] }, &GO_ON), keep, &all)
         });
     }
-    assert!(RULES.iter().all(|rule| applied.get(rule.name) >= Some(&3)), "some rule is hardly tested: {applied:?}");
+    // Brute force cannot list floats.
+    let mut rules = RULES.iter().filter(|rule| rule.name != "floats");
+    assert!(rules.all(|rule| applied.get(rule.name) >= Some(&3)), "some rule is hardly tested: {applied:?}");
 }
 
 #[test]

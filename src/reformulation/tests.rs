@@ -111,6 +111,29 @@ fn convex_programmes_reach_the_optimum_of_a_line_search() {
     }
 }
 
+/// The most of a linear gain within an ellipsoid is known in closed form.
+#[test]
+fn a_limit_on_a_sum_of_squares_is_proved() {
+    for seed in seeds(6) {
+        let mut text = Text::new(seed);
+        let [gains, risks] = [0; 2].map(|_| [0; 12].map(|_| f64::from(text.random.i32(10..=90)) / 1000.0));
+        let shares = [0; 12].map(|_| text.var("0.0..1.0"));
+        let squares = shares.each_ref().map(|share| text.result("0.0..1.0", format!("float_times({share}, {share}")));
+        text.post(format!("float_lin_le({}, {}, 0.01)", list(risks), list(squares)));
+        let gain = text.var("0.0..9.0");
+        let terms = list(shares.iter().chain([&gain]));
+        text.post(format!(
+            "float_lin_eq({}, {terms}, 0.0)",
+            list(gains.map(|gain| gain.to_string()).into_iter().chain(["-1.0".into()]))
+        ));
+        let model = text.solve(&format!("maximize {gain}"));
+        let expected = (0.01 * gains.iter().zip(risks).map(|(gain, risk)| gain * gain / risk).sum::<f64>()).sqrt();
+        let (found, outcome) = solve_with(&model, &options("-f --fail-limit 300"));
+        assert_eq!(outcome.status, Status::Complete);
+        assert!((found.last().unwrap().float(model.goal.objective().unwrap()) - expected).abs() < 1e-7);
+    }
+}
+
 #[test]
 fn a_form_that_is_not_convex_stays() {
     for matrix in [[[1.0, 2.0], [2.0, 1.0]], [[0.0, 1e-9], [1e-9, 1.0]], [[1.0, 0.0], [0.0, -1e-9]]] {

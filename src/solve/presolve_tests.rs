@@ -4,7 +4,7 @@ use crate::model::{Goal, Model, Value};
 use crate::presolve::{Keep, Settings, Split, presolve};
 use crate::search::Status;
 use crate::testing::searches::{assert_answer, queens, ruler, run, solve_whole};
-use crate::testing::{ShowOnPanic, assignment, random_model, reducible_model, seeds, solutions};
+use crate::testing::{ShowOnPanic, Text, assignment, list, random_model, reducible_model, seeds, solutions};
 
 #[test]
 fn random_models_get_their_answers_with_presolve_and_without() {
@@ -81,4 +81,53 @@ fn independent_parts_cost_the_sum_of_their_proofs() {
     failures(3, "-f -p 2");
     let (_, stopped) = solve_whole(&rulers(12), "--fail-limit 30");
     assert_eq!((stopped.status, stopped.count("failures")), (Status::Stopped, 30));
+}
+
+/// A few rows over floats of all kinds of bounds and over converted integers. Most floats are in few of them.
+fn mixed_programme(seed: u64) -> Model {
+    let mut text = Text::new(seed);
+    let number = |text: &mut Text, range| format!("{:?}", f64::from(text.random.i32(range)) / 10.0);
+    let float = |text: &mut Text| match text.random.u32(..5) {
+        0 | 1 => {
+            let integer = text.var("0..3");
+            text.result("0.0..3.0", format!("int2float({integer}"))
+        }
+        2 => {
+            let (float, low) = (text.var("float"), number(text, -2..3));
+            text.post(format!("float_le({low}, {float})"));
+            text.post(format!("float_le({float}, 900.0)"));
+            float
+        }
+        _ => {
+            let domain = format!("{}..{}", number(text, -10..1), number(text, 0..40));
+            text.var(domain)
+        }
+    };
+    let mut floats = [0; 9].map(|_| float(&mut text));
+    let cost = text.var(["float", "-2.0..9000.0"][usize::from(seed.is_multiple_of(4))]);
+    for row in 0..5 {
+        text.random.shuffle(&mut floats);
+        let (mut terms, limit) = (floats[..text.random.usize(2..5)].to_vec(), number(&mut text, -10..30));
+        let mut weights = Vec::from_iter(terms.iter().map(|_| number(&mut text, -15..20)));
+        terms.extend((row == 0).then(|| cost.clone()));
+        weights.extend((row == 0).then(|| "-1.0".into()));
+        let relation = if row == 0 || text.random.bool() { "eq" } else { "le" };
+        text.post(format!("float_lin_{relation}({}, {}, {limit})", list(weights), list(terms)));
+    }
+    text.solve(&format!("{} {cost}", ["minimize", "minimize", "maximize"][seed as usize % 3]))
+}
+
+#[test]
+fn the_rule_for_floats_keeps_the_optimum_and_restores_solutions() {
+    let mut reduced = 0;
+    for (seed, model) in seeds(600).map(|seed| (seed, mixed_programme(seed))) {
+        let _context = ShowOnPanic(&model, seed);
+        let [(with, outcome), (without, plain)] = ["-f", "-f --presolve off"].map(|flags| solve_whole(&model, flags));
+        with.iter().for_each(|solution| model.check(solution).unwrap());
+        let [one, other] =
+            [with, without].map(|all| all.last().map_or(0.0, |best| best.float(model.goal.objective().unwrap())));
+        assert!(outcome.status == plain.status && (one - other).abs() <= 3e-7 * (1.0 + one.abs()), "{one} {other}");
+        reduced += usize::from(outcome.statistics.model.iter().any(|figure| figure.0 == "presolveFloats"));
+    }
+    assert!(reduced > 300, "{reduced}");
 }

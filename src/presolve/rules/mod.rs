@@ -7,6 +7,7 @@ mod cliques;
 mod conditionals;
 mod dominated;
 mod dual;
+mod floats;
 mod functions;
 mod last_variable;
 mod objective;
@@ -89,6 +90,7 @@ pub const RULES: &[Listed] = &[
     rule::<singletons::Singletons>("singletons", Effect::Simplifies, |on| on.presolve_singletons),
     rule::<dual::Dual>("dualFixing", Effect::DropsSolutions, |on| on.presolve_dual_fixing),
     rule::<objective::Objective>("objectiveTerms", Effect::DropsSolutions, |on| on.presolve_objective_terms),
+    rule::<floats::Floats>("floats", Effect::DropsSolutions, |on| on.presolve_floats),
     rule::<cliques::Cliques>("cliques", Effect::Regroups, |on| on.presolve_cliques),
     rule::<all_different::AllDifferent>("allDifferent", Effect::Regroups, |on| on.presolve_all_different),
     rule::<shared_sums::SharedSums>("sharedSums", Effect::Regroups, |on| on.presolve_shared_sums),
