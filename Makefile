@@ -9,7 +9,7 @@ MINUTES ?= 30
 FEATURES = $(if $(filter 1,$(MPI)),--features mpi)
 SETUP = setup $(if $(FEATURES),setup-mpi)
 
-.PHONY: build setup setup-mpi demo dist test soak lint install uninstall msc fuzz challenge paper constraints test-python lint-python
+.PHONY: build setup setup-mpi demo dist build-tests test soak lint install uninstall msc fuzz challenge paper constraints test-python lint-python
 
 build: $(SETUP)
 	cargo build --release --locked $(FEATURES)
@@ -31,6 +31,9 @@ demo: setup
 # A wheel and a relocatable archive for this platform, in dist.
 dist: setup .venv/dist.stamp
 	.venv/bin/python scripts/dist.py dist --release --guided
+
+build-tests: setup setup-mpi
+	cargo test --locked --features mpi --no-run
 
 test: setup setup-mpi
 	cargo test --locked --features mpi

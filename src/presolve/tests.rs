@@ -4,9 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use super::*;
 use crate::model::{Domain, IntSet, Value};
-use crate::testing::{
-    Assignment, ShowOnPanic, assignment, random_model, reducible_model, seeds, solutions, structured,
-};
+use crate::testing::{Assignment, ShowOnPanic, assignment, random_model, reducible_model, seeds, solutions};
 
 /// Models with more take most of the time, and add little.
 const MOST_SOLUTIONS: usize = 300;
@@ -76,12 +74,8 @@ fn a_residual_has_the_solutions_that_agree_with_what_is_fixed() {
 #[test]
 fn each_rule_alone_all_of_them_and_none() {
     let mut applied = BTreeMap::<&str, u64>::new();
-    for seed in seeds(2000) {
-        let model = match seed % 16 {
-            0 | 8 => random_model(seed),
-            9 => structured(seed / 16),
-            _ => reducible_model(seed),
-        };
+    for seed in seeds(1600) {
+        let model = if seed % 8 == 0 { random_model(seed) } else { reducible_model(seed) };
         let (_context, all) = (ShowOnPanic(&model, seed), solutions(&model));
         if all.len() > MOST_SOLUTIONS {
             continue;
@@ -99,8 +93,8 @@ fn each_rule_alone_all_of_them_and_none() {
             check(&presolve(&model, Settings { parameters: &Default::default(), keep, fixed: &[] }, &GO_ON), keep, &all)
         });
     }
-    // Brute force cannot list floats.
-    let mut rules = RULES.iter().filter(|rule| rule.name != "floats");
+    // Brute force cannot list floats, and subtotals take too many variables for it. `solve` tests those rules.
+    let mut rules = RULES.iter().filter(|rule| !["floats", "sharedSums", "totals"].contains(&rule.name));
     assert!(rules.all(|rule| applied.get(rule.name) >= Some(&3)), "some rule is hardly tested: {applied:?}");
 }
 

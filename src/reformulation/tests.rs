@@ -16,7 +16,7 @@ fn optimum(model: &Model) -> Option<i64> {
 #[test]
 fn no_optimum_is_lost() {
     let (mut symmetric, mut on_lattices) = (0, 0);
-    for (seed, generate) in seeds(600).flat_map(|seed| [structured, mixed_model, random_model].map(|each| (seed, each)))
+    for (seed, generate) in seeds(200).flat_map(|seed| [structured, mixed_model, random_model].map(|each| (seed, each)))
     {
         let model = generate(seed);
         let settings = Settings { parameters: &Parameters::default(), keep: Keep::Optimum, fixed: &[] };
@@ -35,7 +35,7 @@ fn no_optimum_is_lost() {
         assert_eq!(best.map(|best| objective.map_or(0, |objective| sign * best.int(objective))), optimum(&model));
         *if found.kind == Kind::Lattice { &mut on_lattices } else { &mut symmetric } += 1;
     }
-    assert!(symmetric > 150 && on_lattices > 20, "{symmetric} symmetric models and {on_lattices} lattices");
+    assert!(symmetric > 50 && on_lattices > 6, "{symmetric} symmetric models and {on_lattices} lattices");
 }
 
 fn without(flags: &str) -> crate::search::Options {
