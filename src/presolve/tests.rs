@@ -34,11 +34,7 @@ fn check(presolved: &Presolved, keep: Keep, all: &BTreeSet<Assignment>) {
     for smaller in solutions(&presolved.model).iter().map(solution) {
         let whole = presolved.restore(smaller.clone());
         assert!(all.contains(&assignment(&whole)), "{whole:?} is wrong: {context:?}");
-        for ((projected, value), variable) in
-            presolved.project(&whole).iter().zip(&smaller.0).zip(&presolved.model.variables)
-        {
-            assert!(projected.as_ref().map_or(variable.introduced, |own| own == value), "{context:?}");
-        }
+        assert_eq!(presolved.project(&whole), Vec::from_iter(smaller.0.into_iter().map(Some)), "{context:?}");
         restored.insert(assignment(&whole));
     }
     let told_apart: Vec<VarId> = match keep {
@@ -74,7 +70,7 @@ fn a_residual_has_the_solutions_that_agree_with_what_is_fixed() {
 #[test]
 fn each_rule_alone_all_of_them_and_none() {
     let mut applied = BTreeMap::<&str, u64>::new();
-    for seed in seeds(1600) {
+    for seed in seeds(2000) {
         let model = if seed % 8 == 0 { random_model(seed) } else { reducible_model(seed) };
         let (_context, all) = (ShowOnPanic(&model, seed), solutions(&model));
         if all.len() > MOST_SOLUTIONS {

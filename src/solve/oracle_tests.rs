@@ -71,7 +71,7 @@ impl Coverage {
 fn every_predicate_and_strategy() {
     let mut coverage = Coverage::default();
     coverage.check(mixed_model, 3 * constraining().count() as u64);
-    coverage.check(random_model, 60);
+    coverage.check(random_model, 100);
     coverage.check(programme, 24);
     coverage.assert_has(constraining().map(|predicate| format!("{predicate:?}")));
     let listed = STRATEGIES.map(|name| format!("{name}TimeShare"));
@@ -107,7 +107,7 @@ fn packings_symmetries_parities_and_lattices() {
 #[test]
 fn every_presolve_rule() {
     let mut coverage = Coverage::default();
-    coverage.check(reducible_model, 600);
+    coverage.check(reducible_model, 1000);
     coverage.check(structured, 50);
     coverage.assert_has(RULES.iter().filter(|rule| rule.name != "floats").map(|rule| rule_statistic(rule.name)));
 }
