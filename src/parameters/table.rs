@@ -424,18 +424,6 @@ parameters! {
     lp_least_share: f64 = 0.01;
     /// Their greatest share.
     lp_most_share: f64 = 0.92;
-    /// In a long search of a model that is all rows, the tree's least work for each unit of the other strategies'.
-    linear_tree_quota: f64 = 1.0;
-    /// It gets this much more once its end is in sight.
-    finishing_tree_quota: f64 = 8.0;
-    /// The closed share of the tree at which it gets half of that.
-    closed_tree_in_sight: f64 = 0.002;
-    /// The work after which it gets half of both.
-    linear_tree_ramp: f64 = 3e8;
-    /// A reformulation gets this many times the quota of its tree.
-    companion_tree_factor: f64 = 3.0;
-    /// With this many constraints, a linear programme first gets a solution from the bounds.
-    large_programme: usize = 2000;
     /// Their share while there is no solution.
     lp_unsolved_share: f64 = 0.25;
     /// The relative gap at the root that halves their share.
@@ -460,10 +448,22 @@ parameters! {
     lp_renewal_share: f64 = 0.3;
     /// A tree of fewer nodes then starts again too.
     lp_young_tree: u64 = 1000;
+    /// In a long search of a linear model, the least work of branch and cut for each unit of the other strategies'.
+    linear_tree_quota: f64 = 1.0;
+    /// It gets up to this much more as the tree weight rises.
+    tree_weight_quota: f64 = 8.0;
+    /// The tree weight at which it gets half of that.
+    tree_weight_scale: f64 = 0.002;
+    /// The work after which it gets half of both.
+    linear_tree_ramp: f64 = 3e8;
+    /// A reformulation's branch and cut gets this many times those quotas.
+    reformulation_tree_factor: f64 = 3.0;
+    /// With this many constraints, a linear programme first gets a solution from the bounds.
+    large_programme: usize = 2000;
     /// A plunge goes on while its nodes are within this share of the gap from the weakest.
     plunge_reach: f64 = 0.5;
     /// It also lasts for this share of the nodes since the last better solution.
-    stale_plunge: f64 = 0.4;
+    plunge_growth: f64 = 0.4;
     /// Without a solution it ends after this many nodes.
     longest_plunge: u64 = 500;
     /// With this many open nodes the search is depth-first, so that no more come.

@@ -8,7 +8,7 @@ use std::ops::ControlFlow;
 use crate::presolve::{Keep, Settings, presolve};
 use crate::reformulation::{Kind, Reformulation};
 use crate::search::{Halt, Options, Search, Shared, Statistics, StrategyKind, Switch, dive};
-use crate::strategies::{Scheduler, Worker, complete, finishing_quota, has_earned};
+use crate::strategies::{Scheduler, Worker, complete, has_earned, linear_tree_quota};
 
 /// It is given up after so many solutions in a row that the model does not take.
 const MOST_REFUSALS: u32 = 20;
@@ -76,7 +76,7 @@ fn beside<'a>(
             let (best, work) = (search.shared.best(), turn(search)?);
             // While the portfolio finds better solutions, a proof is not yet in reach.
             credit += if search.shared.best() == best {
-                (quota + parameters.companion_tree_factor * finishing_quota(&companion.search)) * work as f64
+                (quota + parameters.reformulation_tree_factor * linear_tree_quota(&companion.search)) * work as f64
             } else {
                 0.0
             };

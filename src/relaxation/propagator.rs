@@ -72,7 +72,7 @@ pub struct Relaxation {
     /// Whether its cuts are made whatever the gap is. Free search, which can come back to them, may say no.
     pub is_trusted: bool,
     /// An estimate of the share of its tree that branch and cut has closed.
-    pub closed_tree: f64,
+    pub tree_weight: f64,
     lp: Option<Box<Lp>>,
     /// The programme of the whole model, while `lp` is that of a neighbourhood.
     outer: Option<Box<Lp>>,
@@ -97,7 +97,7 @@ impl Relaxation {
             usage,
             plain_bound: objective.map_or(0.0, |objective| objective.bounds(&lowered.engine.domains).0),
             is_trusted: true,
-            closed_tree: 0.0,
+            tree_weight: 0.0,
             lp: None,
             outer: None,
             pace: Pace::default(),

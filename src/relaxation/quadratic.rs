@@ -54,8 +54,8 @@ impl Lp {
         Outcome::Optimal
     }
 
-    /// After an optimal solve with only floats open, where squares are in constraints: Kelley's method goes on from where
-    /// the rounds of cuts end, since what they tolerate adds up to more than an optimum may be off.
+    /// After an optimal solve with only floats open, where squares are in constraints: Kelley's cutting planes, to a finer
+    /// tolerance than separation has. The violations that it leaves add up to more than the optimality tolerance.
     pub(super) fn refine_tangents(&mut self, engine: &mut Engine, deadline: u64) -> Outcome {
         for _ in 0..MOST_ROUNDS {
             let values = self.programme.values();

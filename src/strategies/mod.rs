@@ -17,7 +17,7 @@ mod vivification;
 pub mod warm_start;
 
 pub use linear::corners::try_corners;
-pub use linear::finishing_quota;
+pub use linear::linear_tree_quota;
 pub use lns::Lns;
 pub use scheduler::Scheduler;
 pub use strategy::{Constructor, Worker, has_earned, take_turn, turn_length};

@@ -64,7 +64,7 @@ impl Rule for Floats {
 }
 
 /// Whether a bound is one that a modeller wrote. The compiler's may be off by rounding, which a domain forgives.
-fn is_written(bound: f64) -> bool {
+fn is_exact_bound(bound: f64) -> bool {
     bound == 0.0 || (1e-9..1e15).contains(&bound.abs()) && decimal::is_exact(bound)
 }
 
@@ -101,14 +101,14 @@ impl<'r, 'a> Programme<'r, 'a> {
             && [weight, other].map(f64::abs) == [1.0; 2]
             && sense != Sense::Zero
         {
-            let ((low, high), limit) = (self.stated(id), -other * limit * weight);
+            let ((low, high), limit) = (self.bounds_of(id), -other * limit * weight);
             self.bounds.insert(id, if weight > 0.0 { (low, high.min(limit)) } else { (low.max(limit), high) });
             sense = Sense::Bound;
         }
         self.rows.push(FloatRow { at, terms, sense, is_changed: false });
     }
 
-    fn stated(&self, id: VarId) -> (f64, f64) {
+    fn bounds_of(&self, id: VarId) -> (f64, f64) {
         match self.reduced.model.variables[id.index()].domain {
             Domain::Float(low, high) => self.bounds.get(&id).copied().unwrap_or((low, high)),
             _ => (f64::NEG_INFINITY, f64::INFINITY),
@@ -116,9 +116,9 @@ impl<'r, 'a> Programme<'r, 'a> {
     }
 
     /// The greatest value of a term.
-    fn most(&self, weight: f64, operand: &Arg) -> f64 {
+    fn greatest(&self, weight: f64, operand: &Arg) -> f64 {
         let Some(id) = operand.var() else { return weight * operand.number() };
-        let (mut low, mut high) = self.stated(id);
+        let (mut low, mut high) = self.bounds_of(id);
         if let Some((least, most)) = self.integers.get(&id).and_then(|own| functions::bounds(self.reduced, &own.0)) {
             (low, high) = (low.max(least as f64), high.min(most as f64));
         }
@@ -127,7 +127,7 @@ impl<'r, 'a> Programme<'r, 'a> {
 
     /// Whether the sum times the sign is below zero, whatever the values.
     fn always_holds(&self, terms: &[Term], sign: f64) -> bool {
-        let greatest = terms.iter().map(|term| self.most(sign * term.0, &term.1));
+        let greatest = terms.iter().map(|term| self.greatest(sign * term.0, &term.1));
         greatest.map(|most| most + 1e-9 * most.abs()).sum::<f64>() < 0.0
     }
 
@@ -146,8 +146,8 @@ impl<'r, 'a> Programme<'r, 'a> {
         let id = objective.var().filter(|&id| self.reduced.uses.count(id) == 1)?;
         let [(row, weight @ (1.0 | -1.0))] = self.columns.get(&id)?[..] else { return None };
         let others = self.rows[row].terms.iter().filter(|term| term.1 != *objective);
-        let best: f64 = others.map(|term| self.most(sense * weight * term.0, &term.1)).sum();
-        let allowed = self.most(-sense, objective);
+        let best: f64 = others.map(|term| self.greatest(sense * weight * term.0, &term.1)).sum();
+        let allowed = self.greatest(-sense, objective);
         let is_free = best <= allowed + 2e-15 * allowed.abs() && self.rows[row].sense == Sense::Zero;
         is_free.then_some((row, -sense * weight))
     }
@@ -156,14 +156,16 @@ impl<'r, 'a> Programme<'r, 'a> {
         let (costs, mut count) = (self.costs(), 0);
         for id in self.reduced.model.ids() {
             let column = self.columns.remove(&id).unwrap_or_default();
-            let (low, high) = self.stated(id);
-            let is_ours = column.len() as u32 == self.reduced.uses.count(id) && !self.named.contains(&id);
-            if column.is_empty() || !is_ours || low > high || self.reduced.is_spent() {
+            let (low, high) = self.bounds_of(id);
+            let is_only_in_rows = column.len() as u32 == self.reduced.uses.count(id) && !self.named.contains(&id);
+            if column.is_empty() || !is_only_in_rows || low > high || self.reduced.is_spent() {
                 continue;
             }
-            let is_proper = |own: &&(usize, f64)| !matches!(self.rows[own.0].sense, Sense::Bound | Sense::Dropped);
-            let proper = Vec::from_iter(column.iter().filter(is_proper).copied());
-            let Some((value, equation)) = self.fixed(id, &proper, costs).or_else(|| self.relaxed(id, &proper, costs))
+            let is_constraining =
+                |own: &&(usize, f64)| !matches!(self.rows[own.0].sense, Sense::Bound | Sense::Dropped);
+            let constraining = Vec::from_iter(column.iter().filter(is_constraining).copied());
+            let Some((value, equation)) =
+                self.dual_fixing(id, &constraining, costs).or_else(|| self.as_slack(id, &constraining, costs))
             else {
                 continue;
             };
@@ -179,21 +181,26 @@ impl<'r, 'a> Programme<'r, 'a> {
     }
 
     /// Dual fixing: a bound to which no row keeps the float from moving, and the equation that says so.
-    fn fixed(&self, id: VarId, column: &[(usize, f64)], costs: Option<(usize, f64)>) -> Option<(f64, Constraint)> {
+    fn dual_fixing(
+        &self,
+        id: VarId,
+        column: &[(usize, f64)],
+        costs: Option<(usize, f64)>,
+    ) -> Option<(f64, Constraint)> {
         let opposes = |&(row, weight): &(usize, f64), direction: f64| match (self.rows[row].sense, costs) {
             (Sense::AtMost(sign), _) => sign * weight * direction > 0.0,
             (_, Some((own, sign))) if own == row => sign * weight * direction > 0.0,
             _ => true,
         };
-        let (low, high) = self.stated(id);
-        let mut ends = [(-1.0, low), (1.0, high)].into_iter().filter(|end| is_written(end.1));
+        let (low, high) = self.bounds_of(id);
+        let mut ends = [(-1.0, low), (1.0, high)].into_iter().filter(|end| is_exact_bound(end.1));
         let (_, value) = ends.find(|end| low == high || !column.iter().any(|own| opposes(own, end.0)))?;
         Some((value, Constraint::new(Relation::FloatEq(Arg::Var(id), Arg::Float(value)))))
     }
 
     /// A float in one equation is its slack. If at most one of its bounds matters, the row becomes an inequality in
-    /// which that stands for it. Returns the bound and the equation.
-    fn relaxed(
+    /// which that bound replaces it. Returns the bound and the equation.
+    fn as_slack(
         &mut self,
         id: VarId,
         column: &[(usize, f64)],
@@ -205,7 +212,7 @@ impl<'r, 'a> Programme<'r, 'a> {
         self.reduced.work += 4 * terms.len() as u64;
         let is_small = |(weight, operand): &Term| {
             let is_float = operand.var().is_some_and(|id| !self.integers.contains_key(&id));
-            is_float || self.most(*weight, operand).max(self.most(-weight, operand)) <= LARGEST_PART
+            is_float || self.greatest(*weight, operand).max(self.greatest(-weight, operand)) <= LARGEST_PART
         };
         terms.iter().all(is_small).then_some(())?;
         let matters = |&(sign, bound): &(f64, f64)| {
@@ -214,11 +221,11 @@ impl<'r, 'a> Programme<'r, 'a> {
             };
             bound.is_finite() && !self.always_holds(&Vec::from_iter(terms.iter().map(term)), sign)
         };
-        let (low, high) = self.stated(id);
+        let (low, high) = self.bounds_of(id);
         let (sense, bound) =
             match Vec::from_iter([(weight.signum(), low), (-weight.signum(), high)].into_iter().filter(matters))[..] {
                 [] => (Sense::Dropped, 0.0),
-                [(sign, bound)] if is_written(bound) => (Sense::AtMost(sign), bound),
+                [(sign, bound)] if is_exact_bound(bound) => (Sense::AtMost(sign), bound),
                 _ => return None,
             };
         let equation = over_floats(self.open_terms(&self.rows[row], 1.0), Comparison::Equal);
@@ -229,7 +236,7 @@ impl<'r, 'a> Programme<'r, 'a> {
     /// With the values of the floats that have gone.
     fn open_terms(&self, row: &FloatRow, sign: f64) -> Vec<Term> {
         let value = |operand: &Arg| match operand.var() {
-            Some(id) if self.reduced.roles[id.index()].is_computed => Arg::Float(self.stated(id).0),
+            Some(id) if self.reduced.roles[id.index()].is_computed => Arg::Float(self.bounds_of(id).0),
             _ => operand.clone(),
         };
         row.terms.iter().map(|term| (sign * term.0, value(&term.1))).filter(|term| term.1 != Arg::Float(0.0)).collect()
@@ -263,11 +270,11 @@ impl<'r, 'a> Programme<'r, 'a> {
         }
     }
 
-    /// Those whose result nothing uses, and whose domain allows all values of the integer.
+    /// Removes each `int2float` whose result nothing uses, and whose domain allows all values of the integer.
     fn drop_conversions(&mut self) -> u64 {
         let (model, mut count) = (self.reduced.model, 0);
         for (id, (integer, at)) in model.ids().filter_map(|id| Some((id, self.integers.get(&id)?))) {
-            let ((low, high), bounds) = (self.stated(id), functions::bounds(self.reduced, integer));
+            let ((low, high), bounds) = (self.bounds_of(id), functions::bounds(self.reduced, integer));
             let is_free = bounds.is_some_and(|(least, most)| low <= least as f64 && most as f64 <= high);
             if is_free && self.reduced.uses.count(id) == 1 && !self.named.contains(&id) {
                 self.reduced.define_float(id, Constraint::clone(&self.reduced.constraint(*at)), (low, high));

@@ -3,7 +3,7 @@
 use super::linearity::linearity;
 use super::node_exchange::NodeExchange;
 use super::tree::Tree;
-use super::{finishing_quota, is_wanted, lp_quota, odds};
+use super::{is_wanted, linear_tree_quota, lp_quota, odds};
 use crate::parameters::Parameters;
 use crate::relaxation::Use;
 use crate::search::StrategyKind;
@@ -120,7 +120,7 @@ impl Strategy<'_> for BranchAndCut {
 
     fn quota(&self, search: &Search) -> f64 {
         match search.state.relaxation.is_root_solved() {
-            true => (0.7 * lp_quota(search).unwrap_or(odds(0.0, search))).max(finishing_quota(search)),
+            true => (0.7 * lp_quota(search).unwrap_or(odds(0.0, search))).max(linear_tree_quota(search)),
             false => self.root_quota(search),
         }
     }
@@ -150,7 +150,7 @@ impl Strategy<'_> for BranchAndCut {
         search.set_learning(search.shared.options.may_learn());
         let deadline = search.work() + (turn.work as f64 * self.quota(search).clamp(1.0, 4.0)) as u64;
         let dual_bound = self.grow(search, deadline)?;
-        search.state.relaxation.closed_tree = self.tree.closed;
+        search.state.relaxation.tree_weight = self.tree.closed;
         if search.objective().is_some() {
             log::debug!(
                 "branch and cut: {} nodes, {:.2e} closed, bound {dual_bound}, quota {:.2}",

@@ -39,14 +39,14 @@ fn lp_quota(search: &Search) -> Option<f64> {
     Some(odds(share, search))
 }
 
-/// The tree's own quota in a long search of a model that is all rows. A wide gap says little there, so it goes by how
-/// much of the tree is closed.
-pub fn finishing_quota(search: &Search) -> f64 {
+/// The quota of branch and cut in a long search of a linear model. A wide gap says little there, so it goes by the tree
+/// weight: the share of the tree that is closed.
+pub fn linear_tree_quota(search: &Search) -> f64 {
     let (relaxation, parameters, work) = (&search.state.relaxation, search.parameters(), search.work() as f64);
     let is_linear = relaxation.is_trusted && relaxation.lp().is_some_and(|lp| lp.omitted == 0.0);
-    let sight = relaxation.closed_tree / (relaxation.closed_tree + parameters.closed_tree_in_sight);
+    let progress = relaxation.tree_weight / (relaxation.tree_weight + parameters.tree_weight_scale);
     let quota = work / (work + parameters.linear_tree_ramp)
-        * (parameters.linear_tree_quota + parameters.finishing_tree_quota * sight);
+        * (parameters.linear_tree_quota + parameters.tree_weight_quota * progress);
     if is_linear && search.shared.best().is_some() { quota } else { 0.0 }
 }
 

@@ -226,12 +226,12 @@ impl Tree {
             self.improved = (search.shared.best(), self.nodes);
         }
         // If the best solution is optimal, the order of the nodes does not matter, and the nearest is the cheapest.
-        let stale = self.nodes - self.improved.1;
+        let unimproved = self.nodes - self.improved.1;
         let goes_on = self.plunge.last().is_some_and(|node| match search.shared.best() {
             _ if self.open.len() > most_open => true,
             Some(_) => {
                 node.parent_value <= weakest + search.parameters().plunge_reach * (best - weakest)
-                    || self.plunge_length < 4 + (stale as f64 * search.parameters().stale_plunge) as u64
+                    || self.plunge_length < 4 + (unimproved as f64 * search.parameters().plunge_growth) as u64
             }
             None => self.plunge_length < search.parameters().longest_plunge || search.objective().is_none(),
         });
