@@ -1,14 +1,17 @@
 //! The `fzn-pawl` executable.
 
+mod aims;
 mod allocator;
-mod explain;
 mod handover;
 mod install;
+mod jobs;
 mod launch;
 mod manual;
 mod msc;
 mod printer;
+mod progress;
 mod ranks;
+mod report;
 mod run;
 mod watch;
 
@@ -29,6 +32,7 @@ const EXAMPLES: &str = "Examples:
   fzn-pawl -f -p 0 -t 60000 -v model.fzn       Search freely on all cores for a minute, and watch
   fzn-pawl -a model.fzn                        List all solutions
   fzn-pawl explain model.mzn data.dzn          Say why there is no solution
+  fzn-pawl replan model.mzn --from plan.dzn    Plan again, with the fewest changes
   fzn-pawl --install                           Register Pawl with MiniZinc";
 
 const EXIT_CODES: &str = "Exit codes:
@@ -42,7 +46,7 @@ const EXIT_CODES: &str = "Exit codes:
 #[command(args_conflicts_with_subcommands = true, subcommand_negates_reqs = true, disable_help_subcommand = true)]
 struct Cli {
     #[command(subcommand)]
-    job: Option<Job>,
+    job: Option<jobs::Job>,
 
     /// FlatZinc as text or JSON; `-` reads standard input
     #[arg(value_name = "FILE", required_unless_present = "setup", value_hint = clap::ValueHint::FilePath)]
@@ -57,6 +61,13 @@ struct Cli {
     /// MiniZinc's -n-o N and -a-o work too.
     #[arg(long, value_name = "N", value_parser = solution_count, allow_negative_numbers = true)]
     optimal_solutions: Option<u64>,
+
+    #[command(flatten)]
+    aims: aims::Aims,
+
+    /// Write a page about the run: its progress, its use of time and the model's structure
+    #[arg(long, value_name = "FILE.html", value_hint = clap::ValueHint::FilePath)]
+    report: Option<PathBuf>,
 
     /// Print statistics
     #[arg(short = 's', long)]
@@ -83,11 +94,6 @@ struct Cli {
 
     #[command(flatten, next_help_heading = SETUP_HEADING)]
     setup: Setup,
-}
-
-#[derive(clap::Subcommand, Debug)]
-enum Job {
-    Explain(explain::Explain),
 }
 
 /// Jobs other than solving.
@@ -118,9 +124,9 @@ struct Setup {
 pub fn main() -> ExitCode {
     let started = Instant::now();
     let cli = Cli::parse_from(msc::without_unset_flags(msc::respelt(std::env::args_os())));
-    watch::start(cli.verbose, cli.job.as_ref().is_some_and(|Job::Explain(job)| job.verbose), started);
+    watch::start(cli.verbose, cli.job.as_ref().is_some_and(jobs::Job::is_verbose), started);
     let result = match &cli.job {
-        Some(Job::Explain(job)) => explain::run(job, started),
+        Some(job) => job.run(started),
         None if cli.file.is_some() => ranks::solve(cli, started),
         None => set_up(&cli.setup),
     };

@@ -1,6 +1,6 @@
 //! What a run writes to standard output. No solution leaves unchecked.
 
-use std::fmt::{self, Write as _};
+use std::fmt::Write as _;
 use std::io::Write;
 use std::time::{Duration, Instant};
 
@@ -8,17 +8,41 @@ use anyhow::{Context, anyhow};
 
 use super::watch;
 use crate::flatzinc::output::{self, Assignments};
-use crate::model::{Arg, Goal, Model, Solution, Value};
-use crate::search::{Outcome, Statistic, Statistics, Status, progress};
+use crate::model::{Goal, Model, Solution, Value};
+use crate::search::{Outcome, Statistic, Statistics, Status};
+use crate::solve::stages::Listing;
 
 /// A reader is slow once writing has taken this long, and one part in this many of the run on top.
 const FREE_WRITING: Duration = Duration::from_millis(200);
 const WRITING_SHARE: u32 = 10;
 
-/// The best solution, while it is not yet printed.
+/// What is to be printed if nothing better comes.
 enum Held {
     Unchecked(&'static Model, Solution),
+    Listing(&'static Model),
     Text(String),
+}
+
+/// How a run has ended.
+pub struct Ending {
+    pub status: Status,
+    pub statistics: Option<Statistics>,
+    pub solutions: i64,
+    pub objective: Option<Statistic>,
+    pub listing: Option<Listing>,
+    pub read_time: Option<Duration>,
+}
+
+impl Ending {
+    pub fn verdict(&self) -> &'static str {
+        match self.status {
+            Status::Complete if self.objective.is_some() => "proved optimal",
+            Status::Complete => "listed all solutions",
+            Status::Unsatisfiable => "proved unsatisfiable",
+            Status::Unbounded => "proved unbounded",
+            Status::Stopped => "stopped",
+        }
+    }
 }
 
 pub struct Printer {
@@ -26,7 +50,8 @@ pub struct Printer {
     pub read_time: Option<Duration>,
     wants_statistics: bool,
     held: Option<Held>,
-    /// Whether that only waits for a slow reader.
+    listing: Option<Listing>,
+    /// Whether the held solution only waits for a slow reader.
     is_overdue: bool,
     /// The time that writing solutions has taken.
     writing: Duration,
@@ -46,6 +71,7 @@ impl Printer {
             read_time: None,
             wants_statistics,
             held: None,
+            listing: None,
             is_overdue: false,
             writing: Duration::ZERO,
             solutions: 0,
@@ -63,42 +89,40 @@ impl Printer {
         }
         // One that was passed over does not count.
         self.solutions += i64::from(!self.is_overdue);
-        if let Goal::Minimize(objective) | Goal::Maximize(objective) = &model.goal {
-            self.objective = match (objective, objective.var().and_then(|id| solution.0.get(id.index()))) {
-                (&Arg::Int(value), _) | (_, Some(&Value::Int(value))) => Some(Statistic::Int(value)),
-                (&Arg::Float(value), _) | (_, Some(&Value::Float(value))) => Some(Statistic::Float(value)),
-                _ => None,
-            };
-        }
-        match self.objective {
-            Some(Statistic::Int(value)) => self.log_solution(format_args!(", objective {value}")),
-            Some(Statistic::Float(value)) => self.log_solution(format_args!(", objective {value:?}")),
-            _ => self.log_solution(format_args!("")),
-        }
+        self.objective = objective(&model.goal, &solution);
         if self.wants_statistics {
             self.statistics = Some(statistics());
         }
         self.held = Some(Held::Unchecked(model, solution));
     }
 
-    fn log_solution(&self, detail: fmt::Arguments) {
-        // On a terminal the search's own line is enough.
-        if !progress::is_live() {
-            log::info!("solution {} after {:.3?}{detail}", self.solutions, self.started.elapsed());
+    /// Takes solutions that are to be printed together, in place of those that are held.
+    pub fn hold_listing(&mut self, model: &'static Model, listing: Listing) {
+        if !self.finished {
+            (self.held, self.listing) = (Some(Held::Listing(model)), Some(listing));
         }
     }
 
-    /// Checks and formats the held solution, so that printing it takes no more work.
+    /// Checks and formats what is held, so that printing it takes no more work.
     pub fn prepare(&mut self) -> anyhow::Result<()> {
         self.held = match self.held.take() {
-            Some(Held::Unchecked(model, solution)) => {
-                let checked = model.check(&solution);
-                checked.map_err(|cause| anyhow!("internal error: a solution failed its check: {cause}"))?;
-                Some(Held::Text(format!("{}{}{}\n", Assignments(model, &solution), self.block(), output::SOLUTION_END)))
+            Some(Held::Unchecked(model, solution)) => Some(Held::Text(self.text(model, &solution)?)),
+            Some(Held::Listing(model)) => {
+                let (listing, mut text) = (self.listing.clone().unwrap_or_default(), String::new());
+                for (solution, count) in listing.solutions.iter().zip(1..) {
+                    (self.solutions, self.objective) = (count, objective(&model.goal, solution));
+                    text += &self.text(model, solution)?;
+                }
+                Some(Held::Text(format!("{text}% {}\n", listing.remark)))
             }
             other => other,
         };
         Ok(())
+    }
+
+    fn text(&self, model: &Model, solution: &Solution) -> anyhow::Result<String> {
+        model.check(solution).map_err(|cause| anyhow!("internal error: a solution failed its check: {cause}"))?;
+        Ok(format!("{}{}{}\n", Assignments(model, solution), self.block(), output::SOLUTION_END))
     }
 
     pub fn print_held(&mut self) -> anyhow::Result<()> {
@@ -136,7 +160,7 @@ impl Printer {
     }
 
     /// Closes, and prints the status and the final statistics.
-    pub fn finish(&mut self, status: Status, statistics: Option<Statistics>) -> anyhow::Result<()> {
+    pub fn finish(&mut self, status: Status, statistics: Option<Statistics>) -> anyhow::Result<Ending> {
         self.close()?;
         let (status, statistics) =
             self.proved.take().map_or((status, statistics), |proved| (proved.status, Some(proved.statistics)));
@@ -149,36 +173,8 @@ impl Printer {
         };
         self.statistics = statistics.or(self.statistics.take());
         write(&format!("{}{}", line.map(|line| format!("{line}\n")).unwrap_or_default(), self.block()))?;
-        watch::end();
-        log::info!("{}", self.summary(status));
-        if status == Status::Unsatisfiable {
-            // Not on standard output, which programs read.
-            let _ = writeln!(
-                std::io::stderr(),
-                "% To see why there is no solution, run: fzn-pawl explain MODEL.mzn [DATA.dzn]"
-            );
-        }
-        Ok(())
-    }
-
-    fn summary(&self, status: Status) -> String {
-        let verdict = match status {
-            Status::Complete if self.objective.is_some() => "proved optimal",
-            Status::Complete => "listed all solutions",
-            Status::Unsatisfiable => "proved unsatisfiable",
-            Status::Unbounded => "proved unbounded",
-            Status::Stopped => "stopped",
-        };
-        let bound = self.statistics.as_ref().and_then(|statistics| statistics.bound.as_ref());
-        let mut summary =
-            format!("{verdict} after {:.2}s: solutions={}", self.started.elapsed().as_secs_f64(), self.solutions);
-        if self.objective.is_some() {
-            let _ = write!(summary, " {}", progress::standing(self.objective.as_ref(), bound));
-        }
-        if let Some(failures) = self.statistics.as_ref().map(|statistics| statistics.counters.failures) {
-            let _ = write!(summary, " failures={failures}");
-        }
-        summary
+        let (statistics, objective, listing) = (self.statistics.take(), self.objective.take(), self.listing.take());
+        Ok(Ending { status, statistics, solutions: self.solutions, objective, listing, read_time: self.read_time })
     }
 
     /// The search's statistics, and those of the run that the search does not give itself.
@@ -220,6 +216,14 @@ impl Printer {
             let _ = writeln!(block, "%%%mzn-stat: {name}={value}");
         }
         block + "%%%mzn-stat-end\n"
+    }
+}
+
+pub fn objective(goal: &Goal, solution: &Solution) -> Option<Statistic> {
+    match solution.value(goal.objective()?) {
+        Value::Int(value) => Some(Statistic::Int(value)),
+        Value::Float(value) => Some(Statistic::Float(value)),
+        Value::Set(_) => None,
     }
 }
 

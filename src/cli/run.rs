@@ -2,23 +2,28 @@
 //!
 //! The main thread has the last word, so a run ends on time even if the worker does not come back.
 
-use std::io::Read;
+use std::io::{Read, Write};
 use std::ops::ControlFlow;
 use std::path::Path;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::mpsc::{self, Receiver, RecvTimeoutError};
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError, TryLockError};
+use std::sync::{Arc, Mutex, MutexGuard, OnceLock, TryLockError};
 use std::time::{Duration, Instant};
 
 use anyhow::{Context, anyhow};
 use signal_hook::consts::{SIGINT, SIGTERM};
 
-use super::printer::Printer;
+use super::aims::Aim;
+use super::printer::{self, Printer};
+use super::progress::{History, Progress};
+use super::report::Report;
 use super::{Cli, allocator, launch, watch};
 use crate::flatzinc;
 use crate::model::{Goal, Model, Solution};
-use crate::search::{Listener, LiveStatistics, Outcome, Status};
-use crate::solve::{assumed, optima};
+use crate::search::{Listener, LiveStatistics, Outcome, Status, VarOrder, lock};
+use crate::solve::clock::Clock;
+use crate::solve::stages::Publisher;
+use crate::solve::{assumed, diverse, optima, pareto};
 use crate::team::{self, MemoryLimit, Pressure};
 
 /// How often the main thread looks for a signal.
@@ -36,9 +41,11 @@ type Print = fn(&mut Printer) -> anyhow::Result<()>;
 
 struct Run {
     cli: Cli,
-    started: Instant,
-    stop: Arc<AtomicBool>,
+    clock: Clock,
     printer: Mutex<Printer>,
+    progress: Mutex<Progress>,
+    /// Once the model is read.
+    task: OnceLock<(&'static Model, Aim)>,
 }
 
 pub fn solve(mut cli: Cli, started: Instant) -> anyhow::Result<()> {
@@ -48,9 +55,13 @@ pub fn solve(mut cli: Cli, started: Instant) -> anyhow::Result<()> {
         Some(_) => Some(CHECKPOINT_GRACE),
         None => (cli.statistics && team::has_ranks()).then_some(RANKS_GRACE),
     };
+    let report = cli.report.as_deref().map(|path| Report::open(path, cli.file.as_deref(), &live)).transpose()?;
     let printer = Mutex::new(Printer::new(started, cli.statistics));
+    let progress = Mutex::new(Progress::new(started, live.clone(), report.as_ref().map(|_| History::default())));
+    let limit = cli.time_limit.map(|ms| Duration::from_millis(ms.max(0).unsigned_abs()));
+    let clock = Clock::new(started, limit, cli.aims.stall_limit());
     // Leaked, like the model: the process ends without spending time on destructors.
-    let run: &'static Run = Box::leak(Box::new(Run { cli, started, stop: Arc::default(), printer }));
+    let run: &'static Run = Box::leak(Box::new(Run { cli, clock, printer, progress, task: OnceLock::new() }));
     allocator::guard_other_threads();
     let signalled = Arc::<AtomicBool>::default();
     for signal in [SIGINT, SIGTERM] {
@@ -59,22 +70,32 @@ pub fn solve(mut cli: Cli, started: Instant) -> anyhow::Result<()> {
     let (sender, receiver) = mpsc::channel();
     let worker = std::thread::Builder::new().name("search".into()).stack_size(team::STACK_BYTES);
     worker.spawn(move || _ = sender.send(run.work())).context("cannot start the search thread")?;
-    match run.wait(&receiver, &signalled, further_grace) {
-        Ok(Some(outcome)) => run.printer().finish(outcome.status, Some(outcome.statistics)),
-        Ok(None) => run.printer().finish(Status::Stopped, live.read()),
+    let ending = match run.wait(&receiver, &signalled, further_grace) {
+        Ok(Some(outcome)) => run.printer().finish(outcome.status, Some(outcome.statistics))?,
+        Ok(None) => run.printer().finish(Status::Stopped, live.read())?,
         // A solution found before the error still counts.
-        Err(error) => run.rescue().and(Err(error)),
+        Err(error) => return run.rescue().and(Err(error)),
+    };
+    watch::end();
+    let mut progress = lock(&run.progress);
+    progress.end(&ending);
+    if ending.status == Status::Unsatisfiable {
+        // Not on standard output, which programs read.
+        let hint = "To see why there is no solution, run: fzn-pawl explain MODEL.mzn [DATA.dzn]";
+        let _ = writeln!(std::io::stderr(), "% {hint}");
     }
+    let Some((report, history)) = report.zip(progress.history.take()) else { return Ok(()) };
+    report.write(run.task.get(), &ending, &history, started.elapsed())
 }
 
 impl Run {
     fn printer(&self) -> MutexGuard<'_, Printer> {
-        self.printer.lock().unwrap_or_else(PoisonError::into_inner)
+        lock(&self.printer)
     }
 
     /// Prints the held solution after an error. A thread that ran out of memory may hold the printer for good.
     fn rescue(&self) -> anyhow::Result<()> {
-        self.stop.store(true, Ordering::Relaxed);
+        self.clock.interrupted.store(true, Ordering::Relaxed);
         for _ in 0..RESCUE_ATTEMPTS {
             match self.printer.try_lock() {
                 Ok(mut printer) => return printer.close(),
@@ -87,7 +108,7 @@ impl Run {
 
     /// The worker's outcome, or `None` if it was told to stop and did not come back in time.
     fn wait(
-        &self,
+        &'static self,
         worker: &Receiver<anyhow::Result<Outcome>>,
         signalled: &AtomicBool,
         further_grace: Option<Duration>,
@@ -98,19 +119,25 @@ impl Run {
             Err(RecvTimeoutError::Timeout) => Ok(None),
             Err(RecvTimeoutError::Disconnected) => Err(anyhow!("internal error: the search ended abnormally")),
         };
-        let limit = self.cli.time_limit.map_or(Duration::MAX, |ms| Duration::from_millis(ms.max(0).unsigned_abs()));
         // The search watches its memory too, but reading and lowering cannot stop by themselves.
         let memory = MemoryLimit::new(&self.cli.search)?;
         let is_full = || memory.as_ref().is_some_and(|memory| memory.read() == Pressure::Full);
-        while !signalled.load(Ordering::Relaxed) && self.started.elapsed() < limit && !is_full() {
+        // Each search for a listing heeds the stall limit itself.
+        let has_stalled =
+            || matches!(self.task.get(), Some((_, Aim::Plain))) && self.clock.has_stalled(self.clock.started);
+        let mut has_follower = false;
+        while !signalled.load(Ordering::Relaxed) && !self.clock.is_over() && !has_stalled() && !is_full() {
+            if !has_follower && self.clock.started.elapsed() > POLL {
+                has_follower = self.follow()?;
+            }
             watch::tick();
             self.printer.try_lock().map_or(Ok(()), |mut printer| printer.catch_up())?;
-            if let Some(outcome) = receive(POLL.min(limit.saturating_sub(self.started.elapsed())))? {
+            if let Some(outcome) = receive(self.clock.share(1.0).map_or(POLL, |left| left.min(POLL)))? {
                 return Ok(Some(outcome));
             }
         }
         let stopped = Instant::now();
-        self.stop.store(true, Ordering::Relaxed);
+        self.clock.interrupted.store(true, Ordering::Relaxed);
         self.printer().prepare()?;
         let outcome = receive(GRACE.saturating_sub(stopped.elapsed()))?;
         let Some(grace) = further_grace.filter(|_| outcome.is_none() && self.printer().read_time.is_some()) else {
@@ -121,17 +148,56 @@ impl Run {
         receive(grace)
     }
 
+    /// Gives the progress a thread if it needs one, since a full standard error must not hold up this one.
+    fn follow(&'static self) -> anyhow::Result<bool> {
+        if !self.progress.try_lock().is_ok_and(|progress| progress.is_followed()) {
+            return Ok(false);
+        }
+        let follower = std::thread::Builder::new().name("progress".into()).spawn(|| {
+            loop {
+                lock(&self.progress).tick();
+                std::thread::sleep(2 * POLL);
+            }
+        });
+        follower.map(|_| true).context("cannot start a thread")
+    }
+
     fn work(&self) -> anyhow::Result<Outcome> {
         let read = if self.cli.launched { launch::receive } else { read };
         let model: &'static Model = Box::leak(Box::new(read(self.cli.file.as_deref().context("no file was given")?)?));
-        let read_time = self.started.elapsed();
+        let read_time = self.clock.started.elapsed();
         self.printer().read_time = Some(read_time);
         log::info!(
             "read {} variables and {} constraints in {read_time:.3?}",
             model.variables.len(),
             model.constraints.len()
         );
-        let (options, stop) = (&self.cli.search, &self.stop);
+        let (options, clock) = (&self.cli.search, &self.clock);
+        let aim = self.cli.aims.for_model(model, options, self.cli.optimal_solutions.is_some())?;
+        match self.task.get_or_init(|| (model, aim)).1 {
+            Aim::Plain => self.solve(model),
+            Aim::Diverse(count, within) => {
+                diverse::solve(model, (count, within), options, clock, &mut *self.publisher(model))
+            }
+            Aim::Pareto => pareto::solve(model, options, clock, &mut *self.publisher(model)),
+        }
+    }
+
+    fn publisher(&self, model: &'static Model) -> Box<Publisher<'_>> {
+        Box::new(move |listing| {
+            let objective = listing.solutions.last().and_then(|best| printer::objective(&model.goal, best));
+            let remark = listing.remark.clone();
+            self.printer().hold_listing(model, listing);
+            lock(&self.progress).note_listing(objective, remark);
+        })
+    }
+
+    fn solve(&self, model: &'static Model) -> anyhow::Result<Outcome> {
+        let (options, stop) = (&self.cli.search, &self.clock.interrupted);
+        let follows_annotation = !options.free && options.var_order == VarOrder::Model && !options.follows_paper();
+        if follows_annotation && !model.search.phases.is_empty() && options.thread_count()? == 1 {
+            lock(&self.progress).fruitless_since = Some(Instant::now());
+        }
         // Free search promises no particular solutions on its way, so it need not wait for a slow reader.
         let may_skip = options.free && !options.repeatable && options.solution_limit.is_none();
         let print: Print = match self.cli.intermediate {
@@ -146,7 +212,9 @@ impl Run {
         let outcome = self.printing(model, print, |listener| {
             crate::solve::solve(model, options, stop, &mut |solution, statistics| {
                 best = needs_best.then(|| solution.clone());
-                listener(solution, statistics)
+                let is_on_target = self.cli.aims.is_on_target(&model.goal, &solution);
+                listener(solution, statistics)?;
+                if is_on_target { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
             })
         })?;
         let outcome = match best.as_ref().filter(|_| outcome.status == Status::Complete && further > 0) {
@@ -171,11 +239,13 @@ impl Run {
     ) -> anyhow::Result<Outcome> {
         let mut printed = Ok(());
         let outcome = search(&mut |solution, statistics| {
-            let mut printer = self.printer();
-            printer.hold(model, solution, statistics);
+            let objective = printer::objective(&model.goal, &solution);
+            self.printer().hold(model, solution, statistics);
+            lock(&self.progress).note_solution(objective, statistics);
             if printed.is_ok() {
-                printed = print(&mut printer);
+                printed = print(&mut self.printer());
             }
+            self.clock.note_improvement();
             if printed.is_ok() { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
         });
         printed.and(outcome)
@@ -187,7 +257,7 @@ impl Run {
             return Ok(());
         }
         self.printer().proved = Some(outcome.clone());
-        let core = assumed::core(model, best, outcome, &self.cli.search, &self.stop)?;
+        let core = assumed::core(model, best, outcome, &self.cli.search, &self.clock.interrupted)?;
         core.map_or(Ok(()), |entries| self.printer().print_core(&entries))
     }
 }

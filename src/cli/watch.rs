@@ -7,7 +7,9 @@ use std::time::{Duration, Instant};
 use log::{Level, LevelFilter, Log, Metadata, Record};
 
 use crate::search::lock;
-use crate::search::progress::LIVE;
+
+/// The log target of the status line, which only a terminal shows. Each message replaces the last.
+pub const LIVE: &str = "pawl::live";
 
 const ERASE: &str = "\r\x1b[K";
 /// A line that wraps could not be erased, so wrapping is off while it is written.
@@ -65,11 +67,14 @@ impl Log for Logger {
     fn flush(&self) {}
 }
 
-/// The two flags are the `-v` of a solve and that of an explanation, whose many small searches stay quiet.
-pub fn start(verbose: bool, follows_explanation: bool, started: Instant) {
+/// The two flags are the `-v` of a solve and that of a job, whose many small searches stay quiet.
+pub fn start(verbose: bool, follows_job: bool, started: Instant) {
+    let job_level = if follows_job { LevelFilter::Info } else { LevelFilter::Warn };
     let lines = env_logger::Builder::new()
         .filter_level(if verbose { LevelFilter::Info } else { LevelFilter::Warn })
-        .filter_module("pawl::explain", if follows_explanation { LevelFilter::Info } else { LevelFilter::Warn })
+        .filter_module("pawl::minizinc", job_level)
+        .filter_module("pawl::explain", job_level)
+        .filter_module("pawl::replan", job_level)
         .parse_env("PAWL_LOG")
         .format(|out, record| match record.level() {
             Level::Error => writeln!(out, "error: {}", record.args()),

@@ -3,35 +3,36 @@
 //! The compiler simplifies constraints by their variables' domains. So the conflict is compiled again with the domains
 //! taken off, and with each bound as a guarded constraint.
 
-use std::fmt::Write;
-
 use anyhow::Result;
 use serde_json::Value;
 
-use super::clock::Clock;
-use super::compiler::{Compiler, Refusal};
-use super::domains::{Access, Domain, Widened};
-use super::findings::Conflict;
-use super::names::Definition;
+use super::domains::{Domain, Widened};
+use super::findings::{Conflict, Context};
 use super::selection;
-use super::source::Source;
-use crate::search::Options;
+use crate::minizinc::compiler::Refusal;
+use crate::minizinc::names::Definition;
+use crate::minizinc::source::Source;
 use crate::solve::conflict::{Oracle, Selectors};
 use crate::solve::session::Verdict;
 
 /// The share of the time left that this step may take.
-const SHARE: f32 = 0.3;
+const SHARE: f64 = 0.3;
 /// Variables without bounds can make a question endless, so none gets more failures than this.
 const MOST_EFFORT: u64 = 5000;
 /// Each domain has a site for its lower bound, its upper bound and its gaps.
 const RELATIONS: [&str; 3] = [">=", "<=", "in"];
-/// Operators that make a domain more than one range.
-const SET_OPERATORS: [&str; 6] = ["union", "diff", "symdiff", "intersect", "<..", "..<"];
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Side {
+    Lower,
+    Upper,
+    Gaps,
+}
 
 /// One side of one domain, for some of its variables.
 pub struct Bound {
-    /// Where the domain is written.
-    pub place: String,
+    pub domain: Domain,
+    pub side: Side,
     /// Such as `start[2] <= 10`.
     pub labels: Vec<String>,
     /// Such as `start <= 10`, if that is needed of every variable with this domain.
@@ -43,20 +44,31 @@ pub struct Bounds<'s> {
     pub is_minimal: bool,
     /// The declarations that were not examined, of the variables that the conflict may reach.
     pub possible: Vec<&'s Definition>,
+    /// MiniZinc's description of each name, if any bound is needed.
+    pub types: Value,
 }
 
-pub fn find<'s>(conflict: &Conflict, compiler: &'s Compiler, clock: &Clock, options: &Options) -> Result<Bounds<'s>> {
-    let (source, stop) = (compiler.source, clock.alarm(SHARE));
+pub fn find<'s>(conflict: &Conflict, context: Context<'s>) -> Result<Bounds<'s>> {
+    let Context { compiler, clock, options, .. } = context;
+    let stop = if conflict.is_of_rules() { context.refining(SHARE, 2) } else { clock.alarm(SHARE) };
+    let source = compiler.source;
     let with_domains = Widened::new(source, &Value::Null).unchanged;
     let has_domains = !with_domains.is_empty();
-    let unexamined =
-        Bounds { needed: Vec::new(), is_minimal: false, possible: reached(source, conflict, with_domains) };
+    let unexamined = Bounds {
+        needed: Vec::new(),
+        is_minimal: false,
+        possible: reached(source, conflict, with_domains),
+        types: Value::Null,
+    };
     if !has_domains {
         return Ok(unexamined);
     }
     let Ok(types) = compiler.types(&stop)? else { return Ok(unexamined) };
 
     let Widened { mut edits, aliases, domains, unchanged } = Widened::new(source, &types);
+    if domains.is_empty() {
+        return Ok(unexamined);
+    }
     edits.extend(selection::only(source, &conflict.members));
     edits.extend(selection::without_goal(source).filter(|_| !conflict.needs_solve_item));
     let mut guarded = aliases.concat();
@@ -71,27 +83,29 @@ pub fn find<'s>(conflict: &Conflict, compiler: &'s Compiler, clock: &Clock, opti
             return Ok(unexamined);
         }
     };
-    let switches = compiled.guards.iter().map(|guard| guard.switch.clone()).collect();
+    let switches = compiled.markers.iter().map(|guard| guard.subject.clone()).collect();
     let mut board = Selectors::new(compiled.model, switches, true, options, &stop);
     let Verdict::Core(core) = board.check_all(u64::MAX)? else { return Ok(unexamined) };
     let shrunk = board.shrink(core, MOST_EFFORT)?;
 
-    let mut members = Vec::from_iter(shrunk.members.iter().map(|&at| &compiled.guards[at]));
+    let mut members = Vec::from_iter(shrunk.members.iter().map(|&at| &compiled.markers[at]));
     members.sort_by_key(|guard| guard.site);
     let needed = members.chunk_by(|one, other| one.site == other.site).map(|side| {
         let site = side[0].site;
         let (domain, relation) = (&domains[site / RELATIONS.len()], format!(" {} ", RELATIONS[site % RELATIONS.len()]));
         let labels = Vec::from_iter(side.iter().map(|guard| guard.label.clone()));
-        let is_whole = side.len() == compiled.guards.iter().filter(|guard| guard.site == site).count();
+        let is_whole = side.len() == compiled.markers.iter().filter(|guard| guard.site == site).count();
         let limit = labels[0].find(&relation).map(|at| &labels[0][at..]);
         let common = limit.filter(|limit| is_whole && labels.iter().all(|label| label.ends_with(limit)));
         let summary = common.map(|limit| format!("{}{limit}", domain.access.subject));
-        Bound { place: source.place(domain.file, &domain.span), labels, summary }
+        let side = [Side::Lower, Side::Upper, Side::Gaps][site % RELATIONS.len()];
+        Bound { domain: domain.clone(), side, labels, summary }
     });
     Ok(Bounds {
         needed: needed.collect(),
         is_minimal: shrunk.is_minimal,
         possible: reached(source, conflict, unchanged),
+        types,
     })
 }
 
@@ -109,18 +123,16 @@ fn reached<'s>(source: &'s Source, conflict: &Conflict, mut declarations: Vec<&'
 
 /// Writes the constraints that stand for a declared domain.
 fn guard_domain(source: &Source, domain: &Domain, first_site: usize, items: &mut String) {
-    let Domain { file, span, access: Access { variable, shown, generators, .. }, is_float } = domain;
-    let tokens = source.tokens(*file);
+    let Domain { file, span, access, is_float, .. } = domain;
+    let (tokens, variable, shown) = (source.tokens(*file), &access.variable, &access.shown);
     let set = format!("({})", tokens.quote(span));
-    let each = if generators.is_empty() { String::new() } else { format!("forall({})", generators.join(", ")) };
     let mut require = |side: usize, limit: &str, condition: String| {
         let guard = format!("pawl_guard({}, \"{shown} {} \" ++ show({limit}))", first_site + side, RELATIONS[side]);
-        let _ = writeln!(items, "constraint {each}({guard} -> ({condition}));");
+        *items += &access.constraint(&format!("{guard} -> ({condition})"));
     };
     let mut require_limit =
         |side: usize, limit: &str| require(side, limit, format!("{variable} {} ({limit})", RELATIONS[side]));
-    let ends = tokens.split(span, &[".."]);
-    if ends.len() == 2 && tokens.find(span, &SET_OPERATORS).is_none() {
+    if let Some(ends) = domain.ends(tokens) {
         for (side, end) in ends.iter().enumerate() {
             if !end.is_empty() && tokens.word(end.end - 1) != "infinity" {
                 require_limit(side, &tokens.quote(end));

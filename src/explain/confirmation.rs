@@ -10,17 +10,17 @@ use std::sync::atomic::AtomicBool;
 use anyhow::Result;
 use rustc_hash::FxHashMap;
 
-use super::compiler::{Compiled, Compiler, Refusal};
 use super::findings::{Blamed, Conflict, Witness};
 use super::selection;
-use super::source::Edit;
+use crate::minizinc::compiler::{Compiled, Compiler, Refusal};
+use crate::minizinc::source::Edit;
 use crate::model::{Arg, Model, Solution, Value, VarId};
 use crate::search::Options;
 use crate::solve::conflict;
 use crate::solve::session::Verdict;
 
 /// The share of the time left that confirming a conflict may take.
-pub const SHARE: f32 = 0.7;
+pub const SHARE: f64 = 0.7;
 
 enum Outcome {
     Solved(Box<Compiled>, Solution),
@@ -80,7 +80,7 @@ impl Confirmation<'_> {
 
     fn solve(&self, edits: Vec<Edit>, start: Option<(&Model, &Solution)>) -> Result<Outcome> {
         let mut compiled = match self.compiler.compile(edits, "", &self.stop)? {
-            Ok(compiled) => compiled,
+            Ok(compiled) => compiled.without_goals(),
             Err(Refusal::Stopped) => return Ok(Outcome::OutOfTime),
             Err(Refusal::Rejected(message)) => {
                 log::info!("the answer does not compile without guards: {message}");

@@ -2,55 +2,34 @@
 
 use serde_json::Value;
 
-use super::names::Definition;
-use super::source::{Edit, Source};
-use super::tokens::Span;
+use crate::minizinc::access::Access;
+use crate::minizinc::names::Definition;
+use crate::minizinc::source::{Edit, Source};
+use crate::minizinc::tokens::{Span, Tokens};
 
 const TYPES_WITHOUT_DOMAIN: [&str; 6] = ["int", "float", "bool", "string", "ann", "any"];
-
-/// The way from a declared name to some of its variables.
-#[derive(Clone, Default)]
-pub struct Access {
-    /// Such as `task[i].start`.
-    pub variable: String,
-    /// The inside of a string literal that shows it with the values of its indices.
-    pub shown: String,
-    /// Without indices: `task.start`.
-    pub subject: String,
-    /// For the indices.
-    pub generators: Vec<String>,
-}
-
-impl Access {
-    fn field(&self, name: &str) -> Self {
-        let [variable, shown, subject] = [&self.variable, &self.shown, &self.subject].map(|to| format!("{to}.{name}"));
-        Self { variable, shown, subject, generators: self.generators.clone() }
-    }
-
-    /// An axis has a name if the type gives it one, as in `array [i in S] of var 0..most[i]`.
-    fn element(&self, axes: &[Option<&str>]) -> Self {
-        let (mut access, mut indices, array) = (self.clone(), Vec::new(), &self.variable);
-        for (name, axis) in axes.iter().zip(1..) {
-            let index = name.map_or_else(|| format!("pawl_index_{}", access.generators.len()), String::from);
-            access.generators.push(match axes.len() {
-                1 => format!("{index} in index_set({array})"),
-                count => format!("{index} in index_set_{axis}of{count}({array})"),
-            });
-            indices.push(index);
-        }
-        access.variable += &format!("[{}]", indices.join(", "));
-        access.shown += &format!("[\\({})]", indices.join("),\\("));
-        access
-    }
-}
+/// Operators that make a domain more than one range.
+const SET_OPERATORS: [&str; 6] = ["union", "diff", "symdiff", "intersect", "<..", "..<"];
 
 /// A domain of integers or floats that was taken off.
+#[derive(Clone)]
 pub struct Domain {
     pub file: usize,
     pub span: Span,
     pub access: Access,
     pub is_float: bool,
+    pub is_enum: bool,
 }
+
+impl Domain {
+    /// If it is written as one range. An end is empty if the range is open there.
+    pub fn ends(&self, tokens: &Tokens) -> Option<[Span; 2]> {
+        tokens.find(&self.span, &SET_OPERATORS).is_none().then(|| tokens.split(&self.span, &[".."]).try_into().ok())?
+    }
+}
+
+/// Gives the text for a domain, which has this widest type.
+type Replacement<'a> = dyn Fn(&Domain, &str) -> String + 'a;
 
 /// A model's declarations without their domains.
 #[derive(Default)]
@@ -66,11 +45,15 @@ pub struct Widened<'s> {
 impl<'s> Widened<'s> {
     /// `types` has MiniZinc's description of each name.
     pub fn new(source: &'s Source, types: &Value) -> Self {
+        Self::with(source, types, &|_, widest| widest.into())
+    }
+
+    /// With other domains in place of those that are taken off.
+    pub fn with(source: &'s Source, types: &Value, replacement: &Replacement) -> Self {
         let mut widened = Self::default();
         for declaration in source.names.declarations_of_variables() {
             let Definition { file, type_inst, .. } = declaration;
-            let name = source.tokens(*file).word(type_inst.end + 1).to_owned();
-            let access = Access { variable: name.clone(), shown: name.clone(), subject: name, generators: Vec::new() };
+            let access = Access::of(source.tokens(*file).word(type_inst.end + 1));
             let part = Part {
                 file: *file,
                 span: type_inst.clone(),
@@ -78,7 +61,7 @@ impl<'s> Widened<'s> {
                 access,
                 described: &types[&declaration.name],
             };
-            let mut walk = Walk { source, widened: &mut widened, keeps_domain: false };
+            let mut walk = Walk { source, replacement, widened: &mut widened, keeps_domain: false };
             let text = walk.widen(part, &mut 0);
             let keeps_domain = walk.keeps_domain;
             widened.unchanged.extend(keeps_domain.then_some(declaration));
@@ -110,6 +93,7 @@ impl Part<'_> {
 
 struct Walk<'w, 's> {
     source: &'s Source,
+    replacement: &'w Replacement<'w>,
     widened: &'w mut Widened<'s>,
     keeps_domain: bool,
 }
@@ -172,8 +156,11 @@ impl Walk<'_, '_> {
             described["type"].as_str().filter(|base| ["int", "float"].contains(base) && described["set"] != true);
         match base.map(|base| described["enum_type"].as_str().unwrap_or(base)) {
             Some(widest) if widest != text => {
-                self.widened.domains.push(Domain { file, span, access, is_float: widest == "float" });
-                widest.into()
+                let (is_float, is_enum) = (widest == "float", described["enum_type"].is_string());
+                let domain = Domain { file, span, access, is_float, is_enum };
+                let text = (self.replacement)(&domain, widest);
+                self.widened.domains.push(domain);
+                text
             }
             _ => {
                 self.keeps_domain = true;

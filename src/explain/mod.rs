@@ -4,78 +4,92 @@
 //! did. Instead a copy of the source is compiled in which each piece of each constraint is implied by a guard.
 //! What that shows is confirmed on the model without guards.
 
+mod answer;
 mod bounds;
-mod clock;
-mod compiler;
 mod confirmation;
 mod domains;
 mod findings;
-mod generators;
 mod guarded;
-mod input;
-mod names;
+mod hard;
+mod instances;
+mod json;
+mod limits;
+mod notice;
 mod recompiled;
 mod report;
 mod selection;
-mod sites;
-mod source;
-mod tokens;
+mod shortfall;
 
 use std::io::Write;
-use std::path::Path;
 
-use anyhow::{Context, Result, ensure};
-pub use clock::Clock;
-use compiler::{Compiler, Refusal};
-use findings::{Diagnosis, Method};
+use answer::Answer;
+use anyhow::{Context as _, Result, anyhow};
+use findings::{Blamed, Context, Diagnosis, Method};
 use guarded::Guarded;
-pub use input::Input;
+pub use hard::Hard;
 use recompiled::Recompiled;
-use source::Source;
 
+use crate::minizinc::compiler::{Compiler, Refusal};
 use crate::search::Options;
+use crate::solve::clock::Clock;
+use crate::team::STACK_BYTES;
 
-/// Writes each part of the explanation as soon as it is known. `configuration` is Pawl's, and `scratch` a spare folder.
-pub fn explain(input: &Input, configuration: &Path, scratch: &Path, clock: &Clock, out: &mut impl Write) -> Result<()> {
-    let input = &input.expanded()?;
-    ensure!(input.models().next().is_some(), "`explain` needs a MiniZinc model: a file that ends in .mzn");
-    let compiler = Compiler { input, source: &Source::default(), configuration, scratch };
-    let source = Source::read(input, compiler.library(&clock.alarm(1.0))?.as_deref())?;
-    let compiler = Compiler { source: &source, ..compiler };
-    let options = Options { free: true, ..Options::default() };
-    let mut say =
-        |text: &str| out.write_all(text.as_bytes()).and_then(|()| out.flush()).context("cannot write the answer");
-
-    let (mut method, diagnosis) = diagnose(&compiler, clock, &options)?;
-    let conflict = match diagnosis {
-        Diagnosis::Satisfiable(solution) => return say(&report::satisfiable(&solution)),
-        Diagnosis::OutOfTime => {
-            return say("Neither a solution nor a conflict was found in time. Give more with -t.\n");
-        }
-        Diagnosis::Conflict(conflict) => conflict,
-    };
-    say(&report::conflict(&source, &conflict))?;
-    say(&report::bounds(&source, &bounds::find(&conflict, &compiler, clock, &options)?))?;
-    if conflict.members.is_empty() {
-        return Ok(());
-    }
-    say(&report::repair(&source, method.repair()?.as_ref()))
+pub struct Request {
+    pub hard: Hard,
+    /// Whether to refine the answer for as long as the time limit allows.
+    pub is_thorough: bool,
+    pub as_json: bool,
 }
 
+/// Writes each part of the explanation as soon as it is known, or all of it as JSON at the end.
+pub fn explain(compiler: &Compiler, request: &Request, clock: &Clock, out: &mut impl Write) -> Result<()> {
+    let options = Options { free: true, ..Options::default() };
+    let context = Context { compiler, request, clock, options: &options };
+    let mut answer = Answer::new(compiler.source, request.as_json, out);
+    std::thread::scope(|scope| {
+        // Shortfalls are found in the whole model, so they need not wait for the conflict's confirmation.
+        let mut measuring = None;
+        let (mut method, diagnosis) = diagnose(context, &mut |members| {
+            let limits = limits::among(context, members);
+            let thread = std::thread::Builder::new().stack_size(STACK_BYTES);
+            measuring.get_or_insert_with(|| thread.spawn_scoped(scope, move || shortfall::find(context, &limits)));
+        })?;
+        let Diagnosis::Conflict(conflict) = &diagnosis else { return answer.diagnosis(&diagnosis) };
+        answer.diagnosis(&diagnosis)?;
+        let bounds = bounds::find(conflict, context)?;
+        answer.bounds(&bounds)?;
+        let of_bounds = shortfall::find(context, &limits::of_bounds(context, &bounds))?;
+        let measured = measuring.transpose().context("cannot start a thread")?.map(|thread| thread.join());
+        let measured = measured.transpose().map_err(|_| anyhow!("internal error: the search ended abnormally"))?;
+        let shortfalls = Vec::from_iter(measured.transpose()?.into_iter().flatten().chain(of_bounds));
+        answer.shortfalls(&shortfalls)?;
+        match shortfalls.first() {
+            _ if conflict.members.is_empty() => Ok(()),
+            // To move a limit is better advice than to drop a whole rule.
+            Some(first) if conflict.is_of_rules() => answer.moved(&first.witness(compiler)?),
+            _ => answer.remedy(&method.repair()?),
+        }
+    })?;
+    answer.finish()
+}
+
+/// `suspect` hears of a conflict's members as early as can be.
 fn diagnose<'s>(
-    compiler: &'s Compiler,
-    clock: &'s Clock,
-    options: &'s Options,
+    context: Context<'s>,
+    suspect: &mut dyn FnMut(&[Blamed<'s>]),
 ) -> Result<(Box<dyn Method<'s> + 's>, Diagnosis<'s>)> {
-    match Guarded::new(compiler, clock, options)? {
-        Ok(mut guarded) => match guarded.diagnose()? {
+    match Guarded::new(context)? {
+        Ok(mut guarded) => match guarded.diagnose(suspect)? {
             Some(diagnosis) => return Ok((Box::new(guarded), diagnosis)),
             None => log::info!("whole items are tried, since the answer with guards was not confirmed"),
         },
         Err(Refusal::Rejected(message)) => log::info!("whole items are tried, since guards do not compile: {message}"),
         Err(Refusal::Stopped) => {}
     }
-    let mut recompiled = Recompiled::new(compiler, clock, options);
+    let mut recompiled = Recompiled::new(context);
     let diagnosis = recompiled.diagnose()?;
+    if let Diagnosis::Conflict(conflict) = &diagnosis {
+        suspect(&conflict.members);
+    }
     Ok((Box::new(recompiled), diagnosis))
 }

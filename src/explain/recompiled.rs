@@ -6,18 +6,14 @@ use std::sync::atomic::AtomicBool;
 use anyhow::{Result, bail};
 use rustc_hash::FxHashSet;
 
-use super::clock::Clock;
-use super::compiler::{Compiled, Compiler, Refusal};
 use super::confirmation::{self, Confirmation};
-use super::findings::{Blamed, Conflict, Diagnosis, Method, Repair, SHRINKING_SHARE, Witness};
-use crate::search::Options;
+use super::findings::{Blamed, Conflict, Context, Diagnosis, Method, Remedy, Repair, SHRINKING_SHARE, Witness};
+use crate::minizinc::compiler::{Compiled, Refusal};
 use crate::solve::conflict::{self, Oracle};
 use crate::solve::session::Verdict;
 
 pub struct Recompiled<'s> {
-    compiler: &'s Compiler<'s>,
-    clock: &'s Clock,
-    options: &'s Options,
+    context: Context<'s>,
     stop: Arc<AtomicBool>,
     /// The last question's items, in rising order, and their model.
     last: Option<(Vec<usize>, Compiled)>,
@@ -28,9 +24,9 @@ pub struct Recompiled<'s> {
 }
 
 impl<'s> Recompiled<'s> {
-    pub fn new(compiler: &'s Compiler, clock: &'s Clock, options: &'s Options) -> Self {
-        let (stop, rejected) = (clock.alarm(1.0), FxHashSet::default());
-        Self { compiler, clock, options, stop, last: None, rejected, members: Vec::new(), is_conclusive: true }
+    pub fn new(context: Context<'s>) -> Self {
+        let (stop, rejected) = (context.clock.alarm(1.0), FxHashSet::default());
+        Self { context, stop, last: None, rejected, members: Vec::new(), is_conclusive: true }
     }
 
     pub fn diagnose(&mut self) -> Result<Diagnosis<'s>> {
@@ -39,27 +35,35 @@ impl<'s> Recompiled<'s> {
             Verdict::Solution(found) => return Ok(Diagnosis::Satisfiable(self.show(&found)?)),
             Verdict::Undecided | Verdict::Stopped => return Ok(Diagnosis::OutOfTime),
         };
-        self.stop = self.clock.alarm(SHRINKING_SHARE);
+        self.stop = self.context.clock.alarm(SHRINKING_SHARE);
         let conflict::Conflict { members, is_minimal } = self.shrink(core, u64::MAX)?;
         self.members = members;
         let (members, is_conclusive) = (self.blame(&self.members), self.is_conclusive);
-        let (compiler, options, stop) = (self.compiler, self.options, self.clock.alarm(confirmation::SHARE));
+        let (compiler, options, stop) =
+            (self.context.compiler, self.context.options, self.context.clock.alarm(confirmation::SHARE));
         let needs_solve_item = Confirmation { compiler, options, stop }.needs_solve_item(&members)?;
-        Ok(Diagnosis::Conflict(Conflict { members, is_minimal, is_conclusive, is_confirmed: true, needs_solve_item }))
+        Ok(Diagnosis::Conflict(Conflict {
+            members,
+            is_minimal,
+            has_minimal_rules: is_minimal,
+            is_conclusive,
+            is_confirmed: true,
+            needs_solve_item,
+        }))
     }
 
     fn blame(&self, items: &[usize]) -> Vec<Blamed<'s>> {
         let whole = |&at: &usize| Blamed {
-            site: &self.compiler.source.items[at],
+            site: &self.context.compiler.source.items[at],
             labels: vec![String::new()],
-            is_whole: true,
+            instances: 1,
             keys: vec![String::new()],
         };
         items.iter().map(whole).collect()
     }
 
     fn show(&self, solution: &crate::model::Solution) -> Result<Witness> {
-        let text = self.compiler.show(&self.last.as_ref().expect("a solution has a model").1, solution)?;
+        let text = self.context.compiler.show(&self.last.as_ref().expect("a solution has a model").1, solution)?;
         Ok(Witness { text, is_confirmed: true })
     }
 
@@ -70,7 +74,7 @@ impl<'s> Recompiled<'s> {
 
 impl Oracle for Recompiled<'_> {
     fn count(&self) -> usize {
-        self.compiler.source.items.len()
+        self.context.compiler.source.items.len()
     }
 
     fn check(&mut self, on: &[usize], failures: u64) -> Result<Verdict> {
@@ -82,14 +86,14 @@ impl Oracle for Recompiled<'_> {
         let is_original = on.len() == self.count();
         let compiled = match self.last.take() {
             Some((items, compiled)) if items == on => Ok(compiled),
-            _ if is_original => self.compiler.compile_original(&self.stop)?,
+            _ if is_original => self.context.compiler.compile_original(&self.stop)?,
             _ => {
-                let edits = self.compiler.source.keep_items(|item| on.binary_search(&item).is_ok());
-                self.compiler.compile(edits, "", &self.stop)?
+                let edits = self.context.compiler.source.keep_items(|item| on.binary_search(&item).is_ok());
+                self.context.compiler.compile(edits, "", &self.stop)?
             }
         };
         let compiled = match compiled {
-            Ok(compiled) => compiled,
+            Ok(compiled) => compiled.without_goals(),
             Err(Refusal::Stopped) => return Ok(Verdict::Stopped),
             Err(Refusal::Rejected(message)) if is_original => bail!("the model does not compile:\n{message}"),
             Err(Refusal::Rejected(_)) => {
@@ -97,7 +101,7 @@ impl Oracle for Recompiled<'_> {
                 return Ok(Verdict::Undecided);
             }
         };
-        let verdict = conflict::check_whole(&compiled.model, &on, failures, self.options, &self.stop)?;
+        let verdict = conflict::check_whole(&compiled.model, &on, failures, self.context.options, &self.stop)?;
         if let Verdict::Core(_) = verdict {
             self.is_conclusive = conflict::is_conclusive(&compiled.model);
         }
@@ -108,18 +112,22 @@ impl Oracle for Recompiled<'_> {
 
 impl<'s> Method<'s> for Recompiled<'s> {
     /// Tries without each member. If none is enough, drops one and goes on with a conflict of the rest.
-    fn repair(&mut self) -> Result<Option<Repair<'s>>> {
-        self.stop = self.clock.alarm(1.0);
+    fn repair(&mut self) -> Result<Remedy<'s>> {
+        self.stop = self.context.clock.alarm(1.0);
         let (mut dropped, mut members, mut were_decided) = (Vec::new(), self.members.clone(), true);
         loop {
             let mut next = None;
+            members.retain(|&item| !self.context.request.hard.has_item(self.context.compiler.source, item));
+            if members.is_empty() {
+                return Ok(Remedy::None);
+            }
             for &member in &members {
                 let mut tried = [&dropped[..], &[member]].concat();
                 match self.check(&self.all_but(&tried), u64::MAX)? {
                     Verdict::Solution(found) => {
                         tried.sort_unstable();
                         let is_smallest = tried.len() == 1 || tried.len() == 2 && were_decided;
-                        return Ok(Some(Repair {
+                        return Ok(Remedy::Drop(Repair {
                             dropped: self.blame(&tried),
                             is_smallest,
                             solution: self.show(&found)?,
@@ -127,10 +135,10 @@ impl<'s> Method<'s> for Recompiled<'s> {
                     }
                     Verdict::Core(rest) => next = Some((tried, rest)),
                     Verdict::Undecided => were_decided = false,
-                    Verdict::Stopped => return Ok(None),
+                    Verdict::Stopped => return Ok(Remedy::OutOfTime),
                 }
             }
-            let Some((tried, rest)) = next else { return Ok(None) };
+            let Some((tried, rest)) = next else { return Ok(Remedy::OutOfTime) };
             (dropped, members) = (tried, self.shrink(rest, u64::MAX)?.members);
         }
     }

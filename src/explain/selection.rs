@@ -1,8 +1,8 @@
 //! The edits that leave some constraints of a model and take the others out, as the modeller would.
 
 use super::findings::Blamed;
-use super::sites::Site;
-use super::source::{Edit, Source};
+use crate::minizinc::sites::Site;
+use crate::minizinc::source::{Edit, Source};
 
 /// Leaves no constraint but these. A loop, a `let` or a branch that holds none of them goes too.
 pub fn only(source: &Source, kept: &[Blamed]) -> Vec<Edit> {
@@ -13,7 +13,7 @@ pub fn only(source: &Source, kept: &[Blamed]) -> Vec<Edit> {
         let widest = site.around.iter().chain([&site.span]).find(is_apart);
         edits.extend(widest.map(|span| source.replace(site.file, span, "true")));
     }
-    for each in kept.iter().filter(|each| !each.is_whole) {
+    for each in kept.iter().filter(|each| !each.is_whole()) {
         edits.extend(choose(source, each, text(source, each.site), "true"));
     }
     edits
@@ -21,7 +21,7 @@ pub fn only(source: &Source, kept: &[Blamed]) -> Vec<Edit> {
 
 /// Leaves all constraints but these.
 pub fn without(source: &Source, dropped: &[Blamed]) -> Vec<Edit> {
-    let drop = |each: &Blamed| match each.is_whole {
+    let drop = |each: &Blamed| match each.is_whole() {
         true => vec![source.replace(each.site.file, &each.site.span, "true")],
         false => choose(source, each, "true", text(source, each.site)),
     };
@@ -54,8 +54,7 @@ mod tests {
 
     fn edited(select: fn(&Source, &[Blamed]) -> Vec<Edit>) -> String {
         let source = Source::of_text(MODEL);
-        let b =
-            Blamed { site: &source.sites[1], labels: vec!["i = 2".into()], keys: vec!["2;".into()], is_whole: false };
+        let b = Blamed { site: &source.sites[1], labels: vec!["i = 2".into()], keys: vec!["2;".into()], instances: 3 };
         let text = source.edited(0, &select(&source, &[b]));
         let chosen = r#"exists(pawl_chosen in ["2;"])(pawl_chosen = "\(i);")"#;
         Vec::from_iter(text.replace(chosen, "chosen").split_whitespace()).join(" ")

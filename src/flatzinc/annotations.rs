@@ -2,13 +2,14 @@
 
 use rustc_hash::FxHashSet;
 
+use super::diversity;
 use super::error::{Error, Result};
 use super::signatures::{self, Kinds, type_name};
 use super::symbols::{BASES, Symbols};
 use super::syntax::{Base, Expr, Marks};
 use crate::model::{
-    Arg, Consistency, Domain, Goal, Model, Nesting, Relaxation, Restart, SearchAnnotations, SearchPhase, Selector,
-    ValueChoice, VarChoice, VarId,
+    Arg, Consistency, Diversity, Domain, Goal, Model, Nesting, Relaxation, Restart, SearchAnnotations, SearchPhase,
+    Selector, ValueChoice, VarChoice, VarId,
 };
 
 /// Of `float_default_search`, which gives none.
@@ -89,26 +90,37 @@ pub fn hints<'a>(annotations: &[Expr<'a>], symbols: &Symbols<'a>) -> (Consistenc
     (consistency, defines)
 }
 
-/// Reads the annotations of the solve item at `place`: how to search, the goals of a hierarchy, and what to assume.
+/// What the annotations of the solve item say.
+pub struct Solving {
+    pub search: SearchAnnotations,
+    /// Of a hierarchy.
+    pub goals: Vec<Goal>,
+    pub assumed: Vec<Arg>,
+    pub diversity: Diversity,
+}
+
+/// Reads the annotations of the solve item at `place`.
 pub fn search<'a>(
     annotations: &[Expr<'a>],
     model: &Model,
     symbols: &mut Symbols<'a>,
     place: &'a str,
-) -> Result<'a, (SearchAnnotations, Vec<Goal>, Vec<Arg>)> {
+) -> Result<'a, Solving> {
     let mut reader = SearchReader {
         model,
         symbols,
         search: SearchAnnotations::default(),
         goals: Vec::new(),
         assumed: Vec::new(),
+        diversity: Diversity::default(),
         defaults: Vec::new(),
         depth: 0,
         warned: FxHashSet::default(),
     };
     annotations.iter().try_for_each(|annotation| reader.read(annotation, place))?;
     reader.search.phases.append(&mut reader.defaults);
-    Ok((reader.search, reader.goals, reader.assumed))
+    let SearchReader { search, goals, assumed, diversity, .. } = reader;
+    Ok(Solving { search, goals, assumed, diversity })
 }
 
 pub fn objective_of<'a>(expr: &Expr<'a>, symbols: &mut Symbols<'a>, place: &'a str) -> Result<'a, Arg> {
@@ -126,6 +138,7 @@ struct SearchReader<'a, 's> {
     search: SearchAnnotations,
     goals: Vec<Goal>,
     assumed: Vec<Arg>,
+    diversity: Diversity,
     /// The phases for the variables that the others leave open.
     defaults: Vec<SearchPhase>,
     /// How many groups of `priority_search` are open.
@@ -195,6 +208,7 @@ impl<'a> SearchReader<'a, '_> {
                 self.search.relaxation = Some(Relaxation { vars: relaxed, keep_percent });
                 start.iter().try_for_each(|values| self.warm_start(name, vars, values))?;
             }
+            _ if diversity::read(&mut self.diversity, name, args, self.symbols)? => {}
             // The compiler's own notes say nothing about search.
             _ if name.starts_with("mzn_") => {}
             _ => self.warn(name, "ignoring it"),

@@ -3,7 +3,7 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::error::{Error, Result};
-use super::guards::{self, Guard};
+use super::markers::{self, Marker};
 use super::signatures::{self, Kinds, type_name};
 use super::symbols::{BASES, Symbols, float_bounds};
 use super::syntax::{Base, ConstraintItem, Declaration, DeclaredType, Expr, Item, Method, SolveItem};
@@ -25,8 +25,8 @@ pub struct Builder<'a> {
     kinds: Vec<Kinds>,
     /// The annotations that have had their warning.
     warned: FxHashSet<String>,
-    /// Set if the file may have guards.
-    pub guards: Option<Vec<Guard>>,
+    /// Set if the file may have markers.
+    pub markers: Option<Vec<Marker>>,
 }
 
 impl<'a> Builder<'a> {
@@ -42,7 +42,7 @@ impl<'a> Builder<'a> {
             sets: Vec::new(),
             kinds: Vec::new(),
             warned: FxHashSet::default(),
-            guards: None,
+            markers: None,
         }
     }
 
@@ -68,7 +68,7 @@ impl<'a> Builder<'a> {
         self.printed.extend(names);
     }
 
-    pub fn finish(mut self) -> Result<'a, (Model, Vec<Guard>)> {
+    pub fn finish(mut self) -> Result<'a, (Model, Vec<Marker>)> {
         self.declare_early()?;
         for constraint in std::mem::take(&mut self.early_constraints) {
             self.constrain(&constraint)?;
@@ -89,17 +89,17 @@ impl<'a> Builder<'a> {
             Method::Minimize(expr) => Some(Goal::Minimize(objective(expr)?)),
             Method::Maximize(expr) => Some(Goal::Maximize(objective(expr)?)),
         };
-        let (search, ranked, assumed) =
+        let annotations::Solving { search, goals: ranked, assumed, diversity } =
             annotations::search(&solve.annotations, &self.model, &mut self.symbols, solve.place)?;
         self.assume(&assumed);
         // No annotation may change what the solve item's own objective means, so that ranks first.
         let mut goals = own.into_iter().chain(ranked);
         (self.model.search, self.model.goal) = (search, goals.next().unwrap_or_default());
-        self.model.later_goals = goals.collect();
+        (self.model.later_goals, self.model.diversity) = (goals.collect(), diversity);
         self.model.complete().map_err(|Invalid { variable, cause }| {
             Error::new(self.sets.iter().find(|set| set.0 == variable).map_or(solve.place, |set| set.1), cause)
         })?;
-        Ok((self.model, self.guards.unwrap_or_default()))
+        Ok((self.model, self.markers.unwrap_or_default()))
     }
 
     /// Declares what had to wait, each after the names it needs. Scalars go first so that no array is read twice.
@@ -265,10 +265,10 @@ impl<'a> Builder<'a> {
 
     /// Changes nothing if a name is undeclared.
     fn constrain(&mut self, item: &ConstraintItem<'a>) -> Result<'a, ()> {
-        if let Some(guards) = &mut self.guards
-            && let Some(guard) = guards::read(item, &mut self.symbols)?
+        if let Some(markers) = &mut self.markers
+            && let Some(marker) = markers::read(item, &mut self.symbols)?
         {
-            guards.push(guard);
+            markers.push(marker);
             return Ok(());
         }
         item.annotations.iter().filter_map(annotations::ignored).for_each(|annotation| self.warn_ignored(annotation));

@@ -6,6 +6,7 @@ use std::marker::PhantomData;
 
 use serde::Deserialize;
 use serde::de::{self, DeserializeSeed, Deserializer, IgnoredAny, MapAccess, SeqAccess, Visitor};
+use serde_json::value::RawValue;
 
 use super::builder::Builder;
 use super::error::{Error, Result};
@@ -320,7 +321,7 @@ impl<'a> Visitor<'a> for ExprVisitor {
                     let set = ranges::of_ints(&ranges).or_else(|| ranges::of_floats(&ranges));
                     value = Some(set.ok_or_else(|| de::Error::custom("the bounds of a set must be numbers"))?);
                 }
-                "string" => value = map.next_value::<IgnoredAny>().map(|_| Some(Expr::String("")))?,
+                "string" => value = Some(Expr::String(map.next_value::<&RawValue>()?.get().trim_matches('"'))),
                 "id" => value = Some(Expr::Name(map.next_value()?)),
                 "args" => args = Some(map.next_value()?),
                 _ => return Err(de::Error::unknown_field(key, &["set", "string", "id", "args"])),

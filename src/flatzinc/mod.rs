@@ -4,12 +4,13 @@
 
 mod annotations;
 mod builder;
-mod encoding;
+mod diversity;
+pub mod encoding;
 mod error;
-mod guards;
 mod infinity;
 mod json;
 mod limits;
+mod markers;
 pub mod output;
 mod ranges;
 mod signatures;
@@ -24,7 +25,7 @@ use std::path::Path;
 
 use anyhow::{Context, ensure};
 
-pub use self::guards::Guard;
+pub use self::markers::Marker;
 use crate::model::Model;
 
 pub fn read_file(path: &Path) -> anyhow::Result<Model> {
@@ -49,15 +50,15 @@ pub fn parse(bytes: &[u8], file_name: &str) -> anyhow::Result<Model> {
     read.map_err(|error| anyhow::anyhow!(error.render(&source, file_name)))
 }
 
-/// Reads the text that MiniZinc makes of a model whose constraints were given guards.
-pub fn parse_guarded(source: &str, file_name: &str) -> anyhow::Result<(Model, Vec<Guard>)> {
+/// Reads the text that MiniZinc makes of a model that was given markers.
+pub fn parse_marked(source: &str, file_name: &str) -> anyhow::Result<(Model, Vec<Marker>)> {
     read(source, false, Some(Vec::new())).map_err(|error| anyhow::anyhow!(error.render(source, file_name)))
 }
 
-fn read(source: &str, is_json: bool, guards: Option<Vec<Guard>>) -> error::Result<'_, (Model, Vec<Guard>)> {
+fn read(source: &str, is_json: bool, markers: Option<Vec<Marker>>) -> error::Result<'_, (Model, Vec<Marker>)> {
     limits::screen(source, is_json)?;
     let mut builder = builder::Builder::new(source);
-    builder.guards = guards;
+    builder.markers = markers;
     if is_json { json::read(source, &mut builder) } else { text::read(source, &mut builder) }?;
     builder.finish()
 }

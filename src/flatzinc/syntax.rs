@@ -19,7 +19,7 @@ pub enum Expr<'a> {
     Array(Vec<Expr<'a>>),
     /// An annotation with arguments.
     Call(&'a str, Box<[Expr<'a>]>),
-    /// The text between the quotes, with its escapes. JSON leaves it out, since only guards need it.
+    /// The text between the quotes, with its escapes.
     String(&'a str),
 }
 

@@ -208,6 +208,13 @@ fn list(mut input: &str, close: u8, depth: usize) -> Parsed<'_, Vec<Expr<'_>>> {
         }
         let (rest, item) = nested(input, depth)?;
         items.push(item);
+        // MiniZinc 2.10 leaves the name of a constraint on the `true` that it became.
+        let mut rest = rest;
+        while first(rest) == Some(b':')
+            && let Ok((annotation, ())) = symbol("::")(rest)
+        {
+            rest = nested(annotation, depth)?.0;
+        }
         input = match (first(rest), close) {
             (Some(b','), _) => blank(&rest[1..]),
             (Some(next), _) if next == close => rest,

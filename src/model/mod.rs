@@ -1,7 +1,9 @@
 //! The typed model, and a plain evaluator that checks a solution against it.
 
+mod building;
 mod check;
 pub mod decimal;
+mod diversity;
 mod forms;
 mod int_set;
 mod linear;
@@ -12,11 +14,14 @@ pub mod tolerance;
 mod universes;
 mod validation;
 
+use std::cmp::Ordering;
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 
+pub use building::Term;
+pub use diversity::{Aggregator, Diversity, Measure, Metric};
 pub use forms::Function;
 pub use int_set::IntSet;
 pub use linear::{Comparison, Linear};
@@ -236,6 +241,11 @@ impl Goal {
         if let Self::Minimize(objective) | Self::Maximize(objective) = self { Some(objective) } else { None }
     }
 
+    /// What makes the objective a cost.
+    pub fn sign(&self) -> f64 {
+        if matches!(self, Self::Maximize(_)) { -1.0 } else { 1.0 }
+    }
+
     /// Whether `new` has a strictly better objective than `old`.
     pub fn prefers(&self, new: &Solution, old: &Solution) -> bool {
         let is_below = |low: &Solution, high: &Solution, objective| match low.constant(objective) {
@@ -389,6 +399,7 @@ pub struct Model {
     /// The same for any variable, to read the values that were printed for it.
     pub denominators: BTreeMap<VarId, i64>,
     pub search: SearchAnnotations,
+    pub diversity: Diversity,
     pub outputs: Vec<Output>,
 }
 
@@ -411,6 +422,12 @@ impl Model {
     /// The goal and the later ones, by rank. A satisfaction problem has none.
     pub fn goals(&self) -> impl Iterator<Item = &Goal> {
         [&self.goal].into_iter().chain(&self.later_goals).filter(|goal| **goal != Goal::Satisfy)
+    }
+
+    /// The solution that is better by the ranked goals is less.
+    pub fn compare(&self, one: &Solution, other: &Solution) -> Ordering {
+        let mut orders = self.goals().map(|goal| goal.prefers(other, one).cmp(&goal.prefers(one, other)));
+        orders.find(|order| order.is_ne()).unwrap_or(Ordering::Equal)
     }
 
     /// Leaves only the question whether there is a solution.

@@ -41,6 +41,10 @@ impl Solution {
         }
     }
 
+    pub fn value(&self, scalar: &Arg) -> Value {
+        scalar.var().map_or_else(|| scalar.constant(), |id| self.0[id.index()].clone())
+    }
+
     /// A number argument with its value in the place of a variable.
     pub fn constant(&self, arg: &Arg) -> Arg {
         match arg.var().map(|id| &self.0[id.index()]) {

@@ -55,8 +55,7 @@ fn beside<'a>(
     let presolved =
         presolve(&reformulation.model, Settings { parameters: &parameters, keep: Keep::Optimum, fixed: &[] }, stop);
     let mut listener = |_, _: &dyn Fn() -> Statistics| ControlFlow::Continue(());
-    let mut shared = Shared::new(&presolved, &options, stop, &mut listener);
-    shared.is_quiet = true;
+    let shared = Shared::new(&presolved, &options, stop, &mut listener);
     shared.relay_solutions();
     let mut search_of_it = Search::new(&shared, search.state.branching.random.u64(..))?;
     let scheduler = Scheduler::new(&mut search_of_it, Worker::ALONE, complete::STRATEGIES);

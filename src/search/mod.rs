@@ -26,14 +26,14 @@ pub use loops::objective_steps::ObjectiveStep;
 pub use loops::plan::{End, Plan};
 pub use loops::restarts::Schedule;
 pub use loops::{dive, learning, plain, run};
-pub use options::{Address, Options, Switch, VarOrder, gap, solution_count};
+pub use options::{Address, Options, Switch, VarOrder, gap, seconds, solution_count};
 pub use reporting::counters::Counters;
 pub use reporting::live::LiveStatistics;
 #[cfg(test)]
 pub use reporting::statistics::rule_statistic;
 pub use reporting::statistics::{Figures, Statistic, Statistics};
 pub use reporting::strategy_kind::StrategyKind;
-pub use reporting::{Listener, Outcome, Status, progress};
+pub use reporting::{Listener, Outcome, Status};
 pub use shared::Shared;
 pub use shared::found::{Found, Mark};
 pub use shared::open_nodes::{OpenNode, OpenNodes};

@@ -5,17 +5,22 @@ use std::collections::VecDeque;
 use std::ops::ControlFlow;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+use std::time::{Duration, Instant};
 
 use anyhow::{Result, anyhow};
 use rustc_hash::FxHashSet;
 
+use super::clock::Clock;
 use super::session::{Assumption, Incremental, Verdict, restricted};
 use crate::model::{Arg, Model, Output, Solution};
-use crate::search::{Options, Status};
+use crate::search::{Options, Outcome, Status, Switch};
 
 /// The failures that a question gets at first. One that needs more waits until the easy ones are answered.
 const FIRST_EFFORT: u64 = 500;
 const GROWTH: u64 = 3;
+/// The relaxation gets so many times as long as the incremental engine took, and at least this.
+const RELAXATION_FACTOR: u32 = 3;
+const LEAST_RELAXATION: Duration = Duration::from_millis(100);
 
 /// The places of switches that cannot all be on.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -84,6 +89,8 @@ pub struct Selectors {
     switches: Vec<Arg>,
     /// Whether the model only gets easier when a switch is off.
     are_guards: bool,
+    /// Whether a whole solve has refuted what the engine could not, and so is asked early from then on.
+    needs_whole: bool,
     options: Options,
     stop: Arc<AtomicBool>,
 }
@@ -104,12 +111,27 @@ impl Selectors {
         let Options { seed, threads, lp, parameters, .. } = *options;
         let options = Options { seed, threads, lp, parameters, free: true, ..Options::default() };
         let incremental = Incremental::new(Cow::Owned(model), &options, stop);
-        Self { incremental, switches, are_guards, options, stop: Arc::clone(stop) }
+        Self { incremental, switches, are_guards, needs_whole: false, options, stop: Arc::clone(stop) }
     }
 
     /// From now on this flag ends the work.
     pub fn stop_on(&mut self, stop: &Arc<AtomicBool>) {
         self.stop = Arc::clone(stop);
+    }
+
+    /// A shortage shows in the relaxation, which a solve takes up only after a long search. So with guards it goes first.
+    fn ask_whole(&self, model: &Model, on: &[usize], failures: u64, took: Duration) -> Result<Verdict> {
+        if self.are_guards {
+            let mut clock = Clock::new(Instant::now(), Some((took * RELAXATION_FACTOR).max(LEAST_RELAXATION)), None);
+            clock.interrupted = Arc::clone(&self.stop);
+            let options = Options { lp: Some(Switch::On), ..self.options.clone() };
+            if let verdict @ (Verdict::Core(_) | Verdict::Solution(_)) =
+                check_whole(model, on, FIRST_EFFORT, &options, &clock.alarm(1.0))?
+            {
+                return Ok(verdict);
+            }
+        }
+        check_whole(model, on, failures, &self.options, &self.stop)
     }
 }
 
@@ -124,15 +146,18 @@ impl Oracle for Selectors {
         let off = (0..self.count()).filter(|at| self.are_guards && !is_on.contains(at));
         let settings = Vec::from_iter(off.map(|at| (at, false)).chain(on.iter().map(|&at| (at, true))));
         let assumptions = Vec::from_iter(settings.iter().map(|&(at, value)| Assumption::of(&self.switches[at], value)));
+        let began = Instant::now();
         Ok(match self.incremental.check(&assumptions, failures, &self.options, (&self.stop).into()) {
             // Turning a guard on cannot help, so one that is off is not to blame.
             Verdict::Core(core) => {
                 Verdict::Core(core.into_iter().map(|at| settings[at].0).filter(|at| is_on.contains(at)).collect())
             }
             Verdict::Solution(solution) => Verdict::Solution(checked(self.incremental.model(), solution)?),
-            Verdict::Undecided if failures > FIRST_EFFORT => {
+            Verdict::Undecided if failures > FIRST_EFFORT || self.needs_whole => {
                 let model = restricted(self.incremental.model(), &assumptions);
-                check_whole(&model, on, failures, &self.options, &self.stop)?
+                let verdict = self.ask_whole(&model, on, failures, began.elapsed())?;
+                self.needs_whole |= matches!(verdict, Verdict::Core(_));
+                verdict
             }
             verdict => verdict,
         })
@@ -149,20 +174,20 @@ pub fn check_whole(
 ) -> Result<Verdict> {
     Ok(match best_solution(model, &Options { fail_limit: Some(failures), ..options.clone() }, stop)? {
         (Some(solution), _) => Verdict::Solution(solution),
-        (None, Status::Unsatisfiable) => Verdict::Core(blamed.to_vec()),
+        (None, outcome) if outcome.status == Status::Unsatisfiable => Verdict::Core(blamed.to_vec()),
         _ if stop.load(Relaxed) => Verdict::Stopped,
         _ => Verdict::Undecided,
     })
 }
 
-/// The last solution of a whole solve, checked, and the status for the numbers within 64 bits.
-pub fn best_solution(model: &Model, options: &Options, stop: &Arc<AtomicBool>) -> Result<(Option<Solution>, Status)> {
+/// The last solution of a whole solve, checked, and its outcome for the numbers within 64 bits.
+pub fn best_solution(model: &Model, options: &Options, stop: &Arc<AtomicBool>) -> Result<(Option<Solution>, Outcome)> {
     let mut found = None;
     let outcome = super::single::solve_within_limits(model, options, stop, &mut |solution, _| {
         found = Some(solution);
         ControlFlow::Continue(())
     })?;
-    Ok((found.map(|solution| checked(model, solution)).transpose()?, outcome.status))
+    Ok((found.map(|solution| checked(model, solution)).transpose()?, outcome))
 }
 
 /// Whether a model with no solution within 64 bits has none at all.

@@ -1,12 +1,16 @@
-//! Whole solves: for one goal, for ranked goals, and many times under assumptions.
+//! Whole solves: for one goal, for ranked goals, for several solutions, and many times under assumptions.
 
 pub mod assumed;
+pub mod clock;
 pub mod conflict;
+pub mod distance;
+pub mod diverse;
 #[cfg(test)]
 mod live_tests;
 pub mod optima;
 #[cfg(test)]
 mod oracle_tests;
+pub mod pareto;
 mod parts;
 #[cfg(test)]
 mod planted_tests;
@@ -17,6 +21,7 @@ mod ray;
 pub mod session;
 mod single;
 mod small_model;
+pub mod stages;
 #[cfg(test)]
 mod tests;
 

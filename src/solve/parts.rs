@@ -185,7 +185,7 @@ fn overall(
         None => Statistic::Int(value),
     };
     let whole = Statistics::new(presolved, counters, started);
-    Statistics { objective: objective.map(scaled), bound: own.bound, ranks: own.ranks, ..whole }
+    Statistics { objective: objective.map(scaled), bound: own.bound, ranks: own.ranks, strategy: own.strategy, ..whole }
 }
 
 /// A part's bound says nothing of the whole.

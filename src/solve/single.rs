@@ -51,8 +51,12 @@ fn solve_scaled(
     if let Some(path) = options.checkpoint.as_deref().filter(|path| path.exists()) {
         checkpoint::migrate(path, model, scaled.as_ref())?;
     }
-    let Some(scaled) = scaled else { return search(model, options, listener) };
-    search(&scaled.model, options, &mut |solution, statistics| listener(scaled.restore(solution), statistics))
+    let mut outcome = match &scaled {
+        Some(scaled) => search(&scaled.model, options, &mut |found, figures| listener(scaled.restore(found), figures)),
+        None => search(model, options, listener),
+    }?;
+    outcome.statistics.bound.take_if(|_| outcome.status == Status::Unsatisfiable);
+    Ok(outcome)
 }
 
 /// As much presolve as the options and the checkpoint allow.

@@ -5,6 +5,7 @@
 pub mod aliases;
 pub mod assignment;
 pub mod choices;
+mod description;
 pub mod disjunctions;
 pub mod fleet;
 pub mod flow_shop;

@@ -8,7 +8,7 @@ use std::sync::atomic::AtomicBool;
 use clap::Parser;
 
 use super::{Assignment, Deadline, assignment};
-use crate::model::{Arg, Constraint, Goal, Model, Relation, Solution, VarId};
+use crate::model::{Arg, Constraint, Domain, Goal, Model, Relation, Solution, Value, VarId, Variable};
 use crate::parameters::Parameters;
 use crate::search::{Listener, Options, Outcome, Statistic, Status};
 
@@ -103,6 +103,16 @@ pub fn ruler(marks: usize) -> Model {
     let order = Vec::from_iter((0..marks).map(|i| format!("m{i}"))).join(", ");
     text += &format!("solve :: int_search([{order}], input_order, indomain_min, complete) minimize m{};", marks - 1);
     crate::flatzinc::parse(text.as_bytes(), "ruler").unwrap()
+}
+
+/// The solution that an assignment of brute force stands for.
+pub fn as_solution(model: &Model, assignment: &Assignment) -> Solution {
+    let value = |(variable, numbers): (&Variable, &Vec<i64>)| match variable.domain {
+        Domain::Set(_) => Value::Set(numbers.iter().copied().collect()),
+        Domain::Float(..) => Value::Float(f64::from_bits(numbers[0] as u64)),
+        Domain::Bool | Domain::Int(_) => Value::Int(numbers[0]),
+    };
+    Solution(model.variables.iter().zip(assignment).map(value).collect())
 }
 
 /// Checks the solutions that a search reported, and its status, against all solutions of the model.

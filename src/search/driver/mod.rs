@@ -8,11 +8,10 @@ pub mod tree_size;
 
 use std::sync::Arc;
 use std::sync::atomic::Ordering::Relaxed;
-use std::time::Instant;
 
 use super::branching::Style;
 use super::reporting::counters::Counters;
-use super::reporting::progress;
+use super::reporting::statistics::Statistics;
 use super::reporting::strategy_kind::StrategyKind;
 use super::shared::Shared;
 use super::shared::found::{Found, Mark, snapshot};
@@ -48,7 +47,6 @@ pub struct Search<'a> {
     placement: Option<Placement>,
     /// The number of solutions at the last look at the latest one.
     solutions_seen: u64,
-    last_progress: Instant,
 }
 
 impl<'a> Search<'a> {
@@ -71,7 +69,6 @@ impl<'a> Search<'a> {
             found: None,
             placement: None,
             solutions_seen: 0,
-            last_progress: Instant::now(),
         }
     }
 
@@ -135,7 +132,7 @@ impl<'a> Search<'a> {
     /// Brings the live statistics up to date.
     pub fn publish(&self) {
         if let Some(slot) = &self.state.slot {
-            slot.update(self.totals(), self.shared.objective_and_bound()[1].clone());
+            slot.update(self.totals(), self.strategy, self.shared.objective_and_bound()[1].clone());
         }
     }
 
@@ -288,9 +285,6 @@ impl<'a> Search<'a> {
         counters.failures += 1;
         self.observers.iter_mut().for_each(|observer| observer.leaf(Leaf::Failed, &lowered.engine.domains));
         branching.note_failure(&lowered.engine);
-        if counters.failures.is_multiple_of(256) && self.last_progress.elapsed() > progress::period() {
-            self.log_progress("search");
-        }
     }
 
     #[inline]
@@ -318,12 +312,11 @@ impl<'a> Search<'a> {
         let is_new = shared.offer(lowered, &|| {
             // The final statistics must not fall behind those of a solution.
             self.publish();
-            shared.statistics(self.totals())
+            self.statistics()
         });
         self.state.lowered.engine.backtrack(level);
         if is_new && !shared.enumerates() {
             self.state.counters.strategy(self.strategy).improvements += 1;
-            self.log_progress("solution");
             self.follow_latest();
         }
         if shared.done.load(Relaxed) { Err(Halt::Stopped) } else { Ok(()) }
@@ -334,9 +327,8 @@ impl<'a> Search<'a> {
         let shared = self.shared;
         let found = Found { mark: Mark::of(shared.model, &solution), values: None, solution };
         self.publish();
-        if shared.accept(found, &|| shared.statistics(self.totals())) {
+        if shared.accept(found, &|| self.statistics()) {
             self.state.counters.strategy(self.strategy).improvements += 1;
-            self.log_progress("solution");
         }
         if shared.done.load(Relaxed) { Err(Halt::Stopped) } else { Ok(()) }
     }
@@ -395,11 +387,8 @@ impl<'a> Search<'a> {
         }
     }
 
-    fn log_progress(&mut self, event: &str) {
-        self.last_progress = Instant::now();
-        if !self.shared.is_quiet && log::log_enabled!(log::Level::Info) {
-            let (shared, failures) = (self.shared, self.state.counters.failures + self.elsewhere.failures);
-            progress::log(event, shared.started.elapsed(), shared.objective_and_bound(), failures, self.strategy);
-        }
+    /// For the listener, which hears of a solution.
+    fn statistics(&self) -> Statistics {
+        Statistics { strategy: Some(self.strategy), ..self.shared.statistics(self.totals()) }
     }
 }

@@ -203,7 +203,7 @@ pub fn solution_count(text: &str) -> Result<u64, ParseIntError> {
     if text.starts_with('-') { text.parse::<i64>().map(|_| 0) } else { text.parse() }
 }
 
-fn seconds(text: &str) -> Result<f64, String> {
+pub fn seconds(text: &str) -> Result<f64, String> {
     let seconds = text.parse::<f64>().ok().filter(|seconds| *seconds > 0.0);
     seconds.ok_or_else(|| "expected a positive number".into())
 }

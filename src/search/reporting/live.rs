@@ -5,8 +5,10 @@ use std::time::Instant;
 
 use super::counters::Counters;
 use super::statistics::{Figures, Statistic, Statistics, describe};
+use super::strategy_kind::StrategyKind;
 use crate::presolve::Presolved;
 use crate::search::lock::lock;
+use crate::structure::Structure;
 
 /// The work between two updates by one search: about 10 ms.
 const PERIOD: u64 = 5_000_000;
@@ -25,12 +27,37 @@ struct Board {
     /// By slot.
     counters: Vec<Counters>,
     bound: Option<Statistic>,
+    strategy: Option<StrategyKind>,
+    /// `None` unless it is asked for.
+    structure: Option<Vec<String>>,
 }
 
 impl LiveStatistics {
+    /// Has [`LiveStatistics::begin`] describe the structure, all of which a search may never look for.
+    pub fn ask_for_structure(&self) {
+        lock(&self.figures).structure = Some(Vec::new());
+    }
+
     /// Only the first model of a solve counts.
     pub fn begin(&self, presolved: &Presolved) {
-        lock(&self.figures).model.get_or_insert_with(|| (describe(presolved), presolved.started()));
+        let mut board = lock(&self.figures);
+        if board.model.is_some() {
+            return;
+        }
+        board.model = Some((describe(presolved), presolved.started()));
+        if board.structure.is_some() && !presolved.is_refuted {
+            drop(board);
+            let structure = Structure::of(&presolved.model).describe();
+            lock(&self.figures).structure = Some(structure);
+        }
+    }
+
+    pub fn structure(&self) -> Vec<String> {
+        lock(&self.figures).structure.clone().unwrap_or_default()
+    }
+
+    pub fn bound(&self) -> Option<Statistic> {
+        lock(&self.figures).bound.clone()
     }
 
     /// For searches whose objective is not the solve's.
@@ -46,13 +73,15 @@ impl LiveStatistics {
 
     /// `None` until presolve is done. The objective is left to the caller, who has the solutions.
     pub fn read(&self) -> Option<Statistics> {
-        let (Board { model, counters: all, bound }, mut counters) = (lock(&self.figures).clone(), Counters::default());
+        let Board { model, counters: all, bound, strategy, .. } = lock(&self.figures).clone();
+        let mut counters = Counters::default();
         all.iter().for_each(|own| counters.absorb(own));
         model.map(|(model, started)| Statistics {
             model,
             counters,
             time: started.elapsed(),
             bound,
+            strategy,
             ..Statistics::default()
         })
     }
@@ -75,9 +104,9 @@ impl Slot {
         is_due
     }
 
-    pub fn update(&self, counters: Counters, bound: Option<Statistic>) {
+    pub fn update(&self, counters: Counters, strategy: StrategyKind, bound: Option<Statistic>) {
         let mut figures = lock(&self.live.figures);
-        figures.counters[self.place] = counters;
+        (figures.counters[self.place], figures.strategy) = (counters, Some(strategy));
         figures.bound = bound.filter(|_| !self.live.ignores_bound).or(figures.bound.take());
     }
 }

@@ -1,8 +1,7 @@
-//! What a search tells its caller: solutions, its status, statistics and progress.
+//! What a search tells its caller: solutions, its status and statistics.
 
 pub mod counters;
 pub mod live;
-pub mod progress;
 pub mod statistics;
 pub mod strategy_kind;
 

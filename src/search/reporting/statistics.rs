@@ -1,8 +1,10 @@
 //! The statistics of a solve, and the names under which `-s` prints them.
 
+use std::fmt;
 use std::time::{Duration, Instant};
 
 use super::counters::{Counters, StrategyShare};
+use super::strategy_kind::StrategyKind;
 use crate::lower::band_value;
 use crate::model::{Arg, Domain, Goal, Model};
 use crate::presolve::Presolved;
@@ -24,6 +26,16 @@ impl Statistic {
     }
 }
 
+impl fmt::Display for Statistic {
+    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
+        match self {
+            Self::Int(value) => value.fmt(out),
+            Self::Float(value) => write!(out, "{value:?}"),
+            Self::Text(text) => text.fmt(out),
+        }
+    }
+}
+
 /// Named figures, in the order in which they are printed.
 pub type Figures = Vec<(String, Statistic)>;
 
@@ -37,6 +49,8 @@ pub struct Statistics {
     /// The best solution's objective, and a bound that no solution is better than.
     pub objective: Option<Statistic>,
     pub bound: Option<Statistic>,
+    /// Who found the solution that these figures come with, or who is playing.
+    pub strategy: Option<StrategyKind>,
     /// The number of MPI ranks, and the most memory that one took.
     pub ranks: Option<(usize, u64)>,
 }
@@ -51,6 +65,7 @@ impl Statistics {
     pub fn followed_by(mut self, later: &Self) -> Self {
         self.counters.absorb(&later.counters);
         self.time += later.time;
+        self.strategy = later.strategy;
         self
     }
 

@@ -49,8 +49,6 @@ pub struct Shared<'a> {
     pub solution_count: AtomicU64,
     solutions: Mutex<Solutions<'a>>,
     pool: Mutex<Pool>,
-    /// Set for the search of a neighbourhood, whose progress is not the user's.
-    pub is_quiet: bool,
 }
 
 struct Solutions<'a> {
@@ -86,7 +84,6 @@ impl<'a> Shared<'a> {
             bound: AtomicI64::new(-i64::MAX),
             solution_count: AtomicU64::new(0),
             pool: Mutex::default(),
-            is_quiet: false,
             solutions: Mutex::new(Solutions {
                 listener,
                 latest: None,

@@ -81,8 +81,7 @@ impl Submodels {
             best = Some(solution);
             ControlFlow::Continue(())
         };
-        let mut shared = Shared::new(&presolved, &options, outer.shared.stop, &mut listener);
-        shared.is_quiet = true;
+        let shared = Shared::new(&presolved, &options, outer.shared.stop, &mut listener);
         let halt = Search::new(&shared, outer.state.branching.random.u64(..)).map(|mut search| {
             for (id, value) in presolved.model.ids().zip(presolved.project(guide)) {
                 if let (Some(view), Some(Value::Int(value))) = (integer(&search, id), value) {

@@ -16,10 +16,13 @@ pub struct File {
     /// As the user would write it.
     pub path: PathBuf,
     canonical: PathBuf,
+    /// Whether it stands for a flag, which `path` then names.
+    pub is_generated: bool,
     pub tokens: Tokens,
 }
 
 /// Puts text in the place of some bytes of a file.
+#[derive(Clone)]
 pub struct Edit {
     file: usize,
     bytes: Range<usize>,
@@ -70,7 +73,7 @@ impl Source {
                 }
                 waiting.push_back(included);
             }
-            source.files.push(File { canonical, path, tokens });
+            source.files.push(File { canonical, path, is_generated: false, tokens });
         }
         source.note_items();
         Ok(source)
@@ -78,7 +81,12 @@ impl Source {
 
     #[cfg(test)]
     pub fn of_text(text: &str) -> Self {
-        let file = File { path: PathBuf::new(), canonical: PathBuf::new(), tokens: Tokens::new(text.into()) };
+        let file = File {
+            path: PathBuf::new(),
+            canonical: PathBuf::new(),
+            is_generated: false,
+            tokens: Tokens::new(text.into()),
+        };
         let mut source = Self { files: vec![file], ..Self::default() };
         source.note_items();
         source
@@ -122,7 +130,10 @@ impl Source {
 
     /// As in `model.mzn:12`.
     pub fn place(&self, file: usize, span: &Span) -> String {
-        format!("{}:{}", self.files[file].path.display(), self.tokens(file).line(span.start))
+        match &self.files[file] {
+            File { path, is_generated: true, .. } => path.display().to_string(),
+            File { path, tokens, .. } => format!("{}:{}", path.display(), tokens.line(span.start)),
+        }
     }
 
     pub fn replace(&self, file: usize, span: &Span, text: impl Into<String>) -> Edit {
@@ -131,8 +142,12 @@ impl Source {
 
     /// Puts text that may use a site's key in its place.
     pub fn rewrite(&self, site: &Site, text: String) -> Vec<Edit> {
-        let loops = site.numbered_loops.iter().map(|(span, text)| self.replace(site.file, span, text));
-        loops.chain([self.replace(site.file, &site.span, text)]).collect()
+        self.numbered_loops(site).chain([self.replace(site.file, &site.span, text)]).collect()
+    }
+
+    /// The edits without which a site has no key.
+    pub fn numbered_loops(&self, site: &Site) -> impl Iterator<Item = Edit> {
+        site.numbered_loops.iter().map(|(span, text)| self.replace(site.file, span, text))
     }
 
     /// Removes the items that are not kept.

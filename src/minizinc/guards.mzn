@@ -4,10 +4,8 @@ include "pawl_cumulative.mzn";
 include "pawl_disjunctive.mzn";
 include "pawl_permutation.mzn";
 
-predicate pawl_guarded(var bool: switch, int: site, string: label);
-
 function var bool: pawl_guard(int: site, string: label) :: promise_total =
-  let { var bool: switch; constraint pawl_guarded(switch, site, label) } in switch;
+  let { var bool: switch; constraint pawl_marker_bool(switch, site, label) } in switch;
 
 % `p in pawl_places(e), v in pawl_at(e, p)` loops as `v in e` does. `p` counts the turns, or is 0 for a set.
 

@@ -171,11 +171,12 @@ impl<'a> Scope<'a> {
         self.has_variable(span) && span.clone().any(may_fail)
     }
 
-    fn has_variable(&self, span: &Span) -> bool {
+    pub fn has_variable(&self, span: &Span) -> bool {
         let mut at = span.start;
         while at < span.end {
             let name = self.tokens.name(at);
-            if self.local_variables.contains(name) || self.names.variables.contains(name) {
+            let is_field = at > span.start && self.tokens.word(at - 1) == ".";
+            if !is_field && (self.local_variables.contains(name) || self.names.variables.contains(name)) {
                 return true;
             }
             at = self.tokens.inside(at + 1, "(").filter(|_| self.is_reflection(at)).map_or(at, |inside| inside.end) + 1;

@@ -7,6 +7,8 @@ use super::tokens::{Span, Tokens};
 const LOOSER_THAN_CONJUNCTION: [&str; 5] = ["<->", "->", "<-", "\\/", "xor"];
 /// Calls that mean what their argument means.
 const WRAPPERS: [&str; 3] = ["symmetry_breaking_constraint", "redundant_constraint", "implied_constraint"];
+/// Stands between the key and the label in the one string that a marker carries.
+const KEY_END: &str = " pawl_label ";
 /// Anything deeper stays in one piece.
 const MOST_DEPTH: usize = 100;
 
@@ -22,7 +24,7 @@ pub struct Site {
     /// The expressions that it was divided from, outermost first.
     pub around: Vec<Span>,
     /// The names of the loop indices.
-    indices: Vec<String>,
+    pub indices: Vec<String>,
     /// MiniZinc expressions whose values tell the instances apart.
     keys: Vec<String>,
     /// The text to put in the place of parts of the loops, so that they define what the keys use.
@@ -60,6 +62,19 @@ impl Site {
     /// variable by the compiler's name for it, or by its value once some constraint has fixed it.
     pub fn key(&self) -> String {
         format!("\"{}\"", String::from_iter(self.keys.iter().map(|key| format!("\\({key});"))))
+    }
+
+    /// Both in one, for a marker. The compiler would make one of two markers that are alike.
+    pub fn marked_label(&self) -> String {
+        format!("{} ++ \"{KEY_END}\" ++ {}", self.key(), self.label())
+    }
+
+    pub fn key_in(marked: &str) -> &str {
+        marked.split_once(KEY_END).map_or("", |(key, _)| key)
+    }
+
+    pub fn label_in(marked: &str) -> &str {
+        marked.split_once(KEY_END).map_or(marked, |(_, label)| label)
     }
 
     pub fn divide(self, scope: &Scope, sites: &mut Vec<Self>) {
@@ -158,7 +173,7 @@ fn quantified(tokens: &Tokens, span: &Span) -> Option<(Span, Span)> {
 
 #[cfg(test)]
 mod tests {
-    use crate::explain::source::Source;
+    use crate::minizinc::source::Source;
 
     /// The pieces of a model's items.
     fn divided(model: &str) -> Vec<String> {

@@ -4,17 +4,19 @@ use std::fs::{self, File};
 use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+use std::time::Duration;
 
-use anyhow::{Context, Result};
+use anyhow::{Context, Result, ensure};
+use tempfile::TempDir;
 
-use super::clock::POLL;
 use super::input::{Input, is_model};
 use super::source::{Edit, Source, mirrored};
 use crate::flatzinc::output::{Assignments, SOLUTION_END};
-use crate::flatzinc::{self, Guard};
+use crate::flatzinc::{self, Marker};
 use crate::model::{Model, Solution};
 
-const GUARDS: &str = include_str!("guards.mzn");
+const HELPERS: &str = concat!(include_str!("markers.mzn"), include_str!("guards.mzn"));
+const POLL: Duration = Duration::from_millis(5);
 
 /// Why MiniZinc gave no result.
 #[derive(Debug)]
@@ -28,10 +30,19 @@ pub type Attempt<T> = Result<std::result::Result<T, Refusal>>;
 
 pub struct Compiled {
     pub model: Model,
-    pub guards: Vec<Guard>,
+    pub markers: Vec<Marker>,
     output_model: Vec<u8>,
 }
 
+impl Compiled {
+    pub fn without_goals(mut self) -> Self {
+        self.model.drop_goals();
+        self
+    }
+}
+
+/// Several threads may use it at once.
+#[derive(Clone, Copy)]
 pub struct Compiler<'a> {
     pub input: &'a Input,
     pub source: &'a Source,
@@ -42,16 +53,23 @@ pub struct Compiler<'a> {
 }
 
 impl Compiler<'_> {
+    /// Reads the input's models, and so needs no source yet.
+    pub fn read_source(&self, stop: &AtomicBool) -> Result<Source> {
+        ensure!(self.input.models().next().is_some(), "this command needs a MiniZinc model: a file that ends in .mzn");
+        Source::read(self.input, self.library(stop)?.as_deref())
+    }
+
     pub fn compile_original(&self, stop: &AtomicBool) -> Attempt<Compiled> {
         self.flatten(self.command_on(|path| Ok(path.into()))?, stop)
     }
 
-    /// Compiles an edited copy together with `more` items, all of which may call `pawl_guard`.
+    /// Compiles an edited copy together with `more` items, all of which may call the helpers in this folder.
     pub fn compile(&self, edits: Vec<Edit>, more: &str, stop: &AtomicBool) -> Attempt<Compiled> {
-        let copies = self.scratch.join("copies");
+        let folder = self.folder()?;
+        let copies = folder.path().join("copies");
         self.source.write(&copies, edits)?;
         let mut command = self.command_on(|path| mirrored(&copies, path))?;
-        command.arg(self.save("pawl_guards.mzn", format!("{GUARDS}{more}"))?);
+        command.arg(save(&folder, "pawl_helpers.mzn", format!("{HELPERS}{more}"))?);
         self.flatten(command, stop)
     }
 
@@ -63,7 +81,7 @@ impl Compiler<'_> {
     }
 
     /// The folder of the standard library, if MiniZinc tells it.
-    pub fn library(&self, stop: &AtomicBool) -> Result<Option<PathBuf>> {
+    fn library(&self, stop: &AtomicBool) -> Result<Option<PathBuf>> {
         let printed = self.run(self.command().arg("--config-dirs"), stop)?.unwrap_or_default();
         let folders: serde_json::Value = serde_json::from_str(&printed).unwrap_or_default();
         Ok(folders["mznStdlibDir"].as_str().map(|folder| Path::new(folder).join("std")))
@@ -72,10 +90,14 @@ impl Compiler<'_> {
     /// A solution as the model's output item shows it, or else as plain assignments.
     pub fn show(&self, compiled: &Compiled, solution: &Solution) -> Result<String> {
         let assignments = Assignments(&compiled.model, solution).to_string();
-        let mut command = self.command();
-        command.arg("--ozn-file").arg(self.save("shown.ozn", &compiled.output_model)?);
-        command.stdin(File::open(self.save("solution", format!("{assignments}{SOLUTION_END}\n"))?)?);
-        let shown = self.run(&mut command, &AtomicBool::new(false))?.ok();
+        let (mut command, folder) = (self.command(), self.folder()?);
+        command.arg("--ozn-file").arg(save(&folder, "shown.ozn", &compiled.output_model)?);
+        command.stdin(File::open(save(&folder, "solution", format!("{assignments}{SOLUTION_END}\n"))?)?);
+        let shown = self.run(&mut command, &AtomicBool::new(false))?;
+        if let Err(Refusal::Rejected(message)) = &shown {
+            log::warn!("MiniZinc cannot show the solution, so it is given as FlatZinc:\n{message}");
+        }
+        let shown = shown.ok();
         Ok(shown.and_then(|text| Some(text.trim_end().strip_suffix(SOLUTION_END)?.into())).unwrap_or(assignments))
     }
 
@@ -105,17 +127,17 @@ impl Compiler<'_> {
     }
 
     fn flatten(&self, mut command: Command, stop: &AtomicBool) -> Attempt<Compiled> {
-        let [flat, output] = ["model.fzn", "model.ozn"].map(|name| self.scratch.join(name));
+        let folder = self.folder()?;
+        let [flat, output] = ["model.fzn", "model.ozn"].map(|name| folder.path().join(name));
         if let Err(refusal) = self.run(command.arg("-c").arg("--fzn").arg(&flat).arg("--ozn").arg(&output), stop)? {
             return Ok(Err(refusal));
         }
         let read = |path: &Path| fs::read(path).with_context(|| format!("MiniZinc did not write {}", path.display()));
-        let parsed = flatzinc::parse_guarded(&String::from_utf8_lossy(&read(&flat)?), "the compiled model");
+        let parsed = flatzinc::parse_marked(&String::from_utf8_lossy(&read(&flat)?), "the compiled model");
         Ok(match parsed {
-            Ok((mut model, guards)) => {
-                log::info!("compiled {} constraints and {} guards", model.constraints.len(), guards.len());
-                model.drop_goals();
-                Ok(Compiled { model, guards, output_model: read(&output)? })
+            Ok((model, markers)) => {
+                log::info!("compiled {} constraints and {} markers", model.constraints.len(), markers.len());
+                Ok(Compiled { model, markers, output_model: read(&output)? })
             }
             Err(error) => Err(Refusal::Rejected(format!("{error:#}"))),
         })
@@ -123,7 +145,8 @@ impl Compiler<'_> {
 
     /// Gives the standard output. Files take it, since a full pipe would block a child that is only polled.
     fn run(&self, command: &mut Command, stop: &AtomicBool) -> Attempt<String> {
-        let [out, errors] = ["stdout", "stderr"].map(|name| self.scratch.join(name));
+        let folder = self.folder()?;
+        let [out, errors] = ["stdout", "stderr"].map(|name| folder.path().join(name));
         let child = command.stdout(File::create(&out)?).stderr(File::create(&errors)?).spawn();
         let program = command.get_program().display();
         let mut child = child.with_context(|| format!("cannot run {program} (name MiniZinc with --minizinc)"))?;
@@ -143,9 +166,13 @@ impl Compiler<'_> {
         })
     }
 
-    fn save(&self, name: &str, content: impl AsRef<[u8]>) -> Result<PathBuf> {
-        let path = self.scratch.join(name);
-        fs::write(&path, content).with_context(|| format!("cannot write {}", path.display()))?;
-        Ok(path)
+    fn folder(&self) -> Result<TempDir> {
+        tempfile::tempdir_in(self.scratch).context("cannot make a temporary folder")
     }
+}
+
+fn save(folder: &TempDir, name: &str, content: impl AsRef<[u8]>) -> Result<PathBuf> {
+    let path = folder.path().join(name);
+    fs::write(&path, content).with_context(|| format!("cannot write {}", path.display()))?;
+    Ok(path)
 }
