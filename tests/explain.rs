@@ -9,19 +9,10 @@ use std::fs;
 use std::io::Write;
 use std::path::Path;
 
-use common::{Run, SOLUTION_END, UNSATISFIABLE, minizinc, pawl, run_flatzinc, run_minizinc};
+use common::{Run, SOLUTION_END, UNSATISFIABLE, folder_of, minizinc, pawl, run_flatzinc, run_minizinc};
 
 fn explain(folder: &Path, words: &[&str]) -> Run {
     Run::of(pawl().current_dir(folder).arg("explain").args(words), "")
-}
-
-fn folder_of(files: &[(&str, &str)]) -> tempfile::TempDir {
-    let folder = tempfile::tempdir().unwrap();
-    for (name, text) in files {
-        fs::create_dir_all(folder.path().join(name).parent().unwrap()).unwrap();
-        fs::write(folder.path().join(name), text).unwrap();
-    }
-    folder
 }
 
 /// Explains `model.mzn` among these files.

@@ -90,7 +90,7 @@ fn the_examples_reach_their_optima() {
     for (model, best) in [
         (include_str!("../examples/production.mzn"), "profit 2718.25:"),
         (include_str!("../examples/routing.mzn"), "length 68:"),
-        (include_str!("../examples/rostering.mzn"), "6 wishes granted, at most 2 nights each"),
+        (include_str!("../examples/rostering.mzn"), "8 wishes granted, 4 shifts hired"),
     ] {
         let stdout = run_minizinc(model, &[]).success();
         assert!(stdout.starts_with(best) && stdout.ends_with(COMPLETE), "{stdout}");

@@ -131,6 +131,12 @@ fn literals_keep_their_values() {
 }
 
 #[test]
+fn an_annotation_on_an_item_of_an_array_is_skipped() {
+    let model = read(r#"array [1..2] of var bool: b :: output_array([1..2]) = [true :: named("rule"), false]; solve satisfy;"#);
+    assert_eq!(Assignments(&model, &ints([])).to_string(), "b = array1d(1..2, [true, false]);\n");
+}
+
+#[test]
 fn numbered_names_that_differ_in_spelling_stay_apart() {
     let names = ["1", "01", "", "1x", "999999999", "99999999999999999999999"];
     let declarations = names.map(|number| format!("var bool: X_INTRODUCED_{number}_;")).concat();

@@ -5,6 +5,7 @@
 mod deadline;
 pub mod process;
 
+use std::fs;
 use std::path::PathBuf;
 use std::process::Command;
 use std::sync::LazyLock;
@@ -63,6 +64,15 @@ impl Run {
         assert_eq!(self.code, Some(0), "{self:?}");
         self.stdout
     }
+}
+
+pub fn folder_of(files: &[(&str, &str)]) -> tempfile::TempDir {
+    let folder = tempfile::tempdir().unwrap();
+    for (name, text) in files {
+        fs::create_dir_all(folder.path().join(name).parent().unwrap()).unwrap();
+        fs::write(folder.path().join(name), text).unwrap();
+    }
+    folder
 }
 
 pub fn pawl() -> Command {

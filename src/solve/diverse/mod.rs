@@ -31,7 +31,9 @@ const SHORTEST_TURN: Duration = Duration::from_secs(1);
 /// The search for the best solution gets this many times the time of a further one.
 const BEST_PART: f64 = 1.5;
 /// The part of a further solution's time that may go to finding a start.
-const START_PART: f64 = 0.6;
+const START_PART: f64 = 0.8;
+/// A start may take so many times as long as the first search did to get within the tolerance.
+const START_PATIENCE: u32 = 3;
 
 /// The status is complete if the best solution is proved optimal, or if a satisfaction problem has no further one.
 pub fn solve(
@@ -54,17 +56,18 @@ pub fn solve(
         return Ok(stages.outcome(first.status));
     };
     let is_optimal = first.status == Status::Complete && model.goal != Goal::Satisfy;
-    let (good, usual_turn) = (as_good_as(model, &best, tolerance, is_optimal), began.elapsed().max(SHORTEST_TURN));
-    let band = Band::around(model, &best, tolerance);
+    let (good, band) = (as_good_as(model, &best, tolerance, is_optimal), Band::around(model, &best, tolerance));
     // A search for a start is no quicker than the first one was to get this far.
     let time_to_band = band.and_then(|band| costs.iter().find(|(_, cost)| band.holds(*cost))).map(|(time, _)| *time);
+    let usual_turn = began.elapsed().max(SHORTEST_TURN).max(START_PATIENCE * time_to_band.unwrap_or_default());
     chosen.solutions.push(Arc::new(best));
 
     let mut is_exhausted = false;
     for missing in (1..count).rev() {
         let (turn, began) = (clock.share(1.0 / missing as f64).unwrap_or(usual_turn), Instant::now());
-        let start = match band.zip(time_to_band).filter(|(_, time)| *time <= turn.mul_f64(START_PART)) {
-            Some((band, time)) => rewarded(&mut stages, model, &chosen, band, turn.mul_f64(START_PART).min(2 * time))?,
+        let part = turn.mul_f64(START_PART);
+        let start = match band.zip(time_to_band).filter(|(_, time)| *time <= part) {
+            Some((band, time)) => rewarded(&mut stages, model, &chosen, band, time..part.min(START_PATIENCE * time))?,
             None => None,
         };
         let mut farthest = chosen.farthest(good.clone());

@@ -1,8 +1,8 @@
 //! A good solution far from the others, by a search of the model in which distance is a reward.
 
-use std::ops::ControlFlow;
+use std::ops::{ControlFlow, Range};
 use std::sync::Arc;
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 use anyhow::Result;
 
@@ -36,12 +36,13 @@ impl Band {
 }
 
 /// A solution within the band, from a search in which changing half of the cells is worth the whole tolerance.
+/// Its `turn` has a least length, after which such a solution ends it.
 pub fn rewarded(
     stages: &mut Stages,
     model: &Model,
     chosen: &Chosen,
     band: Band,
-    turn: Duration,
+    turn: Range<Duration>,
 ) -> Result<Option<Arc<Solution>>> {
     let Some(objective) = model.goal.objective() else { return Ok(None) };
     let mut variant = Model { later_goals: Vec::new(), ..model.clone() };
@@ -52,13 +53,13 @@ pub fn rewarded(
     let terms = [(weights[0] * model.goal.sign(), objective.clone()), (-weights[1], distance)];
     variant.goal = Goal::Minimize(variant.sum(&terms));
     variant.search.warm_start = ranked::start(model, &chosen.solutions[0]);
-    let mut start = None;
+    let (mut start, began) = (None, Instant::now());
     let listener = |found: &Solution| {
         if cost(model, found).is_some_and(|cost| band.holds(cost)) {
             start = Some(of_model(model, found));
         }
-        ControlFlow::Continue(())
+        if start.is_some() && began.elapsed() >= turn.start { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
     };
-    stages.solve(&variant, |_| turn, listener)?;
+    stages.solve(&variant, |_| turn.end, listener)?;
     Ok(start)
 }
