@@ -237,6 +237,15 @@ fn a_model_with_a_solution_has_nothing_to_explain() {
 }
 
 #[test]
+fn a_solution_is_shown_with_the_names_of_its_enums() {
+    let model = r#"enum E = {A, B}; array [E] of var E: x; constraint x[A] > x[B];
+        constraint x[B] = B; function string: named(E: e) = "(\(e))";
+        output ["\(x) \"\(length("\(x[B])"))\" "] ++ [named(e) | e in E];"#;
+    let answer = explain_files(&[("model.mzn", model)], &["--hard", "1"]).success();
+    assert!(answer.ends_with("  [B, A] \"1\" (A)(B)\n"), "{answer}");
+}
+
+#[test]
 fn bad_input_is_an_error_that_names_the_place() {
     for (model, words, message) in [
         ("var 1..3: x;\nconstraint x > y;", &[][..], "model.mzn:2"),

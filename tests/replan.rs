@@ -74,7 +74,10 @@ fn parts_are_kept_by_slice_and_by_constraint() {
     let earlier = printed(&[]);
     for keep in ["work[Cy, ..]", "work[{Bo, Cy}, Mon..Tue]", "work[Cy, Tue] = Off"] {
         let answer = replan(ANN_AWAY, &earlier, &["--keep", keep]).success();
-        assert!(comments(&answer).ends_with("work[Ann,Tue]: Early -> Off\n%   work[Di,Tue]: Off -> Early\n"), "{answer}");
+        assert!(
+            comments(&answer).ends_with("work[Ann,Tue]: Early -> Off\n%   work[Di,Tue]: Off -> Early\n"),
+            "{answer}"
+        );
     }
 }
 
@@ -89,7 +92,8 @@ fn pins_that_cannot_hold_are_explained() {
 #[test]
 fn entries_that_no_longer_exist_are_skipped_with_a_note() {
     let answer = replan("Nurse = {Bo, Ed, Ann, Di}; away = {};", &printed(&[]), &[]).success();
-    let notes = "% Skipped, since the model no longer has them: work[Cy]\n% New, and so not counted as changes: work[Ed]\n";
+    let notes =
+        "% Skipped, since the model no longer has them: work[Cy]\n% New, and so not counted as changes: work[Ed]\n";
     assert!(comments(&answer).starts_with("% 0 changes") && answer.ends_with(notes), "{answer}");
 }
 

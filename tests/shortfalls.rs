@@ -6,7 +6,10 @@ use common::{Run, folder_of, pawl};
 use serde_json::{Value, json};
 
 fn explain(model: &str, words: &[&str]) -> Run {
-    Run::of(pawl().current_dir(folder_of(&[("model.mzn", model)]).path()).args(["explain", "model.mzn"]).args(words), "")
+    Run::of(
+        pawl().current_dir(folder_of(&[("model.mzn", model)]).path()).args(["explain", "model.mzn"]).args(words),
+        "",
+    )
 }
 
 fn answer(model: &str, words: &[&str]) -> Value {
@@ -25,7 +28,8 @@ fn shortfalls_are_those_of_brute_force() {
             constraint :: \"cap\" forall(p in 1..2)(sum(j in 1..5)(hours[j] * (by[j] = p)) <= cap[p]);
             constraint :: \"need\" sum(j in 1..5)(hours[j] * (by[j] > 0)) >= {need};"
         );
-        let load = |code: u32, person| (0..5).filter(|&j| code / 3u32.pow(j) % 3 == person).map(|j| hours[j as usize]).sum();
+        let load =
+            |code: u32, person| (0..5).filter(|&j| code / 3u32.pow(j) % 3 == person).map(|j| hours[j as usize]).sum();
         let loads = (0..3u32.pow(5)).map(|code| -> [i64; 2] { [load(code, 1), load(code, 2)] });
         let excess = |loads: [i64; 2]| [0, 1].map(|person| (loads[person] - caps[person]).max(0));
         let covering = loads.clone().filter(|[one, other]| one + other >= need).map(excess);
@@ -35,7 +39,11 @@ fn shortfalls_are_those_of_brute_force() {
 
         let answer = answer(&model, &["--thorough"]);
         let of = |name: &str| answer["shortfalls"].as_array().unwrap().iter().find(|each| each["name"] == name);
-        let found = [of("cap").map(|cap| &cap["by"]), of("cap").map(|cap| &cap["total"]["by"]), of("need").map(|need| &need["by"])];
+        let found = [
+            of("cap").map(|cap| &cap["by"]),
+            of("cap").map(|cap| &cap["total"]["by"]),
+            of("need").map(|need| &need["by"]),
+        ];
         assert_eq!(found.map(|by| by.and_then(Value::as_i64)), [each, in_all, lack], "{model}\n{answer:#}");
     }
 }
@@ -76,6 +84,7 @@ fn a_large_conflict_is_summarised_by_rule_and_range() {
         constraint :: \"cover\" forall(d in 1..30)(sum(x[.., d]) >= 11);
         constraint :: \"cap\" forall(i in 1..30)(sum(x[i, ..]) <= 10);";
     let text = explain(model, &[]).success();
-    let expected = ["for all 30 instances, with d in 1..30\n", "the limit 10 must rise by 1 for each instance, or by 30 in all"];
+    let expected =
+        ["for all 30 instances, with d in 1..30\n", "the limit 10 must rise by 1 for each instance, or by 30 in all"];
     assert!(expected.iter().all(|line| text.contains(line)) && text.lines().count() < 60, "{text}");
 }

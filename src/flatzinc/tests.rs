@@ -132,7 +132,8 @@ fn literals_keep_their_values() {
 
 #[test]
 fn an_annotation_on_an_item_of_an_array_is_skipped() {
-    let model = read(r#"array [1..2] of var bool: b :: output_array([1..2]) = [true :: named("rule"), false]; solve satisfy;"#);
+    let model =
+        read(r#"array [1..2] of var bool: b :: output_array([1..2]) = [true :: named("rule"), false]; solve satisfy;"#);
     assert_eq!(Assignments(&model, &ints([])).to_string(), "b = array1d(1..2, [true, false]);\n");
 }
 

@@ -10,7 +10,7 @@ use anyhow::{Context, Result};
 use super::input::Input;
 use super::names::{Definition, Kind, Names, Scope};
 use super::sites::Site;
-use super::tokens::{Span, Tokens};
+use super::tokens::{Span, Tokens, interpolated};
 
 pub struct File {
     /// As the user would write it.
@@ -171,11 +171,24 @@ impl Source {
         text + &original[copied..]
     }
 
+    /// MiniZinc's saved output model has the names of an enum for `show(x)`, and only numbers for `\(x)`.
+    fn explicit_shows(&self) -> impl Iterator<Item = Edit> {
+        let is_text = |each: &&Definition| each.type_inst.clone().any(|at| self.tokens(each.file).word(at) == "string");
+        let texts = self.names.definitions.iter().filter(is_text).map(|each| (each.file, each.item.clone()));
+        let items = texts.chain(self.output_items.iter().cloned());
+        items.flat_map(|(file, item)| item.map(move |at| (file, at))).filter_map(|(file, at)| {
+            let (tokens, word) = (self.tokens(file), self.tokens(file).word(at));
+            let is_shown = word.starts_with('"') && word.contains("\\(") && tokens.word(at.saturating_sub(1)) != "::";
+            is_shown.then(|| self.replace(file, &(at..at + 1), interpolated(word)))
+        })
+    }
+
     /// Writes each file to its [`mirrored`] place.
     pub fn write(&self, root: &Path, mut edits: Vec<Edit>) -> Result<()> {
         for (file, at, path) in &self.redirected_includes {
             edits.push(self.replace(*file, &(*at..at + 1), format!("{:?}", mirrored(root, path)?)));
         }
+        edits.extend(self.explicit_shows());
         for (number, file) in self.files.iter().enumerate() {
             let path = mirrored(root, &file.canonical)?;
             let made = path.parent().map_or(Ok(()), fs::create_dir_all);

@@ -161,3 +161,32 @@ fn string_length(text: &str) -> usize {
     }
     text.len()
 }
+
+/// A string as an expression with `show(x)` for each `\(x)`.
+pub fn interpolated(string: &str) -> String {
+    let (mut open, mut symbols, mut text) = (Vec::new(), string.chars(), String::new());
+    while let Some(symbol) = symbols.next() {
+        match (open.last(), symbol) {
+            (Some('"'), '\\') => match symbols.next() {
+                Some('(') => {
+                    open.push('\\');
+                    text += "\" ++ show(";
+                }
+                escaped => text.extend([symbol].into_iter().chain(escaped)),
+            },
+            (Some('"'), '"') | (Some('(' | '\\'), ')') => {
+                text += match open.pop() {
+                    Some('"') => "\")",
+                    Some('\\') => ") ++ \"",
+                    _ => ")",
+                }
+            }
+            (Some('"'), _) => text.push(symbol),
+            _ => {
+                open.extend(['"', '('].contains(&symbol).then_some(symbol));
+                text.extend((symbol == '"').then_some('(').into_iter().chain([symbol]));
+            }
+        }
+    }
+    text
+}

@@ -166,7 +166,9 @@ fn pairs_become_groups_only_for_free_search() {
     let differing = format!("{} {differing} solve satisfy", declared("1..5"));
     assert_eq!(predicates(&smaller(&differing, Keep::Optimum)), ["pawl_all_different"]);
     assert_eq!(predicates(&smaller(&differing, Keep::Annotated)), ["int_ne"; 6]);
-    for (control, expected) in [("int_ne_reif(@, true);", 1), ("int_eq_reif(@, false);", 1), ("int_eq_reif(@, true);", 0)] {
+    for (control, expected) in
+        [("int_ne_reif(@, true);", 1), ("int_eq_reif(@, false);", 1), ("int_eq_reif(@, true);", 0)]
+    {
         let fixed: String = pairs().map(|(i, j)| control.replace('@', &format!("x{i}, x{j}"))).collect();
         let left = predicates(&smaller(&format!("{} {fixed} solve satisfy", declared("1..5")), Keep::Optimum));
         assert_eq!(left, vec!["pawl_all_different"; expected], "{control}");

@@ -58,7 +58,11 @@ pub fn rewarded(
         if cost(model, found).is_some_and(|cost| band.holds(cost)) {
             start = Some(of_model(model, found));
         }
-        if start.is_some() && began.elapsed() >= turn.start { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
+        if start.is_some() && began.elapsed() >= turn.start {
+            ControlFlow::Break(())
+        } else {
+            ControlFlow::Continue(())
+        }
     };
     stages.solve(&variant, |_| turn.end, listener)?;
     Ok(start)
