@@ -123,10 +123,11 @@ fn the_whole_answer_for_a_model_with_data_and_an_included_file() {
     let (cap, rule) = ("  model.mzn:4: x[i] <= most + i\n      for i = 2 (cap 2)\n", "  parts/rules.mzn:4: x[2] > 4\n");
     let conflict =
         format!("These 2 constraints cannot hold together, and without any one of them they can:\n{cap}{rule}");
+    let limits = "It is enough to move one of these limits:\n  model.mzn:4: x[i] <= most + i
+      the limit most + i must rise by 1 for i = 2 (cap 2)\n  parts/rules.mzn:4: x[2] > 4\n      the limit 4 must fall by 1\n";
     let whole = |dropped, holds| {
-        format!(
-            "{conflict}\nIt is enough to drop this constraint:\n{dropped}\nThat allows this solution:\n  last {holds}\n"
-        )
+        let repair = format!("It is enough to drop this constraint:\n{dropped}");
+        format!("{conflict}\n{limits}\n{repair}\nThat allows this solution:\n  last {holds}\n")
     };
     assert!([whole(cap, true), whole(rule, false)].contains(&answer.replace("parts\\", "parts/")), "{answer}");
 }
@@ -240,7 +241,7 @@ fn a_model_with_a_solution_has_nothing_to_explain() {
 fn a_solution_is_shown_with_the_names_of_its_enums() {
     let model = r#"enum E = {A, B}; array [E] of var E: x; constraint x[A] > x[B];
         constraint x[B] = B; function string: named(E: e) = "(\(e))";
-        output ["\(x) \"\(length("\(x[B])"))\" "] ++ [named(e) | e in E];"#;
+        output ["\(x) \"\(string_length("\(x[B])"))\" "] ++ [named(e) | e in E];"#;
     let answer = explain_files(&[("model.mzn", model)], &["--hard", "1"]).success();
     assert!(answer.ends_with("  [B, A] \"1\" (A)(B)\n"), "{answer}");
 }

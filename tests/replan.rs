@@ -100,7 +100,7 @@ fn entries_that_no_longer_exist_are_skipped_with_a_note() {
 #[test]
 fn sets_floats_and_optional_values_are_compared() {
     let model = "var set of 1..4: s; var 0.0..9.0: f; array [0..1] of var opt 1..3: o; var bool: b;
-        constraint 2 in s /\\ f >= 2.5 /\\ absent(o[0]); solve minimize f;";
+        constraint 2 in s /\\ f >= 2.5 /\\ f <= 2.5 /\\ absent(o[0]);";
     let answer = replan_model(model, b"s = {1, 3}; f = 1.5; o = [0: 2, 1: <>]; b = true;", &[]).success();
     let changes = "%   s: {1, 3} -> {1, 2, 3}\n%   f: 1.5 -> 2.5\n%   o[0]: 2 -> <>\n";
     assert!(comments(&answer).starts_with("% 3 changes") && answer.ends_with(changes), "{answer}");

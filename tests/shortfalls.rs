@@ -74,7 +74,7 @@ fn a_declared_bound_can_be_the_limit() {
     let model = "int: horizon = 7; array [1..3] of var 0..horizon: day;
         constraint forall(j in 1..2)(day[j] + 5 <= day[j + 1]);";
     let text = explain(model, &[]).success();
-    assert!(text.contains("the limit horizon must rise by 3\n"), "{text}");
+    assert!(text.contains("the limit horizon must rise by 3 for day[3]\n"), "{text}");
     assert_eq!(answer(model, &["--hard", "day"])["shortfalls"], json!([]));
 }
 
@@ -85,6 +85,6 @@ fn a_large_conflict_is_summarised_by_rule_and_range() {
         constraint :: \"cap\" forall(i in 1..30)(sum(x[i, ..]) <= 10);";
     let text = explain(model, &[]).success();
     let expected =
-        ["for all 30 instances, with d in 1..30\n", "the limit 10 must rise by 1 for each instance, or by 30 in all"];
+        ["for all 30 instances, with i in 1..30\n", "the limit 10 must rise by 1 for each instance, or by 30 in all"];
     assert!(expected.iter().all(|line| text.contains(line)) && text.lines().count() < 60, "{text}");
 }

@@ -19,7 +19,7 @@ const LONGEST_QUOTE: usize = 200;
 /// More bounds than these are not listed if they are all that there are.
 const MOST_BOUNDS: usize = 3;
 const BOUNDS_IN_A_LINE: usize = 5;
-/// Of the items in a notice, and of the instances that share a shortfall.
+/// Of the items in a notice, the instances that share a shortfall, and those of one rule in a large conflict.
 const MOST_NAMED: usize = 8;
 
 /// For while a conflict among these items is being narrowed down.
@@ -76,6 +76,9 @@ pub fn bounds(source: &Source, bounds: &Bounds) -> String {
     for Bound { domain, labels, summary, .. } in &bounds.needed {
         let listed = match summary.as_ref().filter(|_| labels.len() > MOST_BOUNDS) {
             Some(summary) => format!("every {summary}"),
+            None if labels.len() > MOST_INSTANCES => {
+                format!("{} and {} more", labels[..BOUNDS_IN_A_LINE].join(", "), labels.len() - BOUNDS_IN_A_LINE)
+            }
             None => Vec::from_iter(labels.chunks(BOUNDS_IN_A_LINE).map(|line| line.join(", "))).join(",\n      "),
         };
         let _ = writeln!(text, "  {}: {}", source.place(domain.file, &domain.span), Marker::readable(&listed));
@@ -159,7 +162,7 @@ fn list(source: &Source, blamed: &[Blamed]) -> String {
         let quote = shortened(source.tokens(site.file).quote(&site.span));
         let name = site.constant_name().map(|name| format!("{name}: ")).unwrap_or_default();
         let _ = writeln!(text, "  {}: {name}{quote}", source.place(site.file, &site.span));
-        if labels.len() > MOST_INSTANCES {
+        if labels.len() > MOST_NAMED && count(blamed) > MOST_INSTANCES {
             let count = if each.is_whole() { "all".into() } else { format!("{} of its", labels.len()) };
             let ranges = instances::summary(&site.indices, labels).map(|ranges| format!(", with {ranges}"));
             let _ = writeln!(

@@ -36,7 +36,10 @@ impl Access {
         }
         let indices = &access.indices[self.indices.len()..];
         access.variable += &format!("[{}]", indices.join(", "));
-        access.shown += &format!(r#"[" ++ showDzn({}) ++ "]"#, indices.join(r#") ++ "," ++ showDzn("#));
+        // MiniZinc 2.6 has `showDzn`, which puts quotes on a name that needs them, only for enums.
+        let show = |at| format!("(if show({at}) = show({at} + 0) then show({at}) else showDzn({at}) endif)");
+        let shown = Vec::from_iter(indices.iter().map(show)).join(r#" ++ "," ++ "#);
+        access.shown += &format!(r#"[" ++ {shown} ++ "]"#);
         access
     }
 

@@ -4,7 +4,7 @@ use crate::common::{COMPLETE, UNSATISFIABLE, assert_count, assert_optimum, run_m
 use crate::is_minizinc_2_10;
 
 /// The files of `mznlib` that the tests below include, besides those of [`ON_RESTART`].
-pub const FILES: [&str; 4] = ["chuffed", "gecode", "redefinitions", "experimental/assume/fzn_assume"];
+pub const FILES: [&str; 5] = ["diversity", "chuffed", "gecode", "redefinitions", "experimental/assume/fzn_assume"];
 
 /// Asserts how many of all `assignments` satisfy `call`, at the root, reified and half-reified.
 #[track_caller]
@@ -134,4 +134,11 @@ fn the_on_restart_predicates_recall_the_last_solution() {
     let stdout = run_minizinc(&model, &["-i"]).success();
     let expected = ["first\n", "3 0.25 [1, 1] [false, false] [0.5, 0.5]\n", "5 0.25 [3, 3] [true, true] [1.5, 1.5]\n"];
     assert_eq!(solutions(&stdout), (expected.into(), COMPLETE));
+}
+
+#[test]
+fn the_distances_of_diversity_have_their_values() {
+    let model = "include \"diversity.mzn\"; array [1..2] of var 1..3: x;
+        constraint hamming_distance(x, [1, 1]) = 1 /\\ manhattan_distance(x, [1, 1]) = manhattan_distance([0], [2]);";
+    crate::common::assert_count(model, 2);
 }

@@ -30,7 +30,7 @@ pub fn last_in_stream(text: &str) -> Result<Option<String>> {
 }
 
 pub fn values(text: &str) -> Result<Vec<(String, Node)>> {
-    let object: Map<String, Value> = serde_json::from_str(text).map_err(described)?;
+    let object: Map<String, Value> = serde_json::from_str(text.trim_end()).map_err(described)?;
     let read =
         |(name, value): (&String, &Value)| Ok((normal(name), node(value).with_context(|| format!("in `{name}`"))?));
     object.iter().map(read).collect()
