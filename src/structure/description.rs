@@ -28,7 +28,7 @@ impl Structure<'_> {
             lines.push(line("A tour", &[("stops", stops)]));
         }
         if let Some(assignment) = self.assignment() {
-            let choices = ("choices", assignment.decisions.options.len());
+            let choices = ("choices", assignment.decisions.options.len() - 1); // The first stands for constants.
             lines.push(match Roster::find(assignment) {
                 Some(roster) => {
                     line("A roster", &[("rows", roster.rows.len()), choices, ("covers", roster.covers.len())])

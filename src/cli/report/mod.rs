@@ -192,12 +192,9 @@ fn contents(model: &Model, structure: &[String]) -> String {
     let row = |((name, suffix), count): ((&str, &str), usize)| {
         (vec![format!("{name}{suffix}"), count.to_string()], Some(count as f64 / constraints as f64))
     };
-    let printed = Vec::from_iter(model.outputs.iter().take(MOST_PREDICATES).map(|output| &*output.name)).join(", ");
     format!(
         "<h2>What was recognised</h2>\n{recognised}\n<h2>The compiled model</h2>\n\
-         <p>{variables} variables and {constraints} constraints. It prints: {}{}</p>\n{}",
-        Text(printed),
-        if model.outputs.len() > MOST_PREDICATES { " and more" } else { "" },
+         <p>{variables} variables and {constraints} constraints.</p>\n{}",
         table(&["Predicate", "Constraints", ""].map(String::from), counts.into_iter().take(MOST_PREDICATES).map(row))
     )
 }

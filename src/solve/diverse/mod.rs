@@ -30,7 +30,7 @@ const DEFAULT_STALL: Duration = Duration::from_secs(2);
 const SHORTEST_TURN: Duration = Duration::from_secs(1);
 /// The search for the best solution gets this many times the time of a further one.
 const BEST_PART: f64 = 1.5;
-/// The part of a further solution's time that may go to finding a start.
+/// The part of a further solution's time that is meant for finding a start. All but the last may borrow more.
 const START_PART: f64 = 0.8;
 /// A start may take so many times as long as the first search did to get within the tolerance.
 const START_PATIENCE: u32 = 3;
@@ -64,8 +64,8 @@ pub fn solve(
 
     let mut is_exhausted = false;
     for missing in (1..count).rev() {
-        let (turn, began) = (clock.share(1.0 / missing as f64).unwrap_or(usual_turn), Instant::now());
-        let part = turn.mul_f64(START_PART);
+        let turn = || clock.share(1.0 / missing as f64).unwrap_or(usual_turn);
+        let part = turn().mul_f64(if missing > 1 { 1.0 } else { START_PART });
         let start = match band.zip(time_to_band).filter(|(_, time)| *time <= part) {
             Some((band, time)) => rewarded(&mut stages, model, &chosen, band, time..part.min(START_PATIENCE * time))?,
             None => None,
@@ -75,7 +75,8 @@ pub fn solve(
         farthest.search.warm_start = ranked::start(model, start.as_ref().unwrap_or(&chosen.solutions[0]));
         let usual = stages.options.clone();
         favour_neighbourhoods(&mut stages.options);
-        let stage = extend(&mut stages, &farthest, turn.saturating_sub(began.elapsed()), &chosen, publish)?;
+        let turn = turn().mul_f64(if start.is_some() && missing > 1 { 1.0 - START_PART } else { 1.0 });
+        let stage = extend(&mut stages, &farthest, turn, &chosen, publish)?;
         stages.options = Options { seed: stages.options.seed, ..usual };
         match stage.best.filter(|next| chosen.is_new(next)) {
             Some(next) => chosen.solutions.push(of_model(model, &next)),
