@@ -30,9 +30,11 @@ const DEFAULT_STALL: Duration = Duration::from_secs(2);
 const SHORTEST_TURN: Duration = Duration::from_secs(1);
 /// The search for the best solution gets this many times the time of a further one.
 const BEST_PART: f64 = 1.5;
-/// The part of a further solution's time that is meant for finding a start. All but the last may borrow more.
-const START_PART: f64 = 0.8;
-/// A start may take so many times as long as the first search did to get within the tolerance.
+/// The part of a further solution's time that is meant for finding a start.
+const START_PART: f64 = 0.75;
+/// A start is sought if it can have so many times as long as the first search took to get within the tolerance, and
+/// for at most the second number.
+const START_MARGIN: f64 = 1.25;
 const START_PATIENCE: u32 = 3;
 
 /// The status is complete if the best solution is proved optimal, or if a satisfaction problem has no further one.
@@ -65,9 +67,9 @@ pub fn solve(
     let mut is_exhausted = false;
     for missing in (1..count).rev() {
         let turn = || clock.share(1.0 / missing as f64).unwrap_or(usual_turn);
-        let part = turn().mul_f64(if missing > 1 { 1.0 } else { START_PART });
-        let start = match band.zip(time_to_band).filter(|(_, time)| *time <= part) {
-            Some((band, time)) => rewarded(&mut stages, model, &chosen, band, time..part.min(START_PATIENCE * time))?,
+        let part = turn().mul_f64(START_PART);
+        let start = match band.zip(time_to_band).filter(|(_, time)| time.mul_f64(START_MARGIN) <= part) {
+            Some((band, time)) => rewarded(&mut stages, model, &chosen, band, part.min(START_PATIENCE * time))?,
             None => None,
         };
         let mut farthest = chosen.farthest(good.clone());

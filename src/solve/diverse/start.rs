@@ -1,15 +1,14 @@
 //! A good solution far from the others, by a search of the model in which distance is a reward.
 
-use std::ops::{ControlFlow, Range};
+use std::ops::ControlFlow;
 use std::sync::Arc;
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use anyhow::Result;
 
 use super::chosen::Chosen;
 use super::tolerance::Tolerance;
 use crate::model::{Goal, Model, Solution};
-use crate::solve::ranked;
 use crate::solve::stages::{Stages, of_model};
 
 /// The first goal, as a number to minimise.
@@ -36,13 +35,12 @@ impl Band {
 }
 
 /// A solution within the band, from a search in which changing half of the cells is worth the whole tolerance.
-/// Its `turn` has a least length, after which such a solution ends it.
 pub fn rewarded(
     stages: &mut Stages,
     model: &Model,
     chosen: &Chosen,
     band: Band,
-    turn: Range<Duration>,
+    turn: Duration,
 ) -> Result<Option<Arc<Solution>>> {
     let Some(objective) = model.goal.objective() else { return Ok(None) };
     let mut variant = Model { later_goals: Vec::new(), ..model.clone() };
@@ -52,18 +50,13 @@ pub fn rewarded(
     let weights = [half / slack, slack / half].map(|weight| weight.round().clamp(1.0, 1e6));
     let terms = [(weights[0] * model.goal.sign(), objective.clone()), (-weights[1], distance)];
     variant.goal = Goal::Minimize(variant.sum(&terms));
-    variant.search.warm_start = ranked::start(model, &chosen.solutions[0]);
-    let (mut start, began) = (None, Instant::now());
+    // An earlier solution would be an incumbent that most of the band cannot beat.
+    variant.search.warm_start.clear();
+    let mut start = None;
     let listener = |found: &Solution| {
-        if cost(model, found).is_some_and(|cost| band.holds(cost)) {
-            start = Some(of_model(model, found));
-        }
-        if start.is_some() && began.elapsed() >= turn.start {
-            ControlFlow::Break(())
-        } else {
-            ControlFlow::Continue(())
-        }
+        start = cost(model, found).is_some_and(|cost| band.holds(cost)).then(|| of_model(model, found));
+        if start.is_some() { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
     };
-    stages.solve(&variant, |_| turn.end, listener)?;
+    stages.solve(&variant, |_| turn, listener)?;
     Ok(start)
 }
