@@ -39,11 +39,12 @@ pub fn align(previous: &Previous, Shapes { by_name, derived, missing }: Shapes) 
         return Ok(plan);
     }
     for (name, node) in previous.values.iter().filter(|(name, _)| !derived.contains(name)) {
-        match by_name.get(name) {
-            Some(shape) => plan.lay(node, shape, &mut vec![name.clone()]),
-            None => Ok(plan.vanished.push(name.clone())),
-        }
-        .with_context(|| format!("{file} does not fit the model. Is it a solution of another one?"))?;
+        let Some(shape) = by_name.get(name) else {
+            plan.vanished.push(name.clone());
+            continue;
+        };
+        plan.lay(node, shape, &mut vec![name.clone()])
+            .with_context(|| format!("{file} does not fit the model. Is it a solution of another one?"))?;
     }
     let fits = plan.entries.iter().any(|entry| !matches!(entry.old, Old::Gone(_)));
     ensure!(

@@ -42,7 +42,7 @@ def test_one_status_line_is_redrawn_and_leaves_nothing_behind(binary, tmp_path):
     assert len(re.findall(r"\?7l% +[\d.]+s objective=30 bound=\d+ gap=[\d.]+% failures=\d+ strategy=\w+", shown)) > 1
     lines = [line.rsplit(ERASE, 1)[-1] for line in shown.split("\r\n")]
     assert not any("\x1b" in line for line in lines)
-    assert any("solution objective=30" in line for line in lines)
+    assert any(re.search(r"solution \d+ after [\d.]+s: objective=30", line) for line in lines)
     assert lines[-4:-2] == ["top = 30;", "----------"]
     assert re.fullmatch(r"% stopped after [\d.]+s: solutions=1 objective=30 .*", lines[-2])
 
