@@ -11,7 +11,7 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::mpsc::{self, RecvTimeoutError};
 use std::time::{Duration, Instant};
 
-use anyhow::{Result, anyhow};
+use anyhow::Result;
 use clap::{Args, FromArgMatches};
 pub use session::{Assumption, Session};
 
@@ -63,13 +63,13 @@ impl Model {
     ) -> Result<Outcome> {
         options.search.validate()?;
         let (mut checked, mut count) = (Ok(()), 0);
-        let mut listener = |values: model::Solution, _: &dyn Fn() -> search::Statistics| match self.0.check(&values) {
+        let mut listener = |values: model::Solution, _: &dyn Fn() -> search::Statistics| match self.0.verify(&values) {
             Ok(()) => {
                 count += 1;
                 on_solution(&Solution { model: &self.0, values })
             }
-            Err(cause) => {
-                checked = Err(anyhow!("internal error: a solution failed its check: {cause}"));
+            Err(error) => {
+                checked = Err(error);
                 ControlFlow::Break(())
             }
         };

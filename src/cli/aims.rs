@@ -1,7 +1,5 @@
 //! The flags that say which solutions are wanted, and when one is good enough.
 
-use std::time::Duration;
-
 use anyhow::{Result, ensure};
 
 use crate::model::{Arg, Goal, Model, Solution};
@@ -25,7 +23,7 @@ pub struct Aims {
 
     /// Stop when the best solution has not improved for this long
     #[arg(long, value_name = "SECONDS", value_parser = seconds)]
-    stall_limit: Option<f64>,
+    pub stall_limit: Option<f64>,
 
     /// Stop at a solution whose objective is at least this good
     #[arg(long, value_name = "VALUE", value_parser = target, allow_negative_numbers = true)]
@@ -52,10 +50,6 @@ pub enum Aim {
 }
 
 impl Aims {
-    pub fn stall_limit(&self) -> Option<Duration> {
-        self.stall_limit.and_then(|seconds| Duration::try_from_secs_f64(seconds).ok())
-    }
-
     /// Flags that list solutions in another way, or that save one search, outrank the diversity annotations.
     pub fn for_model(&self, model: &Model, options: &Options, lists_optima: bool) -> Result<Aim> {
         let has_goal = model.goal != Goal::Satisfy;

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
-use anyhow::{Context, Result, anyhow};
+use anyhow::{Context, Result};
 use signal_hook::consts::{SIGINT, SIGTERM};
 
 use super::install;
@@ -13,7 +13,7 @@ use crate::minizinc::input::Input;
 use crate::minizinc::source::Source;
 use crate::replan::{self, replan};
 use crate::solve::clock::Clock;
-use crate::team::STACK_BYTES;
+use crate::team::spawn_search;
 
 #[derive(clap::Subcommand, Debug)]
 pub enum Job {
@@ -79,18 +79,14 @@ impl Job {
     }
 
     pub fn run(&self, started: Instant) -> Result<()> {
-        let clock = Clock::new(started, Some(Duration::from_millis(self.common().time_limit)), None);
+        let clock = Clock::new(started, Some(Duration::from_millis(self.common().time_limit)));
         for signal in [SIGINT, SIGTERM] {
             // A second signal ends the process at once.
             signal_hook::flag::register_conditional_default(signal, Arc::clone(&clock.interrupted))
                 .and_then(|_| signal_hook::flag::register(signal, Arc::clone(&clock.interrupted)))
                 .context("cannot catch signals")?;
         }
-        std::thread::scope(|scope| {
-            let worker = std::thread::Builder::new().stack_size(STACK_BYTES).spawn_scoped(scope, || self.work(&clock));
-            let ended = worker.context("cannot start the search thread")?.join();
-            ended.unwrap_or_else(|_| Err(anyhow!("internal error: the search ended abnormally")))
-        })
+        std::thread::scope(|scope| spawn_search(scope, || self.work(&clock))())
     }
 
     fn work(&self, clock: &Clock) -> Result<()> {

@@ -4,7 +4,7 @@ use std::fmt::Write as _;
 use std::io::Write;
 use std::time::{Duration, Instant};
 
-use anyhow::{Context, anyhow};
+use anyhow::Context;
 
 use super::watch;
 use crate::flatzinc::output::{self, Assignments};
@@ -121,7 +121,7 @@ impl Printer {
     }
 
     fn text(&self, model: &Model, solution: &Solution) -> anyhow::Result<String> {
-        model.check(solution).map_err(|cause| anyhow!("internal error: a solution failed its check: {cause}"))?;
+        model.verify(solution)?;
         Ok(format!("{}{}{}\n", Assignments(model, solution), self.block(), output::SOLUTION_END))
     }
 

@@ -59,7 +59,7 @@ pub fn solve(mut cli: Cli, started: Instant) -> anyhow::Result<()> {
     let printer = Mutex::new(Printer::new(started, cli.statistics));
     let progress = Mutex::new(Progress::new(started, live.clone(), report.as_ref().map(|_| History::default())));
     let limit = cli.time_limit.map(|ms| Duration::from_millis(ms.max(0).unsigned_abs()));
-    let clock = Clock::new(started, limit, cli.aims.stall_limit());
+    let clock = Clock::new(started, limit).with_stall_limit(cli.aims.stall_limit);
     // Leaked, like the model: the process ends without spending time on destructors.
     let run: &'static Run = Box::leak(Box::new(Run { cli, clock, printer, progress, task: OnceLock::new() }));
     allocator::guard_other_threads();

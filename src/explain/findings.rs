@@ -29,10 +29,10 @@ pub struct Context<'s> {
 impl Context<'_> {
     /// An alarm for a step that only refines the answer. Unless the request is thorough, the step gets so many times
     /// a patience that grows with the time so far.
-    pub fn refining(&self, share: f64, patiences: u32) -> Arc<AtomicBool> {
+    pub fn refining(&self, share: f64, multiple: u32) -> Arc<AtomicBool> {
         match self.request.is_thorough {
             true => self.clock.alarm(share),
-            false => self.clock.alarm_within(share, (self.clock.started.elapsed() / 4).max(LEAST_PATIENCE) * patiences),
+            false => self.clock.alarm_within(share, (self.clock.started.elapsed() / 4).max(LEAST_PATIENCE) * multiple),
         }
     }
 }

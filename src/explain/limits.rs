@@ -44,33 +44,34 @@ pub struct Limit {
     pub is_strict: bool,
 }
 
-/// A copy of the model in which each instance of these limits has a slack, whose marker has the limit's place as its site.
+/// A copy of the model with elastic constraints: each instance of these limits has a slack, whose marker has the limit's
+/// place as its site.
 #[derive(Default)]
-pub struct Eased {
+pub struct Elastic {
     pub limits: Vec<Limit>,
     pub edits: Vec<Edit>,
     pub items: String,
 }
 
 /// One copy serves for all limits in constraints.
-pub fn among(context: Context, members: &[Blamed]) -> Vec<Eased> {
-    let (source, mut eased) = (context.compiler.source, Eased::default());
+pub fn among(context: Context, members: &[Blamed]) -> Vec<Elastic> {
+    let (source, mut elastic) = (context.compiler.source, Elastic::default());
     let is_member =
         |site: &Site| members.iter().any(|each| each.site.item == site.item && each.site.overlaps(&site.span));
     for (at, site) in source.sites.iter().enumerate() {
-        if eased.limits.len() < MOST_LIMITS && is_member(site) && !context.request.hard.has_site(at) {
-            ease(source, site, &mut eased);
+        if elastic.limits.len() < MOST_LIMITS && is_member(site) && !context.request.hard.has_site(at) {
+            make_elastic(source, site, &mut elastic);
         }
     }
-    Vec::from_iter((!eased.limits.is_empty()).then_some(eased))
+    Vec::from_iter((!elastic.limits.is_empty()).then_some(elastic))
 }
 
-fn ease(source: &Source, site: &Site, eased: &mut Eased) -> Option<()> {
+fn make_elastic(source: &Source, site: &Site, elastic: &mut Elastic) -> Option<()> {
     let tokens = source.tokens(site.file);
     let scope = Scope::new(&source.names, tokens, &source.items[site.item].span);
     let span = consequent(tokens, &site.span)?;
     let slack = |amount: &str, limit: &str| {
-        let (number, label) = (eased.limits.len(), site.marked_label());
+        let (number, label) = (elastic.limits.len(), site.marked_label());
         format!("pawl_slack([{amount} | pawl_none in 1..0], [{limit} | pawl_none in 1..0], {number}, {label})")
     };
     let (limit, direction, is_strict, edit) = if let Some(capacity) = capacity(tokens, &span) {
@@ -90,8 +91,8 @@ fn ease(source: &Source, site: &Site, eased: &mut Eased) -> Option<()> {
     };
     (!scope.has_variable(&limit)).then_some(())?;
     let (name, text) = (site.constant_name().map(String::from), tokens.quote(&limit));
-    eased.limits.push(Limit { file: site.file, span: site.span.clone(), name, text, direction, is_strict });
-    eased.edits.extend(source.numbered_loops(site).chain([edit]));
+    elastic.limits.push(Limit { file: site.file, span: site.span.clone(), name, text, direction, is_strict });
+    elastic.edits.extend(source.numbered_loops(site).chain([edit]));
     Some(())
 }
 
@@ -130,8 +131,8 @@ fn comparison<'t>(scope: &Scope<'t>, span: &Span) -> Option<(Span, &'t str, Span
 }
 
 /// A copy for each, since a wider domain changes how the rest is compiled. A floor of 0 or 1 is taken to be meant.
-pub fn of_bounds(context: Context, bounds: &Bounds) -> Vec<Eased> {
-    let (source, mut copies) = (context.compiler.source, Vec::<Eased>::new());
+pub fn of_bounds(context: Context, bounds: &Bounds) -> Vec<Elastic> {
+    let (source, mut copies) = (context.compiler.source, Vec::<Elastic>::new());
     for bound in &bounds.needed {
         let Some(text) = end(source, &bound.domain, bound.side) else { continue };
         let is_floor = bound.side == Side::Lower && text.parse().is_ok_and(|floor: f64| floor == 0.0 || floor == 1.0);
@@ -155,7 +156,7 @@ pub fn of_bounds(context: Context, bounds: &Bounds) -> Vec<Eased> {
                 && (text.parse::<f64>().is_err() || is_needed(domain))
                 && !context.request.hard.has_variable(&domain.access.subject)
         };
-        copies.push(ease_domains(source, bounds, (&bound.domain, bound.side, &text), &moves));
+        copies.push(make_domains_elastic(source, bounds, (&bound.domain, bound.side, &text), &moves));
     }
     copies
 }
@@ -172,12 +173,12 @@ fn end(source: &Source, domain: &Domain, side: Side) -> Option<String> {
     }
 }
 
-fn ease_domains(
+fn make_domains_elastic(
     source: &Source,
     bounds: &Bounds,
     (first, side, text): (&Domain, Side, &str),
     moves: &dyn Fn(&Domain) -> bool,
-) -> Eased {
+) -> Elastic {
     let (direction, relation, sign) =
         if side == Side::Upper { (Direction::Higher, "<=", "+") } else { (Direction::Lower, ">=", "-") };
     // Much of the library needs bounds, so a domain grows only to a few times its size.
@@ -206,7 +207,7 @@ fn ease_domains(
         direction,
         is_strict: false,
     };
-    Eased { limits: vec![limit], edits, items }
+    Elastic { limits: vec![limit], edits, items }
 }
 
 #[cfg(test)]
@@ -231,9 +232,9 @@ mod tests {
             ("b <-> x <= 3", None),
         ] {
             let source = Source::of_text(&format!("var int: x; var int: y; var bool: b; constraint {constraint};"));
-            let mut eased = Eased::default();
-            ease(&source, &source.sites[0], &mut eased);
-            assert_eq!(eased.limits.first().map(|limit| (&*limit.text, limit.direction)), expected, "{constraint}");
+            let mut elastic = Elastic::default();
+            make_elastic(&source, &source.sites[0], &mut elastic);
+            assert_eq!(elastic.limits.first().map(|limit| (&*limit.text, limit.direction)), expected, "{constraint}");
         }
     }
 }

@@ -23,7 +23,7 @@ mod shortfall;
 use std::io::Write;
 
 use answer::Answer;
-use anyhow::{Context as _, Result, anyhow};
+use anyhow::Result;
 use findings::{Blamed, Context, Diagnosis, Method};
 use guarded::Guarded;
 pub use hard::Hard;
@@ -32,7 +32,7 @@ use recompiled::Recompiled;
 use crate::minizinc::compiler::{Compiler, Refusal};
 use crate::search::Options;
 use crate::solve::clock::Clock;
-use crate::team::STACK_BYTES;
+use crate::team::spawn_search;
 
 pub struct Request {
     pub hard: Hard,
@@ -51,17 +51,15 @@ pub fn explain(compiler: &Compiler, request: &Request, clock: &Clock, out: &mut 
         let mut measuring = None;
         let (mut method, diagnosis) = diagnose(context, &mut |members| {
             let limits = limits::among(context, members);
-            let thread = std::thread::Builder::new().stack_size(STACK_BYTES);
-            measuring.get_or_insert_with(|| thread.spawn_scoped(scope, move || shortfall::find(context, &limits)));
+            measuring.get_or_insert_with(|| spawn_search(scope, move || shortfall::find(context, &limits)));
         })?;
         let Diagnosis::Conflict(conflict) = &diagnosis else { return answer.diagnosis(&diagnosis) };
         answer.diagnosis(&diagnosis)?;
         let bounds = bounds::find(conflict, context)?;
         answer.bounds(&bounds)?;
         let of_bounds = shortfall::find(context, &limits::of_bounds(context, &bounds))?;
-        let measured = measuring.transpose().context("cannot start a thread")?.map(|thread| thread.join());
-        let measured = measured.transpose().map_err(|_| anyhow!("internal error: the search ended abnormally"))?;
-        let shortfalls = Vec::from_iter(measured.transpose()?.into_iter().flatten().chain(of_bounds));
+        let measured = measuring.map(|join| join()).transpose()?;
+        let shortfalls = Vec::from_iter(measured.into_iter().flatten().chain(of_bounds));
         answer.shortfalls(&shortfalls)?;
         match shortfalls.first() {
             _ if conflict.members.is_empty() => Ok(()),

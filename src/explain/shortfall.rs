@@ -3,24 +3,24 @@
 use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 
-use anyhow::{Context as _, Result, anyhow};
+use anyhow::Result;
 
 use super::findings::{Context, Witness};
-use super::limits::{Eased, Limit};
+use super::limits::{Elastic, Limit};
 use crate::flatzinc::Marker;
 use crate::minizinc::compiler::{Compiled, Compiler, Refusal};
 use crate::minizinc::sites::Site;
 use crate::model::{Arg, Domain, Goal, IntSet, Model, Solution, Value};
 use crate::search::{Outcome, Statistic, Status};
 use crate::solve::conflict::best_solution;
-use crate::team::STACK_BYTES;
+use crate::team::spawn_search;
 
 /// The share of the time left that one compilation or solve may take.
 const SHARE: f64 = 0.4;
 /// A slack is tried within each of these in turn, since a narrow domain lets more of the model be recognised.
 const WIDTHS: [i64; 3] = [1 << 8, 1 << 20, 1 << 40];
 /// The amount for each instance is the main answer, and gets so many times the patience.
-const PATIENCES: u32 = 5;
+const PATIENCE_MULTIPLE: u32 = 5;
 
 pub struct Shortfall {
     pub limit: Limit,
@@ -48,9 +48,9 @@ impl Shortfall {
 }
 
 /// Leaves out a limit that is not enough alone, or for which no amount was found in time.
-pub fn find(context: Context, copies: &[Eased]) -> Result<Vec<Shortfall>> {
+pub fn find(context: Context, copies: &[Elastic]) -> Result<Vec<Shortfall>> {
     let mut shortfalls = Vec::new();
-    for Eased { limits, edits, items } in copies {
+    for Elastic { limits, edits, items } in copies {
         let compiled = match context.compiler.compile(edits.clone(), items, &context.clock.alarm(SHARE))? {
             Ok(compiled) => Arc::new(compiled.without_goals()),
             Err(Refusal::Stopped) => break,
@@ -64,13 +64,9 @@ pub fn find(context: Context, copies: &[Eased]) -> Result<Vec<Shortfall>> {
         for pair in limits.chunks(2) {
             std::thread::scope(|scope| {
                 let compiled = &compiled;
-                let start = |&(number, limit)| {
-                    let thread = std::thread::Builder::new().stack_size(STACK_BYTES);
-                    thread.spawn_scoped(scope, move || measure(context, compiled, number, limit))
-                };
-                for thread in Vec::from_iter(pair.iter().map(start)) {
-                    let ended = thread.context("cannot start a thread")?.join();
-                    shortfalls.extend(ended.map_err(|_| anyhow!("internal error: the search ended abnormally"))??);
+                let start = |&(number, limit)| spawn_search(scope, move || measure(context, compiled, number, limit));
+                for join in Vec::from_iter(pair.iter().map(start)) {
+                    shortfalls.extend(join()?);
                 }
                 anyhow::Ok(())
             })?;
@@ -84,7 +80,7 @@ fn measure(context: Context, compiled: &Arc<Compiled>, number: usize, limit: &Li
     let mut model = compiled.model.clone();
     others.iter().for_each(|slack| model.require_nonpositive(&[(1.0, slack.subject.clone())]));
     let slacks = Vec::from_iter(own.iter().map(|slack| slack.subject.clone()));
-    let stop = context.refining(SHARE, PATIENCES);
+    let stop = context.refining(SHARE, PATIENCE_MULTIPLE);
     let Some((solution, amount, outcome)) = least_for_each(context, &model, &slacks, &stop)? else { return Ok(None) };
     let enough = amount_of(&solution, &amount);
     if enough.number() == Some(0.0) {

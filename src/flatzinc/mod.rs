@@ -26,6 +26,7 @@ use std::path::Path;
 use anyhow::{Context, ensure};
 
 pub use self::markers::Marker;
+pub use self::syntax::Base;
 use crate::model::Model;
 
 pub fn read_file(path: &Path) -> anyhow::Result<Model> {

@@ -2,7 +2,7 @@
 
 use super::compile::compile_rest;
 use super::network::Network;
-use crate::model::{Arg, Goal, Model, VarId};
+use crate::model::{Arg, Model, VarId};
 
 pub struct Penalties<'m> {
     network: Network<'m>,
@@ -15,7 +15,7 @@ pub struct Penalties<'m> {
 impl<'m> Penalties<'m> {
     /// `is_kept` is by constraint, and `is_decided` by variable. Fails if the rest is too large.
     pub fn new(model: &'m Model, is_kept: &[bool], is_decided: &[bool], has_objective: bool) -> Option<Self> {
-        let sign = if let Goal::Maximize(_) = model.goal { -1.0 } else { 1.0 };
+        let sign = model.goal.sign();
         let objective = model.goal.objective().and_then(Arg::var).filter(|_| has_objective);
         let rest = model.constraints.iter().zip(is_kept).filter(|(_, is_kept)| !**is_kept);
         let mut inputs = Vec::from_iter(rest.flat_map(|(constraint, _)| constraint.vars()).chain(objective));

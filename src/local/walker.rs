@@ -6,7 +6,7 @@ use super::compile::compile;
 use super::moves::target::{self, Target};
 use super::moves::{FAMILIES, Family, Membership, Moves};
 use super::network::Network;
-use crate::model::{Arg, Goal, Solution, Value};
+use crate::model::{Arg, Solution, Value};
 use crate::structure::Structure;
 
 /// A family's record fades by half after this much work.
@@ -43,7 +43,7 @@ impl<'m> Walker<'m> {
         let model = structure.model;
         let (mut network, routes) = compile(structure)?;
         let moves = Moves::new(structure, &mut network, routes);
-        let sign = if matches!(model.goal, Goal::Maximize(_)) { -1.0 } else { 1.0 };
+        let sign = model.goal.sign();
         let objective = model.goal.objective().and_then(Arg::var).map(|id| (id.0, sign));
         let (best, records) = (vec![0.0; model.variables.len()], [(1.0, 1000.0); FAMILIES]);
         let has_moves = !moves.decisions.is_empty();

@@ -48,6 +48,11 @@ impl Reification {
 }
 
 impl Model {
+    /// [`Model::check`] for a solution that Pawl has found, whose failure is Pawl's fault.
+    pub fn verify(&self, solution: &Solution) -> anyhow::Result<()> {
+        self.check(solution).map_err(|cause| anyhow::anyhow!("internal error: a solution failed its check: {cause}"))
+    }
+
     /// The error names the first domain or constraint that `solution` breaks.
     pub fn check(&self, solution: &Solution) -> Result<(), String> {
         if solution.0.len() != self.variables.len() {

@@ -7,7 +7,7 @@ use anyhow::{Context, Result, bail, ensure};
 use serde_json::Value as Json;
 
 use super::previous::{Previous, normal};
-use crate::flatzinc::Marker;
+use crate::flatzinc::{Base, Marker};
 use crate::minizinc::access::Access;
 use crate::minizinc::compiler::Compiled;
 use crate::minizinc::names::{Definition, Kind};
@@ -17,14 +17,6 @@ use crate::model::Arg;
 /// A marker's label is the entry's name, and then the label and the ordinal of each step that leads to it.
 const STEP: &str = " pawl_step ";
 const ORDINAL: &str = " pawl_ordinal ";
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Base {
-    Bool,
-    Int,
-    Float,
-    Set,
-}
 
 /// The members of an enum by their numbers, as MiniZinc shows them.
 #[derive(Default)]

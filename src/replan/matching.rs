@@ -3,8 +3,9 @@
 use anyhow::{Context, Result, bail, ensure};
 use rustc_hash::FxHashMap;
 
-use super::cells::{Base, Cell, Shape, Shapes};
+use super::cells::{Cell, Shape, Shapes};
 use super::previous::{Node, Previous};
+use crate::flatzinc::Base;
 use crate::model::{IntSet, Value};
 
 /// What an entry was.

@@ -71,8 +71,7 @@ pub fn replan(compiler: &Compiler, request: &Request, clock: &Clock, out: &mut i
     };
     let plan = matching::align(&previous, layout.read(&compiled)?)?;
     let pins = keeps.pins(&compiled, &plan)?;
-    let mut timed = clock.clone();
-    timed.stall_limit = request.stall_limit.and_then(|seconds| std::time::Duration::try_from_secs_f64(seconds).ok());
+    let timed = clock.clone().with_stall_limit(request.stall_limit);
     let options = Options { threads: Some(request.threads), ..Options::default() };
     let found = search::nearest(&compiled.model, &plan.entries, &pins, request.change_cost, &options, &timed)?;
     match (&found.best, found.status) {

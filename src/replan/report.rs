@@ -1,8 +1,9 @@
 //! A new plan as MiniZinc would print it, with what has changed as comments. So it can be the next `--from`.
 
-use super::cells::{Base, Cell};
+use super::cells::Cell;
 use super::matching::{Entry, Old, Plan};
 use super::search::Found;
+use crate::flatzinc::Base;
 use crate::flatzinc::output::{COMPLETE, SOLUTION_END};
 use crate::model::{Model, Solution, Value};
 use crate::search::Status;

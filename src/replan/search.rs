@@ -3,10 +3,11 @@
 use std::ops::ControlFlow;
 use std::time::Duration;
 
-use anyhow::{Result, anyhow};
+use anyhow::Result;
 
-use super::cells::{Base, Cell};
+use super::cells::Cell;
 use super::matching::{Entry, Old};
+use crate::flatzinc::Base;
 use crate::model::{Arg, Goal, Model, Solution, Term, Value, VarId};
 use crate::search::{Options, Status};
 use crate::solve::clock::Clock;
@@ -61,8 +62,7 @@ pub fn nearest(
         log::info!("plan after {seconds:.2}s: changes={changes}{}", objective.unwrap_or_default());
         ControlFlow::Continue(())
     })?;
-    let checked = stage.best.iter().try_for_each(|best| model.check(best));
-    checked.map_err(|cause| anyhow!("internal error: a solution failed its check: {cause}"))?;
+    stage.best.iter().try_for_each(|best| model.verify(best))?;
     Ok(Found { best: stage.best, status: stage.status, is_first_proved: stage.proved > 0, price: priced.and(price) })
 }
 

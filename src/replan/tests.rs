@@ -2,10 +2,11 @@
 
 use std::time::{Duration, Instant};
 
-use super::cells::{Base, Cell};
+use super::cells::Cell;
 use super::matching::{Entry, Old};
 use super::previous::{Node, Previous};
 use super::{report, search};
+use crate::flatzinc::Base;
 use crate::model::{Arg, Domain, IntSet, Model, Solution, Value, VarId};
 use crate::search::Status;
 use crate::solve::clock::Clock;
@@ -59,7 +60,7 @@ fn the_plan_is_the_nearest_and_then_the_best() {
             Vec::from_iter(solutions(&model).iter().map(|assignment| as_solution(&model, assignment)).filter(keeps));
         let expected = all.iter().map(rank).min_by(|one, other| one.partial_cmp(other).unwrap());
 
-        let (_deadline, clock) = (Deadline::start(), Clock::new(Instant::now(), Some(Duration::from_secs(3600)), None));
+        let (_deadline, clock) = (Deadline::start(), Clock::new(Instant::now(), Some(Duration::from_secs(3600))));
         let found = search::nearest(&model, &entries, &pins, price, &options(""), &clock).unwrap();
         assert_eq!(found.best.as_ref().map(rank), expected, "seed {seed}");
         assert_eq!(found.status, if all.is_empty() { Status::Unsatisfiable } else { Status::Complete }, "seed {seed}");

@@ -21,8 +21,13 @@ pub struct Clock {
 }
 
 impl Clock {
-    pub fn new(started: Instant, limit: Option<Duration>, stall_limit: Option<Duration>) -> Self {
-        Self { started, limit, stall_limit, interrupted: Arc::default(), improved: Arc::default() }
+    pub fn new(started: Instant, limit: Option<Duration>) -> Self {
+        Self { started, limit, stall_limit: None, interrupted: Arc::default(), improved: Arc::default() }
+    }
+
+    /// A limit that is too long for a `Duration` is none.
+    pub fn with_stall_limit(self, seconds: Option<f64>) -> Self {
+        Self { stall_limit: seconds.and_then(|seconds| Duration::try_from_secs_f64(seconds).ok()), ..self }
     }
 
     /// So much of the time that is left. `None` without a limit.

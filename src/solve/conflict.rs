@@ -7,7 +7,7 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::time::{Duration, Instant};
 
-use anyhow::{Result, anyhow};
+use anyhow::Result;
 use rustc_hash::FxHashSet;
 
 use super::clock::Clock;
@@ -122,7 +122,7 @@ impl Selectors {
     /// A shortage shows in the relaxation, which a solve takes up only after a long search. So with guards it goes first.
     fn ask_whole(&self, model: &Model, on: &[usize], failures: u64, took: Duration) -> Result<Verdict> {
         if self.are_guards {
-            let mut clock = Clock::new(Instant::now(), Some((took * RELAXATION_FACTOR).max(LEAST_RELAXATION)), None);
+            let mut clock = Clock::new(Instant::now(), Some((took * RELAXATION_FACTOR).max(LEAST_RELAXATION)));
             clock.interrupted = Arc::clone(&self.stop);
             let options = Options { lp: Some(Switch::On), ..self.options.clone() };
             if let verdict @ (Verdict::Core(_) | Verdict::Solution(_)) =
@@ -196,6 +196,5 @@ pub fn is_conclusive(model: &Model) -> bool {
 }
 
 fn checked(model: &Model, solution: Solution) -> Result<Solution> {
-    model.check(&solution).map_err(|cause| anyhow!("internal error: a solution failed its check: {cause}"))?;
-    Ok(solution)
+    model.verify(&solution).map(|()| solution)
 }

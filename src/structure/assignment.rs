@@ -5,7 +5,7 @@ use super::Structure;
 use super::choices::{Amount, Choices, Decisions, at_most_one, exactly_one};
 use super::sums::{Network, Reader, one_sided_inverse};
 use crate::model::Relation::*;
-use crate::model::{Arg, Comparison, Constraint, Goal, Model, Predicate, Reification, VarId};
+use crate::model::{Arg, Comparison, Constraint, Model, Predicate, Reification, VarId};
 
 /// Options times the constraints that are tabulated for each.
 const MOST_TABULATED: u64 = 12_000_000;
@@ -82,7 +82,7 @@ impl Assignment {
         reader.is_read.iter().all(|&is_read| is_read).then_some(())?;
         reader.read_objective()?;
         reader.network.prune();
-        let sign = if let Goal::Maximize(_) = model.goal { -1 } else { 1 };
+        let sign = model.goal.sign() as i64;
         let objective = model.goal.objective().and_then(Arg::var).map(|id| (id, sign));
         Some(Self {
             decisions: reader.choices.decisions()?,
@@ -136,7 +136,7 @@ fn defined(model: &Model, choices: &Choices) -> Vec<bool> {
 /// The variables that the objective wants low, and that only inequalities hold up: a peak, an excess or a bin in use.
 fn bounded_costs(model: &Model, choices: &Choices) -> impl Iterator<Item = VarId> {
     let objective = model.goal.objective().and_then(Arg::var);
-    let sign = if let Goal::Maximize(_) = model.goal { -1 } else { 1 };
+    let sign = model.goal.sign() as i64;
     let rows = |id: VarId| choices.mentions.of(id.0).iter().map(|&at| &model.constraints[at as usize]);
     let terms = |row: &Constraint| {
         let sum = row.linear().filter(|sum| !sum.is_float && row.reification == Reification::None);

@@ -26,7 +26,7 @@ use std::sync::atomic::AtomicBool;
 
 pub use memory::{MemoryLimit, Pressure};
 pub use ranks::{NO_MPI, Rank, has_ranks};
-pub use supervisor::STACK_BYTES;
+pub use supervisor::{STACK_BYTES, spawn_search};
 
 use crate::model::Model;
 use crate::presolve::Presolved;

@@ -17,6 +17,18 @@ use crate::search::{Halt, Shared};
 const POLL: Duration = Duration::from_millis(4);
 /// Address space only: pages are taken as they are touched.
 pub const STACK_BYTES: usize = 64 << 20;
+
+/// Starts work on a thread with the stack that a search needs, and returns the function that waits for its result.
+pub fn spawn_search<'scope, T: Send + 'scope>(
+    scope: &'scope std::thread::Scope<'scope, '_>,
+    work: impl FnOnce() -> anyhow::Result<T> + Send + 'scope,
+) -> impl FnOnce() -> anyhow::Result<T> + 'scope {
+    let thread = std::thread::Builder::new().stack_size(STACK_BYTES).spawn_scoped(scope, work);
+    move || {
+        let ended = anyhow::Context::context(thread, "cannot start the search thread")?.join();
+        ended.unwrap_or_else(|_| Err(anyhow::anyhow!("internal error: the search ended abnormally")))
+    }
+}
 pub(super) const ABNORMAL: &str = "internal error: a search thread ended abnormally";
 
 /// Runs the team until one of its threads halts or `stop` is set. `shared.stop` must be the team's own flag.

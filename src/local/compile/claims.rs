@@ -5,7 +5,7 @@ use rustc_hash::FxHashMap;
 use crate::lists::Lists;
 use crate::local::node::{NONE, Slot};
 use crate::model::Relation::*;
-use crate::model::{Arg, Constraint, Goal, Model, Reification, VarId};
+use crate::model::{Arg, Constraint, Model, Reification, VarId};
 
 /// How many times the objective's terms are replaced by their definitions.
 const DEEPEST: usize = 8;
@@ -121,7 +121,7 @@ impl<'m> Claims<'m> {
 
     /// The cost to minimise as a weighted sum of variables that no equation defines.
     pub fn cost_terms(&self) -> FxHashMap<VarId, f64> {
-        let sign = if matches!(self.model.goal, Goal::Maximize(_)) { -1.0 } else { 1.0 };
+        let sign = self.model.goal.sign();
         let mut weights: FxHashMap<VarId, f64> =
             self.model.goal.objective().and_then(Arg::var).map(|id| (id, sign)).into_iter().collect();
         for _ in 0..DEEPEST {

@@ -6,7 +6,7 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{Applied, Rule, functions};
-use crate::model::{Arg, Comparison, Constraint, Domain, Goal, Predicate, Reification, Relation, VarId, decimal};
+use crate::model::{Arg, Comparison, Constraint, Domain, Predicate, Reification, Relation, VarId, decimal};
 use crate::presolve::reduced::{Reduced, Shape};
 use crate::presolve::scaling::fraction::{Fraction, whole_numbers};
 use crate::presolve::values::is_modest;
@@ -142,7 +142,7 @@ impl<'r, 'a> Programme<'r, 'a> {
     /// weights there into costs.
     fn costs(&self) -> Option<(usize, f64)> {
         let goal = &self.reduced.model.goal;
-        let (objective, sense) = (goal.objective()?, if let Goal::Maximize(_) = goal { -1.0 } else { 1.0 });
+        let (objective, sense) = (goal.objective()?, goal.sign());
         let id = objective.var().filter(|&id| self.reduced.uses.count(id) == 1)?;
         let [(row, weight @ (1.0 | -1.0))] = self.columns.get(&id)?[..] else { return None };
         let others = self.rows[row].terms.iter().filter(|term| term.1 != *objective);

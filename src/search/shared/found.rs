@@ -8,7 +8,7 @@ use serde::{Deserialize, Serialize};
 use crate::engine::SignedVar;
 use crate::engine::ordinal;
 use crate::lower::{Lowered, band};
-use crate::model::{Arg, Goal, Model, Solution};
+use crate::model::{Arg, Model, Solution};
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Found {
@@ -46,7 +46,7 @@ pub fn fingerprint(lowered: &Lowered) -> u128 {
 impl Mark {
     /// Of a solution that is not one of a list.
     pub fn of(model: &Model, solution: &Solution) -> Self {
-        let sign = if let Goal::Maximize(_) = model.goal { -1 } else { 1 };
+        let sign = model.goal.sign() as i64;
         match model.goal.objective().map(|objective| solution.constant(objective)) {
             None => Self::Only,
             Some(Arg::Float(value)) => Self::Objective(band(sign * ordinal(value))),

@@ -32,9 +32,9 @@ const SHORTEST_TURN: Duration = Duration::from_secs(1);
 const BEST_PART: f64 = 1.5;
 /// The part of a further solution's time that is meant for finding a start.
 const START_PART: f64 = 0.75;
-/// A start is sought if it can have so many times as long as the first search took to get within the tolerance, and
-/// for at most the second number.
+/// A start is sought only if it can have this multiple of the time that the first search took to get within the tolerance.
 const START_MARGIN: f64 = 1.25;
+/// The greatest such multiple that it gets.
 const START_PATIENCE: u32 = 3;
 
 /// The status is complete if the best solution is proved optimal, or if a satisfaction problem has no further one.

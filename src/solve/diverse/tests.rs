@@ -10,7 +10,7 @@ use crate::testing::{Deadline, mixed_model, random_model, seeds, solutions};
 
 /// The last listing, its solutions in the order in which they were chosen, and the status.
 fn diverse(model: &Model, count: u64, tolerance: Tolerance) -> (Vec<Arc<Solution>>, Vec<Arc<Solution>>, Status) {
-    let (_deadline, clock) = (Deadline::start(), Clock::new(Instant::now(), Some(Duration::from_secs(3600)), None));
+    let (_deadline, clock) = (Deadline::start(), Clock::new(Instant::now(), Some(Duration::from_secs(3600))));
     let (mut last, mut order) = (Vec::new(), Vec::<Arc<Solution>>::new());
     let outcome = solve(model, (count, tolerance), &options(""), &clock, &mut |listing| {
         last = listing.solutions;

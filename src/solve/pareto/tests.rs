@@ -9,7 +9,7 @@ use crate::testing::{Deadline, mixed_model, random_model, seeds, solutions};
 
 /// Each listing as its points, and the status.
 fn fronts(model: &Model, flags: &str) -> (Vec<Vec<Vec<f64>>>, Status) {
-    let (_deadline, clock, mut fronts) = (Deadline::start(), Clock::new(Instant::now(), None, None), Vec::new());
+    let (_deadline, clock, mut fronts) = (Deadline::start(), Clock::new(Instant::now(), None), Vec::new());
     let outcome = solve(model, &options(flags), &clock, &mut |listing| {
         listing.solutions.iter().for_each(|solution| model.check(solution).unwrap());
         fronts.push(listing.solutions.iter().map(|solution| costs(model, solution)).collect());

@@ -2,7 +2,7 @@
 //! upper bounds or near zero, and then each moved as far as its rows let it.
 
 use crate::lower::Representation;
-use crate::model::{Comparison, Constraint, Goal, Model, Reification, Solution, Value, VarId};
+use crate::model::{Comparison, Constraint, Model, Reification, Solution, Value, VarId};
 use crate::propagators::float::interval;
 use crate::search::{Halt, Search, StrategyKind};
 
@@ -59,7 +59,7 @@ impl<'m> Programme<'m> {
         if let Some(id) = objective {
             let own = if definition.is_some() { -std::mem::take(&mut costs[id.index()]) } else { 1.0 };
             costs[id.index()] = f64::from(definition.is_none());
-            let sign = if let Goal::Maximize(_) = model.goal { -1.0 } else { 1.0 };
+            let sign = model.goal.sign();
             costs.iter_mut().for_each(|cost| *cost *= sign * own);
         }
         Some(Self { model, definition, columns, costs })

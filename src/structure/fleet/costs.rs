@@ -1,7 +1,7 @@
 //! The part of the objective that is a sum over the arcs.
 
 use super::arcs::Arcs;
-use crate::model::{Arg, Constraint, Goal, Model, VarId};
+use crate::model::{Arg, Constraint, Model, VarId};
 use crate::structure::choices::{Amount, Choices};
 
 /// How many times the objective's terms are replaced by their definitions.
@@ -19,7 +19,7 @@ impl ArcCosts {
     /// If they are the whole objective, the definitions that lead to it are explained.
     pub fn read(model: &Model, choices: &Choices, arcs: &Arcs, is_explained: &mut [bool]) -> Self {
         let mut own = Self { matrix: vec![0.0; arcs.nodes.pow(2)], constant: 0.0, is_whole: true };
-        let sign = if let Goal::Maximize(_) = model.goal { -1.0 } else { 1.0 };
+        let sign = model.goal.sign();
         let mut terms = Vec::from_iter(model.goal.objective().map(|objective| (sign, objective, None, 0)));
         let mut definitions = Vec::new();
         while let Some((weight, arg, reader, depth)) = terms.pop() {

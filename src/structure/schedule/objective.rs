@@ -4,7 +4,7 @@ use super::Finder;
 use super::moments::Parts;
 use super::rules::Rule;
 use crate::lists::Lists;
-use crate::model::{Arg, Function, Goal, VarId};
+use crate::model::{Arg, Function, VarId};
 use crate::structure::choices::{Amount, LARGEST};
 
 /// How many times terms are replaced by their definitions.
@@ -71,7 +71,7 @@ impl Finder<'_> {
         let rules =
             Lists::grouped(self.model.constraints.len(), plain.map(|own| (own.constraint as u32, own)).collect());
         let mut is_taken = vec![false; self.model.constraints.len()];
-        let mut waiting = vec![(if let Goal::Maximize(_) = self.model.goal { -1.0 } else { 1.0 }, objective, 0)];
+        let mut waiting = vec![(self.model.goal.sign(), objective, 0)];
         while let Some((weight, arg, depth)) = waiting.pop() {
             let Some(id) = arg.var() else {
                 reading.objective.constant += weight * arg.number();

@@ -15,7 +15,7 @@ pub use curve::{Curve, EVERYTHING, Range, Step, hull};
 use rustc_hash::FxHashMap;
 
 use super::choices::{Amount, Choices};
-use crate::model::{Arg, Goal, IntSet, Model, Solution};
+use crate::model::{Arg, IntSet, Model, Solution};
 
 /// Terms and tabulated values, beyond which reading takes too long.
 const MOST_ENTRIES: usize = 8_000_000;
@@ -280,7 +280,7 @@ impl Reader<'_> {
 
     /// Fails if the objective has no form.
     pub fn read_objective(&mut self) -> Option<()> {
-        let sign = if let Goal::Maximize(_) = self.model.goal { -1 } else { 1 };
+        let sign = self.model.goal.sign() as i64;
         let objective = self.model.goal.objective().map_or(Some(0.into()), |objective| self.form(objective))?;
         self.network.costs = self.choices.is_allowed.iter().map(|options| vec![0; options.len()]).collect();
         self.network.charge(objective.then(Step::Affine(sign, 0)));
