@@ -30,7 +30,7 @@ demo: setup
 
 # A wheel and a relocatable archive for this platform, in dist.
 dist: setup .venv/dist.stamp
-	.venv/bin/python scripts/dist.py dist --release --guided
+	.venv/bin/python -m scripts.dist dist --release --guided
 
 build-tests: setup setup-mpi
 	cargo test --locked --features mpi --no-run
@@ -62,7 +62,7 @@ msc:
 
 # Needs a nightly Rust and `cargo install cargo-fuzz`.
 fuzz:
-	for target in text json model; do \
+	for target in text json mps lp model; do \
 		mkdir -p fuzz/corpus/$$target && \
 		cargo +nightly fuzz run $$target fuzz/corpus/$$target tests/data -- -max_total_time=$(FUZZ_SECONDS) || exit 1; \
 	done

@@ -1,6 +1,6 @@
 """Builds the wheel, and a relocatable archive with the same executable.
 
-Usage: dist.py OUT [--guided] [FLAGS OF `maturin build`]
+Usage: python -m scripts.dist OUT [--guided] [FLAGS OF `maturin build`]
 With --guided a profile guides the compiler. That needs MiniZinc and rustup, and takes a second build.
 """
 
@@ -10,34 +10,25 @@ import shutil
 import subprocess
 import sys
 import tempfile
-import zipfile
 from pathlib import Path
 
-CHECKOUT = Path(__file__).resolve().parent.parent
+from scripts.backend.pawl_backend import CHECKOUT, build, extract_executable
 
 
-def build_wheel(folder: Path, flags: list[str]) -> Path:
+def build_wheel(flags: list[str]) -> Path:
     environment = dict(os.environ)
     if "--guided" in flags:
         guide = [sys.executable, str(CHECKOUT / "scripts/guide_compiler.py"), str(CHECKOUT / "target/guided")]
         environment["CARGO_ENCODED_RUSTFLAGS"] = subprocess.check_output(guide, text=True).strip()
         # A profile names functions by a hash that depends on whether a target is given.
         flags = [*flags, "--target", subprocess.check_output(["rustc", "--print", "host-tuple"], text=True).strip()]
-    passed_on = [flag for flag in flags if flag != "--guided"]
-    command = [sys.executable, "-m", "maturin", "build", "--locked", "--out", str(folder), *passed_on]
-    subprocess.run(command, cwd=CHECKOUT, check=True, env=environment)
-    [wheel] = folder.glob("*.whl")
-    return wheel
+    return build([flag for flag in flags if flag != "--guided"], environment)
 
 
 def lay_out(wheel: Path, root: Path) -> None:
     """Fills a prefix whose solver configuration names only relative paths."""
-    with zipfile.ZipFile(wheel) as archive:
-        [member] = [name for name in archive.namelist() if ".data/scripts/fzn-pawl" in name]
-        executable = root / "bin" / Path(member).name
-        executable.parent.mkdir(parents=True)
-        executable.write_bytes(archive.read(member))
-    executable.chmod(0o755)
+    (root / "bin").mkdir(parents=True)
+    executable = extract_executable(wheel, root / "bin")
 
     solvers = root / "share/minizinc/solvers"
     subprocess.run([executable, "--install", solvers], check=True, stdout=subprocess.DEVNULL)
@@ -57,7 +48,7 @@ def lay_out(wheel: Path, root: Path) -> None:
 def main(out: Path, flags: list[str]) -> None:
     out.mkdir(parents=True, exist_ok=True)
     with tempfile.TemporaryDirectory() as scratch:
-        wheel = build_wheel(Path(scratch), flags)
+        wheel = build_wheel(flags)
         _, version, *_, platforms = wheel.stem.split("-")
         name = f"pawl-{version}-{platforms.split('.')[0]}"
         lay_out(wheel, Path(scratch) / name)

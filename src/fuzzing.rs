@@ -3,9 +3,10 @@
 use std::collections::BTreeSet;
 use std::ops::ControlFlow;
 
+use crate::formats::{self, flatzinc};
 use crate::model::predicates::{Predicate, Type};
 use crate::model::{Domain, Goal, Model, Solution, Value};
-use crate::{Options, Status, flatzinc};
+use crate::{Options, Status};
 
 const INTS: usize = 4;
 const BOOLS: usize = 3;
@@ -30,9 +31,9 @@ const FLAGS: [&str; 9] = [
     "--nogoods watched --shorten minimal --restart luby --restart-scale 1",
 ];
 
-/// Reads any bytes. If they are a model, the evaluator must cope with it too.
-pub fn read(bytes: &[u8]) {
-    let Ok(model) = flatzinc::parse(bytes, "input") else { return };
+/// Reads any bytes as a file of this name. If they are a model, the evaluator must cope with it too.
+pub fn read(bytes: &[u8], file_name: &str) {
+    let Ok(formats::Input { model, .. }) = formats::parse(bytes, file_name) else { return };
     let least = model.variables.iter().map(|variable| match &variable.domain {
         Domain::Bool | Domain::Int(None) => Value::Int(0),
         Domain::Int(Some(values)) => Value::Int(values.bounds().unwrap_or_default().0),
@@ -40,7 +41,9 @@ pub fn read(bytes: &[u8]) {
         Domain::Set(_) => Value::Set(Default::default()),
     });
     let solution = Solution(least.collect());
-    std::hint::black_box(model.constraints.iter().filter(|constraint| constraint.holds(&solution)).count());
+    // A black box would run whatever the bytes name.
+    let relations = model.constraints.iter().filter(|constraint| !constraint.predicate.is_black_box());
+    std::hint::black_box(relations.filter(|constraint| constraint.holds(&solution)).count());
 }
 
 /// Turns `bytes` into a small model over integers, Booleans and sets, and panics unless the solver agrees with brute force.
@@ -156,10 +159,8 @@ impl Choices<'_> {
     fn constraint(&mut self) -> String {
         use Type::*;
         let unsupported = |ty: &Type| matches!(ty, Float | Floats | VarFloat | VarFloats);
-        // A restart function's value comes from the search, so brute force cannot tell it.
-        let plain = Predicate::ALL
-            .iter()
-            .filter(|each| !each.signature().iter().any(unsupported) && !each.is_restart_function());
+        let plain =
+            Predicate::ALL.iter().filter(|each| !each.signature().iter().any(unsupported) && each.is_relation());
         let plain: Vec<_> = plain.collect();
         let predicate = plain[self.below(plain.len())];
         let suffix = if predicate.is_reifiable() { ["", "_reif", "_imp"][self.below(3)] } else { "" };
@@ -171,15 +172,7 @@ impl Choices<'_> {
     }
 
     fn argument(&mut self, ty: Type, usual_length: usize) -> String {
-        let element = match ty {
-            Type::Bools => Type::Bool,
-            Type::Ints => Type::Int,
-            Type::Sets => Type::Set,
-            Type::VarBools => Type::VarBool,
-            Type::VarInts => Type::VarInt,
-            Type::VarSets => Type::VarSet,
-            scalar => return self.scalar(scalar),
-        };
+        let Some(element) = ty.element() else { return self.scalar(ty) };
         let length = if self.below(8) == 7 { self.below(10) } else { usual_length };
         format!("[{}]", self.list(length, |choices| choices.scalar(element)))
     }
@@ -203,14 +196,15 @@ mod tests {
     #[test]
     fn damaged_files_never_panic() {
         let mut random = fastrand::Rng::with_seed(1);
-        for file in [&include_bytes!("../tests/data/sample.fzn")[..], include_bytes!("../tests/data/sample.fzn.json")] {
+        for name in ["sample.fzn", "sample.fzn.json", "sample.mps", "sample.lp"] {
+            let file = std::fs::read(format!("{}/tests/data/{name}", env!("CARGO_MANIFEST_DIR"))).unwrap();
             for _ in 0..3000 {
-                let mut bytes = file.to_vec();
+                let mut bytes = file.clone();
                 for _ in 0..random.usize(1..4) {
                     let byte = if random.bool() { file[random.usize(..file.len())] } else { random.u8(..) };
                     bytes[random.usize(..file.len())] = byte;
                 }
-                super::read(&bytes);
+                super::read(&bytes, name);
             }
         }
     }

@@ -21,7 +21,8 @@
 //! # Ok::<(), pawl::Error>(())
 //! ```
 //!
-//! A [`Session`] solves one model many times, under different [`Assumption`]s.
+//! A [`Session`] builds a model from [`Var`]s and [`Constraint`]s, and solves it many times: as it grows, and under
+//! different [`Assumption`]s.
 //!
 //! A [`Stop`] ends a search from another thread:
 //!
@@ -50,7 +51,7 @@ pub mod cli;
 mod double_double;
 mod engine;
 mod explain;
-mod flatzinc;
+mod formats;
 #[cfg(any(test, fuzzing))]
 #[doc(hidden)]
 pub mod fuzzing;
@@ -78,5 +79,7 @@ mod team;
 mod testing;
 
 pub use anyhow::{Error, Result};
-pub use api::{Assumption, Model, Options, Outcome, Session, Solution, Stop, Value};
+pub use api::{
+    Argument, Assignment, Assumption, Constraint, Expr, Model, Options, Outcome, Session, Solution, Stop, Value, Var,
+};
 pub use search::{Statistic, Status};

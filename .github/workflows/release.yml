@@ -35,11 +35,11 @@ jobs:
       - run: python -m pip install -r scripts/requirements.txt ${{ runner.os == 'Linux' && 'ziglang' || '' }}
       - if: contains(matrix.flags, '--guided')
         run: scripts/setup.sh
-      - run: python scripts/dist.py dist --release ${{ matrix.flags }}
+      - run: python -m scripts.dist dist --release ${{ matrix.flags }}
       - name: Solve a model with the installed wheel
         run: |
           python -m pip install dist/*.whl
-          python -c "import pawl; assert pawl.configuration().is_file()"
+          python -c "import pawl; assert pawl.configuration().is_file() and pawl.Model().solve()"
           fzn-pawl examples/knapsack.fzn | grep '^=========='
       - uses: actions/upload-artifact@v4
         with:

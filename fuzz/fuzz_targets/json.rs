@@ -7,6 +7,6 @@ fuzz_target!(|bytes: &[u8]| -> Corpus {
     if !bytes.starts_with(b"{") {
         return Corpus::Reject;
     }
-    pawl::fuzzing::read(bytes);
+    pawl::fuzzing::read(bytes, "input.json");
     Corpus::Keep
 });

@@ -1,4 +1,4 @@
 //! Any bytes, as a FlatZinc file.
 #![no_main]
 
-libfuzzer_sys::fuzz_target!(|bytes: &[u8]| pawl::fuzzing::read(bytes));
+libfuzzer_sys::fuzz_target!(|bytes: &[u8]| pawl::fuzzing::read(bytes, "input.fzn"));

@@ -1,60 +1,21 @@
-"""Pawl for MiniZinc Python.
+"""Pawl for Python: in process, or as a solver of MiniZinc Python.
 
->>> import minizinc, pawl
->>> instance = minizinc.Instance(pawl.solver())
->>> instance.add_string("var 1..9: x; solve maximize x;")
->>> instance.solve(free_search=True)["x"]
-9
+>>> import pawl
+>>> model = pawl.Model()
+>>> x, y = model.int_var(1, 9), model.int_var(1, 9)
+>>> model.add(2 * x + 3 * y == 19)
+>>> model.maximize(x)
+>>> model.solve()[x]
+8
+
+`pawl.solver()` is for MiniZinc Python, `pawl.cpmpy` for CPMpy, and `pawl.pulp` for PuLP.
 """
 
-from __future__ import annotations
+from ._minizinc import configuration, executable, solver
+from ._native import Constraint, Expr, Model, Outcome, Solution, Status, Var, any_of, predicate
+from .constraints import all_different, circuit, cumulative, disjunctive, element, maximum, minimum, product, table
 
-import atexit
-import os
-import shutil
-import subprocess
-import tempfile
-from functools import cache
-from importlib import metadata
-from pathlib import Path
-from typing import TYPE_CHECKING
-
-if TYPE_CHECKING:
-    from minizinc import Solver
-
-__all__ = ["configuration", "executable", "solver"]
-
-_DISTRIBUTION = "pawl-solver"
-
-
-def executable() -> Path:
-    """The `fzn-pawl` that was installed with this module, whether or not it is on `PATH`."""
-    for file in metadata.files(_DISTRIBUTION) or []:
-        if file.name in ("fzn-pawl", "fzn-pawl.exe"):
-            # `pip install --target` moves the scripts after it has recorded their place.
-            for path in (Path(file.locate()), Path(__file__).parent.parent / "bin" / file.name):
-                if path.is_file():
-                    return path.resolve()
-    raise FileNotFoundError(f"fzn-pawl is missing: reinstall {_DISTRIBUTION}")
-
-
-@cache
-def configuration() -> Path:
-    """A solver configuration for `minizinc --solver`. It and its library last as long as this process."""
-    folder = Path(tempfile.mkdtemp(prefix="pawl-"))
-    atexit.register(_remove, folder, os.getpid())
-    subprocess.run([executable(), "--install", folder], check=True, stdout=subprocess.DEVNULL)
-    return folder / "pawl.msc"
-
-
-def solver() -> Solver:
-    """Pawl as a solver of MiniZinc Python. Nothing is registered with MiniZinc."""
-    from minizinc import Solver
-
-    return Solver.load(configuration())
-
-
-def _remove(folder: Path, owner: int) -> None:
-    # A forked child must leave the folder to its parent.
-    if os.getpid() == owner:
-        shutil.rmtree(folder, ignore_errors=True)
+__all__ = [
+    "Constraint", "Expr", "Model", "Outcome", "Solution", "Status", "Var", "all_different", "any_of", "circuit",
+    "configuration", "cumulative", "disjunctive", "element", "executable", "maximum", "minimum", "predicate", "product", "solver", "table",
+]

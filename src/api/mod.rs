@@ -1,10 +1,13 @@
 //! The library's public face: thin wrappers that keep the model and the engine private.
 
+mod assumption;
+mod constraint;
+mod expr;
 mod session;
+mod solution;
 
 use std::ffi::OsString;
-use std::fmt;
-use std::ops::{ControlFlow, RangeInclusive};
+use std::ops::ControlFlow;
 use std::path::Path;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
@@ -12,18 +15,23 @@ use std::sync::mpsc::{self, RecvTimeoutError};
 use std::time::{Duration, Instant};
 
 use anyhow::Result;
+pub use assumption::Assumption;
 use clap::{Args, FromArgMatches};
-pub use session::{Assumption, Session};
+pub use constraint::{Argument, Constraint};
+use expr::Owner;
+pub use expr::{Expr, Var};
+pub use session::Session;
+pub use solution::{Assignment, Solution, Value};
 
-use crate::flatzinc::{self, output::Assignments};
-use crate::model::{self, Arg, Domain, Goal};
+use crate::formats::{self, flatzinc};
+use crate::model;
 use crate::search::{self, Statistic, Status};
 use crate::solve::{has_done_as_asked, solve};
 
 /// How often a search with a time limit looks at the clock.
 const POLL: Duration = Duration::from_millis(5);
 
-/// A parsed and type-checked FlatZinc model. It can be solved many times.
+/// A parsed and type-checked model. It can be solved many times.
 #[derive(Clone, Debug)]
 pub struct Model(model::Model);
 
@@ -38,9 +46,9 @@ impl Model {
         flatzinc::parse(flatzinc.as_ref(), "<input>").map(Self)
     }
 
-    /// Reads a file of FlatZinc, as text or JSON.
+    /// Reads FlatZinc as text or JSON, or a linear programme if the name ends in `.mps` or `.lp`. Each may be gzipped.
     pub fn from_file(path: impl AsRef<Path>) -> Result<Self> {
-        flatzinc::read_file(path.as_ref()).map(Self)
+        formats::read_file(path.as_ref()).map(|input| Self(input.model))
     }
 
     /// Searches, and passes each solution to `on_solution`, which may end the search by breaking.
@@ -51,33 +59,38 @@ impl Model {
         options: &Options,
         on_solution: impl FnMut(&Solution) -> ControlFlow<()> + Send,
     ) -> Result<Outcome> {
-        self.run(options, on_solution, |stop, listener| solve(&self.0, &options.search, stop, listener))
+        run(&self.0, Owner::Nobody, options, on_solution, |stop, listener| {
+            solve(&self.0, &options.search, stop, listener)
+        })
     }
+}
 
-    /// Gives a search its stop flag, and a listener that checks each solution.
-    fn run(
-        &self,
-        options: &Options,
-        mut on_solution: impl FnMut(&Solution) -> ControlFlow<()> + Send,
-        search: impl FnOnce(&Arc<AtomicBool>, &mut search::Listener) -> Result<search::Outcome>,
-    ) -> Result<Outcome> {
-        options.search.validate()?;
-        let (mut checked, mut count) = (Ok(()), 0);
-        let mut listener = |values: model::Solution, _: &dyn Fn() -> search::Statistics| match self.0.verify(&values) {
-            Ok(()) => {
-                count += 1;
-                on_solution(&Solution { model: &self.0, values })
-            }
-            Err(error) => {
-                checked = Err(error);
-                ControlFlow::Break(())
-            }
-        };
-        let outcome = options.with_stop_flag(|stop| search(stop, &mut listener));
-        let search = checked.and(outcome)?;
-        let is_cut_short = !has_done_as_asked(&self.0, &options.search, &search, count);
-        Ok(Outcome { figures: search.statistics.figures(), search, is_cut_short, core: None })
-    }
+/// Gives a search its stop flag, and a listener that checks each solution.
+fn run(
+    model: &model::Model,
+    owner: Owner,
+    options: &Options,
+    mut on_solution: impl FnMut(&Solution) -> ControlFlow<()> + Send,
+    search: impl FnOnce(&Arc<AtomicBool>, &mut search::Listener) -> Result<search::Outcome>,
+) -> Result<Outcome> {
+    options.search.validate()?;
+    options.search.admit(model, true)?;
+    let (mut checked, mut count, mut last) = (Ok(()), 0, None);
+    let mut listener = |values: model::Solution, _: &dyn Fn() -> search::Statistics| match model.verify(&values) {
+        Ok(()) => {
+            count += 1;
+            on_solution(last.insert(Solution::new(model, owner, values)))
+        }
+        Err(error) => {
+            checked = Err(error);
+            ControlFlow::Break(())
+        }
+    };
+    let outcome = options.with_stop_flag(|stop| search(stop, &mut listener));
+    let search = checked.and(outcome)?;
+    let is_cut_short = !has_done_as_asked(model, &options.search, &search, count);
+    let last = last.map(|last| last.assignment().clone());
+    Ok(Outcome { figures: search.statistics.figures(), search, is_cut_short, last, core: None })
 }
 
 /// How to search. The default finds one solution, or an optimal one, by the model's own search annotation.
@@ -165,71 +178,13 @@ impl Stop {
     }
 }
 
-/// The value of an output item.
-#[derive(Clone, Debug, PartialEq)]
-#[non_exhaustive]
-pub enum Value {
-    Bool(bool),
-    Int(i64),
-    Float(f64),
-    /// Sorted, disjoint ranges.
-    Set(Vec<RangeInclusive<i64>>),
-    /// The elements in row-major order.
-    Array(Vec<Value>),
-}
-
-/// One solution. It displays as FlatZinc's `name = value;` lines.
-#[derive(Clone)]
-pub struct Solution<'a> {
-    model: &'a model::Model,
-    values: model::Solution,
-}
-
-impl Solution<'_> {
-    /// The value of the output item `name`.
-    pub fn get(&self, name: &str) -> Option<Value> {
-        self.model.outputs.iter().find(|output| &*output.name == name).map(|output| self.value(&output.value))
-    }
-
-    /// `None` for a satisfaction problem.
-    pub fn objective(&self) -> Option<Value> {
-        match &self.model.goal {
-            Goal::Satisfy => None,
-            Goal::Minimize(objective) | Goal::Maximize(objective) => Some(self.value(objective)),
-        }
-    }
-
-    fn value(&self, arg: &Arg) -> Value {
-        match (arg, arg.var().map(|id| &self.model.variables[id.index()].domain)) {
-            (Arg::Array(items), _) => Value::Array(items.iter().map(|item| self.value(item)).collect()),
-            (Arg::Bool(_), _) | (_, Some(Domain::Bool)) => Value::Bool(self.values.bool(arg)),
-            (Arg::Float(_), _) | (_, Some(Domain::Float(..))) => Value::Float(self.values.float(arg)),
-            (Arg::Set(_), _) | (_, Some(Domain::Set(_))) => {
-                Value::Set(self.values.set(arg).ranges().iter().map(|&(low, high)| low..=high).collect())
-            }
-            _ => Value::Int(self.values.int(arg)),
-        }
-    }
-}
-
-impl fmt::Display for Solution<'_> {
-    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
-        Assignments(self.model, &self.values).fmt(out)
-    }
-}
-
-impl fmt::Debug for Solution<'_> {
-    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
-        out.debug_map().entries(self.model.outputs.iter().map(|item| (&item.name, self.value(&item.value)))).finish()
-    }
-}
-
 /// How a search ended, and what it took.
 #[derive(Clone, Debug)]
 pub struct Outcome {
     search: search::Outcome,
     figures: search::Figures,
     is_cut_short: bool,
+    last: Option<Assignment>,
     core: Option<Vec<usize>>,
 }
 
@@ -244,6 +199,11 @@ impl Outcome {
     /// One that has a proof, its number of solutions or its gap was not cut short, even if it is [`Status::Stopped`].
     pub fn is_cut_short(&self) -> bool {
         self.is_cut_short
+    }
+
+    /// The last solution, which in an optimisation is the best.
+    pub fn assignment(&self) -> Option<&Assignment> {
+        self.last.as_ref()
     }
 
     /// No solution has a better objective than this. With ranked goals it is about the first.

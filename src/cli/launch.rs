@@ -4,7 +4,7 @@
 //! and the first rank stops when its standard input closes, which also happens if this process is killed.
 
 use std::ffi::OsString;
-use std::io::{self, BufReader, Read, Write};
+use std::io::{self, BufReader, Write};
 use std::path::Path;
 use std::process::{Child, ChildStdin, Command, Stdio};
 use std::sync::Arc;
@@ -15,9 +15,8 @@ use std::time::{Duration, Instant};
 use anyhow::{Context, Result, bail, ensure};
 use signal_hook::consts::{SIGINT, SIGTERM};
 
-use super::{Cli, handover};
-use crate::flatzinc;
-use crate::model::Model;
+use super::{Cli, files, handover};
+use crate::formats::Input;
 
 const POLL: Duration = Duration::from_millis(5);
 /// How long a job has to end once it is told to. That covers a checkpoint.
@@ -38,7 +37,7 @@ const OPEN_MPI_DEFAULTS: [(&str, &str); 7] = [
 ];
 
 pub fn launch(cli: &Cli, started: Instant) -> Result<()> {
-    let model = read_bytes(cli.file.as_deref().context("no file was given")?)?;
+    let model = files::read_bytes(cli.file.as_deref().context("no file was given")?)?;
     let stop = Arc::<AtomicBool>::default();
     for signal in [SIGINT, SIGTERM] {
         signal_hook::flag::register(signal, Arc::clone(&stop)).context("cannot catch signals")?;
@@ -73,15 +72,6 @@ pub fn launch(cli: &Cli, started: Instant) -> Result<()> {
     relay.join().expect("copying does not panic").context("cannot write to standard output")?;
     ensure!(status.success(), "the job has failed, so nothing is proved: {} ended with {status}", words[0]);
     Ok(())
-}
-
-fn read_bytes(path: &Path) -> Result<Vec<u8>> {
-    if path != Path::new("-") {
-        return flatzinc::read_bytes(path);
-    }
-    let mut bytes = Vec::new();
-    io::stdin().read_to_end(&mut bytes).context("cannot read standard input")?;
-    Ok(bytes)
 }
 
 /// The command that takes `-n RANKS PROGRAM`.
@@ -125,7 +115,7 @@ fn feed(mut input: ChildStdin, header: &[u8], pieces: &Receiver<Vec<u8>>, stop: 
 
 /// The first rank's end of the pipe: gets the model that the launcher had from `path`, and turns the closing of the
 /// pipe into a signal.
-pub fn receive(path: &Path) -> Result<Model> {
+pub fn receive(path: &Path) -> Result<Input> {
     let fetched = handover::fetch(path, io::stdin(), io::stdout())?;
     let watch = || {
         let _ = io::copy(&mut io::stdin(), &mut io::sink());
@@ -138,7 +128,7 @@ pub fn receive(path: &Path) -> Result<Model> {
             std::thread::park();
         }
     };
-    flatzinc::parse(&bytes, &if path == Path::new("-") { "<stdin>".into() } else { path.to_string_lossy() })
+    files::parse(&bytes, path)
 }
 
 #[cfg(test)]

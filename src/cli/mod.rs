@@ -2,6 +2,7 @@
 
 mod aims;
 mod allocator;
+mod files;
 mod handover;
 mod install;
 mod jobs;
@@ -13,6 +14,7 @@ mod progress;
 mod ranks;
 mod report;
 mod run;
+mod solution_file;
 mod watch;
 
 use std::io::Write;
@@ -23,6 +25,7 @@ use std::time::Instant;
 pub use allocator::Allocator;
 use clap::{CommandFactory, Parser};
 
+use crate::formats::linear::Format;
 use crate::search::{Options, solution_count};
 
 const SETUP_HEADING: &str = "Set-up";
@@ -31,6 +34,7 @@ const EXAMPLES: &str = "Examples:
   minizinc --solver pawl model.mzn data.dzn    Solve a MiniZinc model
   fzn-pawl -f -p 0 -t 60000 -v model.fzn       Search freely on all cores for a minute, and watch
   fzn-pawl -a model.fzn                        List all solutions
+  fzn-pawl model.mps --solution-file out.sol   Solve a linear programme
   fzn-pawl explain model.mzn data.dzn          Say why there is no solution
   fzn-pawl replan model.mzn --from plan.dzn    Plan again, with the fewest changes
   fzn-pawl --install                           Register Pawl with MiniZinc";
@@ -48,7 +52,7 @@ struct Cli {
     #[command(subcommand)]
     job: Option<jobs::Job>,
 
-    /// FlatZinc as text or JSON; `-` reads standard input
+    /// FlatZinc as text or JSON, or a linear programme in FILE.mps or FILE.lp, perhaps gzipped; `-` reads standard input
     #[arg(value_name = "FILE", required_unless_present = "setup", value_hint = clap::ValueHint::FilePath)]
     file: Option<PathBuf>,
 
@@ -68,6 +72,10 @@ struct Cli {
     /// Write a page about the run: its progress, its use of time and the model's structure
     #[arg(long, value_name = "FILE.html", value_hint = clap::ValueHint::FilePath)]
     report: Option<PathBuf>,
+
+    /// Write the last solution of an MPS or LP file in the format of HiGHS
+    #[arg(long, value_name = "FILE.sol", value_hint = clap::ValueHint::FilePath)]
+    solution_file: Option<PathBuf>,
 
     /// Print statistics
     #[arg(short = 's', long)]
@@ -94,6 +102,12 @@ struct Cli {
 
     #[command(flatten, next_help_heading = SETUP_HEADING)]
     setup: Setup,
+}
+
+impl Cli {
+    fn names_programme(&self) -> bool {
+        self.file.as_ref().is_some_and(|path| Format::of(&path.to_string_lossy()).is_some())
+    }
 }
 
 /// Jobs other than solving.

@@ -50,7 +50,7 @@ pub fn for_checkout() -> String {
 pub fn render(executable: &str, mznlib: &str) -> String {
     let command = Cli::command();
     let flags = command.get_arguments().filter(|arg| !arg.is_positional() && !arg.is_hide_set());
-    let solving = flags.filter(|arg| arg.get_help_heading() != Some(SETUP_HEADING));
+    let solving = flags.filter(|arg| arg.get_help_heading() != Some(SETUP_HEADING) && arg.get_id() != "solution_file");
     let (standard, extra): (Vec<_>, Vec<_>) = solving.partition(|arg| STANDARD_FLAGS.contains(&&*spelling(arg)));
     let extra: Vec<_> = extra.into_iter().flat_map(with_aliases).map(|flag| format!("\n    {}", json!(flag))).collect();
     let standard = standard.into_iter().map(spelling).chain([ALL_OPTIMAL, SOME_OPTIMAL].map(String::from));

@@ -2,12 +2,13 @@
 
 use std::fmt::Write as _;
 use std::io::Write;
+use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use anyhow::Context;
 
 use super::watch;
-use crate::flatzinc::output::{self, Assignments};
+use crate::formats::flatzinc::output::{self, Assignments};
 use crate::model::{Goal, Model, Solution, Value};
 use crate::search::{Outcome, Statistic, Statistics, Status};
 use crate::solve::stages::Listing;
@@ -30,6 +31,8 @@ pub struct Ending {
     pub solutions: i64,
     pub objective: Option<Statistic>,
     pub listing: Option<Listing>,
+    /// The last solution that was printed.
+    pub last: Option<Arc<Solution>>,
     pub read_time: Option<Duration>,
 }
 
@@ -51,6 +54,8 @@ pub struct Printer {
     wants_statistics: bool,
     held: Option<Held>,
     listing: Option<Listing>,
+    /// The last solution that passed its check.
+    last: Option<Arc<Solution>>,
     /// Whether the held solution only waits for a slow reader.
     is_overdue: bool,
     /// The time that writing solutions has taken.
@@ -72,6 +77,7 @@ impl Printer {
             wants_statistics,
             held: None,
             listing: None,
+            last: None,
             is_overdue: false,
             writing: Duration::ZERO,
             solutions: 0,
@@ -106,13 +112,18 @@ impl Printer {
     /// Checks and formats what is held, so that printing it takes no more work.
     pub fn prepare(&mut self) -> anyhow::Result<()> {
         self.held = match self.held.take() {
-            Some(Held::Unchecked(model, solution)) => Some(Held::Text(self.text(model, &solution)?)),
+            Some(Held::Unchecked(model, solution)) => {
+                let text = self.text(model, &solution)?;
+                self.last = Some(solution.into());
+                Some(Held::Text(text))
+            }
             Some(Held::Listing(model)) => {
                 let (listing, mut text) = (self.listing.clone().unwrap_or_default(), String::new());
                 for (solution, count) in listing.solutions.iter().zip(1..) {
                     (self.solutions, self.objective) = (count, objective(&model.goal, solution));
                     text += &self.text(model, solution)?;
                 }
+                self.last = listing.solutions.last().cloned();
                 Some(Held::Text(format!("{text}% {}\n", listing.remark)))
             }
             other => other,
@@ -174,7 +185,15 @@ impl Printer {
         self.statistics = statistics.or(self.statistics.take());
         write(&format!("{}{}", line.map(|line| format!("{line}\n")).unwrap_or_default(), self.block()))?;
         let (statistics, objective, listing) = (self.statistics.take(), self.objective.take(), self.listing.take());
-        Ok(Ending { status, statistics, solutions: self.solutions, objective, listing, read_time: self.read_time })
+        Ok(Ending {
+            status,
+            statistics,
+            solutions: self.solutions,
+            objective,
+            listing,
+            last: self.last.take(),
+            read_time: self.read_time,
+        })
     }
 
     /// The search's statistics, and those of the run that the search does not give itself.

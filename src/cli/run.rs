@@ -2,9 +2,8 @@
 //!
 //! The main thread has the last word, so a run ends on time even if the worker does not come back.
 
-use std::io::{Read, Write};
+use std::io::Write;
 use std::ops::ControlFlow;
-use std::path::Path;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::mpsc::{self, Receiver, RecvTimeoutError};
 use std::sync::{Arc, Mutex, MutexGuard, OnceLock, TryLockError};
@@ -17,9 +16,10 @@ use super::aims::Aim;
 use super::printer::{self, Printer};
 use super::progress::{History, Progress};
 use super::report::Report;
-use super::{Cli, allocator, launch, watch};
-use crate::flatzinc;
-use crate::model::{Goal, Model, Solution};
+use super::{Cli, allocator, files, launch, solution_file, watch};
+use crate::formats::Input;
+use crate::formats::linear::Programme;
+use crate::model::{BlackBox, Goal, Model, Solution};
 use crate::search::{Listener, LiveStatistics, Outcome, Status, VarOrder, lock};
 use crate::solve::clock::Clock;
 use crate::solve::stages::Publisher;
@@ -46,6 +46,8 @@ struct Run {
     progress: Mutex<Progress>,
     /// Once the model is read.
     task: OnceLock<(&'static Model, Aim)>,
+    /// If a solution file is wanted.
+    programme: OnceLock<Programme>,
 }
 
 pub fn solve(mut cli: Cli, started: Instant) -> anyhow::Result<()> {
@@ -56,12 +58,14 @@ pub fn solve(mut cli: Cli, started: Instant) -> anyhow::Result<()> {
         None => (cli.statistics && team::has_ranks()).then_some(RANKS_GRACE),
     };
     let report = cli.report.as_deref().map(|path| Report::open(path, cli.file.as_deref(), &live)).transpose()?;
+    solution_file::check(&cli)?;
     let printer = Mutex::new(Printer::new(started, cli.statistics));
     let progress = Mutex::new(Progress::new(started, live.clone(), report.as_ref().map(|_| History::default())));
     let limit = cli.time_limit.map(|ms| Duration::from_millis(ms.max(0).unsigned_abs()));
     let clock = Clock::new(started, limit).with_stall_limit(cli.aims.stall_limit);
     // Leaked, like the model: the process ends without spending time on destructors.
-    let run: &'static Run = Box::leak(Box::new(Run { cli, clock, printer, progress, task: OnceLock::new() }));
+    let run: &'static Run =
+        Box::leak(Box::new(Run { cli, clock, printer, progress, task: OnceLock::new(), programme: OnceLock::new() }));
     allocator::guard_other_threads();
     let signalled = Arc::<AtomicBool>::default();
     for signal in [SIGINT, SIGTERM] {
@@ -79,7 +83,11 @@ pub fn solve(mut cli: Cli, started: Instant) -> anyhow::Result<()> {
     watch::end();
     let mut progress = lock(&run.progress);
     progress.end(&ending);
-    if ending.status == Status::Unsatisfiable {
+    run.task.get().inspect(|(model, _)| model.black_boxes().for_each(BlackBox::close));
+    if let Some(path) = &run.cli.solution_file {
+        solution_file::write(path, run.programme.get(), &ending, &run.clock)?;
+    }
+    if ending.status == Status::Unsatisfiable && !run.cli.names_programme() {
         // Not on standard output, which programs read.
         let hint = "To see why there is no solution, run: fzn-pawl explain MODEL.mzn [DATA.dzn]";
         let _ = writeln!(std::io::stderr(), "% {hint}");
@@ -162,9 +170,18 @@ impl Run {
         follower.map(|_| true).context("cannot start a thread")
     }
 
+    fn read(&self) -> anyhow::Result<Model> {
+        let path = self.cli.file.as_deref().context("no file was given")?;
+        let Input { model, programme } =
+            if self.cli.launched { launch::receive(path) } else { files::parse(&files::read_bytes(path)?, path) }?;
+        if let Some(programme) = programme.filter(|_| self.cli.solution_file.is_some()) {
+            self.programme.get_or_init(|| programme);
+        }
+        Ok(model)
+    }
+
     fn work(&self) -> anyhow::Result<Outcome> {
-        let read = if self.cli.launched { launch::receive } else { read };
-        let model: &'static Model = Box::leak(Box::new(read(self.cli.file.as_deref().context("no file was given")?)?));
+        let model: &'static Model = Box::leak(Box::new(self.read()?));
         let read_time = self.clock.started.elapsed();
         self.printer().read_time = Some(read_time);
         log::info!(
@@ -173,6 +190,7 @@ impl Run {
             model.constraints.len()
         );
         let (options, clock) = (&self.cli.search, &self.clock);
+        options.admit(model, false)?;
         let aim = self.cli.aims.for_model(model, options, self.cli.optimal_solutions.is_some())?;
         match self.task.get_or_init(|| (model, aim)).1 {
             Aim::Plain => self.solve(model),
@@ -260,13 +278,4 @@ impl Run {
         let core = assumed::core(model, best, outcome, &self.cli.search, &self.clock.interrupted)?;
         core.map_or(Ok(()), |entries| self.printer().print_core(&entries))
     }
-}
-
-fn read(path: &Path) -> anyhow::Result<Model> {
-    if path == Path::new("-") {
-        let mut bytes = Vec::new();
-        std::io::stdin().read_to_end(&mut bytes).context("cannot read standard input")?;
-        return flatzinc::parse(&bytes, "<stdin>");
-    }
-    flatzinc::read_file(path)
 }

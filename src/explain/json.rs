@@ -5,7 +5,7 @@ use serde_json::{Value, json};
 use super::bounds::{Bound, Bounds};
 use super::findings::{Blamed, Conflict, Remedy, Witness};
 use super::shortfall::Shortfall;
-use crate::flatzinc::Marker;
+use crate::formats::flatzinc::Marker;
 use crate::minizinc::source::Source;
 use crate::minizinc::tokens::Span;
 use crate::search::Statistic;

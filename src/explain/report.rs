@@ -7,7 +7,7 @@ use super::findings::{Blamed, Conflict, MOST_INSTANCES, Remedy, Repair, Witness,
 use super::instances;
 use super::limits::{Direction, Limit};
 use super::shortfall::{Shortfall, Total};
-use crate::flatzinc::Marker;
+use crate::formats::flatzinc::Marker;
 use crate::minizinc::sites::Site;
 use crate::minizinc::source::Source;
 use crate::search::Statistic;

@@ -7,7 +7,7 @@ use anyhow::Result;
 
 use super::findings::{Context, Witness};
 use super::limits::{Elastic, Limit};
-use crate::flatzinc::Marker;
+use crate::formats::flatzinc::Marker;
 use crate::minizinc::compiler::{Compiled, Compiler, Refusal};
 use crate::minizinc::sites::Site;
 use crate::model::{Arg, Domain, Goal, IntSet, Model, Solution, Value};

@@ -98,12 +98,12 @@ mod tests {
     fn known_in(text: &str) -> anyhow::Result<Vec<(VarId, i64)>> {
         let file = tempfile::NamedTempFile::new()?;
         std::fs::write(&file, text)?;
-        read_known(file.path(), &Presolved::unchanged(&crate::flatzinc::parse(MODEL.as_bytes(), "test")?))
+        read_known(file.path(), &Presolved::unchanged(&crate::formats::flatzinc::parse(MODEL.as_bytes(), "test")?))
     }
 
     /// Searches with the known solution's first variable, `x`, changed to this value.
     fn search_knowing(x: i64) {
-        let model = crate::flatzinc::parse(MODEL.as_bytes(), "test").unwrap();
+        let model = crate::formats::flatzinc::parse(MODEL.as_bytes(), "test").unwrap();
         let (options, stop) = (options("--learning on"), Arc::default());
         let mut listener = |_, _: &dyn Fn() -> Statistics| ControlFlow::Continue(());
         let presolved = Presolved::unchanged(&model);

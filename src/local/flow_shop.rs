@@ -164,7 +164,8 @@ mod tests {
                 end(at, machine - 1),
             );
         }
-        crate::flatzinc::parse(format!("{variables}{constraints} solve minimize end63;").as_bytes(), "test").unwrap()
+        crate::formats::flatzinc::parse(format!("{variables}{constraints} solve minimize end63;").as_bytes(), "test")
+            .unwrap()
     }
 
     #[test]

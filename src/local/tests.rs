@@ -9,7 +9,7 @@ use crate::structure::Structure;
 use crate::testing::{random_model, seeds, solutions};
 
 fn parse(text: &str) -> Model {
-    crate::flatzinc::parse(text.as_bytes(), "test").unwrap()
+    crate::formats::flatzinc::parse(text.as_bytes(), "test").unwrap()
 }
 
 fn list(items: impl IntoIterator<Item = impl ToString>) -> String {

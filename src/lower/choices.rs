@@ -159,7 +159,7 @@ mod tests {
         let text = "var 0..1: a; var 0..1: b; var 0..1: c; var 0..99: cost;
             constraint int_lin_eq([5, 7, 9, -1], [a, b, c, cost], 0); constraint int_lin_eq([1, 1, 1], [a, b, c], 1);
             solve minimize cost;";
-        let model = crate::flatzinc::parse(text.as_bytes(), "test").unwrap();
+        let model = crate::formats::flatzinc::parse(text.as_bytes(), "test").unwrap();
         let lowered = lower(&Structure::of(&model), Engine::new()).unwrap();
         assert_eq!(lowered.engine.domains.bounds(lowered.objective.unwrap()), (5, 9));
     }

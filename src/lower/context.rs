@@ -157,6 +157,18 @@ impl Lowering<'_> {
         (if alias.sign < 0 { -root } else { root }) + alias.offset
     }
 
+    /// Makes a variable the same as a view that the engine had before.
+    pub(super) fn take_over(&mut self, var: VarId, view: IntView) -> Posted {
+        let alias = self.classes.of[var.index()];
+        let root = if alias.sign < 0 { -(view - alias.offset) } else { view - alias.offset };
+        let made = *self.made[alias.root.index()].get_or_insert(root);
+        if made != root {
+            self.precedes(Control::ALWAYS, made, 0, root)?;
+            self.precedes(Control::ALWAYS, root, 0, made)?;
+        }
+        self.restrict(root, &self.classes.domains[alias.root.index()])
+    }
+
     /// Makes a Boolean argument equivalent to a literal: the very same variable, if it has none yet.
     pub fn define(&mut self, boolean: &Arg, lit: Lit) -> Posted {
         if let Some(alias) = boolean.var().map(|var| self.classes.of[var.index()])

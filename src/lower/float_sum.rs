@@ -2,7 +2,7 @@
 
 use std::cmp::Ordering;
 use std::ops::Neg;
-use std::rc::Rc;
+use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
@@ -53,7 +53,7 @@ impl Neg for FloatTerm {
 }
 
 #[derive(Clone)]
-pub struct FloatTerms(pub Rc<[FloatTerm]>);
+pub struct FloatTerms(pub Arc<[FloatTerm]>);
 
 impl FloatTerms {
     pub fn negated(&self) -> Self {

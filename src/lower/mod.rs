@@ -2,6 +2,7 @@
 
 mod arithmetic;
 mod bin_packing;
+mod black_box;
 mod boolean;
 mod by_value;
 mod choices;
@@ -126,6 +127,11 @@ impl Lowered {
 
 /// Builds a model without sets in `engine`. Fails if that shows it to have no solution, or if the engine is interrupted.
 pub fn lower(structure: &Structure, engine: Engine) -> Result<Lowered, Failure> {
+    lower_onto(structure, engine, &[])
+}
+
+/// The same in an engine at its root that has some of the model's variables already. The model must print those.
+pub fn lower_onto(structure: &Structure, engine: Engine, given: &[(VarId, IntView)]) -> Result<Lowered, Failure> {
     let (model, classes) = (structure.model, &Classes::new(structure));
     if classes.domains.iter().any(|domain| domain.is_empty()) {
         return Err(Failure::Conflict);
@@ -145,6 +151,8 @@ pub fn lower(structure: &Structure, engine: Engine) -> Result<Lowered, Failure> 
         parities: parity::Equations::wanted_by(model),
     };
     let ids = || (0..model.variables.len() as u32).map(VarId);
+
+    given.iter().try_for_each(|&(id, view)| cx.take_over(id, view))?;
 
     let distances = distance::Distances::find(model, classes);
     let absorbed = distances.absorb(&mut cx);

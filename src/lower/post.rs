@@ -8,7 +8,7 @@ use super::{Call, Control, Lowering, Posted};
 use super::{
     arithmetic, bin_packing, boolean, counting, element, float, float_sum, layered, linear, order, permutation,
 };
-use super::{graph, restart, table};
+use super::{black_box, graph, restart, table};
 use crate::model::Predicate;
 use crate::model::Relation::*;
 use crate::propagators::float::Shape;
@@ -143,5 +143,8 @@ pub(super) fn post(cx: &mut Lowering, call: &Call) -> Posted {
         }
         OnRestartUniformInt(..) => restart::uniform_int(cx, call),
         OnRestartUniformFloat(..) => restart::uniform_float(cx, call),
+
+        BlackBox(..) => black_box::values(cx, call),
+        BlackBoxBounds(..) => black_box::bounds(cx, call),
     }
 }

@@ -11,8 +11,8 @@ use tempfile::TempDir;
 
 use super::input::{Input, is_model};
 use super::source::{Edit, Source, mirrored};
-use crate::flatzinc::output::{Assignments, SOLUTION_END};
-use crate::flatzinc::{self, Marker};
+use crate::formats::flatzinc::output::{Assignments, SOLUTION_END};
+use crate::formats::flatzinc::{self, Marker};
 use crate::model::{Model, Solution};
 
 const HELPERS: &str = concat!(include_str!("markers.mzn"), include_str!("guards.mzn"));

@@ -50,7 +50,10 @@ impl Reification {
 impl Model {
     /// [`Model::check`] for a solution that Pawl has found, whose failure is Pawl's fault.
     pub fn verify(&self, solution: &Solution) -> anyhow::Result<()> {
-        self.check(solution).map_err(|cause| anyhow::anyhow!("internal error: a solution failed its check: {cause}"))
+        self.check(solution).or_else(|cause| {
+            self.check_black_boxes()?;
+            anyhow::bail!("internal error: a solution failed its check: {cause}")
+        })
     }
 
     /// The error names the first domain or constraint that `solution` breaks.
@@ -93,6 +96,7 @@ impl Model {
                 (name, Value::Int(value)) => format!("{name}={value}"),
                 (name, value) => format!("{name}={value:?}"),
             },
+            Arg::BlackBox(function) => function.source.path.clone(),
             Arg::Array(items) => format!("[{}]", self.show(items, solution)),
         });
         shown.chain((args.len() > SHOWN_ELEMENTS).then(|| "...".into())).collect::<Vec<_>>().join(", ")

@@ -1,9 +1,12 @@
 //! The typed model, and a plain evaluator that checks a solution against it.
 
-mod building;
+mod black_box;
+mod builder;
 mod check;
 pub mod decimal;
+mod derived;
 mod diversity;
+mod expression;
 mod forms;
 mod int_set;
 mod linear;
@@ -20,8 +23,11 @@ use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 
-pub use building::Term;
+pub use black_box::{BlackBox, Numbers, Source};
+pub use builder::{Builder, Condition, Operand, Statement};
+pub use derived::Term;
 pub use diversity::{Aggregator, Diversity, Measure, Metric};
+pub use expression::{Expression, Number};
 pub use forms::Function;
 pub use int_set::IntSet;
 pub use linear::{Comparison, Linear};
@@ -97,6 +103,7 @@ pub enum Arg {
     Set(IntSet),
     Var(VarId),
     Array(Arc<[Arg]>),
+    BlackBox(Arc<BlackBox>),
 }
 
 /// The accessors rely on the reader having checked the argument against the predicate's signature.

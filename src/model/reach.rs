@@ -75,6 +75,7 @@ impl<'a> Reach<'a> {
                 self.open.get(id).map_or_else(|| declared(&self.model.variables[id.index()].domain), |o| o.interval)
             }
             Arg::Set(set) => set.bounds().map_or((0.0, 0.0), |(low, high)| (low as f64, high as f64)),
+            Arg::BlackBox(function) => (0.0, function.largest() as f64),
             _ => (arg.number(), arg.number()),
         }
     }

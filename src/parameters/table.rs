@@ -274,6 +274,12 @@ parameters! {
     round_growth: u64 = 4;
     /// A session's question that takes more failures goes from the incremental engine to a whole solve.
     incremental_failures: u64 = 2000;
+    /// The incremental engine may optimise for this share of the work that the session's last whole solve took.
+    incremental_share: f64 = 1.0;
+    /// What presolve and lowering cost a whole solve, for each variable and constraint.
+    whole_solve_price: u64 = 5000;
+    /// What one call of a black box counts as, in steps of a propagator.
+    black_box_steps: usize = 5000;
 
     // Learnt clauses.
     /// The learnt clauses at which the first reduction comes.

@@ -41,7 +41,7 @@ pub fn run<'a>(
         let due_in_cubes = portfolio.allocation.due_in_cubes(search.strategy, work);
         between_turns(search, Played { work, due_in_cubes }).map(|()| work)
     };
-    if worker.is_first() && search.parameters().use_reformulation {
+    if worker.is_first() && search.parameters().use_reformulation && !search.shared.model.has_black_boxes() {
         companion::accompany(search, &mut turn)?;
     }
     loop {

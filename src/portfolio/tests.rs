@@ -59,7 +59,7 @@ fn sorted_subsets(items: usize, size: usize, count: usize) -> Model {
     let mut text: String = (0..count).map(|i| format!("var set of 1..{items}: s{i} :: output_var;")).collect();
     text.extend((0..count).map(|i| format!("constraint set_card(s{i}, {size});")));
     text.extend((1..count).map(|i| format!("constraint set_lt(s{}, s{i});", i - 1)));
-    crate::flatzinc::parse((text + "solve satisfy;").as_bytes(), "subsets").unwrap()
+    crate::formats::flatzinc::parse((text + "solve satisfy;").as_bytes(), "subsets").unwrap()
 }
 
 #[test]

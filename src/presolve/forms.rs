@@ -52,7 +52,15 @@ pub fn sum(constraint: &Constraint, mut visit: impl FnMut(i64, &Arg)) -> Option<
 pub fn is_constant(ty: Type) -> bool {
     matches!(
         ty,
-        Type::Bool | Type::Int | Type::Float | Type::Set | Type::Bools | Type::Ints | Type::Floats | Type::Sets
+        Type::Bool
+            | Type::Int
+            | Type::Float
+            | Type::Set
+            | Type::Bools
+            | Type::Ints
+            | Type::Floats
+            | Type::Sets
+            | Type::BlackBox
     )
 }
 

@@ -120,8 +120,11 @@ fn fixed_variables_leave_the_solutions_that_agree_with_them() {
 fn parsed(items: &str) -> Model {
     let is_constraint = |item: &str| !["var", "solve"].iter().any(|word| item.starts_with(word));
     let complete = |item: &str| format!("{}{item};", if is_constraint(item) { "constraint " } else { "" });
-    crate::flatzinc::parse(items.split(';').map(str::trim).map(complete).collect::<String>().as_bytes(), "test")
-        .unwrap()
+    crate::formats::flatzinc::parse(
+        items.split(';').map(str::trim).map(complete).collect::<String>().as_bytes(),
+        "test",
+    )
+    .unwrap()
 }
 
 fn smaller(items: &str, keep: Keep) -> Model {

@@ -2,6 +2,7 @@
 
 pub mod all_different;
 pub mod arithmetic;
+pub mod black_box;
 pub mod cardinality;
 pub mod circuit;
 pub mod distance;

@@ -194,7 +194,7 @@ fn a_renewed_programme_and_its_inherited_cuts_hold_below_their_level() {
 
 /// The bound at the root, with all cuts.
 fn root_bound(text: &str) -> f64 {
-    let model = crate::flatzinc::parse(text.as_bytes(), "test").unwrap();
+    let model = crate::formats::flatzinc::parse(text.as_bytes(), "test").unwrap();
     let mut lowered = lower(&Structure::of(&model), Engine::new()).unwrap();
     let mut lp = relaxed(&model, &lowered);
     lp.follow(&lowered.engine.domains);
@@ -254,7 +254,8 @@ fn mixed_programmes_reach_the_optimum() {
         text += &format!("constraint float_lin_eq([1.0, 1.0, 1.0, 1.0, 1.0], [x0, x1, x2, x3, x4], {demand:?});");
         let weights = [weights, vec![-1.0]].concat();
         text += &format!("constraint float_lin_eq({weights:?}, [x0, x1, x2, x3, x4, f0, f1, f2, f3, f4, cost], 0.0);");
-        let model = crate::flatzinc::parse(format!("{text} solve minimize cost;").as_bytes(), "plants").unwrap();
+        let model =
+            crate::formats::flatzinc::parse(format!("{text} solve minimize cost;").as_bytes(), "plants").unwrap();
         let cost_of = |on: usize| {
             let running = plants.iter().enumerate().filter(|plant| on >> plant.0 & 1 == 1);
             let (cost, left) = running.fold((0.0, demand), |(cost, left), (_, [rate, fixed, most])| {

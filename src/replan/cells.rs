@@ -7,7 +7,7 @@ use anyhow::{Context, Result, bail, ensure};
 use serde_json::Value as Json;
 
 use super::previous::{Previous, normal};
-use crate::flatzinc::{Base, Marker};
+use crate::formats::flatzinc::{Base, Marker};
 use crate::minizinc::access::Access;
 use crate::minizinc::compiler::Compiled;
 use crate::minizinc::names::{Definition, Kind};

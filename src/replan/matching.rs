@@ -5,7 +5,7 @@ use rustc_hash::FxHashMap;
 
 use super::cells::{Cell, Shape, Shapes};
 use super::previous::{Node, Previous};
-use crate::flatzinc::Base;
+use crate::formats::flatzinc::Base;
 use crate::model::{IntSet, Value};
 
 /// What an entry was.

@@ -20,7 +20,7 @@ use cells::Layout;
 use pins::Keeps;
 use previous::Previous;
 
-use crate::flatzinc::output::{UNBOUNDED, UNKNOWN, UNSATISFIABLE};
+use crate::formats::flatzinc::output::{UNBOUNDED, UNKNOWN, UNSATISFIABLE};
 use crate::minizinc::compiler::{Attempt, Compiled, Compiler, Refusal};
 use crate::minizinc::input::Input;
 use crate::search::{Options, Status, seconds};

@@ -10,7 +10,7 @@ use serde_json::Value as Json;
 use super::matching::{Entry, Old, Plan};
 use super::report;
 use crate::explain::{Hard, Request, explain};
-use crate::flatzinc::Marker;
+use crate::formats::flatzinc::Marker;
 use crate::minizinc::access::Access;
 use crate::minizinc::compiler::{Compiled, Compiler};
 use crate::minizinc::source::Source;

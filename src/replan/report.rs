@@ -3,8 +3,8 @@
 use super::cells::Cell;
 use super::matching::{Entry, Old, Plan};
 use super::search::Found;
-use crate::flatzinc::Base;
-use crate::flatzinc::output::{COMPLETE, SOLUTION_END};
+use crate::formats::flatzinc::Base;
+use crate::formats::flatzinc::output::{COMPLETE, SOLUTION_END};
 use crate::model::{Model, Solution, Value};
 use crate::search::Status;
 use crate::solve::distance;

@@ -7,7 +7,7 @@ use anyhow::Result;
 
 use super::cells::Cell;
 use super::matching::{Entry, Old};
-use crate::flatzinc::Base;
+use crate::formats::flatzinc::Base;
 use crate::model::{Arg, Goal, Model, Solution, Term, Value, VarId};
 use crate::search::{Options, Status};
 use crate::solve::clock::Clock;

@@ -6,7 +6,7 @@ use super::cells::Cell;
 use super::matching::{Entry, Old};
 use super::previous::{Node, Previous};
 use super::{report, search};
-use crate::flatzinc::Base;
+use crate::formats::flatzinc::Base;
 use crate::model::{Arg, Domain, IntSet, Model, Solution, Value, VarId};
 use crate::search::Status;
 use crate::solve::clock::Clock;

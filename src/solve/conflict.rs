@@ -1,6 +1,5 @@
 //! Minimal unsatisfiable subsets, by deletion with core refinement.
 
-use std::borrow::Cow;
 use std::collections::VecDeque;
 use std::ops::ControlFlow;
 use std::sync::Arc;
@@ -11,7 +10,7 @@ use anyhow::Result;
 use rustc_hash::FxHashSet;
 
 use super::clock::Clock;
-use super::session::{Assumption, Incremental, Verdict, restricted};
+use super::session::{Assumption, Budget, Incremental, Verdict, restricted};
 use crate::model::{Arg, Model, Output, Solution};
 use crate::search::{Options, Outcome, Status, Switch};
 
@@ -85,7 +84,7 @@ pub trait Oracle {
 
 /// One engine, with some of its model's Booleans as switches.
 pub struct Selectors {
-    incremental: Incremental<'static>,
+    incremental: Incremental,
     switches: Vec<Arg>,
     /// Whether the model only gets easier when a switch is off.
     are_guards: bool,
@@ -110,7 +109,7 @@ impl Selectors {
         model.outputs = vec![Output { name: "switches".into(), value, dimensions: Vec::new() }];
         let Options { seed, threads, lp, parameters, .. } = *options;
         let options = Options { seed, threads, lp, parameters, free: true, ..Options::default() };
-        let incremental = Incremental::new(Cow::Owned(model), &options, stop);
+        let incremental = Incremental::new(model, &options, stop);
         Self { incremental, switches, are_guards, needs_whole: false, options, stop: Arc::clone(stop) }
     }
 
@@ -147,7 +146,7 @@ impl Oracle for Selectors {
         let settings = Vec::from_iter(off.map(|at| (at, false)).chain(on.iter().map(|&at| (at, true))));
         let assumptions = Vec::from_iter(settings.iter().map(|&(at, value)| Assumption::of(&self.switches[at], value)));
         let began = Instant::now();
-        Ok(match self.incremental.check(&assumptions, failures, &self.options, (&self.stop).into()) {
+        Ok(match self.incremental.check(&assumptions, Budget::failures(failures), &self.options, (&self.stop).into()) {
             // Turning a guard on cannot help, so one that is off is not to blame.
             Verdict::Core(core) => {
                 Verdict::Core(core.into_iter().map(|at| settings[at].0).filter(|at| is_on.contains(at)).collect())

@@ -63,7 +63,7 @@ fn rulers(count: usize) -> Model {
     }
     let ends: String = (0..count).map(|r| format!(", m{r}_4")).collect();
     text += &format!("constraint int_lin_eq([-1{}], [total{ends}], 0); solve minimize total;", ", 1".repeat(count));
-    crate::flatzinc::parse(text.as_bytes(), "rulers").unwrap()
+    crate::formats::flatzinc::parse(text.as_bytes(), "rulers").unwrap()
 }
 
 #[test]

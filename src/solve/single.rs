@@ -4,7 +4,7 @@ use std::ops::ControlFlow;
 use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 
-use anyhow::Result;
+use anyhow::{Result, ensure};
 
 use super::{parts, ray, small_model};
 use crate::model::{Arg, Domain, Goal, Model, Reach, Solution, VarId};
@@ -43,6 +43,10 @@ fn solve_scaled(
 ) -> Result<Outcome> {
     // A model that directs its restarts describes one sequence of runs.
     let threads = if model.has_restart_functions() { Some(1) } else { options.threads };
+    ensure!(
+        options.checkpoint.is_none() || !model.has_black_boxes(),
+        "a model with a black box cannot have a checkpoint, which could not tell whether that has changed"
+    );
     // `-n 1` suits both kinds of checkpoint, so the file decides.
     let either = options.checkpoint.as_deref().filter(|_| options.solution_limit == Some(1));
     let all_solutions = either.and_then(checkpoint::is_listing).unwrap_or(options.all_solutions);
@@ -55,6 +59,7 @@ fn solve_scaled(
         Some(scaled) => search(&scaled.model, options, &mut |found, figures| listener(scaled.restore(found), figures)),
         None => search(model, options, listener),
     }?;
+    model.check_black_boxes()?;
     outcome.statistics.bound.take_if(|_| outcome.status == Status::Unsatisfiable);
     Ok(outcome)
 }

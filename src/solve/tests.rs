@@ -155,7 +155,7 @@ fn floats_that_scale_integers_are_exact() {
 
         let flatzinc = text.replace("; int2", "; constraint int2").replace("; float_", "; constraint float_");
         let flatzinc = flatzinc.replace(";float_", "; constraint float_").replace("; array_", "; constraint array_");
-        let model = crate::flatzinc::parse(format!("{flatzinc} solve satisfy;").as_bytes(), "test").unwrap();
+        let model = crate::formats::flatzinc::parse(format!("{flatzinc} solve satisfy;").as_bytes(), "test").unwrap();
         let variables = Scaled::new(&model).unwrap().model.variables;
         wholly_exact += u64::from(!variables.iter().any(|variable| matches!(variable.domain, Domain::Float(..))));
     }
@@ -344,7 +344,7 @@ fn claims_about_unbounded_integers_hold_in_a_box() {
     let parse = |domain: &str, constraints: &str| {
         let declarations = ["x", "y", "z"].map(|name| format!("var {domain}: {name};")).concat();
         let text = format!("{declarations} var bool: b; {constraints} solve maximize x;");
-        crate::flatzinc::parse(text.as_bytes(), "test").unwrap()
+        crate::formats::flatzinc::parse(text.as_bytes(), "test").unwrap()
     };
     let mut rays = 0;
     for seed in crate::testing::seeds(300) {
@@ -383,7 +383,7 @@ fn the_bound_is_the_load_of_a_large_machine() {
         )
     }));
     text += &format!("constraint pawl_disjunctive([{starts}], {durations:?}, {present:?}, true); solve minimize x;");
-    let model = crate::flatzinc::parse(text.as_bytes(), "test").unwrap();
+    let model = crate::formats::flatzinc::parse(text.as_bytes(), "test").unwrap();
     let load = durations.iter().sum::<usize>() as i64;
     for flags in ["-f --lns off --node-limit 100", "--var-order dom-wdeg --node-limit 100"] {
         let (_, outcome) = crate::testing::searches::solve_whole(&model, flags);

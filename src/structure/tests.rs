@@ -3,7 +3,7 @@ use super::groups::Kind;
 use crate::model::{Arg, Model};
 
 fn parse(items: &str) -> Model {
-    crate::flatzinc::parse(format!("{items} solve satisfy;").as_bytes(), "test").unwrap()
+    crate::formats::flatzinc::parse(format!("{items} solve satisfy;").as_bytes(), "test").unwrap()
 }
 
 #[test]

@@ -81,7 +81,7 @@ fn several_threads() {
 fn free_search_optimises_beside_an_absorbed_distance() {
     let text = "var 1..4: x; var 1..4: y; var -9..9: d; var 2..9: a; constraint int_abs(d, a);
         constraint int_lin_eq([1, -1, -1], [x, y, d], 0); constraint int_le(y, x); solve minimize x;";
-    let model = crate::flatzinc::parse(text.as_bytes(), "test").unwrap();
+    let model = crate::formats::flatzinc::parse(text.as_bytes(), "test").unwrap();
     let (found, outcome) = run(&model, "-f");
     assert_answer(&model, &solutions(&model), &found, outcome.status, "-f");
 }

@@ -72,8 +72,9 @@ pub fn search(
     stop: &Arc<AtomicBool>,
     listener: &mut Listener,
 ) -> Option<Result<Outcome>> {
-    // A model that directs its restarts describes one sequence of runs.
-    let wire = lock(&WIRE).take_if(|_| !presolved.model.has_restart_functions())?;
+    // A model that directs its restarts describes one sequence of runs, and a black box is on one machine.
+    let wire =
+        lock(&WIRE).take_if(|_| !presolved.model.has_restart_functions() && !presolved.model.has_black_boxes())?;
     let outcome = whole::search(presolved, options, stop, listener, Some(Link::of_rank(Arc::clone(&wire) as _, None)));
     // Otherwise some ranks may still be in this search.
     if outcome.is_ok() && !stop.load(Relaxed) {

@@ -130,7 +130,7 @@ fn an_array_that_constraints_share_travels_once() {
     let lookups = String::from_iter((0..50).map(|_| "constraint array_int_element(i, a, x);"));
     let text = format!("array [1..1000] of int: a = [{values}]; var 1..9: i; var int: x; {lookups} solve satisfy;");
     let (model, options, stop) =
-        (crate::flatzinc::parse(text.as_bytes(), "test").unwrap(), Options::default(), Arc::default());
+        (crate::formats::flatzinc::parse(text.as_bytes(), "test").unwrap(), Options::default(), Arc::default());
     let (presolved, mut listener) =
         (Presolved::unchanged(&model), |_, _: &dyn Fn() -> Statistics| ControlFlow::Continue(()));
     let bytes = Job::encode(&Shared::new(&presolved, &options, &stop, &mut listener), "");

@@ -55,7 +55,7 @@ fn knapsacks(seed: u64) -> (Model, i64) {
     let sum = |row: &[i64], set: u32| (0..ITEMS).filter(|at| set >> at & 1 == 1).map(|at| row[at]).sum::<i64>();
     let fitting = (0..1 << ITEMS).filter(|&set| weights.iter().all(|row| sum(row, set) <= room));
     let best = fitting.map(|set| sum(&profits, set)).max().unwrap();
-    (crate::flatzinc::parse((text + "solve maximize profit;").as_bytes(), "knapsacks").unwrap(), best)
+    (crate::formats::flatzinc::parse((text + "solve maximize profit;").as_bytes(), "knapsacks").unwrap(), best)
 }
 
 #[test]

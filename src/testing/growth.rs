@@ -23,7 +23,7 @@ fn list(count: usize, pattern: &str) -> String {
 
 /// The events on the branch, the engine's variables, and the work, at a solution that is reached without a failure.
 fn descend(text: &str) -> [u64; 3] {
-    let model = crate::flatzinc::parse(format!("{text} solve satisfy;").as_bytes(), "growth").unwrap();
+    let model = crate::formats::flatzinc::parse(format!("{text} solve satisfy;").as_bytes(), "growth").unwrap();
     let parameters = Parameters {
         trail_budget: 1 << 12,
         sweep_patience: 1 << 12,

@@ -12,7 +12,7 @@ const FLOATS: [f64; 8] = [-2.0, -0.3, 0.0, 0.1, 0.2, 0.5, 1.0, 3.0];
 
 /// The predicates that constrain solutions. The others steer restarts.
 pub fn constraining() -> impl Iterator<Item = Predicate> + Clone {
-    Predicate::ALL.iter().copied().filter(|predicate| *predicate < OnRestartStatus)
+    Predicate::ALL.iter().copied().filter(|predicate| predicate.is_relation())
 }
 
 /// Consecutive seeds begin with each predicate in turn, and go on with any.
@@ -104,6 +104,7 @@ impl Builder {
             Type::VarInts => many(Type::VarInt),
             Type::VarFloats => many(Type::VarFloat),
             Type::VarSets => many(Type::VarSet),
+            Type::BlackBox => unreachable!("only relations are drawn"),
             Type::Bool => Arg::Bool(self.case.random.bool()),
             Type::Int => Arg::Int(self.one_of(&[-2, -1, 0, 1, 1, 2, 2, 3, 4])),
             Type::Float => Arg::Float(self.one_of(&FLOATS)),

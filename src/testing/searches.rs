@@ -88,7 +88,7 @@ pub fn queens(count: usize, printed: usize) -> Model {
     }
     let order = Vec::from_iter((0..count).rev().map(|i| format!("q{i}"))).join(", ");
     text += &format!("solve :: int_search([{order}], first_fail, indomain_median, complete) satisfy;");
-    crate::flatzinc::parse(text.as_bytes(), "queens").unwrap()
+    crate::formats::flatzinc::parse(text.as_bytes(), "queens").unwrap()
 }
 
 /// The shortest Golomb ruler. Its marks are the first variables.
@@ -102,7 +102,7 @@ pub fn ruler(marks: usize) -> Model {
     text.extend(pairs(distances.len()).map(|(i, j)| format!("constraint int_ne({}, {});", distances[i], distances[j])));
     let order = Vec::from_iter((0..marks).map(|i| format!("m{i}"))).join(", ");
     text += &format!("solve :: int_search([{order}], input_order, indomain_min, complete) minimize m{};", marks - 1);
-    crate::flatzinc::parse(text.as_bytes(), "ruler").unwrap()
+    crate::formats::flatzinc::parse(text.as_bytes(), "ruler").unwrap()
 }
 
 /// The solution that an assignment of brute force stands for.

@@ -8,7 +8,7 @@ use crate::search::{Options, Status};
 
 /// Whether the model has a solution, which each kind of search must find out in few steps.
 fn is_satisfiable(text: &str, modes: &[&str]) -> bool {
-    let model = crate::flatzinc::parse(text.as_bytes(), "cycle").unwrap();
+    let model = crate::formats::flatzinc::parse(text.as_bytes(), "cycle").unwrap();
     let answers = modes.iter().map(|flags| {
         let flags = format!("--fail-limit 3000 {flags}");
         let (found, outcome) = run_with(&model, &Options { parameters: Parameters::default(), ..options(&flags) });

@@ -57,6 +57,6 @@ impl Text {
 
     pub fn solve(self, goal: &str) -> Model {
         let text = format!("{}{}solve {goal};", self.variables, self.constraints);
-        crate::flatzinc::parse(text.as_bytes(), "test").unwrap()
+        crate::formats::flatzinc::parse(text.as_bytes(), "test").unwrap()
     }
 }

@@ -4,15 +4,15 @@ mod chart;
 mod html;
 
 use std::collections::BTreeMap;
-use std::fs;
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
-use anyhow::{Context, Result, ensure};
+use anyhow::Result;
 use chart::{Chart, Point};
 use html::{Row, Text, table};
 
 use super::aims::Aim;
+use super::files;
 use super::printer::{self, Ending};
 use super::progress::{History, gap};
 use crate::model::{Goal, Model};
@@ -34,20 +34,7 @@ pub struct Report {
 impl Report {
     /// Fails before the search, and not after it, if the page cannot be written.
     pub fn open(path: &Path, input: Option<&Path>, live: &LiveStatistics) -> Result<Self> {
-        let is_input =
-            path.canonicalize().is_ok_and(|path| input.and_then(|input| input.canonicalize().ok()) == Some(path));
-        let is_source =
-            path.extension().is_some_and(|kind| ["mzn", "dzn", "fzn", "json", "mpc"].iter().any(|own| kind == *own));
-        ensure!(
-            !is_input && !is_source,
-            "--report {} would overwrite a model or data: name an .html file",
-            path.display()
-        );
-        let existed = path.symlink_metadata().is_ok();
-        let opened = fs::OpenOptions::new().append(true).create(true).open(path);
-        opened
-            .and_then(|_| if existed { Ok(()) } else { fs::remove_file(path) })
-            .with_context(|| cannot_write(path))?;
+        files::check_output(path, input, "--report", "html")?;
         live.ask_for_structure();
         let title = path.file_stem().unwrap_or_default().to_string_lossy().into();
         Ok(Self { path: path.into(), title, live: live.clone() })
@@ -75,12 +62,8 @@ impl Report {
         }
         page += &time_spent(ending, time);
         page.extend(task.map(|(model, _)| contents(model, &self.live.structure())));
-        fs::write(&self.path, page + "</html>\n").with_context(|| cannot_write(&self.path))
+        files::write(&self.path, &(page + "</html>\n"))
     }
-}
-
-fn cannot_write(path: &Path) -> String {
-    format!("cannot write the report {}", path.display())
 }
 
 fn summary(ending: &Ending, time: Duration) -> String {

@@ -20,7 +20,7 @@ fn puzzle(random: &mut Rng) -> Model {
         let (weight, total) = (random.i64(1..4), random.i64(8..20));
         text += &format!("constraint int_lin_{name}([1, -1, 1, {weight}], [{terms}], {total});");
     }
-    crate::flatzinc::parse((text + "solve satisfy;").as_bytes(), "puzzle").unwrap()
+    crate::formats::flatzinc::parse((text + "solve satisfy;").as_bytes(), "puzzle").unwrap()
 }
 
 fn any_decision(engine: &Engine, variables: usize, random: &mut Rng) -> Option<Atom> {

@@ -120,6 +120,7 @@ pub struct Domains {
     pub(super) is_incomplete: bool,
     /// Work that propagators have reported in this propagation.
     pub(super) charged: u64,
+    pub(super) has_given_up: bool,
     pub(super) parameters: Box<Parameters>,
 }
 
@@ -188,6 +189,12 @@ impl Domains {
 
     pub fn parameters(&self) -> &Parameters {
         &self.parameters
+    }
+
+    /// For a propagator that cannot do its work. What it returns ends the search, and proves nothing.
+    pub fn give_up(&mut self) -> super::Conflict {
+        self.has_given_up = true;
+        super::Conflict
     }
 
     /// Counts the steps of a propagator that takes far more of them than it has variables.

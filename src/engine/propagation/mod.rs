@@ -66,6 +66,10 @@ impl Engine {
                 self.domains.queue.finish();
             }
             Ok(_) => self.domains.queue.finish_and_listen(),
+            Err(Conflict) if self.domains.has_given_up => {
+                self.interrupted = true;
+                return Err(Failure::Interrupted);
+            }
             Err(Conflict) => {
                 self.domains.queue.finish();
                 self.failed_propagator = Some(id);

@@ -48,7 +48,7 @@ impl Pruning {
 
 /// A constraint's filtering. It must fail if its variables are all fixed and violate it, and it must
 /// be right for constants and for views that share a variable.
-pub trait Propagator: Any {
+pub trait Propagator: Any + Send {
     fn subscribe(&self, on: &mut Subscriptions);
 
     fn priority(&self) -> Priority {

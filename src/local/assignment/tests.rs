@@ -95,7 +95,8 @@ fn solutions_are_renamed_for_a_precedence_and_completed_for_an_inverse() {
         constraint int_max(a, b, cost);",
     ] {
         let model =
-            crate::flatzinc::parse(format!("{items} {constraints} solve minimize cost;").as_bytes(), "test").unwrap();
+            crate::formats::flatzinc::parse(format!("{items} {constraints} solve minimize cost;").as_bytes(), "test")
+                .unwrap();
         let structure = Structure::of(&model);
         let mut search =
             AssignmentSearch::new(structure.assignment().unwrap(), &PARAMETERS, Rng::with_seed(0)).unwrap();

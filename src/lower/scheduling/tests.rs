@@ -308,7 +308,7 @@ fn times_that_follow_or_precede_a_machine_are_pushed_soundly() {
         );
         let durations = format!("[2,{},{}]", random.i64(0..3), ["1", "d"][random.usize(..2)]);
         text += &format!("constraint pawl_disjunctive([s0,s1,s2], {durations}, [on,true,true], {});", random.bool());
-        let model = crate::flatzinc::parse(format!("{text} solve satisfy;").as_bytes(), "test").unwrap();
+        let model = crate::formats::flatzinc::parse(format!("{text} solve satisfy;").as_bytes(), "test").unwrap();
         let all = crate::testing::solutions(&model);
         for flags in ["-a --learning on", "-a --var-order activity"] {
             let (found, outcome) = crate::testing::searches::run(&model, flags);
@@ -332,7 +332,7 @@ fn a_large_packing_in_input_order_does_not_fail() {
             names.join(","),
             order.join(",")
         );
-        let model = crate::flatzinc::parse(text.as_bytes(), "test").unwrap();
+        let model = crate::formats::flatzinc::parse(text.as_bytes(), "test").unwrap();
         assert_eq!(crate::testing::searches::run(&model, "--fail-limit 1").0.len(), 1, "{choice}");
     }
 }

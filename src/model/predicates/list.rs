@@ -252,4 +252,10 @@ predicates! {
     OnRestartLastValFloat(x: VarFloat, result: VarFloat) = "fzn_on_restart_last_val_float", NoIntegers, Weak;
     OnRestartUniformInt(low: Int, high: Int, result: VarInt) = "fzn_on_restart_uniform_int", Comparisons, Weak;
     OnRestartUniformFloat(low: Float, high: Float, result: VarFloat) = "fzn_on_restart_uniform_float", NoIntegers, Weak;
+
+    // MiniZinc's black boxes. All that a search knows of one are the calls that it has made, which are comparisons.
+    BlackBox(ints: VarInts, floats: VarFloats, int_results: VarInts, float_results: VarFloats, function: BlackBox)
+        = "fzn_blackbox", Comparisons, Weak;
+    BlackBoxBounds(ints: VarInts, floats: VarFloats, reasons: Ints, function: BlackBox)
+        = "fzn_blackbox_bounds", Comparisons, Weak;
 }

@@ -7,7 +7,7 @@ use rustc_hash::FxHashSet;
 
 use super::Relation::*;
 use super::counting::{loads, occurrences};
-use super::{Predicate, element, extension, float, graph, int, order, permutation, scheduling, set};
+use super::{Predicate, black_box, element, extension, float, graph, int, order, permutation, scheduling, set};
 use crate::model::{Arg, IntSet, Solution, tolerance};
 
 impl Predicate {
@@ -156,6 +156,9 @@ impl Predicate {
             OnRestartUniformFloat(low, high, result) => (low.float()..=high.float()).contains(&s.float(result)),
             OnRestartComplete(_) | OnRestartSolBool(..) | OnRestartSolInt(..) | OnRestartSolFloat(..) => true,
             OnRestartLastValBool(..) | OnRestartLastValInt(..) | OnRestartLastValFloat(..) => true,
+
+            BlackBox(..) => black_box::gives_outputs(a, s),
+            BlackBoxBounds(..) => black_box::keeps_bounds(a, s),
         }
     }
 }

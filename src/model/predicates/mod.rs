@@ -1,5 +1,6 @@
 //! Every predicate that Pawl accepts: its signature and its plain meaning.
 
+pub mod black_box;
 mod counting;
 mod element;
 mod extension;
@@ -36,6 +37,31 @@ pub enum Type {
     VarInts,
     VarFloats,
     VarSets,
+    BlackBox,
+}
+
+impl Type {
+    /// Of an array.
+    pub fn element(self) -> Option<Self> {
+        Some(match self {
+            Self::Bools => Self::Bool,
+            Self::Ints => Self::Int,
+            Self::Floats => Self::Float,
+            Self::Sets => Self::Set,
+            Self::VarBools => Self::VarBool,
+            Self::VarInts => Self::VarInt,
+            Self::VarFloats => Self::VarFloat,
+            Self::VarSets => Self::VarSet,
+            _ => return None,
+        })
+    }
+}
+
+impl Predicate {
+    /// Whether its arguments alone say when it holds, and neither the search nor another program has a say.
+    pub fn is_relation(self) -> bool {
+        self < Self::OnRestartStatus
+    }
 }
 
 /// What a predicate demands of its integers once the case that a solution is in has been chosen.

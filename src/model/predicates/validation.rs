@@ -1,7 +1,7 @@
 //! What a signature cannot say about a predicate's operands, such as equal lengths.
 
 use super::Relation::*;
-use super::{Predicate, extension, scheduling};
+use super::{Predicate, black_box, extension, scheduling};
 use crate::model::Arg;
 
 impl Predicate {
@@ -58,6 +58,9 @@ impl Predicate {
             }
             FloatDom(_, bounds) if !bounds.array().len().is_multiple_of(2) => {
                 Err("the bounds do not come in pairs".into())
+            }
+            BlackBoxBounds(ints, floats, reasons, _) => {
+                black_box::reasons(reasons, ints.array().len() + floats.array().len()).map(drop)
             }
             _ => Ok(()),
         }

@@ -21,6 +21,8 @@ impl Rule for LastVariable {
         {
             reduced.remove(at);
             return Ok(1);
+        } else if constraint.predicate.is_black_box() {
+            return Ok(0);
         }
         let size: u64 = constraint.args.iter().map(|arg| arg.array().len() as u64).sum();
         let Some(open) = (size <= MOST_STEPS).then(|| only_open_root(reduced, constraint)).flatten() else {

@@ -88,6 +88,7 @@ fn operands<'c>(reduced: &Reduced, constraint: &'c Constraint, result: Option<(&
     let scalar = |arg: &'c Arg| match arg {
         Arg::Float(value) => Operand::Number(value.to_bits() as i64),
         Arg::Set(set) => Operand::Set(set),
+        Arg::BlackBox(function) => Operand::Number(std::sync::Arc::as_ptr(function).addr() as i64),
         Arg::Var(id) => reduced.value(arg).map_or(Operand::Open(reduced.alias(*id)), Operand::Number),
         _ => Operand::Number(arg.int()),
     };

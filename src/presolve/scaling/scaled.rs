@@ -27,6 +27,10 @@ impl<'a> Scaled<'a> {
 
     pub fn with_reading(original: &'a Model, read: Reading) -> Option<Self> {
         original.variables.iter().find(|variable| matches!(variable.domain, Domain::Float(..)))?;
+        // A stand-in is only close to its float, and a black box may answer the two very differently.
+        if original.has_black_boxes() {
+            return None;
+        }
         let denominators = Some(Denominators::find(original, read)).filter(|found| !found.of.is_empty())?;
         let mut scaled = Self {
             model: original.clone(),

@@ -9,7 +9,7 @@ pub struct Evaluated<F> {
     pub function: F,
 }
 
-impl<F: Fn(i64, i64) -> Option<i64> + 'static> Propagator for Evaluated<F> {
+impl<F: Fn(i64, i64) -> Option<i64> + Send + 'static> Propagator for Evaluated<F> {
     fn subscribe(&self, on: &mut Subscriptions) {
         [self.operands[0], self.operands[1], self.result].into_iter().for_each(|view| on.fixed(view));
     }

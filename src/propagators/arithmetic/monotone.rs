@@ -3,7 +3,7 @@
 use crate::engine::{Conflict, Domains, Inequality, IntView, Past, Propagator, Pruning, Reason, Status, Subscriptions};
 
 /// A function that never falls. Results saturate at `±i64::MAX`.
-pub trait Rising: 'static {
+pub trait Rising: Send + 'static {
     fn at(&self, x: i64) -> i64;
 
     /// The least `x` with `at(x) >= y`.

@@ -24,7 +24,7 @@ pub struct FloatSum {
     integers: IntegerPart,
     margin: f64,
     /// Has the last word once every term is fixed, because pruning rounds outward.
-    accepts: Box<dyn Fn(&Domains) -> bool>,
+    accepts: Box<dyn Fn(&Domains) -> bool + Send>,
     scratch: Vec<f64>,
 }
 
@@ -40,7 +40,7 @@ impl FloatSum {
         floats: Box<[(f64, IntView)]>,
         integers: IntegerPart,
         margin: f64,
-        accepts: impl Fn(&Domains) -> bool + 'static,
+        accepts: impl Fn(&Domains) -> bool + Send + 'static,
     ) -> Self {
         // This covers the rounding of the products and quotients.
         let margin = margin - 4.0 * f64::EPSILON;

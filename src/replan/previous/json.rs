@@ -4,7 +4,7 @@ use anyhow::{Context, Result, anyhow, bail};
 use serde_json::{Map, Value};
 
 use super::{Node, normal};
-use crate::flatzinc::output::SOLUTION_END;
+use crate::formats::flatzinc::output::SOLUTION_END;
 
 fn described(error: serde_json::Error) -> anyhow::Error {
     if error.is_eof() { anyhow!("it is cut short at line {}", error.line()) } else { error.into() }

@@ -8,7 +8,7 @@ use std::path::Path;
 
 use anyhow::{Context, Result, bail};
 
-use crate::flatzinc::encoding;
+use crate::formats::encoding;
 
 /// A value, which only the model's types can give a meaning.
 #[derive(Clone, Debug, PartialEq)]

@@ -21,7 +21,7 @@ use costs::Costs;
 use fastrand::Rng;
 use floats::Floats;
 pub use graph::Graph;
-use hints::Hints;
+pub use hints::Hints;
 pub use memory::{Memory, VariableMemory};
 use phase::{Phase, Selection};
 use rustc_hash::FxHashMap;

@@ -31,6 +31,7 @@ impl Digest {
             Arg::Int(value) => self.numbers(&[1, *value]),
             Arg::Float(value) => self.numbers(&[2, value.to_bits() as i64]),
             Arg::Var(id) => self.numbers(&[3, id.0.into()]),
+            Arg::BlackBox(function) => self.text(&function.source.path),
             Arg::Set(set) => {
                 self.numbers(&[4]);
                 self.set(set);

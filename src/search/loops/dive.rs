@@ -123,7 +123,7 @@ mod tests {
     #[test]
     fn only_better_solutions_are_adopted() {
         let text = "var 1..9: x; var 1..9: y; constraint int_lt(y, x); solve minimize x;";
-        let model = crate::flatzinc::parse(text.as_bytes(), "test").unwrap();
+        let model = crate::formats::flatzinc::parse(text.as_bytes(), "test").unwrap();
         let solution = |x, y| Solution(vec![Value::Int(x), Value::Int(y)]);
         let mut heard = Vec::new();
         let mut listener = |solution, _: &dyn Fn() -> Statistics| {

@@ -181,6 +181,10 @@ pub struct Options {
     #[arg(long, value_enum)]
     pub lp: Option<Switch>,
 
+    /// Run the programs and libraries that the model names as black boxes; auto does so except in the Rust API
+    #[arg(long, value_enum, default_value_t)]
+    pub black_boxes: Switch,
+
     /// For debugging: stop if a learnt clause cuts off the last solution in this file
     #[arg(long, value_name = "FILE")]
     pub check_learnt: Option<PathBuf>,
@@ -233,6 +237,13 @@ impl Options {
             "--shorten minimal needs --nogoods watched: minimal nogoods do not form an increasing sequence"
         );
         self.thread_count().map(drop)
+    }
+
+    /// A black box is code that the model's author has chosen, so a program that embeds Pawl has to allow it.
+    pub(crate) fn admit(&self, model: &Model, is_embedded: bool) -> anyhow::Result<()> {
+        let is_allowed = self.black_boxes == Switch::On || self.black_boxes == Switch::Auto && !is_embedded;
+        let Some(function) = model.black_boxes().next().filter(|_| !is_allowed) else { return Ok(()) };
+        anyhow::bail!("the model would run the black box {}: allow that with `--black-boxes on`", function.source.path)
     }
 
     pub(crate) fn thread_count(&self) -> anyhow::Result<usize> {

@@ -14,10 +14,12 @@ use super::reporting::counters::Counters;
 use super::reporting::live::{LiveStatistics, Slot};
 use super::shared::Shared;
 use crate::engine::{Domains, Engine, IntView};
-use crate::lower::{Hints, Lowered, Representation, lower};
+use crate::lower::{Hints, Lowered, Representation, lower, lower_onto};
+use crate::model::{Model, VarId};
 use crate::nogoods::{Filter, Nogoods, Step};
 use crate::relaxation::Relaxation;
 use crate::search::halt::Halt;
+use crate::structure::Structure;
 use clause_budget::ClauseBudget;
 use turns::Turns;
 
@@ -70,6 +72,21 @@ impl State {
             gaining_work: 0,
             slot: None,
         })
+    }
+
+    /// At the root: posts a further model, which shares some variables with the engine. Returns all of its variables.
+    ///
+    /// All that was learnt stays true. The relaxation and the scores of dom/wdeg do not hear of the new constraints.
+    pub fn extend(mut self, more: &Model, shared: &[(VarId, IntView)]) -> Result<(Self, Vec<Representation>), Halt> {
+        let added = lower_onto(&Structure::of(more), self.lowered.engine, shared)?;
+        self.lowered.engine = added.engine;
+        Ok((self, added.variables))
+    }
+
+    /// At the root: these values are decided first, in the place of earlier hints.
+    pub fn set_hints(&mut self, values: Vec<(IntView, i64)>) {
+        self.branching.guide = None;
+        self.branching.hints = super::branching::Hints::new(values, &mut self.lowered.engine.domains);
     }
 
     /// Has it keep the live statistics up to date, if the caller wants any.

@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 
 use super::*;
-use crate::flatzinc;
+use crate::formats::flatzinc;
 use crate::testing::searches::{as_solution, options};
 use crate::testing::{Deadline, mixed_model, random_model, seeds, solutions};
 

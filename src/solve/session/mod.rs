@@ -1,28 +1,34 @@
-//! Many solves of one model, each under its own assumptions.
+//! Many solves of a model that may grow between them, each under its own assumptions.
 //!
-//! Each is an ordinary whole solve of the model with its assumptions as constraints, so it has presolve, the portfolio
-//! and the team. Between solves the session keeps cores, dual bounds and the last solution. An incremental engine finds
-//! the cores, and answers the easy questions of satisfaction at once.
+//! The cheapest way that works gives the answer: what an earlier solve proved or found, then an incremental engine, and
+//! then an ordinary whole solve, with presolve, the portfolio and the team. The engine also finds the cores.
 
 mod assumption;
+mod descent;
+mod growth;
 mod incremental;
+mod lemmas;
 mod prepared;
 #[cfg(test)]
 mod tests;
 
-use std::borrow::Cow;
-use std::collections::VecDeque;
+use std::ops::ControlFlow;
 use std::time::Instant;
 
 use anyhow::Result;
 pub use assumption::{Assumption, Test, restricted};
-pub use incremental::{Incremental, Stop, Verdict};
+use descent::{Descent, Ending};
+use growth::Size;
+pub use incremental::{Budget, Incremental, Stop, Verdict};
+use lemmas::Lemmas;
 
 use super::{ranked, small_model};
-use crate::model::{Domain, Goal, Model, Reach, Solution, VarId};
+use crate::backoff::Backoff;
+use crate::model::{Arg, Domain, Goal, Model, Reach, Solution, Value, VarId};
 use crate::search::{Listener, Options, Outcome, Statistic, Statistics, Status};
 
-const MOST_LEMMAS: usize = 256;
+/// The incremental engine optimises at least once in so many solves, however often it has failed.
+const LONGEST_PAUSE: u32 = 16;
 
 /// How a solve under assumptions ended.
 pub struct Answer {
@@ -31,98 +37,218 @@ pub struct Answer {
     pub core: Option<Vec<usize>>,
 }
 
-/// What an earlier solve proved: under these assumptions there is no solution, or none beyond a dual bound.
-struct Lemma {
-    premises: Vec<Assumption>,
-    dual_bound: Option<Assumption>,
+/// What is asked in one solve. The model must not direct its own restarts.
+#[derive(Clone, Copy)]
+pub struct Question<'a> {
+    /// It has all variables and constraints of the earlier questions, and in their places. Its goals may be others.
+    pub model: &'a Model,
+    pub assumptions: &'a [Assumption],
+    pub options: &'a Options,
+    pub stop: Stop<'a>,
 }
 
-impl Lemma {
-    /// Where its premises are among the assumptions, if they all are.
-    fn places(&self, assumptions: &[Assumption]) -> Option<Vec<usize>> {
-        self.premises.iter().map(|premise| assumptions.iter().position(|other| other == premise)).collect()
+struct Last {
+    solution: Solution,
+    /// Of the model that it solves.
+    size: Size,
+    /// The goals for which it is proved optimal, and under which assumptions.
+    optimal_for: Option<(Vec<Goal>, Vec<Assumption>)>,
+}
+
+pub struct Session {
+    /// Built when it is first needed.
+    incremental: Option<Incremental>,
+    lemmas: Lemmas,
+    last: Option<Last>,
+    /// They stand in for the last solution until there is a new one.
+    hints: Option<Vec<(VarId, Arg)>>,
+    /// Whether the incremental engine has yet to hear of the hints or the last solution.
+    has_news: bool,
+    /// Of the last whole solve that optimised.
+    whole_work: Option<u64>,
+    descents: Backoff,
+}
+
+impl Default for Session {
+    fn default() -> Self {
+        let (incremental, lemmas, last, hints, has_news, whole_work) = Default::default();
+        Self { incremental, lemmas, last, hints, has_news, whole_work, descents: Backoff::new(2, LONGEST_PAUSE) }
     }
 }
 
-pub struct Session<'m> {
-    model: &'m Model,
-    is_bounded: bool,
-    /// Built when it is first needed.
-    incremental: Option<Incremental<'m>>,
-    lemmas: VecDeque<Lemma>,
-    last: Option<Solution>,
+impl Question<'_> {
+    /// Whether any way to the answer will do, and no flag asks for a certain one or for solutions on the way.
+    fn is_plain(&self) -> bool {
+        let options = self.options;
+        let has_gap = options.relative_gap.or(options.absolute_gap).is_some();
+        let counts = self.model.goal != Goal::Satisfy && (options.solution_limit.is_some() || has_gap);
+        !counts && !options.enumerates(self.model) && !options.prescribes_search()
+    }
+
+    fn is_bounded(&self) -> bool {
+        let reach = Reach::new(self.model, None);
+        !self.model.ids().any(|id| reach.is_loose(id))
+    }
+
+    /// The first goal's objective and its bounds, if it is an integer. Those of a model without bounds prove nothing.
+    fn integer_objective(&self) -> Option<(&Arg, (i64, i64))> {
+        let objective = self.model.goal.objective()?;
+        let domain @ Domain::Int(_) = &self.model.variables[objective.var()?.index()].domain else { return None };
+        let (low, high) = domain.bounds().unwrap_or((i64::MIN, i64::MAX));
+        self.is_bounded().then_some((objective, (low.max(-i64::MAX), high.max(-i64::MAX))))
+    }
 }
 
-impl<'m> Session<'m> {
-    /// The model must not direct its own restarts.
-    pub fn new(model: &'m Model) -> Self {
-        let reach = Reach::new(model, None);
-        let is_bounded = !model.ids().any(|id| reach.is_loose(id));
-        Self { model, is_bounded, incremental: None, lemmas: VecDeque::new(), last: None }
+impl Session {
+    pub fn hint(&mut self, values: Vec<(VarId, Arg)>) {
+        (self.hints, self.has_news) = (Some(values), true);
     }
 
     /// Does what the model and the options ask for: finds a solution, lists them, or optimises each goal in turn.
-    pub fn solve(
-        &mut self,
-        assumptions: &[Assumption],
-        options: &Options,
-        stop: Stop,
-        listener: &mut Listener,
-    ) -> Result<Answer> {
-        let started = Instant::now();
-        let timed = |statistics| Statistics { time: started.elapsed(), ..statistics };
-        let answer =
-            |status, statistics, core| Answer { outcome: Outcome { status, statistics: timed(statistics) }, core };
-        let mut refutations = self.lemmas.iter().filter(|lemma| lemma.dual_bound.is_none());
-        if let Some(mut core) = refutations.find_map(|lemma| lemma.places(assumptions)) {
-            core.sort_unstable();
-            return Ok(answer(Status::Unsatisfiable, Statistics::default(), Some(core)));
-        }
-        let mut easy = Statistics::default();
-        if self.is_plain_question(options) {
-            let verdict;
-            (verdict, easy) = self.check(assumptions, options.parameters.incremental_failures, options, stop);
-            match verdict {
-                Verdict::Solution(solution) => {
-                    _ = listener(solution, &|| timed(easy.clone()));
-                    return Ok(answer(Status::Stopped, easy, None));
-                }
-                Verdict::Core(core) => return Ok(answer(Status::Unsatisfiable, easy, Some(core))),
-                Verdict::Stopped => return Ok(answer(Status::Stopped, easy, None)),
-                Verdict::Undecided => {}
+    pub fn solve(&mut self, question: Question, listener: &mut Listener) -> Result<Answer> {
+        let (started, model) = (Instant::now(), question.model);
+        let mut best = None::<Solution>;
+        let mut improving = |solution: Solution, statistics: &dyn Fn() -> Statistics| {
+            // The whole solve may find again what the incremental engine has found.
+            if model.goal != Goal::Satisfy && best.as_ref().is_some_and(|best| model.compare(&solution, best).is_ge()) {
+                return ControlFlow::Continue(());
             }
+            listener(best.insert(solution).clone(), statistics)
+        };
+        let mut answer = match self.recall(question, &mut improving) {
+            Some(answer) => answer,
+            None => self.search(question, &mut improving)?,
+        };
+        model.check_black_boxes()?;
+        let Outcome { status, statistics } = &mut answer.outcome;
+        statistics.time = started.elapsed();
+        if let Some(solution) = best {
+            statistics.objective = objective_of(model, &solution);
+            let optimal_for = (*status == Status::Complete).then(|| (goals(model), question.assumptions.to_vec()));
+            (self.last, self.hints) = (Some(Last { solution, size: Size::of(model), optimal_for }), None);
         }
-        let outcome = self.solve_whole(assumptions, &options.after(&easy.counters), stop, listener)?;
+        match (&answer.core, &statistics.bound) {
+            (Some(core), _) => self.lemmas.note_core(question.assumptions, core),
+            (_, &Some(Statistic::Int(bound))) if question.integer_objective().is_some() => {
+                self.lemmas.note_bound(question.assumptions, &model.goal, bound);
+            }
+            _ => {}
+        }
+        Ok(answer)
+    }
+
+    /// The answer, if a known core or the last solution is one.
+    fn recall(&self, question: Question, listener: &mut Listener) -> Option<Answer> {
+        let Question { model, assumptions, .. } = question;
+        if let Some(core) = self.lemmas.core(assumptions) {
+            return Some(Answer::new(Status::Unsatisfiable, Statistics::default(), Some(core)));
+        }
+        let last = self.last.as_ref().filter(|_| question.is_plain() && self.hints.is_none())?;
+        let is_optimal = |(proved, premises): &(Vec<Goal>, Vec<Assumption>)| {
+            *proved == goals(model) && premises.iter().all(|premise| assumptions.contains(premise))
+        };
+        (model.goal == Goal::Satisfy || last.optimal_for.as_ref().is_some_and(is_optimal)).then_some(())?;
+        let solution = growth::carried_over(&last.solution, last.size, model)?;
+        assumptions.iter().all(|each| each.holds_at(solution.int(&each.subject))).then_some(())?;
+        let objective = objective_of(model, &solution);
+        let statistics = Statistics { bound: objective.clone(), objective, ..Statistics::default() };
+        _ = listener(solution, &|| statistics.clone());
+        Some(Answer::new(
+            if model.goal == Goal::Satisfy { Status::Stopped } else { Status::Complete },
+            statistics,
+            None,
+        ))
+    }
+
+    fn search(&mut self, question: Question, listener: &mut Listener) -> Result<Answer> {
+        let Question { model, assumptions, options, .. } = question;
+        let mut start = self.start(question);
+        let (easy, is_decided) = match model.goal {
+            _ if !question.is_plain() => (Answer::new(Status::Stopped, Statistics::default(), None), false),
+            Goal::Satisfy => self.satisfy(question, listener),
+            _ => self.descend(question, &mut |solution, statistics| {
+                start = Some(ranked::start(model, &solution));
+                listener(solution, statistics)
+            }),
+        };
+        if is_decided {
+            return Ok(easy);
+        }
+        let easy = easy.outcome.statistics;
+        if let Some(Statistic::Int(bound)) = easy.bound {
+            self.lemmas.note_bound(assumptions, &model.goal, bound);
+        }
+        let outcome =
+            self.solve_whole(Question { options: &options.after(&easy.counters), ..question }, start, listener)?;
         let mut statistics = outcome.statistics.followed_by(&easy);
         let core = (outcome.status == Status::Unsatisfiable).then(|| {
+            if assumptions.is_empty() {
+                return Vec::new();
+            }
             // A smaller core is worth as much again as the proof took.
-            let failures = statistics.counters.failures.max(options.parameters.incremental_failures);
-            let (verdict, spent) = self.check(assumptions, failures, &options.after(&statistics.counters), stop);
+            let budget = Budget::failures(statistics.counters.failures.max(options.parameters.incremental_failures));
+            let (verdict, spent) =
+                self.check(Question { options: &options.after(&statistics.counters), ..question }, budget);
             statistics.counters.absorb(&spent.counters);
             if let Verdict::Core(core) = verdict { core } else { (0..assumptions.len()).collect() }
         });
-        self.remember(assumptions, core.as_deref(), statistics.bound.as_ref());
-        Ok(answer(outcome.status, statistics, core))
+        Ok(Answer::new(outcome.status, statistics, core))
     }
 
-    /// Whether any one solution will do, and no flag asks for a certain way to find it.
-    fn is_plain_question(&self, options: &Options) -> bool {
-        self.model.goal == Goal::Satisfy && !options.enumerates(self.model) && !options.prescribes_search()
+    /// The values to try first.
+    fn start(&self, Question { model, .. }: Question) -> Option<Vec<(VarId, Arg)>> {
+        self.hints.clone().or_else(|| Some(ranked::start(model, &self.last.as_ref()?.solution)))
     }
 
-    fn check(
-        &mut self,
-        assumptions: &[Assumption],
-        failures: u64,
-        options: &Options,
-        stop: Stop,
-    ) -> (Verdict, Statistics) {
-        self.incremental.take_if(|incremental| incremental.lacks_presolve());
-        let fresh = || Incremental::new(Cow::Borrowed(self.model), options, stop.at_node);
-        let incremental = self.incremental.get_or_insert_with(fresh);
+    /// Asks the incremental engine for any solution. Also says whether that has settled the question.
+    fn satisfy(&mut self, question: Question, listener: &mut Listener) -> (Answer, bool) {
+        let (verdict, statistics) =
+            self.check(question, Budget::failures(question.options.parameters.incremental_failures));
+        if let Verdict::Solution(solution) = &verdict {
+            _ = listener(solution.clone(), &|| statistics.clone());
+        }
+        Answer::of(verdict, statistics)
+    }
+
+    /// The same for an optimal solution, with about the work that a whole solve would take.
+    fn descend(&mut self, question: Question, listener: &mut Listener) -> (Answer, bool) {
+        let Question { model, assumptions, options, .. } = question;
+        let suits = |_: &_| model.later_goals.is_empty() && self.whole_work.is_some() && self.descents.is_due();
+        let Some((objective, range)) = question.integer_objective().filter(suits) else {
+            return Answer::of(Verdict::Undecided, Statistics::default());
+        };
+        let allowed = (self.whole_work.unwrap_or(0) as f64 * options.parameters.incremental_share) as u64;
+        let mut descent = Descent::new(&model.goal, objective, self.lemmas.narrow(assumptions, objective, range));
+        let mut total = None::<Statistics>;
+        let check = |demand: Option<Assumption>| {
+            let spent = total.as_ref().map(|total| total.counters.clone()).unwrap_or_default();
+            let Some(work) = allowed.checked_sub(spent.work) else { return Verdict::Undecided };
+            let (assumptions, options) = (&[assumptions, demand.as_slice()].concat(), &options.after(&spent));
+            let (verdict, statistics) =
+                self.check(Question { assumptions, options, ..question }, Budget { failures: u64::MAX, work });
+            total = Some(ranked::joined(&total, statistics));
+            verdict
+        };
+        let ending = descent.run(check, |solution| listener(solution, &Statistics::default));
+        let statistics = Statistics { bound: Some(Statistic::Int(descent.standing().1)), ..total.unwrap_or_default() };
+        self.descents.note(!matches!(ending, Ending::Open(Verdict::Undecided)));
+        match ending {
+            Ending::Optimal => (Answer::new(Status::Complete, statistics, None), true),
+            Ending::Open(verdict) => Answer::of(verdict, statistics),
+        }
+    }
+
+    fn check(&mut self, question: Question, budget: Budget) -> (Verdict, Statistics) {
+        let Question { model, assumptions, options, stop } = question;
+        let kept = self.incremental.take().and_then(|incremental| incremental.following(model));
+        let has_news = std::mem::take(&mut self.has_news) || kept.is_none();
+        let start = has_news.then(|| self.start(question)).flatten();
+        let fresh = || Incremental::new(model.clone(), options, stop.at_node);
+        let incremental = self.incremental.insert(kept.unwrap_or_else(fresh));
+        start.into_iter().for_each(|start| incremental.suggest(start));
         let largest = assumptions.iter().map(|each| (each.value as f64).abs()).fold(0.0, f64::max);
-        let speaks_for_all = || self.is_bounded || small_model::cut_variable(self.model, None, largest).is_none();
-        let verdict = match incremental.check(assumptions, failures, options, stop) {
+        let speaks_for_all = || question.is_bounded() || small_model::cut_variable(model, None, largest).is_none();
+        let verdict = match incremental.check(assumptions, budget, options, stop) {
             Verdict::Core(_) if !speaks_for_all() => Verdict::Undecided,
             verdict => verdict,
         };
@@ -131,42 +257,50 @@ impl<'m> Session<'m> {
 
     fn solve_whole(
         &mut self,
-        assumptions: &[Assumption],
-        options: &Options,
-        stop: Stop,
+        Question { model, assumptions, options, stop }: Question,
+        start: Option<Vec<(VarId, Arg)>>,
         listener: &mut Listener,
     ) -> Result<Outcome> {
         // A checkpoint belongs to one model, which must not depend on earlier solves.
         let recalls = options.checkpoint.is_none();
-        let lemmas = self.lemmas.iter().filter(|lemma| recalls && lemma.places(assumptions).is_some());
-        let mut model = restricted(self.model, assumptions.iter().chain(lemmas.flat_map(|lemma| &lemma.dual_bound)));
-        if let Some(last) = self.last.as_ref().filter(|_| recalls && !options.enumerates(self.model)) {
-            model.search.warm_start = ranked::start(self.model, last);
+        let bounds =
+            model.goal.objective().into_iter().flat_map(|objective| self.lemmas.bounds(assumptions, objective));
+        let mut whole = restricted(model, assumptions.iter().chain(bounds.filter(|_| recalls)));
+        if let Some(start) = start.filter(|_| recalls && !options.enumerates(model)) {
+            whole.search.warm_start = start;
         }
-        super::solve(&model, options, stop.at_node, &mut |solution, statistics| {
-            self.last = Some(solution.clone());
-            listener(solution, statistics)
-        })
+        let outcome = super::solve(&whole, options, stop.at_node, listener)?;
+        if model.goal != Goal::Satisfy {
+            let work = outcome.statistics.counters.work / options.thread_count()? as u64;
+            self.whole_work = Some(work + options.parameters.whole_solve_price * Size::of(model).total() as u64);
+        }
+        self.has_news = true;
+        Ok(outcome)
+    }
+}
+
+impl Answer {
+    fn new(status: Status, statistics: Statistics, core: Option<Vec<usize>>) -> Self {
+        Self { outcome: Outcome { status, statistics }, core }
     }
 
-    fn remember(&mut self, assumptions: &[Assumption], core: Option<&[usize]>, bound: Option<&Statistic>) {
-        let is_integer = |id: VarId| matches!(self.model.variables[id.index()].domain, Domain::Int(_));
-        let objective = self.model.goal.objective().filter(|objective| objective.var().is_some_and(is_integer));
-        let lemma = match (core, objective, bound) {
-            (Some(core), ..) => {
-                Lemma { premises: core.iter().map(|&at| assumptions[at].clone()).collect(), dual_bound: None }
-            }
-            // Where a variable has no bounds, a search's own holds only within 64 bits.
-            (None, Some(objective), Some(&Statistic::Int(value))) if self.is_bounded => {
-                let test = if let Goal::Maximize(_) = self.model.goal { Test::AtMost } else { Test::AtLeast };
-                Lemma {
-                    premises: assumptions.to_vec(),
-                    dual_bound: Some(Assumption { subject: objective.clone(), test, value }),
-                }
-            }
-            _ => return,
-        };
-        self.lemmas.push_front(lemma);
-        self.lemmas.truncate(MOST_LEMMAS);
+    /// With whether the verdict ends the solve.
+    fn of(verdict: Verdict, statistics: Statistics) -> (Self, bool) {
+        match verdict {
+            Verdict::Core(core) => (Self::new(Status::Unsatisfiable, statistics, Some(core)), true),
+            verdict => (Self::new(Status::Stopped, statistics, None), verdict != Verdict::Undecided),
+        }
+    }
+}
+
+fn goals(model: &Model) -> Vec<Goal> {
+    model.goals().cloned().collect()
+}
+
+fn objective_of(model: &Model, solution: &Solution) -> Option<Statistic> {
+    match solution.value(model.goal.objective()?) {
+        Value::Int(value) => Some(Statistic::Int(value)),
+        Value::Float(value) => Some(Statistic::Float(value)),
+        Value::Set(_) => None,
     }
 }

@@ -1,13 +1,12 @@
 //! A model in the form that an incremental solver searches, with the way back.
 
-use std::borrow::Cow;
 use std::sync::atomic::AtomicBool;
 
 use self_cell::self_cell;
 
 use crate::engine::IntView;
 use crate::lower::Representation;
-use crate::model::{Arg, Model, Solution};
+use crate::model::{Domain, Model, Solution, VarId};
 use crate::presolve::scaling::Scaled;
 use crate::presolve::{Keep, Presolved, Settings, presolve};
 use crate::search::names::view_of;
@@ -16,28 +15,28 @@ use crate::search::{Options, Switch};
 type MaybeScaled<'a> = Option<Scaled<'a>>;
 
 self_cell!(
-    struct WithScaled<'m> {
-        owner: Cow<'m, Model>,
+    struct WithScaled {
+        owner: Model,
         #[covariant]
         dependent: MaybeScaled,
     }
 );
 
 self_cell!(
-    struct WithPresolved<'m> {
-        owner: WithScaled<'m>,
+    struct WithPresolved {
+        owner: WithScaled,
         #[covariant]
         dependent: Presolved,
     }
 );
 
 /// Keeps every solution, and the variables that are printed.
-pub struct Prepared<'m>(WithPresolved<'m>);
+pub struct Prepared(WithPresolved);
 
-impl<'m> Prepared<'m> {
-    pub fn new(model: Cow<'m, Model>, options: &Options, stop: &AtomicBool) -> Self {
+impl Prepared {
+    pub fn new(model: Model, options: &Options, stop: &AtomicBool) -> Self {
         Self(WithPresolved::new(WithScaled::new(model, |model| Scaled::new(model)), |scaled| {
-            let model = scaled.borrow_dependent().as_ref().map_or(&**scaled.borrow_owner(), |scaled| &scaled.model);
+            let model = scaled.borrow_dependent().as_ref().map_or(scaled.borrow_owner(), |scaled| &scaled.model);
             match options.presolve {
                 Switch::Off => Presolved::unchanged(model),
                 _ => presolve(
@@ -65,11 +64,9 @@ impl<'m> Prepared<'m> {
         }
     }
 
-    /// A printed integer or Boolean, in the engine.
-    pub fn view(&self, arg: &Arg, variables: &[Representation]) -> IntView {
-        let Some(id) = arg.var() else {
-            return IntView::constant(arg.int().max(-i64::MAX));
-        };
-        view_of(self.presolved().image(id), variables).expect("presolve keeps what is printed")
+    /// A printed integer or Boolean, or the objective, in the engine.
+    pub fn view(&self, id: VarId, variables: &[Representation]) -> Option<IntView> {
+        let is_number = matches!(self.model().variables[id.index()].domain, Domain::Int(_) | Domain::Bool);
+        view_of(self.presolved().image(id), variables).filter(|_| is_number)
     }
 }

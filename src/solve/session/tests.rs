@@ -7,7 +7,7 @@ use std::sync::Arc;
 use fastrand::Rng;
 
 use super::*;
-use crate::model::{Arg, Output};
+use crate::model::Output;
 use crate::solve::conflict::{Oracle, Selectors};
 use crate::solve::optima;
 use crate::testing::searches::{assert_answer, options, ruler, solve_whole};
@@ -25,12 +25,15 @@ fn holds(assumption: &Assumption, solution: &Assignment) -> bool {
     assumption.holds_at(solution[assumption.subject.var().unwrap().index()][0])
 }
 
-fn ask(session: &mut Session, assumptions: &[Assumption], options: &Options) -> (Vec<Solution>, Answer) {
+fn ask(session: &mut Session, model: &Model, assumptions: &[Assumption], options: &Options) -> (Vec<Solution>, Answer) {
     let mut found = Vec::new();
-    let answer = session.solve(assumptions, options, Stop::from(&Arc::default()), &mut |solution, _| {
-        found.push(solution);
-        ControlFlow::Continue(())
-    });
+    let answer = session.solve(
+        Question { model, assumptions, options, stop: Stop::from(&Arc::default()) },
+        &mut |solution, _| {
+            found.push(solution);
+            ControlFlow::Continue(())
+        },
+    );
     (found, answer.unwrap())
 }
 
@@ -42,7 +45,7 @@ fn each_question_to_one_session_gets_the_answer_of_brute_force() {
         let printed = numbers(&model, model.outputs.iter().flat_map(|output| output.value.vars()));
         let flags = ["-a", "-a -f", "-a -f --presolve off --lp on", "-a -p 2", "-a --learning off", "", "-f"]
             [random.usize(..7)];
-        let (all, mut session) = (solutions(&model), Session::new(&model));
+        let (all, mut session) = (solutions(&model), Session::default());
         for _ in 0..6 {
             let draw = |_| {
                 let test = [Test::Equal, Test::Different, Test::AtMost, Test::AtLeast][random.usize(..4)];
@@ -50,7 +53,7 @@ fn each_question_to_one_session_gets_the_answer_of_brute_force() {
             };
             let assumptions: Vec<_> = (0..3).filter_map(draw).collect();
             let left = all.iter().filter(|solution| assumptions.iter().all(|each| holds(each, solution)));
-            let (found, answer) = ask(&mut session, &assumptions, &options(flags));
+            let (found, answer) = ask(&mut session, &model, &assumptions, &options(flags));
             let left: BTreeSet<_> = left.cloned().collect();
             match &found[..] {
                 [one] if !options(flags).enumerates(&model) && model.goal == Goal::Satisfy => {
@@ -69,13 +72,61 @@ fn each_question_to_one_session_gets_the_answer_of_brute_force() {
     assert!(cores > 100 && solved > 100, "{cores} cores, {solved} solved");
 }
 
+/// The first constraints of a model, with the variables up to the last that they or the goal mention. All are printed.
+fn beginning(model: &Model, constraints: usize) -> Model {
+    let mut part =
+        Model { goal: model.goal.clone(), constraints: model.constraints[..constraints].to_vec(), ..Model::default() };
+    let mentioned = part.constraints.iter().flat_map(|constraint| constraint.vars().chain(constraint.defines));
+    let last = mentioned.chain(model.goal.objective().and_then(Arg::var)).max();
+    part.variables = model.variables[..last.map_or(0, |id| id.index() + 1)].to_vec();
+    part.outputs = vec![Output {
+        name: "all".into(),
+        value: Arg::Array(part.ids().map(Arg::Var).collect()),
+        dimensions: Vec::new(),
+    }];
+    part
+}
+
+#[test]
+fn a_model_that_grows_gets_the_answers_of_brute_force() {
+    let (mut extended, mut descended) = (0, 0);
+    for seed in seeds(600) {
+        let (mut whole, mut random) = (drawn_model(seed), Rng::with_seed(seed));
+        if numbers(&whole, whole.ids()).len() < whole.variables.len() {
+            continue;
+        }
+        random.shuffle(&mut whole.constraints);
+        let mut session = Session::default();
+        for count in 0..=whole.constraints.len() {
+            let mut model = beginning(&whole, count);
+            let mut any = || random.choice(&Vec::from_iter(model.ids())).map(|&id| Arg::Var(id));
+            let (subject, objective) = (any(), any());
+            let assumption = subject.map(|subject| Assumption { subject, test: Test::AtMost, value: 1 });
+            let assumptions = Vec::from_iter(assumption.filter(|_| random.u8(..4) == 0));
+            model.goal = objective.filter(|_| random.u8(..4) == 0).map_or(model.goal, Goal::Maximize);
+            let left = solutions(&model).into_iter().filter(|found| assumptions.iter().all(|each| holds(each, found)));
+            let (left, earlier_work) = (BTreeSet::from_iter(left), session.whole_work);
+            let (found, answer) = ask(&mut session, &model, &assumptions, &options("-f"));
+            match &found[..] {
+                [one] if model.goal == Goal::Satisfy => assert!(left.contains(&assignment(one)), "{seed} {count}"),
+                _ => assert_answer(&model, &left, &found, answer.outcome.status, &format!("{seed} {count}")),
+            }
+            let has_searched = answer.outcome.statistics.counters.work > 0;
+            let is_older = |engine: &Incremental| engine.model().constraints.len() < count;
+            extended += usize::from(has_searched && session.incremental.as_ref().is_some_and(is_older));
+            descended += usize::from(has_searched && model.goal != Goal::Satisfy && session.whole_work == earlier_work);
+        }
+    }
+    assert!(extended > 100 && descended > 100, "{extended} extended, {descended} descended");
+}
+
 #[test]
 fn a_second_solve_gains_from_the_first() {
     let model = ruler(6);
     let options = Options { parameters: Default::default(), ..options("-f") };
-    let mut session = Session::new(&model);
+    let mut session = Session::default();
     let [first, second] = [(); 2].map(|()| {
-        let outcome = ask(&mut session, &[], &options).1.outcome;
+        let outcome = ask(&mut session, &model, &[], &options).1.outcome;
         assert_eq!(outcome.statistics.bound, Some(Statistic::Int(17)));
         outcome.count("failures")
     });

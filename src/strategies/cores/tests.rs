@@ -17,7 +17,7 @@ fn cheapest_cover(weights: &[i64], pairs: &[(usize, usize)]) -> (Option<i64>, u6
     let names = Vec::from_iter((0..weights.len()).map(|at| format!("x{at}"))).join(",");
     text += &format!("var 0..999: cost; constraint int_lin_eq({:?}, [cost, {names}], 0);", [&[-1], weights].concat());
     text.extend(pairs.iter().map(|(a, b)| format!("constraint int_lin_le([-1, -1], [x{a}, x{b}], -1);")));
-    let model = crate::flatzinc::parse((text + "solve minimize cost;").as_bytes(), "cover").unwrap();
+    let model = crate::formats::flatzinc::parse((text + "solve minimize cost;").as_bytes(), "cover").unwrap();
     let (presolved, options, stop) = (Presolved::unchanged(&model), options("-f --lp off"), Arc::default());
     let mut listener = |_, _: &dyn Fn() -> Statistics| ControlFlow::Continue(());
     let shared = Shared::new(&presolved, &options, &stop, &mut listener);

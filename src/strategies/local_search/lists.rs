@@ -52,7 +52,7 @@ pub fn entry<'a>(search: &mut Search<'a>, _: Worker) -> Entry<'a> {
         exchanged: f64::INFINITY,
         refusals: 0,
     };
-    (search.shared.options.lns != Switch::Off).then(|| Box::new(own) as _)
+    (search.shared.options.lns != Switch::Off && !search.shared.model.has_black_boxes()).then(|| Box::new(own) as _)
 }
 
 impl<'a> Strategy<'a> for ListSearch<'a> {

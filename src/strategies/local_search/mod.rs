@@ -90,7 +90,8 @@ pub fn entry<'a>(search: &mut Search<'a>, _: Worker) -> Entry<'a> {
     };
     let suits =
         model.constraints.len() <= search.parameters().local_search_most_constraints && options.lns != Switch::Off;
-    suits.then(|| Box::new(LocalSearch { run: None, is_unfit: false, delay }) as _)
+    // A black box is too slow to price moves with.
+    (suits && !model.has_black_boxes()).then(|| Box::new(LocalSearch { run: None, is_unfit: false, delay }) as _)
 }
 
 impl<'a> Strategy<'a> for LocalSearch<'a> {

@@ -134,7 +134,7 @@ struct Ending {
 
 /// With `has_victim`, a random rank goes silent while it holds a cube.
 fn simulate(ranks: usize, seed: u64, has_victim: bool, longest: u64) -> Ending {
-    let model = crate::flatzinc::parse(b"var int: x; solve minimize x;", "test").unwrap();
+    let model = crate::formats::flatzinc::parse(b"var int: x; solve minimize x;", "test").unwrap();
     let (presolved, options, mut random) = (Presolved::unchanged(&model), Options::default(), Rng::with_seed(seed));
     let costs = Vec::from_iter((0..ranks * LEAVES_PER_RANK).map(|_| random.i64(0..1 << 30)));
     let (inboxes, bytes) = ((0..ranks).map(|_| BTreeMap::new()).collect(), vec![0; ranks]);

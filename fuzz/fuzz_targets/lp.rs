@@ -1,0 +1,4 @@
+//! Any bytes, as an LP file.
+#![no_main]
+
+libfuzzer_sys::fuzz_target!(|bytes: &[u8]| pawl::fuzzing::read(bytes, "input.lp"));

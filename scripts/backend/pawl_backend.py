@@ -1,0 +1,65 @@
+"""Builds the wheel, for pip and for dist.py.
+
+Maturin puts an extension module or an executable into a wheel, but not both. So it first builds a wheel with the
+executable alone, and then takes that as data of the real one.
+"""
+
+from __future__ import annotations
+
+import os
+import shutil
+import subprocess
+import sys
+import tempfile
+import zipfile
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+from typing import Any
+
+import maturin
+
+CHECKOUT = Path(__file__).resolve().parents[2]
+# As in pyproject.toml.
+DATA = CHECKOUT / "target/wheel.data"
+
+get_requires_for_build_wheel = maturin.get_requires_for_build_wheel
+get_requires_for_build_sdist = maturin.get_requires_for_build_sdist
+
+
+def build_sdist(sdist_directory: str, config_settings: Mapping[str, Any] | None = None) -> str:
+    DATA.mkdir(parents=True, exist_ok=True)
+    return maturin.build_sdist(sdist_directory, config_settings)
+
+
+def build_wheel(
+    wheel_directory: str, config_settings: Mapping[str, Any] | None = None, metadata_directory: str | None = None
+) -> str:
+    """As with maturin's own backend, MATURIN_PEP517_ARGS gives other flags."""
+    flags = maturin.get_maturin_pep517_args(config_settings) or ["--release", "--compatibility", "linux"]
+    return Path(shutil.copy(build(flags, os.environ), wheel_directory)).name
+
+
+def build(flags: Sequence[str], environment: Mapping[str, str]) -> Path:
+    """The flags are those of `maturin build`."""
+    shutil.rmtree(DATA, ignore_errors=True)
+    (DATA / "scripts").mkdir(parents=True)
+    with tempfile.TemporaryDirectory() as scratch:
+        extract_executable(_maturin(Path(scratch), ["-b", "bin", "-m", "Cargo.toml", *flags], environment), DATA / "scripts")
+    return _maturin(CHECKOUT / "target/wheel", flags, environment)
+
+
+def extract_executable(wheel: Path, folder: Path) -> Path:
+    with zipfile.ZipFile(wheel) as archive:
+        [member] = [name for name in archive.namelist() if ".data/scripts/fzn-pawl" in name]
+        executable = folder / Path(member).name
+        executable.write_bytes(archive.read(member))
+    executable.chmod(0o755)
+    return executable
+
+
+def _maturin(folder: Path, flags: Sequence[str], environment: Mapping[str, str]) -> Path:
+    shutil.rmtree(folder, ignore_errors=True)
+    command = [sys.executable, "-m", "maturin", "build", "--locked", "--out", str(folder), *flags]
+    subprocess.run(command, cwd=CHECKOUT, check=True, env={**environment, "MATURIN_NO_MISSING_BUILD_BACKEND_WARNING": "1"})
+    [wheel] = folder.glob("*.whl")
+    return wheel
