@@ -43,8 +43,8 @@ soak: setup
 	scripts/soak.sh $(MINUTES)
 
 lint: setup setup-mpi
-	cargo fmt --check
-	cargo clippy --locked --all-targets --features mpi -- -D warnings
+	cargo fmt --all --check
+	cargo clippy --locked --workspace --all-targets --features mpi -- -D warnings
 	cargo clippy --locked -- -D warnings
 	$(MAKE) lint-python
 

@@ -159,7 +159,9 @@ def grow(build: Callable[[Any, int], list[Any]], size: int, cuts_off: bool) -> s
         optima.append(outcome.objective)
         values = [outcome[variable] for variable in variables]
         places = draw.sample([at for at, value in enumerate(values) if value or not cuts_off], 3)
-        bans.append([(at, values[at] if cuts_off else draw.choice(values)) for at in places])
+        bans.append(
+            [(at, values[at] if cuts_off else draw.choice([value for value in values if value])) for at in places]
+        )
         forbid(model, variables, bans[-1])
     growing, started = time.perf_counter() - started, time.perf_counter()
     for count, expected in enumerate(optima):
@@ -178,7 +180,15 @@ def three_knapsacks(model: Any, size: int) -> list[Any]:
 
 def growing() -> None:
     print(f"{ROUNDS} solves, in s: growing, fresh, ratio; with any constraint, then with one against the last solution")
-    for build, size in (knapsack, 30), (knapsack, 200), (three_knapsacks, 40), (assignment, 20), (job_shop, 8), (colouring, 50), (queens, 30):
+    for build, size in (
+        (knapsack, 30),
+        (knapsack, 200),
+        (three_knapsacks, 40),
+        (assignment, 20),
+        (job_shop, 8),
+        (colouring, 50),
+        (queens, 30),
+    ):
         print(build.__name__, size, "|", grow(build, size, False), "|", grow(build, size, True), flush=True)
 
 

@@ -78,6 +78,11 @@ mod team;
 #[cfg(test)]
 mod testing;
 
+/// Has the tests run the manual's Rust example.
+#[cfg(doctest)]
+#[doc = include_str!("../docs/libraries.md")]
+struct Manual;
+
 pub use anyhow::{Error, Result};
 pub use api::{
     Argument, Assignment, Assumption, Constraint, Expr, Model, Options, Outcome, Session, Solution, Stop, Value, Var,

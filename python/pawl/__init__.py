@@ -16,6 +16,25 @@ from ._native import Constraint, Expr, Model, Outcome, Solution, Status, Var, an
 from .constraints import all_different, circuit, cumulative, disjunctive, element, maximum, minimum, product, table
 
 __all__ = [
-    "Constraint", "Expr", "Model", "Outcome", "Solution", "Status", "Var", "all_different", "any_of", "circuit",
-    "configuration", "cumulative", "disjunctive", "element", "executable", "maximum", "minimum", "predicate", "product", "solver", "table",
+    "Constraint",
+    "Expr",
+    "Model",
+    "Outcome",
+    "Solution",
+    "Status",
+    "Var",
+    "all_different",
+    "any_of",
+    "circuit",
+    "configuration",
+    "cumulative",
+    "disjunctive",
+    "element",
+    "executable",
+    "maximum",
+    "minimum",
+    "predicate",
+    "product",
+    "solver",
+    "table",
 ]

@@ -50,6 +50,12 @@ fn check_range<T: PartialOrd + std::fmt::Display>(name: &str, low: T, high: T) -
         .ok_or_else(|| PyValueError::new_err(format!("`{name}` has no value between {low} and {high}")))
 }
 
+/// Without the advice that clap gives on a command line.
+fn bad_flag(error: pawl::Error) -> PyErr {
+    let message = error.to_string();
+    PyValueError::new_err(message.trim_start_matches("error: ").lines().next().unwrap_or_default().to_owned())
+}
+
 fn assumption(literal: &Bound<PyAny>) -> PyResult<Assumption> {
     let known = literal.cast::<Expr>().ok().and_then(|expr| expr.get().literal);
     let (var, truth) = known.ok_or_else(|| misfit(literal, "a Boolean variable or its negation as an assumption"))?;
@@ -143,7 +149,7 @@ impl Model {
         on_solution: Option<Bound<PyAny>>,
         flags: Option<Vec<String>>,
     ) -> PyResult<Outcome> {
-        let mut options = flags.map_or_else(|| Ok(Options::default()), Options::from_flags).map_err(exception)?;
+        let mut options = flags.map_or_else(|| Ok(Options::default()), Options::from_flags).map_err(bad_flag)?;
         options = threads.into_iter().fold(options, Options::threads);
         options = seed.into_iter().fold(options, Options::seed);
         options = if all_solutions { options.all_solutions(true) } else { options };

@@ -44,7 +44,9 @@ def build(flags: Sequence[str], environment: Mapping[str, str]) -> Path:
     shutil.rmtree(DATA, ignore_errors=True)
     (DATA / "scripts").mkdir(parents=True)
     with tempfile.TemporaryDirectory() as scratch:
-        extract_executable(_maturin(Path(scratch), ["-b", "bin", "-m", "Cargo.toml", *flags], environment), DATA / "scripts")
+        extract_executable(
+            _maturin(Path(scratch), ["-b", "bin", "-m", "Cargo.toml", *flags], environment), DATA / "scripts"
+        )
     return _maturin(CHECKOUT / "target/wheel", flags, environment)
 
 
@@ -60,6 +62,8 @@ def extract_executable(wheel: Path, folder: Path) -> Path:
 def _maturin(folder: Path, flags: Sequence[str], environment: Mapping[str, str]) -> Path:
     shutil.rmtree(folder, ignore_errors=True)
     command = [sys.executable, "-m", "maturin", "build", "--locked", "--out", str(folder), *flags]
-    subprocess.run(command, cwd=CHECKOUT, check=True, env={**environment, "MATURIN_NO_MISSING_BUILD_BACKEND_WARNING": "1"})
+    subprocess.run(
+        command, cwd=CHECKOUT, check=True, env={**environment, "MATURIN_NO_MISSING_BUILD_BACKEND_WARNING": "1"}
+    )
     [wheel] = folder.glob("*.whl")
     return wheel

@@ -274,8 +274,10 @@ parameters! {
     round_growth: u64 = 4;
     /// A session's question that takes more failures goes from the incremental engine to a whole solve.
     incremental_failures: u64 = 2000;
-    /// The incremental engine may optimise for this share of the work that the session's last whole solve took.
+    /// After a whole solve, the engine may take this share of what that took.
     incremental_share: f64 = 1.0;
+    /// It solves the relaxation at every node of an optimisation if that had this share of the whole solve's work.
+    incremental_relaxation_share: f64 = 0.15;
     /// What presolve and lowering cost a whole solve, for each variable and constraint.
     whole_solve_price: u64 = 5000;
     /// What one call of a black box counts as, in steps of a propagator.

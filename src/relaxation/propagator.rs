@@ -54,6 +54,12 @@ impl Counts {
         }
     }
 
+    /// With the effort since then, and the sizes and cuts as they are now.
+    pub fn since(self, earlier: Self) -> Self {
+        let (solves, iterations) = (self.solves - earlier.solves, self.iterations - earlier.iterations);
+        Self { solves, iterations, failures: self.failures - earlier.failures, work: self.work - earlier.work, ..self }
+    }
+
     pub fn absorb(&mut self, other: Self) {
         self.solves += other.solves;
         self.iterations += other.iterations;

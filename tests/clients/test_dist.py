@@ -1,4 +1,4 @@
-"""Builds what `make dist` does, from the development build, and uses it away from the checkout and from Rust."""
+"""Uses the wheel and the archive away from the checkout and from Rust."""
 
 import os
 import shutil
@@ -15,22 +15,12 @@ MODEL = 'include "globals.mzn"; array[1..3] of var 1..3: x; constraint circuit(x
 SCRIPT = f"""
 import shutil, minizinc, pawl
 assert shutil.which("cargo") is None and shutil.which("fzn-pawl") is None
+assert pawl.Model().solve()
 instance = minizinc.Instance(pawl.solver())
 instance.add_string({MODEL!r})
 result = instance.solve(free_search=True, **{{"restart-scale": 10}})
 print(result.status.name, result["x"], pawl.configuration())
 """
-
-
-@pytest.fixture(scope="module")
-def dist(pytestconfig, tmp_path_factory):
-    out = tmp_path_factory.mktemp("dist")
-    flags = ["--profile", "dev", "--compression-level", "1"]
-    if features := os.environ.get("FZN_PAWL_FEATURES"):
-        # Other features would take a second build. This one's system libraries are not to be copied into the wheel.
-        flags += ["--features", features, "--auditwheel", "skip", "--compatibility", "linux"]
-    subprocess.run([sys.executable, pytestconfig.rootpath / "scripts/dist.py", out, *flags], check=True)
-    return out
 
 
 @pytest.fixture

@@ -4,7 +4,15 @@ use crate::common::{COMPLETE, UNSATISFIABLE, assert_count, assert_optimum, run_m
 use crate::is_minizinc_2_10;
 
 /// The files of `mznlib` that the tests below include, besides those of [`ON_RESTART`].
-pub const FILES: [&str; 5] = ["diversity", "chuffed", "gecode", "redefinitions", "experimental/assume/fzn_assume"];
+pub const FILES: [&str; 7] = [
+    "diversity",
+    "chuffed",
+    "gecode",
+    "redefinitions",
+    "experimental/assume/fzn_assume",
+    "experimental/blackbox/fzn_blackbox",
+    "experimental/blackbox/fzn_blackbox_bounds",
+];
 
 /// Asserts how many of all `assignments` satisfy `call`, at the root, reified and half-reified.
 #[track_caller]
@@ -141,4 +149,26 @@ fn the_distances_of_diversity_have_their_values() {
     let model = "include \"diversity.mzn\"; array [1..2] of var 1..3: x;
         constraint hamming_distance(x, [1, 1]) = 1 /\\ manhattan_distance(x, [1, 1]) = manhattan_distance([0], [2]);";
     crate::common::assert_count(model, 2);
+}
+
+#[test]
+fn black_boxes_reach_the_solver() {
+    let script = r#"("sh", ["-c", "while IFS=',;' read a b c; do echo \"$((ANSWER))$REST;\"; done"])"#;
+    let odd = script.replace("ANSWER", "(a + b) % 2").replace("$REST", "");
+    let at_least_two = script.replace("ANSWER", "2").replace("$REST", ",$b");
+    let items = match is_minizinc_2_10() {
+        true => format!(
+            r#"include "experimental/blackbox.mzn";
+            predicate odd(list of var int: xs) :: minizinc_value_propagator :: blackbox_exec{odd};
+            predicate large(list of var int: xs) :: minizinc_bounds_propagator :: blackbox_exec{at_least_two};"#
+        ),
+        false => format!(
+            r#"include "experimental/blackbox/fzn_blackbox.mzn"; include "experimental/blackbox/fzn_blackbox_bounds.mzn";
+            annotation blackbox_exec(string: program, array [int] of string: arguments);
+            predicate odd(array [int] of var int: xs) = fzn_blackbox(xs, [], [1], []) :: blackbox_exec{odd};
+            predicate large(array [int] of var int: xs) =
+              fzn_blackbox_bounds(xs, [], [1, 0, 0]) :: blackbox_exec{at_least_two};"#
+        ),
+    };
+    assert_count(&format!("{items} var 1..4: x; var 1..3: y; constraint odd([x, y]) /\\ large([x]);"), 5);
 }

@@ -121,7 +121,9 @@ class CPM_pawl(SolverInterface):  # type: ignore[misc]
         variables, values = flatlist(cpm_vars), flatlist(vals)
         if len(variables) != len(values):
             raise ValueError(f"{len(variables)} variables have {len(values)} hints")
-        pairs = ((~var, not value) if isinstance(var, NegBoolView) else (var, value) for var, value in zip(variables, values))
+        pairs = (
+            (~var, not value) if isinstance(var, NegBoolView) else (var, value) for var, value in zip(variables, values)
+        )
         self._model.hint([(self.solver_var(var), int(value)) for var, value in pairs])
 
     def get_core(self) -> list[Any]:
@@ -130,7 +132,11 @@ class CPM_pawl(SolverInterface):  # type: ignore[misc]
         return self._core
 
     def solve(
-        self, time_limit: float | None = None, assumptions: Iterable[Any] | None = None, display: Any = None, **kwargs: Any
+        self,
+        time_limit: float | None = None,
+        assumptions: Iterable[Any] | None = None,
+        display: Any = None,
+        **kwargs: Any,
     ) -> bool:
         def show(solution: Solution) -> None:
             self._take(solution)

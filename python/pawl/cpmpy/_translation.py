@@ -47,15 +47,13 @@ _GLOBALS: dict[str, Callable[..., Constraint]] = {
     "alldifferent_except_n": pawl.all_different,
     "circuit": lambda *successors: pawl.circuit(successors),
     "inverse": lambda forward, backward: predicate("pawl_inverse", forward, 0, backward, 0),
-    "negative_table": lambda items, rows: pawl.table(items, rows).iff(False),
     "precedence": lambda items, values: predicate("pawl_value_precede_chain", values, items),
 }
 
 _SCHEDULES = frozenset({"cumulative", "cumulative_optional", "no_overlap", "no_overlap_optional"})
 
-REIFIABLE = frozenset(_REIFIABLE)
-NATIVE = frozenset({*_FUNCTIONS, *_GLOBALS, *_SCHEDULES, "gcc", "regular"})
-
+REIFIABLE = frozenset({*_REIFIABLE, "negative_table"})
+NATIVE = frozenset({*REIFIABLE, *_FUNCTIONS, *_GLOBALS, *_SCHEDULES, "gcc", "regular"})
 
 
 def constant(value: Any) -> int:
@@ -96,7 +94,9 @@ def constraint(solver: Any, expr: Any) -> Constraint:
     if expr.name == "and":
         return comparison(sum(solver.solver_vars(expr.args)), ">=", len(expr.args))
     if expr.name == "->":
-        return constraint(solver, expr.args[1]).only_if(solver.solver_var(expr.args[0]))
+        return _implication(solver, solver.solver_var(expr.args[0]), expr.args[1])
+    if expr.name == "negative_table":
+        return _reified(solver, expr, True)
     if expr.name in _GLOBALS:
         return _GLOBALS[expr.name](*solver.solver_vars(expr.args))
     if expr.name in _SCHEDULES:
@@ -106,6 +106,14 @@ def constraint(solver: Any, expr: Any) -> Constraint:
     if expr.name == "regular":
         return _regular(solver, expr)
     raise NotImplementedError(f"Pawl does not take {expr}")
+
+
+def _implication(solver: Any, literal: Any, expr: Any) -> Constraint:
+    if _is_compound(expr) and expr.name == "negative_table":
+        holds = solver.native_model.bool_var()
+        solver.native_model.add(_reified(solver, expr, holds))
+        return any_of([holds]).only_if(literal)
+    return constraint(solver, expr).only_if(literal)
 
 
 def _comparison(solver: Any, expr: Any) -> Constraint:
@@ -118,6 +126,8 @@ def _comparison(solver: Any, expr: Any) -> Constraint:
 
 
 def _reified(solver: Any, expr: Any, literal: Any) -> Constraint:
+    if expr.name == "negative_table":
+        return pawl.table(*solver.solver_vars(expr.args)).iff(1 - literal)
     if expr.name == "and":
         return predicate("array_bool_and", solver.solver_vars(expr.args), literal)
     if expr.name == "->":

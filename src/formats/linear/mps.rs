@@ -291,6 +291,9 @@ impl<'a> Reader<'a> {
             end.map_or(Ok(()), |end| set_once(slot, end, name, what))?;
         }
         let column = &mut self.programme.columns[at];
+        if code == "SC" && column.is_integer {
+            return Err(Error::new(kind, "solvers differ on whether SC leaves a column an integer: write SI if it does"));
+        }
         column.is_integer |= matches!(code, "LI" | "UI" | "SI" | "BV");
         column.is_semi |= matches!(code, "SC" | "SI");
         Ok(())

@@ -28,9 +28,18 @@ impl Descent {
         Self { objective: objective.clone(), sign, dual_bound: if sign > 0 { low } else { -high }, best: None }
     }
 
-    /// The best objective and the dual bound.
-    pub fn standing(&self) -> (Option<i64>, i64) {
-        (self.best.map(|cost| self.sign * cost), self.sign * self.dual_bound)
+    /// The dual bound, in the objective's terms.
+    pub fn bound(&self) -> i64 {
+        self.sign * self.dual_bound
+    }
+
+    /// Of that and another bound on the objective.
+    pub fn tighter(&self, bound: i64) -> i64 {
+        self.sign * self.dual_bound.max(bound.saturating_mul(self.sign))
+    }
+
+    pub fn is_optimal(&self, solution: &Solution) -> bool {
+        solution.int(&self.objective) == self.bound()
     }
 
     fn demand(&self, cost: i64) -> Assumption {

@@ -154,6 +154,7 @@ impl Incremental {
         let shared = Shared::new(self.prepared.presolved(), &options, stop.at_node, &mut listener);
         let end = self.state.take().map_or_else(|| State::new(&shared, seed), Ok).and_then(|mut state| {
             state.begin_question(stop.at_once);
+            state.relaxation.usage = options.relaxation();
             let views = Views { prepared: &self.prepared, added: &self.added };
             if let Some(hints) = self.hints.take() {
                 let whole = |(id, value): (VarId, Arg)| Some((views.of(&Arg::Var(id), &state)?, value.int()));
@@ -161,9 +162,11 @@ impl Incremental {
             }
             let atoms = assumptions.iter().map(|each| Some(each.atom(views.of(&each.subject, &state)?)));
             let Some(atoms): Option<Vec<Atom>> = atoms.collect() else { return Ok(None) };
-            let (before, mut search) = (state.work(), Search::resume(&shared, state));
+            let (before, mut search) = (state.counts(), Search::resume(&shared, state));
             let core = find_core(&mut search, &atoms, budget, &mut self.runs);
-            self.counters = Counters { work: search.work() - before, ..search.totals() };
+            let after = search.totals();
+            let relaxation = after.relaxation.since(before.relaxation);
+            self.counters = Counters { work: after.work - before.work, relaxation, ..after };
             // A solution ends the run, and stays in the engine.
             added.extend(self.added.iter().map(|variable| variable.value(search.domains())));
             self.state = search.suspend();

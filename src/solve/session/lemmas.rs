@@ -49,20 +49,12 @@ impl Lemmas {
         Some(core)
     }
 
-    /// The bounds on an objective that follow from the assumptions.
-    pub fn bounds<'a>(
-        &'a self,
-        assumptions: &'a [Assumption],
-        objective: &'a Arg,
-    ) -> impl Iterator<Item = &'a Assumption> {
-        self.0.iter().filter_map(move |lemma| {
-            lemma.dual_bound.as_ref().filter(|bound| bound.subject == *objective && lemma.places(assumptions).is_some())
-        })
-    }
-
-    /// What those bounds leave of a range.
+    /// What the bounds that follow from the assumptions leave of an objective's range.
     pub fn narrow(&self, assumptions: &[Assumption], objective: &Arg, range: (i64, i64)) -> (i64, i64) {
-        self.bounds(assumptions, objective).fold(range, |(low, high), bound| match bound.test {
+        let bounds = self.0.iter().filter_map(|lemma| {
+            lemma.dual_bound.as_ref().filter(|bound| bound.subject == *objective && lemma.places(assumptions).is_some())
+        });
+        bounds.fold(range, |(low, high), bound| match bound.test {
             Test::AtMost => (low, high.min(bound.value)),
             _ => (low.max(bound.value), high),
         })

@@ -9,6 +9,7 @@ mod growth;
 mod incremental;
 mod lemmas;
 mod prepared;
+mod question;
 #[cfg(test)]
 mod tests;
 
@@ -21,31 +22,15 @@ use descent::{Descent, Ending};
 use growth::Size;
 pub use incremental::{Budget, Incremental, Stop, Verdict};
 use lemmas::Lemmas;
+pub use question::{Answer, Question};
 
 use super::{ranked, small_model};
 use crate::backoff::Backoff;
-use crate::model::{Arg, Domain, Goal, Model, Reach, Solution, Value, VarId};
-use crate::search::{Listener, Options, Outcome, Statistic, Statistics, Status};
+use crate::model::{Arg, Goal, Model, Solution, Value, VarId};
+use crate::search::{Counters, Listener, Options, Outcome, Statistic, Statistics, Status, Switch};
 
-/// The incremental engine optimises at least once in so many solves, however often it has failed.
+/// The incremental engine gets a long try at least once in so many solves, however often it has failed.
 const LONGEST_PAUSE: u32 = 16;
-
-/// How a solve under assumptions ended.
-pub struct Answer {
-    pub outcome: Outcome,
-    /// If there is no solution: the places of assumptions that cannot all hold.
-    pub core: Option<Vec<usize>>,
-}
-
-/// What is asked in one solve. The model must not direct its own restarts.
-#[derive(Clone, Copy)]
-pub struct Question<'a> {
-    /// It has all variables and constraints of the earlier questions, and in their places. Its goals may be others.
-    pub model: &'a Model,
-    pub assumptions: &'a [Assumption],
-    pub options: &'a Options,
-    pub stop: Stop<'a>,
-}
 
 struct Last {
     solution: Solution,
@@ -53,6 +38,15 @@ struct Last {
     size: Size,
     /// The goals for which it is proved optimal, and under which assumptions.
     optimal_for: Option<(Vec<Goal>, Vec<Assumption>)>,
+}
+
+/// What the incremental engine may spend before a whole solve takes over.
+#[derive(Clone, Copy, PartialEq)]
+struct Effort {
+    work: u64,
+    failures: u64,
+    /// Whether the relaxation did much of the work.
+    is_linear: bool,
 }
 
 pub struct Session {
@@ -64,38 +58,27 @@ pub struct Session {
     hints: Option<Vec<(VarId, Arg)>>,
     /// Whether the incremental engine has yet to hear of the hints or the last solution.
     has_news: bool,
-    /// Of the last whole solve that optimised.
-    whole_work: Option<u64>,
-    descents: Backoff,
+    /// Of the last whole solve, if that came to its end. Where it did not, the portfolio makes the best use of the time.
+    effort: Option<Effort>,
+    long_tries: Backoff,
+}
+
+impl Effort {
+    fn after(whole: &Counters, Question { model, options, .. }: Question) -> Result<Self> {
+        let (parameters, work) = (&options.parameters, whole.work as f64);
+        let share = parameters.incremental_share / options.thread_count()? as f64;
+        Ok(Self {
+            work: (share * work) as u64 + parameters.whole_solve_price * Size::of(model).total() as u64,
+            failures: (share * whole.failures as f64) as u64,
+            is_linear: whole.relaxation.work as f64 > parameters.incremental_relaxation_share * work,
+        })
+    }
 }
 
 impl Default for Session {
     fn default() -> Self {
-        let (incremental, lemmas, last, hints, has_news, whole_work) = Default::default();
-        Self { incremental, lemmas, last, hints, has_news, whole_work, descents: Backoff::new(2, LONGEST_PAUSE) }
-    }
-}
-
-impl Question<'_> {
-    /// Whether any way to the answer will do, and no flag asks for a certain one or for solutions on the way.
-    fn is_plain(&self) -> bool {
-        let options = self.options;
-        let has_gap = options.relative_gap.or(options.absolute_gap).is_some();
-        let counts = self.model.goal != Goal::Satisfy && (options.solution_limit.is_some() || has_gap);
-        !counts && !options.enumerates(self.model) && !options.prescribes_search()
-    }
-
-    fn is_bounded(&self) -> bool {
-        let reach = Reach::new(self.model, None);
-        !self.model.ids().any(|id| reach.is_loose(id))
-    }
-
-    /// The first goal's objective and its bounds, if it is an integer. Those of a model without bounds prove nothing.
-    fn integer_objective(&self) -> Option<(&Arg, (i64, i64))> {
-        let objective = self.model.goal.objective()?;
-        let domain @ Domain::Int(_) = &self.model.variables[objective.var()?.index()].domain else { return None };
-        let (low, high) = domain.bounds().unwrap_or((i64::MIN, i64::MAX));
-        self.is_bounded().then_some((objective, (low.max(-i64::MAX), high.max(-i64::MAX))))
+        let (incremental, lemmas, last, hints, has_news, effort) = Default::default();
+        Self { incremental, lemmas, last, hints, has_news, effort, long_tries: Backoff::new(2, LONGEST_PAUSE) }
     }
 }
 
@@ -202,8 +185,10 @@ impl Session {
 
     /// Asks the incremental engine for any solution. Also says whether that has settled the question.
     fn satisfy(&mut self, question: Question, listener: &mut Listener) -> (Answer, bool) {
-        let (verdict, statistics) =
-            self.check(question, Budget::failures(question.options.parameters.incremental_failures));
+        let effort = self.effort.filter(|_| self.long_tries.is_due());
+        let failures = question.options.parameters.incremental_failures.max(effort.map_or(0, |effort| effort.failures));
+        let (verdict, statistics) = self.check(question, Budget::failures(failures));
+        effort.inspect(|_| self.long_tries.note(!matches!(verdict, Verdict::Undecided | Verdict::Stopped)));
         if let Verdict::Solution(solution) = &verdict {
             _ = listener(solution.clone(), &|| statistics.clone());
         }
@@ -213,16 +198,20 @@ impl Session {
     /// The same for an optimal solution, with about the work that a whole solve would take.
     fn descend(&mut self, question: Question, listener: &mut Listener) -> (Answer, bool) {
         let Question { model, assumptions, options, .. } = question;
-        let suits = |_: &_| model.later_goals.is_empty() && self.whole_work.is_some() && self.descents.is_due();
-        let Some((objective, range)) = question.integer_objective().filter(suits) else {
+        let task = question.integer_objective().zip(self.effort);
+        let Some(((objective, range), effort)) =
+            task.filter(|_| model.later_goals.is_empty() && self.long_tries.is_due())
+        else {
             return Answer::of(Verdict::Undecided, Statistics::default());
         };
-        let allowed = (self.whole_work.unwrap_or(0) as f64 * options.parameters.incremental_share) as u64;
-        let mut descent = Descent::new(&model.goal, objective, self.lemmas.narrow(assumptions, objective, range));
+        let is_free = options.lp.is_none_or(|lp| lp == Switch::Auto);
+        let options =
+            &Options { lp: if is_free && effort.is_linear { Some(Switch::On) } else { options.lp }, ..options.clone() };
+        let mut descent = self.descent(question, objective, range);
         let mut total = None::<Statistics>;
         let check = |demand: Option<Assumption>| {
             let spent = total.as_ref().map(|total| total.counters.clone()).unwrap_or_default();
-            let Some(work) = allowed.checked_sub(spent.work) else { return Verdict::Undecided };
+            let Some(work) = effort.work.checked_sub(spent.work) else { return Verdict::Undecided };
             let (assumptions, options) = (&[assumptions, demand.as_slice()].concat(), &options.after(&spent));
             let (verdict, statistics) =
                 self.check(Question { assumptions, options, ..question }, Budget { failures: u64::MAX, work });
@@ -230,12 +219,21 @@ impl Session {
             verdict
         };
         let ending = descent.run(check, |solution| listener(solution, &Statistics::default));
-        let statistics = Statistics { bound: Some(Statistic::Int(descent.standing().1)), ..total.unwrap_or_default() };
-        self.descents.note(!matches!(ending, Ending::Open(Verdict::Undecided)));
+        let statistics = Statistics { bound: Some(Statistic::Int(descent.bound())), ..total.unwrap_or_default() };
+        let has_given_up = matches!(ending, Ending::Open(Verdict::Undecided | Verdict::Stopped));
+        self.long_tries.note(!has_given_up);
+        // Its relaxation lacks the new constraints.
+        self.incremental
+            .take_if(|engine| has_given_up && effort.is_linear && Size::of(engine.model()) != Size::of(model));
         match ending {
             Ending::Optimal => (Answer::new(Status::Complete, statistics, None), true),
             Ending::Open(verdict) => Answer::of(verdict, statistics),
         }
+    }
+
+    /// It begins with the best dual bound that is known.
+    fn descent(&self, question: Question, objective: &Arg, range: (i64, i64)) -> Descent {
+        Descent::new(&question.model.goal, objective, self.lemmas.narrow(question.assumptions, objective, range))
     }
 
     fn check(&mut self, question: Question, budget: Budget) -> (Verdict, Statistics) {
@@ -257,39 +255,39 @@ impl Session {
 
     fn solve_whole(
         &mut self,
-        Question { model, assumptions, options, stop }: Question,
+        question: Question,
         start: Option<Vec<(VarId, Arg)>>,
         listener: &mut Listener,
     ) -> Result<Outcome> {
+        let Question { model, assumptions, options, stop } = question;
         // A checkpoint belongs to one model, which must not depend on earlier solves.
         let recalls = options.checkpoint.is_none();
-        let bounds =
-            model.goal.objective().into_iter().flat_map(|objective| self.lemmas.bounds(assumptions, objective));
-        let mut whole = restricted(model, assumptions.iter().chain(bounds.filter(|_| recalls)));
+        let mut whole = restricted(model, assumptions);
         if let Some(start) = start.filter(|_| recalls && !options.enumerates(model)) {
             whole.search.warm_start = start;
         }
-        let outcome = super::solve(&whole, options, stop.at_node, listener)?;
-        if model.goal != Goal::Satisfy {
-            let work = outcome.statistics.counters.work / options.thread_count()? as u64;
-            self.whole_work = Some(work + options.parameters.whole_solve_price * Size::of(model).total() as u64);
+        // The known bound only ends the search. As a constraint it would make the relaxation degenerate.
+        let known = question.integer_objective().filter(|_| recalls && model.later_goals.is_empty());
+        let known = known.map(|(objective, range)| self.descent(question, objective, range));
+        let (mut has_solution, mut is_reached) = (false, false);
+        let mut outcome = super::solve(&whole, options, stop.at_node, &mut |solution, statistics| {
+            has_solution = true;
+            is_reached = known.as_ref().is_some_and(|known| known.is_optimal(&solution));
+            listener(solution, statistics)?;
+            if is_reached { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
+        })?;
+        if let (Some(known), Status::Stopped, Some(Statistic::Int(bound))) =
+            (known, outcome.status, &mut outcome.statistics.bound)
+        {
+            *bound = known.tighter(*bound);
+        }
+        outcome.status = if is_reached { Status::Complete } else { outcome.status };
+        if question.is_plain() {
+            let has_ended = outcome.status != Status::Stopped || model.goal == Goal::Satisfy && has_solution;
+            self.effort = has_ended.then_some(Effort::after(&outcome.statistics.counters, question)?);
         }
         self.has_news = true;
         Ok(outcome)
-    }
-}
-
-impl Answer {
-    fn new(status: Status, statistics: Statistics, core: Option<Vec<usize>>) -> Self {
-        Self { outcome: Outcome { status, statistics }, core }
-    }
-
-    /// With whether the verdict ends the solve.
-    fn of(verdict: Verdict, statistics: Statistics) -> (Self, bool) {
-        match verdict {
-            Verdict::Core(core) => (Self::new(Status::Unsatisfiable, statistics, Some(core)), true),
-            verdict => (Self::new(Status::Stopped, statistics, None), verdict != Verdict::Undecided),
-        }
     }
 }
 

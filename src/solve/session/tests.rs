@@ -7,7 +7,7 @@ use std::sync::Arc;
 use fastrand::Rng;
 
 use super::*;
-use crate::model::Output;
+use crate::model::{Domain, Output};
 use crate::solve::conflict::{Oracle, Selectors};
 use crate::solve::optima;
 use crate::testing::searches::{assert_answer, options, ruler, solve_whole};
@@ -92,7 +92,9 @@ fn a_model_that_grows_gets_the_answers_of_brute_force() {
     let (mut extended, mut descended) = (0, 0);
     for seed in seeds(600) {
         let (mut whole, mut random) = (drawn_model(seed), Rng::with_seed(seed));
-        if numbers(&whole, whole.ids()).len() < whole.variables.len() {
+        // Without its constraints a model can be too large for brute force.
+        let sizes = whole.variables.iter().map(|variable| variable.domain.values().map_or(u64::MAX, |all| all.len()));
+        if sizes.fold(1, u64::saturating_mul) > 20_000 {
             continue;
         }
         random.shuffle(&mut whole.constraints);
@@ -105,7 +107,7 @@ fn a_model_that_grows_gets_the_answers_of_brute_force() {
             let assumptions = Vec::from_iter(assumption.filter(|_| random.u8(..4) == 0));
             model.goal = objective.filter(|_| random.u8(..4) == 0).map_or(model.goal, Goal::Maximize);
             let left = solutions(&model).into_iter().filter(|found| assumptions.iter().all(|each| holds(each, found)));
-            let (left, earlier_work) = (BTreeSet::from_iter(left), session.whole_work);
+            let (left, earlier) = (BTreeSet::from_iter(left), session.effort);
             let (found, answer) = ask(&mut session, &model, &assumptions, &options("-f"));
             match &found[..] {
                 [one] if model.goal == Goal::Satisfy => assert!(left.contains(&assignment(one)), "{seed} {count}"),
@@ -114,7 +116,7 @@ fn a_model_that_grows_gets_the_answers_of_brute_force() {
             let has_searched = answer.outcome.statistics.counters.work > 0;
             let is_older = |engine: &Incremental| engine.model().constraints.len() < count;
             extended += usize::from(has_searched && session.incremental.as_ref().is_some_and(is_older));
-            descended += usize::from(has_searched && model.goal != Goal::Satisfy && session.whole_work == earlier_work);
+            descended += usize::from(has_searched && model.goal != Goal::Satisfy && session.effort == earlier);
         }
     }
     assert!(extended > 100 && descended > 100, "{extended} extended, {descended} descended");
