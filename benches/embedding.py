@@ -12,9 +12,8 @@ from collections.abc import Callable, Sequence
 from itertools import combinations, pairwise
 from typing import Any
 
-from ortools.sat.python import cp_model
-
 import pawl
+from ortools.sat.python import cp_model
 
 ROUNDS = 100
 

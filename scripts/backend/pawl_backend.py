@@ -28,7 +28,7 @@ get_requires_for_build_sdist = maturin.get_requires_for_build_sdist
 
 def build_sdist(sdist_directory: str, config_settings: Mapping[str, Any] | None = None) -> str:
     DATA.mkdir(parents=True, exist_ok=True)
-    return maturin.build_sdist(sdist_directory, config_settings)
+    return str(maturin.build_sdist(sdist_directory, config_settings))
 
 
 def build_wheel(

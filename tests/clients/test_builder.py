@@ -7,7 +7,7 @@ import signal
 import subprocess
 import sys
 import threading
-from itertools import combinations, product
+from itertools import combinations, pairwise, product
 
 import numpy as np
 import pytest
@@ -20,7 +20,7 @@ def ruler(pawl, marks=20):
     """Easy to find, and far too hard to prove shortest."""
     model = pawl.Model()
     places = [model.int_var(0, 2 * marks * marks) for _ in range(marks)]
-    for one, other in zip(places, places[1:], strict=False):
+    for one, other in pairwise(places):
         model.add(one < other)
     model.add(pawl.all_different(other - one for one, other in combinations(places, 2)))
     model.minimize(places[-1])

@@ -88,11 +88,12 @@ def test_the_solutions_are_those_of_brute_force(native, constraint):
 
 def test_one_solver_takes_hints_assumptions_and_more_constraints(native):
     solver = native(cp.Model(cp.sum(X) == 2, B[0].implies(X[0] < 0), B[1].implies(X[1] + X[2] < 3)))
+    spare = cp.boolvar()
     solver.solution_hint(X, [2, 1, -1])
     assert solver.solve() and X.value().tolist() == [2, 1, -1]
-    assert not solver.solve(assumptions=[B[0], cp.boolvar(), B[1]]) and X[0].value() is None
+    assert not solver.solve(assumptions=[B[0], spare, B[1]]) and X[0].value() is None
     assert [str(literal) for literal in solver.get_core()] == ["b[0]", "b[1]"]
     solver.maximize(X[0])
-    assert solver.solveAll(assumptions=[B[1]]) == 3 and solver.objective_value() == 2
+    assert solver.solveAll(assumptions=[B[1], ~spare]) == 3 and solver.objective_value() == 2
     solver += X[0] != 2
     assert solver.solve() and solver.objective_value() == 1 and solver.status().exitstatus == ExitStatus.OPTIMAL

@@ -2,11 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
-from typing import Any
+from typing import Any, cast
 
 from cpmpy.expressions.core import BoolVal, Comparison, Expression
-from cpmpy.expressions.globalconstraints import DirectConstraint
+from cpmpy.expressions.globalconstraints import DirectConstraint, NoOverlap
 from cpmpy.expressions.utils import eval_comparison, get_nonneg_args, is_bool, is_int
 from cpmpy.expressions.variables import _BoolVarImpl, _NumVarImpl
 
@@ -19,7 +18,7 @@ LINEAR = frozenset({"sum", "wsum", "sub"})
 _MOST_TRANSITIONS = 10**7
 
 # Each takes the result, and then the function's arguments.
-_FUNCTIONS: dict[str, Callable[..., Constraint]] = {
+_FUNCTIONS: dict[str, Any] = {
     "min": lambda result, *items: pawl.minimum(result, items),
     "max": lambda result, *items: pawl.maximum(result, items),
     "abs": lambda result, x: predicate("int_abs", x, result),
@@ -33,7 +32,7 @@ _FUNCTIONS: dict[str, Callable[..., Constraint]] = {
     "nvalue": lambda result, *items: predicate("pawl_nvalue", result, items),
 }
 
-_REIFIABLE: dict[str, Callable[..., Constraint]] = {
+_REIFIABLE: dict[str, Any] = {
     "table": pawl.table,
     "InDomain": lambda x, values: predicate("set_in", x, values),
     "xor": lambda *literals: predicate("array_bool_xor", literals),
@@ -41,7 +40,7 @@ _REIFIABLE: dict[str, Callable[..., Constraint]] = {
     "lex_lesseq": lambda x, y: predicate("pawl_lex_lesseq_int", x, y),
 }
 
-_GLOBALS: dict[str, Callable[..., Constraint]] = {
+_GLOBALS: dict[str, Any] = {
     **_REIFIABLE,
     "alldifferent": lambda *items: pawl.all_different(items),
     "alldifferent_except_n": pawl.all_different,
@@ -51,6 +50,9 @@ _GLOBALS: dict[str, Callable[..., Constraint]] = {
 }
 
 _SCHEDULES = frozenset({"cumulative", "cumulative_optional", "no_overlap", "no_overlap_optional"})
+
+# Whether a task without a duration may not lie inside another. CPMpy 1.0 and 1.1 differ.
+_IS_STRICT = not NoOverlap([0, 1], [2, 0]).value()
 
 REIFIABLE = frozenset({*_REIFIABLE, "negative_table"})
 NATIVE = frozenset({*REIFIABLE, *_FUNCTIONS, *_GLOBALS, *_SCHEDULES, "gcc", "regular"})
@@ -85,8 +87,7 @@ def constraint(solver: Any, expr: Any) -> Constraint:
     if isinstance(expr, (_BoolVarImpl, BoolVal)):
         return any_of([solver.solver_var(expr)])
     if isinstance(expr, DirectConstraint):
-        direct: Constraint = expr.callSolver(solver, pawl)
-        return direct
+        return cast(Constraint, expr.callSolver(solver, pawl))
     if isinstance(expr, Comparison):
         return _comparison(solver, expr)
     if expr.name == "or":
@@ -98,7 +99,7 @@ def constraint(solver: Any, expr: Any) -> Constraint:
     if expr.name == "negative_table":
         return _reified(solver, expr, True)
     if expr.name in _GLOBALS:
-        return _GLOBALS[expr.name](*solver.solver_vars(expr.args))
+        return cast(Constraint, _GLOBALS[expr.name](*solver.solver_vars(expr.args)))
     if expr.name in _SCHEDULES:
         return _schedule(solver, expr)
     if expr.name == "gcc":
@@ -121,7 +122,7 @@ def _comparison(solver: Any, expr: Any) -> Constraint:
     if expr.name == "==" and isinstance(left, _BoolVarImpl) and _is_compound(right):
         return _reified(solver, right, solver.solver_var(left))
     if _is_compound(left) and left.name in _FUNCTIONS:
-        return _FUNCTIONS[left.name](solver.solver_var(right), *solver.solver_vars(left.args))
+        return cast(Constraint, _FUNCTIONS[left.name](solver.solver_var(right), *solver.solver_vars(left.args)))
     return comparison(linear(solver, left), expr.name, solver.solver_var(right))
 
 
@@ -153,7 +154,7 @@ def _schedule(solver: Any, expr: Any) -> Constraint:
 
     tasks = solver.solver_vars(starts), amounts(durations)
     if not resource:
-        return predicate("pawl_disjunctive", *tasks, flags, True)
+        return predicate("pawl_disjunctive", *tasks, flags, _IS_STRICT)
     return pawl.cumulative(*tasks, amounts(resource[0]), solver.solver_var(resource[1]), flags)
 
 
