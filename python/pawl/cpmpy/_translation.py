@@ -34,7 +34,8 @@ _FUNCTIONS: dict[str, Any] = {
 
 _REIFIABLE: dict[str, Any] = {
     "table": pawl.table,
-    "InDomain": lambda x, values: predicate("set_in", x, values),
+    # CPMpy 1.0 and 1.1 spell it differently.
+    **dict.fromkeys(["InDomain", "indomain"], lambda x, values: predicate("set_in", x, values)),
     "xor": lambda *literals: predicate("array_bool_xor", literals),
     "lex_less": lambda x, y: predicate("pawl_lex_less_int", x, y),
     "lex_lesseq": lambda x, y: predicate("pawl_lex_lesseq_int", x, y),
