@@ -130,6 +130,8 @@ parameters! {
     use_flood_control: bool = true;
 
     // The scheduler of free search.
+    /// A single knapsack is solved by dynamic programming if its table has at most so many cells.
+    knapsack_cells: u64 = 2_000_000;
     /// The work of a strategy's first turn.
     shortest_turn: u64 = 2_000_000;
     /// A turn also lasts for one part in this many of all work so far.
@@ -280,8 +282,6 @@ parameters! {
     incremental_relaxation_share: f64 = 0.15;
     /// What presolve and lowering cost a whole solve, for each variable and constraint.
     whole_solve_price: u64 = 5000;
-    /// What one call of a black box counts as, in steps of a propagator.
-    black_box_steps: usize = 5000;
 
     // Learnt clauses.
     /// The learnt clauses at which the first reduction comes.
@@ -546,6 +546,8 @@ parameters! {
     nodes_offered: usize = 4;
 
     // Lowering.
+    /// What one call of a black box counts as, in steps of a propagator.
+    black_box_steps: usize = 5000;
     /// A time that follows this many tasks of one machine is pushed by their summed durations.
     fewest_preceding_tasks: usize = 3;
     /// A machine with more tasks gets no literals for pairs.

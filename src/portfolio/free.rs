@@ -34,6 +34,7 @@ pub fn run<'a>(
     if worker.is_first() {
         try_corners(search)?;
         bounds::load::raise(search)?;
+        bounds::knapsack::solve(search)?;
     }
     let mut portfolio = Portfolio::new(search, worker);
     let mut turn = |search: &mut Search<'a>| {

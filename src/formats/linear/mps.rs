@@ -292,7 +292,10 @@ impl<'a> Reader<'a> {
         }
         let column = &mut self.programme.columns[at];
         if code == "SC" && column.is_integer {
-            return Err(Error::new(kind, "solvers differ on whether SC leaves a column an integer: write SI if it does"));
+            return Err(Error::new(
+                kind,
+                "solvers differ on whether SC leaves a column an integer: write SI if it does",
+            ));
         }
         column.is_integer |= matches!(code, "LI" | "UI" | "SI" | "BV");
         column.is_semi |= matches!(code, "SC" | "SI");

@@ -1,5 +1,6 @@
 //! Destructive bounds: a limit on the objective is probed, and refuted by a count that propagation does not make.
 
+pub mod knapsack;
 pub mod load;
 pub mod packing;
 mod patterns;
