@@ -4,6 +4,7 @@ Usage: python -m benches.embedding [small] [large] [growing]
 It needs the packages pawl-solver and ortools.
 """
 
+import gc
 import random
 import statistics
 import sys
@@ -197,3 +198,5 @@ if __name__ == "__main__":
         sys.exit(__doc__)
     for name in sys.argv[1:] or parts:
         parts[name]()
+        # Or the next part would pay for freeing these models.
+        gc.collect()

@@ -66,6 +66,20 @@ fn a_value_propagator_checks_and_computes() {
 }
 
 #[test]
+fn a_float_input_is_sampled() {
+    let model = format!(
+        "var float: f :: output_var; var 30.0..90.0: g; var int: y;
+         constraint fzn_blackbox([3, 0, 0], [f], [y], [g]) {}; solve satisfy;",
+        annotations("mix")[1]
+    );
+    for mode in MODES {
+        let stdout = run_flatzinc(&model, mode).success();
+        let value: f64 = stdout.split(['=', ';']).nth(1).unwrap().trim().parse().unwrap();
+        assert!((10.0..=30.0).contains(&value), "{stdout}");
+    }
+}
+
+#[test]
 fn a_bounds_propagator_prunes_with_its_reasons() {
     let reasons = "[1, 1,4,1, 2,2,1,3,2,  2, 0, 2,1,1,3,2,  3, 2,1,1,2,1, 0,  4, 0, 1,1,2]";
     for annotation in annotations("sum") {

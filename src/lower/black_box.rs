@@ -27,6 +27,7 @@ fn function(black_box: &Arg, outputs: &Views, each: usize) -> Function {
 
 pub(super) fn values(cx: &mut Lowering, call: &Call) -> Posted {
     let [inputs, outputs] = [0, 2].map(|at| views(cx, &call.args[at], &call.args[at + 1]));
+    cx.hints.sampled_floats.extend(&inputs.all[inputs.ints..]);
     cx.post(ValuePropagator { function: function(&call.args[4], &outputs, 1), inputs, outputs: outputs.all })
 }
 

@@ -95,6 +95,8 @@ pub struct Hints {
     pub comparisons: FxHashMap<SignedVar, Vec<Lit>>,
     /// The ordinals of the float variables.
     pub floats: Vec<IntView>,
+    /// Those that a black box takes as values.
+    pub sampled_floats: Vec<IntView>,
     pub float_relations: Vec<FloatRelation>,
     /// Floats with their coarse images, which tell solutions apart.
     pub bands: Vec<(IntView, IntView)>,

@@ -15,6 +15,8 @@ const TINY: f64 = 1e-18;
 /// Splits the floats in turn, once all else is fixed.
 pub struct Floats {
     views: Vec<IntView>,
+    /// The inputs of black boxes, which say nothing until they are fixed.
+    sampled: Vec<IntView>,
     /// To be minimised.
     objective: Option<IntView>,
     /// By variable: whether it is a float or a function of one that must not be decided either.
@@ -32,7 +34,13 @@ impl Floats {
             is_float[view.var.variable()] = true;
         }
         let views = hints.float_objective.iter().chain(&hints.floats).filter(open).copied().collect();
-        Self { views, objective: hints.float_objective, is_float, turn: domains.new_trailed(0) }
+        Self {
+            views,
+            sampled: hints.sampled_floats.clone(),
+            objective: hints.float_objective,
+            is_float,
+            turn: domains.new_trailed(0),
+        }
     }
 
     pub fn are_open(&self, domains: &Domains) -> bool {
@@ -46,7 +54,10 @@ impl Floats {
     }
 
     /// Halves the next open float, towards its roundest value; the objective goes towards its best.
-    pub fn decide(&self, domains: &mut Domains) -> Option<Atom> {
+    pub fn decide(&self, domains: &mut Domains, random: &mut Rng) -> Option<Atom> {
+        if let Some(&view) = self.sampled.iter().find(|&&view| !domains.is_fixed(view)) {
+            return Some(sample(view, domains, random));
+        }
         let (first, count) = (domains.get(self.turn) as usize, self.views.len());
         let place = (first..first + count).map(|at| at % count).find(|&at| !domains.is_fixed(self.views[at]))?;
         domains.put(self.turn, place as i64 + 1);
@@ -108,6 +119,18 @@ pub fn choose(choice: ValueChoice, view: IntView, domains: &Domains, random: &mu
         ValueChoice::Random | ValueChoice::SplitRandom | ValueChoice::OutRandom => random.bool(),
         _ => true,
     })
+}
+
+/// A random value of an open float, from the modest part of a vast interval.
+fn sample(view: IntView, domains: &Domains, random: &mut Rng) -> Atom {
+    let (low, high) = interval(domains, view);
+    let value = ordinal(low + random.f64() * (high - low));
+    let is_modest = high - low <= 4.0 * MODEST.max(0f64.clamp(low, high).powi(2));
+    if is_modest && domains.contains(view, value) {
+        view.equals(value)
+    } else {
+        halve(view, domains, |_| random.bool())
+    }
 }
 
 /// One part of an open float's interval: the modest part of a vast one, else the lower half if `is_lower(cut)`.

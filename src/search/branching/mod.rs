@@ -183,8 +183,8 @@ impl Branching {
         chosen.map(|atom| self.tempering.temper(atom, domains))
     }
 
-    pub fn halve_float(&self, domains: &mut Domains) -> Option<Atom> {
-        self.floats.decide(domains)
+    pub fn halve_float(&mut self, domains: &mut Domains) -> Option<Atom> {
+        self.floats.decide(domains, &mut self.random)
     }
 
     #[inline]
