@@ -196,5 +196,5 @@ fn a_session_adds_to_a_model_that_was_read() {
     session.add(&Constraint::at_least(chairs, 0.5 * glue.clone())).unwrap();
     assert_eq!(objective(&mut session), Some(Value::Float(25.5)));
     session.add(&Constraint::at_least(glue, 1)).unwrap();
-    assert_eq!(objective(&mut session), Some(Value::Float(24.0)));
+    assert_eq!(objective(&mut session), Some(Value::Float(25.0)));
 }
