@@ -121,16 +121,17 @@ pub fn choose(choice: ValueChoice, view: IntView, domains: &Domains, random: &mu
     })
 }
 
-/// A random value of an open float, from the modest part of a vast interval.
+/// A random value of an open float. Splitting instead could leave the search for ever in a half that has no solution.
 fn sample(view: IntView, domains: &Domains, random: &mut Rng) -> Atom {
     let (low, high) = interval(domains, view);
+    // All scales get their turn: the logarithm of the radius has a long tail.
+    let (nearest, radius) = (0f64.clamp(low, high), MODEST.powf(random.f64().recip() - 1.0).min(f64::MAX / 4.0));
+    let (low, high) = match high - low <= MODEST {
+        true => (low, high),
+        false => (low.max(nearest - radius), high.min(nearest + radius)),
+    };
     let value = ordinal(low + random.f64() * (high - low));
-    let is_modest = high - low <= 4.0 * MODEST.max(0f64.clamp(low, high).powi(2));
-    if is_modest && domains.contains(view, value) {
-        view.equals(value)
-    } else {
-        halve(view, domains, |_| random.bool())
-    }
+    view.equals(if domains.contains(view, value) { value } else { domains.min(view) })
 }
 
 /// One part of an open float's interval: the modest part of a vast one, else the lower half if `is_lower(cut)`.
