@@ -53,11 +53,14 @@ impl Floats {
         !self.is_float.is_empty() && self.is_float.get(domains.owner(var).variable()) == Some(&true)
     }
 
+    /// A value for an input of a black box.
+    #[inline]
+    pub fn sample(&self, domains: &Domains, random: &mut Rng) -> Option<Atom> {
+        self.sampled.iter().find(|&&view| !domains.is_fixed(view)).map(|&view| sample(view, domains, random))
+    }
+
     /// Halves the next open float, towards its roundest value; the objective goes towards its best.
-    pub fn decide(&self, domains: &mut Domains, random: &mut Rng) -> Option<Atom> {
-        if let Some(&view) = self.sampled.iter().find(|&&view| !domains.is_fixed(view)) {
-            return Some(sample(view, domains, random));
-        }
+    pub fn decide(&self, domains: &mut Domains) -> Option<Atom> {
         let (first, count) = (domains.get(self.turn) as usize, self.views.len());
         let place = (first..first + count).map(|at| at % count).find(|&at| !domains.is_fixed(self.views[at]))?;
         domains.put(self.turn, place as i64 + 1);

@@ -179,12 +179,14 @@ impl Branching {
             Order::Activity | Order::VariableActivity => self.by_activity(style, domains),
             _ => self.by_phase(style, domains),
         });
+        // The outputs of a black box are among what is left, and must not be guessed.
+        let chosen = chosen.or_else(|| self.floats.sample(domains, &mut self.random));
         let chosen = chosen.or_else(|| self.finish(style, domains));
         chosen.map(|atom| self.tempering.temper(atom, domains))
     }
 
-    pub fn halve_float(&mut self, domains: &mut Domains) -> Option<Atom> {
-        self.floats.decide(domains, &mut self.random)
+    pub fn halve_float(&self, domains: &mut Domains) -> Option<Atom> {
+        self.floats.decide(domains)
     }
 
     #[inline]
