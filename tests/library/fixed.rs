@@ -153,9 +153,13 @@ fn the_distances_of_diversity_have_their_values() {
 
 #[test]
 fn black_boxes_reach_the_solver() {
-    let script = r#"("sh", ["-c", "while IFS=',;' read a b c; do echo \"$((ANSWER))$REST;\"; done"])"#;
-    let odd = script.replace("ANSWER", "(a + b) % 2").replace("$REST", "");
-    let at_least_two = script.replace("ANSWER", "2").replace("$REST", ",$b");
+    let folder = tempfile::tempdir().unwrap();
+    let [odd, at_least_two] = [("odd", "$(((a + b) % 2))"), ("large", "2,$b")].map(|(name, answer)| {
+        let path = folder.path().join(name);
+        std::fs::write(&path, format!("#!/bin/sh\nwhile IFS=',;' read a b c; do echo \"{answer};\"; done\n")).unwrap();
+        crate::common::Run::of(std::process::Command::new("chmod").arg("+x").arg(&path), "").success();
+        format!("({path:?})")
+    });
     let items = match is_minizinc_2_10() {
         true => format!(
             r#"include "experimental/blackbox.mzn";
@@ -164,7 +168,7 @@ fn black_boxes_reach_the_solver() {
         ),
         false => format!(
             r#"include "experimental/blackbox/fzn_blackbox.mzn"; include "experimental/blackbox/fzn_blackbox_bounds.mzn";
-            annotation blackbox_exec(string: program, array [int] of string: arguments);
+            annotation blackbox_exec(string: program);
             predicate odd(array [int] of var int: xs) = fzn_blackbox(xs, [], [1], []) :: blackbox_exec{odd};
             predicate large(array [int] of var int: xs) =
               fzn_blackbox_bounds(xs, [], [1, 0, 0]) :: blackbox_exec{at_least_two};"#
