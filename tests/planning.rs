@@ -87,5 +87,5 @@ fn the_report_needs_no_other_file_and_shows_names_as_text() {
     assert!(!["<b>&x", "src=", "href=", "<script", "NaN"].iter().any(|text| page.contains(text)), "{page}");
 
     let run = run_flatzinc(model, &["--report", folder.path().join("absent/run.html").to_str().unwrap()]);
-    assert!(run.code == Some(1) && run.stderr.contains("cannot write") && run.stdout.is_empty(), "{run:?}");
+    assert!(run.code == Some(1) && run.stderr.contains("cannot write the report") && run.stdout.is_empty(), "{run:?}");
 }

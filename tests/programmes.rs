@@ -63,7 +63,7 @@ fn a_programme_without_an_optimum_says_why() {
 fn a_solution_file_is_refused_before_the_search() {
     for (name, output, cause) in [
         ("a.lp", "a.lp", "would overwrite a model"),
-        ("a.lp", "absent/out.sol", "cannot write absent/out.sol"),
+        ("a.lp", "absent/out.sol", "cannot write the solution file absent/out.sol"),
         ("a.fzn", "out.sol", "needs a model whose name ends in .mps or .lp"),
     ] {
         let (run, _) = solve(name, &sample("sample.lp"), output);

@@ -155,7 +155,7 @@ impl Session<'_> {
         options: &Options,
         on_solution: impl FnMut(&Solution) -> ControlFlow<()> + Send,
     ) -> Result<Outcome> {
-        self.builder.forget_images();
+        self.builder.forget_conversions();
         let model = self.builder.model();
         let assumptions: Vec<_> =
             assumptions.iter().map(|each| each.resolve(model, self.owner)).collect::<Result<_>>()?;

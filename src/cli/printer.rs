@@ -9,7 +9,7 @@ use anyhow::Context;
 
 use super::watch;
 use crate::formats::flatzinc::output::{self, Assignments};
-use crate::model::{Goal, Model, Solution, Value};
+use crate::model::{Model, Solution};
 use crate::search::{Outcome, Statistic, Statistics, Status};
 use crate::solve::stages::Listing;
 
@@ -95,7 +95,7 @@ impl Printer {
         }
         // One that was passed over does not count.
         self.solutions += i64::from(!self.is_overdue);
-        self.objective = objective(&model.goal, &solution);
+        self.objective = Statistic::objective(&model.goal, &solution);
         if self.wants_statistics {
             self.statistics = Some(statistics());
         }
@@ -120,7 +120,7 @@ impl Printer {
             Some(Held::Listing(model)) => {
                 let (listing, mut text) = (self.listing.clone().unwrap_or_default(), String::new());
                 for (solution, count) in listing.solutions.iter().zip(1..) {
-                    (self.solutions, self.objective) = (count, objective(&model.goal, solution));
+                    (self.solutions, self.objective) = (count, Statistic::objective(&model.goal, solution));
                     text += &self.text(model, solution)?;
                 }
                 self.last = listing.solutions.last().cloned();
@@ -235,14 +235,6 @@ impl Printer {
             let _ = writeln!(block, "%%%mzn-stat: {name}={value}");
         }
         block + "%%%mzn-stat-end\n"
-    }
-}
-
-pub fn objective(goal: &Goal, solution: &Solution) -> Option<Statistic> {
-    match solution.value(goal.objective()?) {
-        Value::Int(value) => Some(Statistic::Int(value)),
-        Value::Float(value) => Some(Statistic::Float(value)),
-        Value::Set(_) => None,
     }
 }
 

@@ -13,14 +13,14 @@ use anyhow::{Context, anyhow};
 use signal_hook::consts::{SIGINT, SIGTERM};
 
 use super::aims::Aim;
-use super::printer::{self, Printer};
+use super::printer::Printer;
 use super::progress::{History, Progress};
 use super::report::Report;
 use super::{Cli, allocator, files, launch, solution_file, watch};
 use crate::formats::Input;
 use crate::formats::linear::Programme;
 use crate::model::{BlackBox, Goal, Model, Solution};
-use crate::search::{Listener, LiveStatistics, Outcome, Status, VarOrder, lock};
+use crate::search::{Listener, LiveStatistics, Outcome, Statistic, Status, VarOrder, lock};
 use crate::solve::clock::Clock;
 use crate::solve::stages::Publisher;
 use crate::solve::{assumed, diverse, optima, pareto};
@@ -203,7 +203,7 @@ impl Run {
 
     fn publisher(&self, model: &'static Model) -> Box<Publisher<'_>> {
         Box::new(move |listing| {
-            let objective = listing.solutions.last().and_then(|best| printer::objective(&model.goal, best));
+            let objective = listing.solutions.last().and_then(|best| Statistic::objective(&model.goal, best));
             let remark = listing.remark.clone();
             self.printer().hold_listing(model, listing);
             lock(&self.progress).note_listing(objective, remark);
@@ -257,7 +257,7 @@ impl Run {
     ) -> anyhow::Result<Outcome> {
         let mut printed = Ok(());
         let outcome = search(&mut |solution, statistics| {
-            let objective = printer::objective(&model.goal, &solution);
+            let objective = Statistic::objective(&model.goal, &solution);
             self.printer().hold(model, solution, statistics);
             lock(&self.progress).note_solution(objective, statistics);
             if printed.is_ok() {

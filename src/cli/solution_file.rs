@@ -11,10 +11,12 @@ use crate::formats::linear::solution_file::SolutionFile;
 use crate::search::Status;
 use crate::solve::clock::Clock;
 
+const FILE: files::Output = files::Output { flag: "--solution-file", extension: "sol", name: "the solution file" };
+
 pub fn check(cli: &Cli) -> Result<()> {
     let Some(path) = &cli.solution_file else { return Ok(()) };
     ensure!(cli.names_programme(), "--solution-file needs a model whose name ends in .mps or .lp");
-    files::check_output(path, cli.file.as_deref(), "--solution-file", "sol")
+    FILE.check(path, cli.file.as_deref())
 }
 
 /// `programme` is `None` if the run ended before the model was read.
@@ -27,5 +29,5 @@ pub fn write(path: &Path, programme: Option<&Programme>, ending: &Ending, clock:
         Status::Stopped => "Unknown",
     };
     let (empty, solution) = (Programme::default(), ending.last.as_deref());
-    files::write(path, &SolutionFile { programme: programme.unwrap_or(&empty), status, solution }.to_string())
+    FILE.write(path, &SolutionFile { programme: programme.unwrap_or(&empty), status, solution }.to_string())
 }

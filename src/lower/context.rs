@@ -158,7 +158,7 @@ impl Lowering<'_> {
     }
 
     /// Makes a variable the same as a view that the engine had before.
-    pub(super) fn take_over(&mut self, var: VarId, view: IntView) -> Posted {
+    pub(super) fn alias_to_view(&mut self, var: VarId, view: IntView) -> Posted {
         let alias = self.classes.of[var.index()];
         let root = if alias.sign < 0 { -(view - alias.offset) } else { view - alias.offset };
         let made = *self.made[alias.root.index()].get_or_insert(root);

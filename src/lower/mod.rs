@@ -154,7 +154,7 @@ pub fn lower_onto(structure: &Structure, engine: Engine, given: &[(VarId, IntVie
     };
     let ids = || (0..model.variables.len() as u32).map(VarId);
 
-    given.iter().try_for_each(|&(id, view)| cx.take_over(id, view))?;
+    given.iter().try_for_each(|&(id, view)| cx.alias_to_view(id, view))?;
 
     let distances = distance::Distances::find(model, classes);
     let absorbed = distances.absorb(&mut cx);

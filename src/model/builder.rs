@@ -35,9 +35,9 @@ pub enum Condition {
     Iff(Expression),
 }
 
-/// A variable that is made from another once, and then shared.
+/// How a variable is made from another. Each is made once, and then shared.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-enum Image {
+enum Conversion {
     Integer,
     Float,
     Negation,
@@ -46,12 +46,12 @@ enum Image {
 #[derive(Debug, Default)]
 pub struct Builder<'m> {
     model: Cow<'m, Model>,
-    images: FxHashMap<(VarId, Image), VarId>,
+    converted: FxHashMap<(VarId, Conversion), VarId>,
 }
 
 impl<'m> From<&'m Model> for Builder<'m> {
     fn from(model: &'m Model) -> Self {
-        Self { model: Cow::Borrowed(model), images: FxHashMap::default() }
+        Self { model: Cow::Borrowed(model), converted: FxHashMap::default() }
     }
 }
 
@@ -69,8 +69,8 @@ impl Builder<'_> {
     }
 
     /// Later constraints mention no variable that was introduced so far, since presolve may have removed it.
-    pub fn forget_images(&mut self) {
-        self.images = FxHashMap::default();
+    pub fn forget_conversions(&mut self) {
+        self.converted = FxHashMap::default();
     }
 
     /// A variable that is printed.
@@ -109,7 +109,7 @@ impl Builder<'_> {
         self.post(statement, condition).inspect_err(|_| {
             self.model_mut().variables.truncate(variables);
             self.model_mut().constraints.truncate(constraints);
-            self.images.retain(|_, image| image.index() < variables);
+            self.converted.retain(|_, made| made.index() < variables);
         })
     }
 
@@ -127,8 +127,7 @@ impl Builder<'_> {
         };
         if let Some((reification, control)) = self.control(condition).context("in the condition")? {
             ensure!(constraint.predicate.is_reifiable(), "`{}` cannot have a condition", constraint.name());
-            let args = constraint.args.into_iter().chain([control]).collect();
-            constraint = Constraint { reification, args, ..constraint };
+            constraint = constraint.controlled(reification, control);
         }
         self.model_mut().constraints.push(constraint);
         Ok(())
@@ -151,19 +150,19 @@ impl Builder<'_> {
         &self.model.variables[id.index()].domain
     }
 
-    fn image(&mut self, id: VarId, image: Image) -> Arg {
+    fn convert(&mut self, id: VarId, conversion: Conversion) -> Arg {
         let is_boolean = *self.domain(id) == Domain::Bool;
-        if image == Image::Integer && !is_boolean || self.domain(id).is_float() {
+        if conversion == Conversion::Integer && !is_boolean || self.domain(id).is_float() {
             return Arg::Var(id);
-        } else if let Some(&known) = self.images.get(&(id, image)) {
+        } else if let Some(&known) = self.converted.get(&(id, conversion)) {
             return Arg::Var(known);
         }
-        let source = if image == Image::Float { self.image(id, Image::Integer) } else { Arg::Var(id) };
-        let made = match image {
-            Image::Negation => self.model_mut().define(Domain::Bool, |result| Relation::BoolNot(source, result)),
-            _ => self.model_mut().cast(&source, image == Image::Float),
+        let source = if conversion == Conversion::Float { self.convert(id, Conversion::Integer) } else { Arg::Var(id) };
+        let made = match conversion {
+            Conversion::Negation => self.model_mut().define(Domain::Bool, |result| Relation::BoolNot(source, result)),
+            _ => self.model_mut().cast(&source, conversion == Conversion::Float),
         };
-        self.images.extend(made.var().map(|made| ((id, image), made)));
+        self.converted.extend(made.var().map(|made| ((id, conversion), made)));
         made
     }
 
@@ -191,9 +190,10 @@ impl Builder<'_> {
             (Comparison::Below, false) => Relation::FloatLinLt,
         };
         ensure!(right.float().is_finite(), NOT_FINITE);
-        let image = if is_integer { Image::Integer } else { Image::Float };
+        let conversion = if is_integer { Conversion::Integer } else { Conversion::Float };
         let weights = Arg::Array(expression.terms.iter().map(|term| constant(term.0)).collect());
-        let operands = Arg::Array(expression.terms.iter().map(|term| self.image(term.1, image)).collect());
+        let operands = Arg::Array(expression.terms.iter().map(|term| self.convert(term.1, conversion)).collect());
+        // Adding zero turns -0.0 into 0.0.
         Ok(Constraint::new(relation(weights, operands, constant(right + Number::Int(0)))))
     }
 
@@ -203,7 +203,7 @@ impl Builder<'_> {
         let is_integer = self.is_integer(&expression);
         match (&expression.terms[..], expression.constant.whole()) {
             ([], whole) => return Ok(whole.map_or(Arg::Float(expression.constant.float()), Arg::Int)),
-            (&[(weight, id)], Some(0)) if weight.whole() == Some(1) => return Ok(self.image(id, Image::Integer)),
+            (&[(weight, id)], Some(0)) if weight.whole() == Some(1) => return Ok(self.convert(id, Conversion::Integer)),
             _ => {}
         }
         let domain =
@@ -247,7 +247,7 @@ impl Builder<'_> {
 
     fn boolean(&mut self, expression: &Expression) -> Result<Arg> {
         Ok(match self.literal(expression)? {
-            (Arg::Var(id), false) => self.image(id, Image::Negation),
+            (Arg::Var(id), false) => self.convert(id, Conversion::Negation),
             (boolean, _) => boolean,
         })
     }
@@ -302,7 +302,7 @@ impl Builder<'_> {
                 self.number(expression)?
             }
             Type::Float | Type::VarFloat => match self.number(expression)? {
-                Arg::Var(id) => self.image(id, Image::Float),
+                Arg::Var(id) => self.convert(id, Conversion::Float),
                 constant => Arg::Float(constant.number()),
             },
             _ => bail!("expected a set, as an array of integers"),

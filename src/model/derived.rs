@@ -12,9 +12,9 @@ impl Model {
 
     /// A Boolean that is tied to a reifiable relation.
     pub fn reify(&mut self, relation: Relation<Arg>, reification: Reification) -> Arg {
-        let (control, plain) = (self.introduce(Domain::Bool), Constraint::new(relation));
-        let args = plain.args.into_iter().chain([control.clone()]).collect();
-        self.constraints.push(Constraint { reification, args, defines: control.var(), ..plain });
+        let control = self.introduce(Domain::Bool);
+        let constraint = Constraint::new(relation).controlled(reification, control.clone());
+        self.constraints.push(Constraint { defines: control.var(), ..constraint });
         control
     }
 

@@ -115,10 +115,10 @@ impl From<VarId> for Expression {
 
 impl AddAssign<&Expression> for Expression {
     fn add_assign(&mut self, other: &Self) {
-        let are_alike = other.terms.len() > LONGEST_UNMERGED.max(self.terms.len() / 4) && !self.terms.is_empty();
+        let should_merge = other.terms.len() > LONGEST_UNMERGED.max(self.terms.len() / 4) && !self.terms.is_empty();
         self.terms.extend_from_slice(&other.terms);
         self.constant = self.constant + other.constant;
-        if are_alike {
+        if should_merge {
             *self = std::mem::take(self).merged();
         }
     }

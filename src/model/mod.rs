@@ -201,10 +201,17 @@ impl Constraint {
         Self { predicate, reification: Reification::None, args, consistency: Consistency::Unspecified, defines: None }
     }
 
-    /// This constraint, which has no control yet, under the one that `other` has, if any.
+    /// This constraint, which has no control yet, under the given one.
+    fn controlled(self, reification: Reification, control: Arg) -> Self {
+        Self { reification, args: self.args.into_iter().chain([control]).collect(), ..self }
+    }
+
+    /// The same under the control that `other` has, if any.
     pub fn controlled_like(self, other: &Self) -> Self {
-        let args = self.args.into_iter().chain(other.control().cloned()).collect();
-        Self { reification: other.reification, args, ..self }
+        match other.control() {
+            Some(control) => self.controlled(other.reification, control.clone()),
+            None => self,
+        }
     }
 
     /// Gives a Boolean argument this value.

@@ -94,17 +94,10 @@ impl Builder {
     }
 
     fn draw(&mut self, kind: Type, length: usize) -> Arg {
-        let mut many = |kind| array((0..length).map(|_| self.draw(kind, 0)));
+        if let Some(element) = kind.element() {
+            return array((0..length).map(|_| self.draw(element, 0)));
+        }
         match kind {
-            Type::Bools => many(Type::Bool),
-            Type::Ints => many(Type::Int),
-            Type::Floats => many(Type::Float),
-            Type::Sets => many(Type::Set),
-            Type::VarBools => many(Type::VarBool),
-            Type::VarInts => many(Type::VarInt),
-            Type::VarFloats => many(Type::VarFloat),
-            Type::VarSets => many(Type::VarSet),
-            Type::BlackBox => unreachable!("only relations are drawn"),
             Type::Bool => Arg::Bool(self.case.random.bool()),
             Type::Int => Arg::Int(self.one_of(&[-2, -1, 0, 1, 1, 2, 2, 3, 4])),
             Type::Float => Arg::Float(self.one_of(&FLOATS)),
@@ -113,6 +106,7 @@ impl Builder {
             Type::VarInt => self.shared(Type::Int, 6, |domain| matches!(domain, Domain::Int(_))),
             Type::VarFloat => self.shared(Type::Float, 3, |domain| matches!(domain, Domain::Float(..))),
             Type::VarSet => self.shared(Type::Set, 2, |domain| matches!(domain, Domain::Set(_))),
+            _ => unreachable!("only relations are drawn"),
         }
     }
 

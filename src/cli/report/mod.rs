@@ -13,12 +13,13 @@ use html::{Row, Text, table};
 
 use super::aims::Aim;
 use super::files;
-use super::printer::{self, Ending};
+use super::printer::Ending;
 use super::progress::{History, gap};
 use crate::model::{Goal, Model};
 use crate::search::{LiveStatistics, Statistic, Statistics};
 use crate::solve::stages::Listing;
 
+const PAGE: files::Output = files::Output { flag: "--report", extension: "html", name: "the report" };
 const MOST_PREDICATES: usize = 12;
 /// Each pair of the first goals gets a chart of the front.
 const MOST_CHARTED_GOALS: usize = 3;
@@ -34,7 +35,7 @@ pub struct Report {
 impl Report {
     /// Fails before the search, and not after it, if the page cannot be written.
     pub fn open(path: &Path, input: Option<&Path>, live: &LiveStatistics) -> Result<Self> {
-        files::check_output(path, input, "--report", "html")?;
+        PAGE.check(path, input)?;
         live.ask_for_structure();
         let title = path.file_stem().unwrap_or_default().to_string_lossy().into();
         Ok(Self { path: path.into(), title, live: live.clone() })
@@ -62,7 +63,7 @@ impl Report {
         }
         page += &time_spent(ending, time);
         page.extend(task.map(|(model, _)| contents(model, &self.live.structure())));
-        files::write(&self.path, &(page + "</html>\n"))
+        PAGE.write(&self.path, &(page + "</html>\n"))
     }
 }
 
@@ -113,7 +114,7 @@ fn progress(model: &Model, history: &History, time: Duration) -> Option<String> 
 
 fn solutions(model: &Model, listing: &Listing, is_front: bool) -> String {
     let names = Vec::from_iter(model.goals().enumerate().map(|(rank, goal)| goal_name(model, goal, rank)));
-    let values = |solution| Vec::from_iter(model.goals().filter_map(|goal| printer::objective(goal, solution)));
+    let values = |solution| Vec::from_iter(model.goals().filter_map(|goal| Statistic::objective(goal, solution)));
     let rows = Vec::from_iter(listing.solutions.iter().map(|solution| values(solution)));
     let heading = if is_front { "Pareto front" } else { "Diverse solutions" };
     let mut section = format!("<h2>{heading}</h2>\n<p>{}</p>\n", Text(&listing.remark));

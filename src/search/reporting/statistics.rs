@@ -6,7 +6,7 @@ use std::time::{Duration, Instant};
 use super::counters::{Counters, StrategyShare};
 use super::strategy_kind::StrategyKind;
 use crate::lower::band_value;
-use crate::model::{Arg, Domain, Goal, Model};
+use crate::model::{Arg, Domain, Goal, Model, Solution, Value};
 use crate::presolve::Presolved;
 
 #[derive(Clone, Debug, PartialEq)]
@@ -17,6 +17,14 @@ pub enum Statistic {
 }
 
 impl Statistic {
+    pub(crate) fn objective(goal: &Goal, solution: &Solution) -> Option<Self> {
+        match solution.value(goal.objective()?) {
+            Value::Int(value) => Some(Self::Int(value)),
+            Value::Float(value) => Some(Self::Float(value)),
+            Value::Set(_) => None,
+        }
+    }
+
     pub(crate) fn number(&self) -> Option<f64> {
         match *self {
             Self::Int(value) => Some(value as f64),

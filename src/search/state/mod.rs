@@ -15,7 +15,7 @@ use super::reporting::live::{LiveStatistics, Slot};
 use super::shared::Shared;
 use crate::engine::{Domains, Engine, IntView};
 use crate::lower::{Hints, Lowered, Representation, lower, lower_onto};
-use crate::model::{Model, VarId};
+use crate::model::{Arg, Model, VarId};
 use crate::nogoods::{Filter, Nogoods, Step};
 use crate::relaxation::Relaxation;
 use crate::search::halt::Halt;
@@ -127,6 +127,15 @@ impl State {
     /// By variable of the model.
     pub fn variables(&self) -> &[Representation] {
         &self.lowered.variables
+    }
+
+    /// Of an integer or Boolean argument, unless lowering has given it none. Every view can be negated.
+    pub fn int_view(&self, arg: &Arg) -> Option<IntView> {
+        match arg.var().map(|id| &self.variables()[id.index()]) {
+            None => Some(IntView::constant(arg.int().max(-i64::MAX))),
+            Some(Representation::Int(view)) => Some(*view),
+            Some(_) => None,
+        }
     }
 
     /// The number of engine variables that all engines of the model have in common.

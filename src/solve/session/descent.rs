@@ -1,4 +1,6 @@
-//! Optimises in the incremental engine. Each bound on the objective is an assumption, so no clause depends on it.
+//! Optimises in the incremental engine, by steps that double until they bisect the objective's range.
+//!
+//! Each bound on the objective is an assumption, so no clause depends on it.
 
 use std::ops::ControlFlow;
 

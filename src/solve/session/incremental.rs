@@ -100,7 +100,7 @@ impl Incremental {
     }
 
     /// The same engine for a model that may have grown. `None` if it is better, or necessary, to begin again.
-    pub fn following(mut self, grown: &Model) -> Option<Self> {
+    pub fn extended_to(mut self, grown: &Model) -> Option<Self> {
         let (first, size) = (Size::of(self.model()), Size::of(grown));
         if self.prepared.presolved().is_stopped {
             return None;

@@ -26,10 +26,10 @@ pub use question::{Answer, Question};
 
 use super::{ranked, small_model};
 use crate::backoff::Backoff;
-use crate::model::{Arg, Goal, Model, Solution, Value, VarId};
+use crate::model::{Arg, Goal, Model, Solution, VarId};
 use crate::search::{Counters, Listener, Options, Outcome, Statistic, Statistics, Status, Switch};
 
-/// The incremental engine gets a long try at least once in so many solves, however often it has failed.
+/// The incremental engine gets its full budget at least once in so many solves, however often it has given up.
 const LONGEST_PAUSE: u32 = 16;
 
 struct Last {
@@ -57,10 +57,11 @@ pub struct Session {
     /// They stand in for the last solution until there is a new one.
     hints: Option<Vec<(VarId, Arg)>>,
     /// Whether the incremental engine has yet to hear of the hints or the last solution.
-    has_news: bool,
+    has_new_start: bool,
     /// Of the last whole solve, if that came to its end. Where it did not, the portfolio makes the best use of the time.
     effort: Option<Effort>,
-    long_tries: Backoff,
+    /// Withholds that budget after the engine has given up.
+    backoff: Backoff,
 }
 
 impl Effort {
@@ -77,14 +78,14 @@ impl Effort {
 
 impl Default for Session {
     fn default() -> Self {
-        let (incremental, lemmas, last, hints, has_news, effort) = Default::default();
-        Self { incremental, lemmas, last, hints, has_news, effort, long_tries: Backoff::new(2, LONGEST_PAUSE) }
+        let (incremental, lemmas, last, hints, has_new_start, effort) = Default::default();
+        Self { incremental, lemmas, last, hints, has_new_start, effort, backoff: Backoff::new(2, LONGEST_PAUSE) }
     }
 }
 
 impl Session {
     pub fn hint(&mut self, values: Vec<(VarId, Arg)>) {
-        (self.hints, self.has_news) = (Some(values), true);
+        (self.hints, self.has_new_start) = (Some(values), true);
     }
 
     /// Does what the model and the options ask for: finds a solution, lists them, or optimises each goal in turn.
@@ -106,7 +107,7 @@ impl Session {
         let Outcome { status, statistics } = &mut answer.outcome;
         statistics.time = started.elapsed();
         if let Some(solution) = best {
-            statistics.objective = objective_of(model, &solution);
+            statistics.objective = Statistic::objective(&model.goal, &solution);
             let optimal_for = (*status == Status::Complete).then(|| (goals(model), question.assumptions.to_vec()));
             (self.last, self.hints) = (Some(Last { solution, size: Size::of(model), optimal_for }), None);
         }
@@ -133,7 +134,7 @@ impl Session {
         (model.goal == Goal::Satisfy || last.optimal_for.as_ref().is_some_and(is_optimal)).then_some(())?;
         let solution = growth::carried_over(&last.solution, last.size, model)?;
         assumptions.iter().all(|each| each.holds_at(solution.int(&each.subject))).then_some(())?;
-        let objective = objective_of(model, &solution);
+        let objective = Statistic::objective(&model.goal, &solution);
         let statistics = Statistics { bound: objective.clone(), objective, ..Statistics::default() };
         _ = listener(solution, &|| statistics.clone());
         Some(Answer::new(
@@ -145,12 +146,12 @@ impl Session {
 
     fn search(&mut self, question: Question, listener: &mut Listener) -> Result<Answer> {
         let Question { model, assumptions, options, .. } = question;
-        let mut start = self.start(question);
+        let mut found = None;
         let (easy, is_decided) = match model.goal {
             _ if !question.is_plain() => (Answer::new(Status::Stopped, Statistics::default(), None), false),
             Goal::Satisfy => self.satisfy(question, listener),
             _ => self.descend(question, &mut |solution, statistics| {
-                start = Some(ranked::start(model, &solution));
+                found = Some(solution.clone());
                 listener(solution, statistics)
             }),
         };
@@ -161,6 +162,7 @@ impl Session {
         if let Some(Statistic::Int(bound)) = easy.bound {
             self.lemmas.note_bound(assumptions, &model.goal, bound);
         }
+        let start = found.map(|best| ranked::start(model, &best)).or_else(|| self.start(question));
         let outcome =
             self.solve_whole(Question { options: &options.after(&easy.counters), ..question }, start, listener)?;
         let mut statistics = outcome.statistics.followed_by(&easy);
@@ -185,10 +187,10 @@ impl Session {
 
     /// Asks the incremental engine for any solution. Also says whether that has settled the question.
     fn satisfy(&mut self, question: Question, listener: &mut Listener) -> (Answer, bool) {
-        let effort = self.effort.filter(|_| self.long_tries.is_due());
+        let effort = self.effort.filter(|_| self.backoff.is_due());
         let failures = question.options.parameters.incremental_failures.max(effort.map_or(0, |effort| effort.failures));
         let (verdict, statistics) = self.check(question, Budget::failures(failures));
-        effort.inspect(|_| self.long_tries.note(!matches!(verdict, Verdict::Undecided | Verdict::Stopped)));
+        effort.inspect(|_| self.backoff.note(!matches!(verdict, Verdict::Undecided | Verdict::Stopped)));
         if let Verdict::Solution(solution) = &verdict {
             _ = listener(solution.clone(), &|| statistics.clone());
         }
@@ -199,8 +201,7 @@ impl Session {
     fn descend(&mut self, question: Question, listener: &mut Listener) -> (Answer, bool) {
         let Question { model, assumptions, options, .. } = question;
         let task = question.integer_objective().zip(self.effort);
-        let Some(((objective, range), effort)) =
-            task.filter(|_| model.later_goals.is_empty() && self.long_tries.is_due())
+        let Some(((objective, range), effort)) = task.filter(|_| model.later_goals.is_empty() && self.backoff.is_due())
         else {
             return Answer::of(Verdict::Undecided, Statistics::default());
         };
@@ -221,7 +222,7 @@ impl Session {
         let ending = descent.run(check, |solution| listener(solution, &Statistics::default));
         let statistics = Statistics { bound: Some(Statistic::Int(descent.bound())), ..total.unwrap_or_default() };
         let has_given_up = matches!(ending, Ending::Open(Verdict::Undecided | Verdict::Stopped));
-        self.long_tries.note(!has_given_up);
+        self.backoff.note(!has_given_up);
         // Its relaxation lacks the new constraints.
         self.incremental
             .take_if(|engine| has_given_up && effort.is_linear && Size::of(engine.model()) != Size::of(model));
@@ -238,9 +239,9 @@ impl Session {
 
     fn check(&mut self, question: Question, budget: Budget) -> (Verdict, Statistics) {
         let Question { model, assumptions, options, stop } = question;
-        let kept = self.incremental.take().and_then(|incremental| incremental.following(model));
-        let has_news = std::mem::take(&mut self.has_news) || kept.is_none();
-        let start = has_news.then(|| self.start(question)).flatten();
+        let kept = self.incremental.take().and_then(|incremental| incremental.extended_to(model));
+        let has_new_start = std::mem::take(&mut self.has_new_start) || kept.is_none();
+        let start = has_new_start.then(|| self.start(question)).flatten();
         let fresh = || Incremental::new(model.clone(), options, stop.at_node);
         let incremental = self.incremental.insert(kept.unwrap_or_else(fresh));
         start.into_iter().for_each(|start| incremental.suggest(start));
@@ -286,19 +287,11 @@ impl Session {
             let has_ended = outcome.status != Status::Stopped || model.goal == Goal::Satisfy && has_solution;
             self.effort = has_ended.then_some(Effort::after(&outcome.statistics.counters, question)?);
         }
-        self.has_news = true;
+        self.has_new_start = true;
         Ok(outcome)
     }
 }
 
 fn goals(model: &Model) -> Vec<Goal> {
     model.goals().cloned().collect()
-}
-
-fn objective_of(model: &Model, solution: &Solution) -> Option<Statistic> {
-    match solution.value(model.goal.objective()?) {
-        Value::Int(value) => Some(Statistic::Int(value)),
-        Value::Float(value) => Some(Statistic::Float(value)),
-        Value::Set(_) => None,
-    }
 }

@@ -1,11 +1,10 @@
 //! A model that is one knapsack, solved by dynamic programming over its capacity.
 //!
-//! The programme sees only the row, the objective and the bounds. So its optimum is a dual bound whatever else holds.
+//! The table is made from the row, the objective and the bounds alone. So its optimum is a dual bound whatever else holds.
 
 use std::collections::BTreeMap;
 
 use crate::engine::{IntView, SignedVar};
-use crate::lower::Representation;
 use crate::model::{Arg, Comparison, Constraint, Reification};
 use crate::search::{Halt, Search, StrategyKind, dive};
 
@@ -26,9 +25,12 @@ struct Knapsack {
 }
 
 pub fn solve(search: &mut Search) -> Result<(), Halt> {
+    if !search.parameters().use_packing {
+        return Ok(());
+    }
     let mut rows = search.shared.model.constraints.iter().filter(|constraint| !constraint.is_equation());
     let (Some(row), None, Some(objective)) = (rows.next(), rows.next(), search.objective()) else { return Ok(()) };
-    let Some(knapsack) = Knapsack::of(row, search).filter(|_| search.parameters().use_packing) else { return Ok(()) };
+    let Some(knapsack) = Knapsack::of(row, search) else { return Ok(()) };
     search.charge((knapsack.items.len() * knapsack.capacity / 2) as u64);
     let (cost, values) = knapsack.optimum();
     search.strategy = StrategyKind::Packing;
@@ -45,11 +47,7 @@ impl Knapsack {
     fn of(row: &Constraint, search: &Search) -> Option<Self> {
         let row = row.linear().filter(|_| row.reification == Reification::None)?;
         let objective = (row.comparison == Comparison::AtMost && !row.is_float).then(|| search.objective_sum())??;
-        let view = |arg: &Arg| match arg.var().map(|id| &search.state.variables()[id.index()]) {
-            None => Some(IntView::constant(arg.int().max(-i64::MAX))),
-            Some(Representation::Int(view)) => Some(*view),
-            Some(_) => None,
-        };
+        let view = |arg: &Arg| search.state.int_view(arg);
         let weights: Vec<_> = row.int_terms().map(|(weight, arg)| Some((weight, view(arg)?))).collect::<Option<_>>()?;
         // The weight and the cost of each unsigned variable, and of all at the start.
         let (mut columns, mut totals) = (BTreeMap::<usize, [i64; 2]>::new(), [0, objective.constant]);

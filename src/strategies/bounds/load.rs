@@ -4,7 +4,6 @@
 //! The propagators would see that too, but on a large resource they are rationed.
 
 use crate::engine::{Domains, IntView};
-use crate::lower::Representation;
 use crate::model::Arg;
 use crate::search::{Halt, Search};
 use crate::structure::resources::Resource;
@@ -19,11 +18,7 @@ pub fn raise(search: &mut Search) -> Result<(), Halt> {
     if search.objective().is_none() {
         return Ok(());
     }
-    let view = |arg: &Arg| match arg.var().map(|id| &search.state.variables()[id.index()]) {
-        None => Some(IntView::constant(arg.int().max(-i64::MAX))),
-        Some(Representation::Int(view)) => Some(*view),
-        Some(_) => None,
-    };
+    let view = |arg: &Arg| search.state.int_view(arg);
     let views = |resource: &Resource| {
         let tasks = resource.tasks.iter().filter_map(|task| {
             Some([view(&task.start)?, view(&task.duration)?, view(&task.usage)?, view(&task.present)?])

@@ -1,4 +1,6 @@
-//! Destructive bounds: a limit on the objective is probed, and refuted by a count that propagation does not make.
+//! Dual bounds from a count that propagation does not make.
+//!
+//! Those of load and packing are destructive: a limit on the objective is probed, and refuted.
 
 pub mod knapsack;
 pub mod load;

@@ -4,7 +4,6 @@ use fastrand::Rng;
 
 use super::choice::{Choice, Pool};
 use crate::engine::IntView;
-use crate::lower::Representation;
 use crate::model::{Arg, Constraint, Relation};
 use crate::search::Search;
 use crate::structure::resources::Task;
@@ -80,11 +79,7 @@ pub struct Tour {
 
 impl Shapes {
     pub fn of(search: &Search) -> Self {
-        let view = |item: &Arg| match item.var().map(|id| &search.state.variables()[id.index()]) {
-            None => Some(IntView::constant(item.int())),
-            Some(Representation::Int(view)) => Some(*view),
-            Some(_) => None,
-        };
+        let view = |arg: &Arg| search.state.int_view(arg);
         let tour = |route: &Route| {
             let next = route.next.items.iter().map(|item| Some(view(item)? + -route.next.first));
             let lengths = Some(route).filter(|route| route.has_room_for_costs()).map(|route| route.arc_costs(|_| 1.0));
