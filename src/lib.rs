@@ -65,6 +65,7 @@ mod nogoods;
 mod parameters;
 mod portfolio;
 mod presolve;
+mod proof;
 mod propagators;
 mod reformulation;
 mod relaxation;

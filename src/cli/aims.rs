@@ -50,12 +50,12 @@ pub enum Aim {
 }
 
 impl Aims {
-    /// Flags that list solutions in another way, or that save one search, outrank the diversity annotations.
-    pub fn for_model(&self, model: &Model, options: &Options, lists_optima: bool) -> Result<Aim> {
+    /// Flags that list solutions in another way, or that save or prove one search, outrank the diversity annotations.
+    pub fn for_model(&self, model: &Model, options: &Options, needs_optimum: bool) -> Result<Aim> {
         let has_goal = model.goal != Goal::Satisfy;
         ensure!(has_goal || self.target.is_none(), "--target needs a model with an objective");
         ensure!(has_goal || !self.pareto, "--pareto needs a model with goals: list them in `goal_hierarchy`");
-        let lists = options.all_solutions && !has_goal || options.solution_limit.is_some() || lists_optima;
+        let lists = options.all_solutions && !has_goal || options.solution_limit.is_some() || needs_optimum;
         let is_overruled = lists || options.checkpoint.is_some() || self.pareto || self.target.is_some();
         let annotated = model.diversity.incremental.filter(|_| !is_overruled);
         let Some(count) = self.diverse.or(annotated.map(|(count, _)| count)) else {

@@ -55,7 +55,7 @@ impl Output {
         fs::write(path, text).with_context(|| self.cannot_write(path))
     }
 
-    fn cannot_write(&self, path: &Path) -> String {
+    pub fn cannot_write(&self, path: &Path) -> String {
         format!("cannot write {} {}", self.name, path.display())
     }
 }

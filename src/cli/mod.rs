@@ -11,6 +11,7 @@ mod manual;
 mod msc;
 mod printer;
 mod progress;
+mod proof_file;
 mod ranks;
 mod report;
 mod run;
@@ -76,6 +77,11 @@ struct Cli {
     /// Write the last solution of an MPS or LP file in the format of HiGHS
     #[arg(long, value_name = "FILE.sol", value_hint = clap::ValueHint::FilePath)]
     solution_file: Option<PathBuf>,
+
+    /// Write a proof of the verdict, which pawl-checker can check against the FlatZinc
+    #[arg(long, value_name = "FILE.drcp", value_hint = clap::ValueHint::FilePath)]
+    #[arg(conflicts_with_all = ["diverse", "pareto", "ranks"])]
+    proof: Option<PathBuf>,
 
     /// Print statistics
     #[arg(short = 's', long)]

@@ -64,7 +64,7 @@ pub struct Printer {
     objective: Option<Statistic>,
     /// The search's figures at its last solution, and then at its end.
     statistics: Option<Statistics>,
-    /// The outcome of a finished search, while work on a core goes on.
+    /// The outcome of a finished search, while work on a core or a proof goes on.
     pub proved: Option<Outcome>,
     finished: bool,
 }

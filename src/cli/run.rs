@@ -9,17 +9,19 @@ use std::sync::mpsc::{self, Receiver, RecvTimeoutError};
 use std::sync::{Arc, Mutex, MutexGuard, OnceLock, TryLockError};
 use std::time::{Duration, Instant};
 
-use anyhow::{Context, anyhow};
+use anyhow::{Context, anyhow, ensure};
 use signal_hook::consts::{SIGINT, SIGTERM};
 
 use super::aims::Aim;
 use super::printer::Printer;
 use super::progress::{History, Progress};
+use super::proof_file::{self, ProofFile};
 use super::report::Report;
 use super::{Cli, allocator, files, launch, solution_file, watch};
 use crate::formats::Input;
 use crate::formats::linear::Programme;
 use crate::model::{BlackBox, Goal, Model, Solution};
+use crate::proof::{Finding, Prover};
 use crate::search::{Listener, LiveStatistics, Outcome, Statistic, Status, VarOrder, lock};
 use crate::solve::clock::Clock;
 use crate::solve::stages::Publisher;
@@ -48,6 +50,9 @@ struct Run {
     task: OnceLock<(&'static Model, Aim)>,
     /// If a solution file is wanted.
     programme: OnceLock<Programme>,
+    proof: Option<ProofFile>,
+    /// The stall limit is for the search alone.
+    is_proving: AtomicBool,
 }
 
 pub fn solve(mut cli: Cli, started: Instant) -> anyhow::Result<()> {
@@ -59,13 +64,15 @@ pub fn solve(mut cli: Cli, started: Instant) -> anyhow::Result<()> {
     };
     let report = cli.report.as_deref().map(|path| Report::open(path, cli.file.as_deref(), &live)).transpose()?;
     solution_file::check(&cli)?;
+    let proof = cli.proof.as_deref().map(|path| ProofFile::new(path, cli.file.as_deref())).transpose()?;
     let printer = Mutex::new(Printer::new(started, cli.statistics));
     let progress = Mutex::new(Progress::new(started, live.clone(), report.as_ref().map(|_| History::default())));
     let limit = cli.time_limit.map(|ms| Duration::from_millis(ms.max(0).unsigned_abs()));
     let clock = Clock::new(started, limit).with_stall_limit(cli.aims.stall_limit);
     // Leaked, like the model: the process ends without spending time on destructors.
+    let (task, programme, is_proving) = Default::default();
     let run: &'static Run =
-        Box::leak(Box::new(Run { cli, clock, printer, progress, task: OnceLock::new(), programme: OnceLock::new() }));
+        Box::leak(Box::new(Run { cli, clock, printer, progress, task, programme, proof, is_proving }));
     allocator::guard_other_threads();
     let signalled = Arc::<AtomicBool>::default();
     for signal in [SIGINT, SIGTERM] {
@@ -74,7 +81,9 @@ pub fn solve(mut cli: Cli, started: Instant) -> anyhow::Result<()> {
     let (sender, receiver) = mpsc::channel();
     let worker = std::thread::Builder::new().name("search".into()).stack_size(team::STACK_BYTES);
     worker.spawn(move || _ = sender.send(run.work())).context("cannot start the search thread")?;
-    let ending = match run.wait(&receiver, &signalled, further_grace) {
+    let outcome = run.wait(&receiver, &signalled, further_grace);
+    let is_proof_missing = run.proof.as_ref().is_some_and(|proof| !proof.end());
+    let ending = match outcome {
         Ok(Some(outcome)) => run.printer().finish(outcome.status, Some(outcome.statistics))?,
         Ok(None) => run.printer().finish(Status::Stopped, live.read())?,
         // A solution found before the error still counts.
@@ -86,6 +95,10 @@ pub fn solve(mut cli: Cli, started: Instant) -> anyhow::Result<()> {
     run.task.get().inspect(|(model, _)| model.black_boxes().for_each(BlackBox::close));
     if let Some(path) = &run.cli.solution_file {
         solution_file::write(path, run.programme.get(), &ending, &run.clock)?;
+    }
+    if let Some(path) = run.cli.proof.as_ref().filter(|_| is_proof_missing) {
+        let finding = run.task.get().and_then(|task| Finding::of(task.0, ending.status, ending.last.as_deref()));
+        proof_file::regret(path, finding.is_some());
     }
     if ending.status == Status::Unsatisfiable && !run.cli.names_programme() {
         // Not on standard output, which programs read.
@@ -131,8 +144,9 @@ impl Run {
         let memory = MemoryLimit::new(&self.cli.search)?;
         let is_full = || memory.as_ref().is_some_and(|memory| memory.read() == Pressure::Full);
         // Each search for a listing heeds the stall limit itself.
-        let has_stalled =
-            || matches!(self.task.get(), Some((_, Aim::Plain))) && self.clock.has_stalled(self.clock.started);
+        let is_searching =
+            || matches!(self.task.get(), Some((_, Aim::Plain))) && !self.is_proving.load(Ordering::Relaxed);
+        let has_stalled = || is_searching() && self.clock.has_stalled(self.clock.started);
         let mut has_follower = false;
         while !signalled.load(Ordering::Relaxed) && !self.clock.is_over() && !has_stalled() && !is_full() {
             if !has_follower && self.clock.started.elapsed() > POLL {
@@ -170,18 +184,24 @@ impl Run {
         follower.map(|_| true).context("cannot start a thread")
     }
 
-    fn read(&self) -> anyhow::Result<Model> {
+    /// With its text, if a proof is wanted.
+    fn read(&self) -> anyhow::Result<(Model, Option<Vec<u8>>)> {
         let path = self.cli.file.as_deref().context("no file was given")?;
+        ensure!(self.proof.is_none() || !self.cli.names_programme(), "--proof needs FlatZinc, not MPS or LP");
+        let text = (!self.cli.launched).then(|| files::read_bytes(path)).transpose()?;
         let Input { model, programme } =
-            if self.cli.launched { launch::receive(path) } else { files::parse(&files::read_bytes(path)?, path) }?;
+            text.as_ref().map_or_else(|| launch::receive(path), |text| files::parse(text, path))?;
         if let Some(programme) = programme.filter(|_| self.cli.solution_file.is_some()) {
             self.programme.get_or_init(|| programme);
         }
-        Ok(model)
+        Ok((model, text.filter(|_| self.proof.is_some())))
     }
 
     fn work(&self) -> anyhow::Result<Outcome> {
-        let model: &'static Model = Box::leak(Box::new(self.read()?));
+        let (model, text) = self.read()?;
+        let model: &'static Model = Box::leak(Box::new(model));
+        let prover =
+            text.map(|text| Prover::new(model, &text).context("--proof cannot certify this model")).transpose()?;
         let read_time = self.clock.started.elapsed();
         self.printer().read_time = Some(read_time);
         log::info!(
@@ -191,9 +211,9 @@ impl Run {
         );
         let (options, clock) = (&self.cli.search, &self.clock);
         options.admit(model, false)?;
-        let aim = self.cli.aims.for_model(model, options, self.cli.optimal_solutions.is_some())?;
+        let aim = self.cli.aims.for_model(model, options, self.cli.optimal_solutions.is_some() || prover.is_some())?;
         match self.task.get_or_init(|| (model, aim)).1 {
-            Aim::Plain => self.solve(model),
+            Aim::Plain => self.solve(model, prover.as_ref()),
             Aim::Diverse(count, within) => {
                 diverse::solve(model, (count, within), options, clock, &mut *self.publisher(model))
             }
@@ -210,7 +230,7 @@ impl Run {
         })
     }
 
-    fn solve(&self, model: &'static Model) -> anyhow::Result<Outcome> {
+    fn solve(&self, model: &'static Model, prover: Option<&Prover>) -> anyhow::Result<Outcome> {
         let (options, stop) = (&self.cli.search, &self.clock.interrupted);
         let follows_annotation = !options.free && options.var_order == VarOrder::Model && !options.follows_paper();
         if follows_annotation && !model.search.phases.is_empty() && options.thread_count()? == 1 {
@@ -225,7 +245,7 @@ impl Run {
             false => |_| Ok(()),
         };
         let further = self.cli.optimal_solutions.map_or(0, |count| count.checked_sub(1).unwrap_or(u64::MAX));
-        let needs_best = model.goal != Goal::Satisfy && (further > 0 || !model.assumed.is_empty());
+        let needs_best = model.goal != Goal::Satisfy && (further > 0 || !model.assumed.is_empty()) || prover.is_some();
         let mut best = None;
         let outcome = self.printing(model, print, |listener| {
             crate::solve::solve(model, options, stop, &mut |solution, statistics| {
@@ -235,7 +255,9 @@ impl Run {
                 if is_on_target { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
             })
         })?;
-        let outcome = match best.as_ref().filter(|_| outcome.status == Status::Complete && further > 0) {
+        let finding = Finding::of(model, outcome.status, best.as_ref());
+        let best = best.as_ref().filter(|_| model.goal != Goal::Satisfy);
+        let outcome = match best.filter(|_| outcome.status == Status::Complete && further > 0) {
             Some(best) => {
                 self.printer().print_held()?;
                 self.printing(model, Printer::print_held, |listener| {
@@ -244,7 +266,13 @@ impl Run {
             }
             None => outcome,
         };
-        self.print_core(model, best.as_ref(), &outcome)?;
+        self.print_core(model, best, &outcome)?;
+        if let Some(((file, prover), finding)) = self.proof.as_ref().zip(prover).zip(finding) {
+            self.printer().print_held()?;
+            self.printer().proved = Some(outcome.clone());
+            self.is_proving.store(true, Ordering::Relaxed);
+            file.write(prover, finding, options, stop)?;
+        }
         Ok(outcome)
     }
 

@@ -30,7 +30,7 @@ impl Engine {
             assumed_levels: self.assumed.levels,
             first_clause: self.clauses.arena.len(),
             edges: self.assumed.edge_sources.len(),
-            is_explaining: std::mem::take(&mut self.domains.explaining),
+            is_explaining: std::mem::replace(&mut self.domains.explaining, self.domains.log.is_some()),
         }
     }
 

@@ -8,6 +8,7 @@ mod assuming;
 mod clauses;
 mod cycles;
 mod domain;
+pub mod log;
 mod propagation;
 
 use std::any::Any;
@@ -26,6 +27,7 @@ pub use domain::literals::StableAtom;
 pub use domain::ordinal::{from_ordinal, ordinal};
 pub use domain::trail::Past;
 pub use domain::{Domains, Trailed};
+use log::Log;
 use propagation::incomplete::Deferred;
 use propagation::probing::ImplicationGraph;
 pub use propagation::propagator::{Propagator, Pruning, Status};
@@ -124,6 +126,7 @@ impl Engine {
     fn post_boxed(&mut self, propagator: Box<dyn Propagator>) -> PropagatorId {
         debug_assert_eq!(self.domains.level(), 0);
         let id = self.domains.queue.add(propagator.priority());
+        self.domains.log().into_iter().for_each(Log::name_propagator);
         let mut scope = Vec::new();
         propagator.subscribe(&mut Subscriptions::new(&mut self.domains, id, &mut scope));
         self.domains.queue.wake(id);
@@ -186,9 +189,10 @@ impl Engine {
             return Ok(());
         }
         match literals[..] {
-            [] => Err(self.domains.fail(Cause::FACT)),
-            [unit] => self.domains.set_true(unit, Cause::FACT),
+            [] => Err(self.domains.fail(self.domains.fact())),
+            [unit] => self.domains.set_true(unit, self.domains.fact()),
             _ => {
+                self.log_clause(literals);
                 self.clauses.add(literals, glue, activity);
                 Ok(())
             }
@@ -206,10 +210,10 @@ impl Engine {
         self.domains.add_difference(enabler, before, gap, after)
     }
 
-    /// Turns reasons on or off, at the root. [`Engine::learn`] needs them.
+    /// Turns reasons on or off, at the root. [`Engine::learn`] needs them, and a log always has them.
     pub fn set_explaining(&mut self, explaining: bool) {
         debug_assert_eq!(self.domains.level(), 0);
-        self.domains.explaining = explaining;
+        self.domains.explaining = explaining || self.domains.is_logged();
     }
 
     /// Opens a level and makes the atom true there. The atom must not be false.

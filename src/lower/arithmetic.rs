@@ -132,7 +132,7 @@ impl Lowering<'_> {
         })
     }
 
-    fn absolute(&mut self, x: IntView, y: IntView, asked: Consistency) -> Posted {
+    pub(super) fn absolute(&mut self, x: IntView, y: IntView, asked: Consistency) -> Posted {
         self.require(y.at_least(0))?;
         match self.sign(x) {
             Some(sign) => self.equal(Control::ALWAYS, signed(x, sign), y),
@@ -231,12 +231,13 @@ impl Lowering<'_> {
     }
 
     /// `x ^ y = z`.
-    fn power(&mut self, [x, y, z]: [IntView; 3], asked: Consistency) -> Posted {
+    pub(super) fn power(&mut self, [x, y, z]: [IntView; 3], asked: Consistency) -> Posted {
         let by_table = |view| asked == Consistency::Domain && self.fits_table(view, asked);
+        let has_magnitude = self.may_introduce || self.sign(x).is_some();
         match (self.domains().value(x), self.domains().value(y)) {
             (_, Some(0)) => self.require(z.equals(1)),
             (_, Some(1)) => self.equal(Control::ALWAYS, x, z),
-            (_, Some(exponent @ 2..64)) if !by_table(x) => {
+            (_, Some(exponent @ 2..64)) if !by_table(x) && (has_magnitude || exponent % 2 == 1) => {
                 let x = if exponent % 2 == 0 { self.magnitude(x)? } else { x };
                 self.post(Monotone { function: Monomial(exponent as u32), x, y: z })
             }
@@ -247,6 +248,7 @@ impl Lowering<'_> {
             (Some(base), _) if self.fits_table(y, asked) => {
                 self.tabulate(y, z, asked, |exponent| power(base, exponent))
             }
+            (_, Some(2)) => self.post(SignedProduct { factors: [x, x], product: z }),
             _ => self.post(Power { base: x, exponent: y, result: z }),
         }
     }

@@ -4,7 +4,7 @@ use rustc_hash::FxHashMap;
 
 use super::Hints;
 use super::classes::Classes;
-use crate::engine::{Atom, Cause, Conflict, Domains, Engine, IntView, LIMIT, Lit, Propagator};
+use crate::engine::{Atom, Conflict, Domains, Engine, IntView, LIMIT, Lit, Propagator};
 use crate::model::{Arg, Consistency, IntSet, Predicate, VarId};
 use crate::parameters::Parameters;
 use crate::propagators::equality::{Differs, Equality};
@@ -49,6 +49,8 @@ pub struct Call<'a> {
 pub struct Lowering<'a> {
     pub engine: Engine,
     pub hints: Hints,
+    /// Whether it may make variables of its own. A proof could not speak of those.
+    pub(super) may_introduce: bool,
     pub(super) classes: &'a Classes<'a>,
     /// By root variable, once it has been made.
     pub(super) made: Vec<Option<IntView>>,
@@ -64,7 +66,24 @@ pub struct Lowering<'a> {
     pub(super) parities: Option<super::parity::Equations>,
 }
 
-impl Lowering<'_> {
+impl<'a> Lowering<'a> {
+    pub(super) fn new(engine: Engine, classes: &'a Classes<'a>) -> Self {
+        Self {
+            engine,
+            hints: Hints::default(),
+            may_introduce: true,
+            classes,
+            made: vec![None; classes.of.len()],
+            conversions: FxHashMap::default(),
+            differing: Vec::new(),
+            equalities: Vec::new(),
+            choices: Default::default(),
+            schedule: Default::default(),
+            graphs: Vec::new(),
+            parities: None,
+        }
+    }
+
     pub fn domains(&self) -> &Domains {
         &self.engine.domains
     }
@@ -127,11 +146,13 @@ impl Lowering<'_> {
     }
 
     pub fn new_bool(&mut self) -> Lit {
+        debug_assert!(self.may_introduce);
         self.engine.domains.new_bool()
     }
 
     /// A variable over `min..=max`, cut to `±LIMIT`.
     pub fn new_int(&mut self, min: i64, max: i64) -> Result<IntView, Conflict> {
+        debug_assert!(self.may_introduce);
         let (min, max) = (min.max(-LIMIT), max.min(LIMIT));
         if min <= max { Ok(self.engine.domains.new_int(min, max)) } else { Err(Conflict) }
     }
@@ -185,7 +206,7 @@ impl Lowering<'_> {
 
     /// Makes an atom true for good.
     pub fn require(&mut self, atom: Atom) -> Posted {
-        self.engine.domains.set(atom, Cause::FACT)
+        self.engine.domains.set(atom, self.domains().fact())
     }
 
     /// Confines a view to a set for good.
@@ -196,7 +217,10 @@ impl Lowering<'_> {
         if values.len() > 64 && max.abs_diff(min) / 64 < values.len() && values.ranges().len() > 16 {
             self.engine.domains.expect_holes(view);
         }
-        values.gaps().try_for_each(|(low, high)| self.engine.domains.exclude_at_root(view, low, high))
+        values.gaps().try_for_each(|(low, high)| {
+            self.engine.log_gap(view, low, high);
+            self.engine.domains.exclude_at_root(view, low, high)
+        })
     }
 
     pub fn clause(&mut self, literals: impl IntoIterator<Item = Lit>) -> Posted {

@@ -88,7 +88,9 @@ impl Lowering<'_> {
                 self.clause([!control.fails])?;
                 self.chain_by_value(terms, constant)
             }
-            (&[a, b], _) if self.domains().is_true(control.holds) && a.0.min(b.0) > LEAST_STRIDE => {
+            (&[a, b], _)
+                if self.domains().is_true(control.holds) && a.0.min(b.0) > LEAST_STRIDE && self.may_introduce =>
+            {
                 self.clause([!control.fails])?;
                 self.parametrise(a, b, sum.constant)
             }

@@ -19,6 +19,7 @@ mod linear;
 mod objective;
 mod order;
 mod parity;
+mod parts;
 mod permutation;
 mod post;
 mod restart;
@@ -30,6 +31,7 @@ mod unbounded;
 use classes::Classes;
 use context::{Call, Control, Lowering, Posted};
 pub use objective::{ObjectiveSum, objective_sum};
+pub use parts::{Parts, atom_in, lower_parts};
 pub use restart::RestartValue;
 use rustc_hash::FxHashMap;
 use sum::Sum;
@@ -138,20 +140,8 @@ pub fn lower_onto(structure: &Structure, engine: Engine, given: &[(VarId, IntVie
     if classes.domains.iter().any(|domain| domain.is_empty()) {
         return Err(Failure::Conflict);
     }
-    let made = vec![None; model.variables.len()];
-    let mut cx = Lowering {
-        engine,
-        hints: Hints::default(),
-        classes,
-        made,
-        conversions: float_sum::conversions(model),
-        differing: Vec::new(),
-        equalities: Vec::new(),
-        choices: Default::default(),
-        schedule: Default::default(),
-        graphs: Vec::new(),
-        parities: parity::Equations::wanted_by(model),
-    };
+    let (conversions, parities) = (float_sum::conversions(model), parity::Equations::wanted_by(model));
+    let mut cx = Lowering { conversions, parities, ..Lowering::new(engine, classes) };
     let ids = || (0..model.variables.len() as u32).map(VarId);
 
     given.iter().try_for_each(|&(id, view)| cx.alias_to_view(id, view))?;

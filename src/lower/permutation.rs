@@ -84,7 +84,7 @@ impl Lowering<'_> {
     }
 
     /// No two views share a value that is not `exempt`.
-    fn all_different_except(&mut self, views: &[IntView], exempt: &IntSet, asked: Consistency) -> Posted {
+    pub(super) fn all_different_except(&mut self, views: &[IntView], exempt: &IntSet, asked: Consistency) -> Posted {
         let domains = self.domains();
         let can_take = |&(low, high): &(i64, i64)| {
             views.iter().any(|&view| domains.next_value(view, low).is_some_and(|value| value <= high))

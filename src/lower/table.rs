@@ -92,7 +92,9 @@ impl Lowering<'_> {
 
     fn method(&self, enabler: Lit, table: &Table, columns: &[IntSet]) -> Method {
         let values: u64 = columns.iter().map(IntSet::len).sum();
-        if table.rows.len() <= self.parameters().most_clausal_rows || !self.domains().is_true(enabler) {
+        if !self.may_introduce && table.views.len() > 2 {
+            Method::Bitsets
+        } else if table.rows.len() <= self.parameters().most_clausal_rows || !self.domains().is_true(enabler) {
             Method::Clauses
         } else if values as usize * table.rows.len().div_ceil(64) <= self.parameters().most_support_words {
             Method::Bitsets

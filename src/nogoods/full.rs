@@ -188,6 +188,12 @@ impl Propagator for Full {
             }
         }
     }
+
+    fn nogoods_behind(&self, tag: u32) -> Vec<Vec<Atom>> {
+        let path = Vec::from_iter(self.tree.path(self.tree.node_of(tag & !PROBE)).filter(|_| tag & PROBE != 0));
+        let probed = path.iter().rev().flat_map(|&(node, _)| self.tree.links(node).0).map(|negative| negative.id);
+        probed.chain([tag & !PROBE]).map(|nogood| self.tree.atoms(nogood, &self.decisions).collect()).collect()
+    }
 }
 
 impl Store for Full {

@@ -7,7 +7,7 @@ use super::sequence::{Sequence, Step};
 use super::store::{Decision, Decisions, Store};
 use super::tree::{Joint, Link, Tree, Walk};
 use super::watches::Watches;
-use crate::engine::{Conflict, Domains, Past, Propagator, Pruning, Reason, Status, Subscriptions};
+use crate::engine::{Atom, Conflict, Domains, Past, Propagator, Pruning, Reason, Status, Subscriptions};
 
 /// A step that waits for its decision to become true.
 #[derive(Clone, Copy)]
@@ -149,6 +149,10 @@ impl Propagator for Light {
 
     fn explain(&self, pruning: Pruning, then: &Past, reason: &mut Reason) {
         self.tree.explain(pruning.tag, &self.decisions, then, reason);
+    }
+
+    fn nogoods_behind(&self, tag: u32) -> Vec<Vec<Atom>> {
+        vec![self.tree.atoms(tag, &self.decisions).collect()]
     }
 }
 

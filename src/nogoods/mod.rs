@@ -14,6 +14,7 @@ mod watches;
 
 use std::time::{Duration, Instant};
 
+use crate::engine::log::Origin;
 use crate::engine::{Engine, Failure, PropagatorId};
 use full::Full;
 use light::Light;
@@ -62,6 +63,7 @@ struct Posted {
 impl Posted {
     fn new<S: Store>(engine: &mut Engine) -> Self {
         let store = S::new(&mut engine.domains);
+        engine.domains.log().into_iter().for_each(|log| log.origin = Origin::SEQUENCES);
         Self {
             id: engine.post(store),
             read: |engine, id| engine.propagator::<S>(id),
@@ -112,6 +114,7 @@ impl Nogoods {
         added.retain(|sequence| !sequence.is_empty());
         let mut posted = Vec::new();
         self.sweep_if_due(engine);
+        engine.log_recorded(added.iter().flat_map(Sequence::nogoods));
         for sequence in added {
             self.counts.sequences += 1;
             for length in sequence.nogood_lengths() {
@@ -173,7 +176,9 @@ impl Nogoods {
     }
 
     fn sweep_if_due(&mut self, engine: &mut Engine) {
-        if engine.work() - self.work_at_sweep >= WORK_PER_SWEPT_STEP * self.stored_steps {
+        // A log knows each nogood as it was recorded.
+        if !engine.domains.is_logged() && engine.work() - self.work_at_sweep >= WORK_PER_SWEPT_STEP * self.stored_steps
+        {
             self.sweep(engine);
         }
     }

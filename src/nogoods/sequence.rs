@@ -97,6 +97,18 @@ impl Sequence {
         self.0.is_empty()
     }
 
+    /// The decisions of each nogood, the refuted one last.
+    pub fn nogoods(&self) -> impl Iterator<Item = Vec<Atom>> {
+        let mut positives = Vec::new();
+        self.0.iter().filter_map(move |&step| match step {
+            Step::Positive(atom) => {
+                positives.push(atom);
+                None
+            }
+            Step::Negative(atom) => Some([&positives[..], &[!atom]].concat()),
+        })
+    }
+
     pub fn nogood_lengths(&self) -> impl Iterator<Item = u64> {
         let mut positives = 0;
         self.0.iter().filter_map(move |step| {

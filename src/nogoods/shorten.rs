@@ -57,11 +57,15 @@ fn assume(engine: &mut Engine, atom: Atom) -> Result<bool, Failure> {
     if engine.domains.entails(atom) {
         return Ok(true);
     } else if engine.domains.entails(!atom) {
+        engine.log_failed_trial(Some(atom));
         return Ok(false);
     }
     engine.decide(atom);
     match engine.propagate() {
-        Err(Failure::Conflict) => Ok(false),
+        Err(Failure::Conflict) => {
+            engine.log_failed_trial(None);
+            Ok(false)
+        }
         outcome => outcome.map(|()| true),
     }
 }

@@ -4,7 +4,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::sequence::{Sequence, Step};
 use super::store::{Decision, Decisions};
-use crate::engine::{Conflict, Domains, Past, Reason};
+use crate::engine::{Atom, Conflict, Domains, Past, Reason};
 
 pub(super) const ROOT: u32 = 0;
 
@@ -156,11 +156,14 @@ impl Tree {
         Ok(())
     }
 
+    pub fn atoms(&self, nogood: u32, decisions: &Decisions) -> impl Iterator<Item = Atom> {
+        let Link { decision, id } = self.nogoods[nogood as usize];
+        self.path(id).map(|(_, positive)| positive).chain([decision]).map(|part| decisions.atom(part))
+    }
+
     /// The parts of a nogood that held: all but the one that it pruned.
     pub fn explain(&self, nogood: u32, decisions: &Decisions, then: &Past, reason: &mut Reason) {
-        let Link { decision, id } = self.nogoods[nogood as usize];
-        let parts = self.path(id).map(|(_, positive)| positive).chain([decision]);
-        reason.extend(parts.map(|part| decisions.atom(part)).filter(|&atom| then.entails(atom)));
+        reason.extend(self.atoms(nogood, decisions).filter(|&atom| then.entails(atom)));
     }
 }
 

@@ -4,7 +4,7 @@
 
 use super::sequence::{Sequence, Step};
 use super::store::{Decision, Decisions, Store};
-use crate::engine::{Conflict, Domains, Past, Propagator, Pruning, Reason, Status, Subscriptions};
+use crate::engine::{Atom, Conflict, Domains, Past, Propagator, Pruning, Reason, Status, Subscriptions};
 
 /// Decisions that cannot all be true: a range of the positives, and the refuted one.
 #[derive(Clone, Copy)]
@@ -51,6 +51,12 @@ impl Nogood {
 }
 
 impl Watched {
+    fn atoms(&self, nogood: u32) -> impl Iterator<Item = Atom> {
+        let Nogood { start, end, refuted, .. } = self.nogoods[nogood as usize];
+        let parts = self.positives[start as usize..end as usize].iter().copied().chain([refuted]);
+        parts.map(|part| self.decisions.atom(part))
+    }
+
     fn attach_new_nogoods(&mut self, domains: &mut Domains) -> Result<(), Conflict> {
         self.watches.resize_with(self.decisions.count(), Vec::new);
         let fresh = std::mem::replace(&mut self.attached, self.nogoods.len())..self.nogoods.len();
@@ -129,9 +135,11 @@ impl Propagator for Watched {
     }
 
     fn explain(&self, pruning: Pruning, then: &Past, reason: &mut Reason) {
-        let Nogood { start, end, refuted, .. } = self.nogoods[pruning.tag as usize];
-        let parts = self.positives[start as usize..end as usize].iter().copied().chain([refuted]);
-        reason.extend(parts.map(|part| self.decisions.atom(part)).filter(|&atom| then.entails(atom)));
+        reason.extend(self.atoms(pruning.tag).filter(|&atom| then.entails(atom)));
+    }
+
+    fn nogoods_behind(&self, tag: u32) -> Vec<Vec<Atom>> {
+        vec![self.atoms(tag).collect()]
     }
 }
 

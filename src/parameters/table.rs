@@ -126,6 +126,10 @@ parameters! {
     use_sweeps: bool = true;
     /// Back-off for redundant filters that find nothing.
     use_throttles: bool = true;
+    /// Overload checking and time-table edge finding on a cumulative resource.
+    use_energy_windows: bool = true;
+    /// A proof that Pumpkin's checker could read uses no rows until its trace has so many words.
+    plain_proof_words: u64 = 20_000_000;
     /// Aggressive objective steps in a directed search with a flood of solutions.
     use_flood_control: bool = true;
 

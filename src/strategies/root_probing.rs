@@ -64,7 +64,8 @@ fn probe_both_ways(prober: &mut Prober, atom: Atom) -> Result<(), Halt> {
         }));
     })?;
     common.retain(|&fact| !prober.domains().entails(fact));
-    if common.is_empty() {
+    // A log has no step for these.
+    if common.is_empty() || prober.domains().is_logged() {
         return Ok(());
     }
     prober.add_facts(common)?;

@@ -34,7 +34,7 @@ pub(in crate::engine) enum Source {
     Propagator,
     /// Tag: the clause, whose first literal was implied.
     Clause,
-    /// Tag: the one literal that implies the change.
+    /// Tag: the one literal that implies the change. Subject: one more than the propagator that says so, if any does.
     Literal,
     /// Subject: the number of atoms. Tag: where they start among the stored reasons.
     Stored,
@@ -48,7 +48,7 @@ pub(in crate::engine) enum Source {
     Holes,
     /// The variable's own domain: its bounds met.
     BoundsMet,
-    /// True at the root, whenever it was set.
+    /// True at the root, whenever it was set. Tag: its origin, in a logged run.
     Fact,
     /// A decision, or a change made while nothing is being explained.
     Decision,

@@ -76,7 +76,7 @@ impl Engine {
     }
 
     #[inline]
-    fn explain(&self, atom: Atom, cause: Cause, before: u32, premises: &mut Premises) {
+    pub(in crate::engine) fn explain(&self, atom: Atom, cause: Cause, before: u32, premises: &mut Premises) {
         let (domains, list) = (&self.domains, &mut premises.list);
         let then = Past { domains, before };
         let var = atom.var.positive();

@@ -131,8 +131,11 @@ impl Engine {
         analysis.involved.extend(analysis.marked.iter().map(|&event| analysis.needs[event as usize]));
         self.work += 4 * analysis.marked.len() as u64;
         self.minimise(unique, shrinks, analysis);
-        analysis.nogood.clear();
-        analysis.nogood.extend([unique].iter().chain(&analysis.lower).map(|&event| analysis.needs[event as usize]));
+        let mut nogood = std::mem::take(&mut analysis.nogood);
+        nogood.clear();
+        nogood.extend([unique].iter().chain(&analysis.lower).map(|&event| analysis.needs[event as usize]));
+        self.log_learnt(&mut nogood, analysis);
+        analysis.nogood = nogood;
         analysis.marked.drain(..).for_each(|event| analysis.marks[event as usize] = Mark::None);
         Some(self.domains.trail[unique as usize].level as usize)
     }
@@ -184,7 +187,7 @@ impl Engine {
 
     /// The weakest premise that implies two of one event.
     #[inline]
-    pub(super) fn stronger(&self, known: Premise, other: Premise) -> Premise {
+    pub(in crate::engine) fn stronger(&self, known: Premise, other: Premise) -> Premise {
         let (old, new) = (self.as_set(known), self.as_set(other));
         let atom = if new.value > old.value { new } else { old };
         match known.atom == other.atom || known.atom == atom {
@@ -195,7 +198,7 @@ impl Engine {
 
     /// Whether what is `needed` of an event implies a premise of the same event.
     #[inline]
-    pub(super) fn covers(&self, needed: Premise, premise: Premise) -> bool {
+    pub(in crate::engine) fn covers(&self, needed: Premise, premise: Premise) -> bool {
         needed.atom == premise.atom
             || needed.atom.relation == Relation::AtLeast && self.as_set(premise).value <= needed.atom.value
     }
@@ -240,6 +243,7 @@ impl Engine {
         for premise in nogood.iter() {
             analysis.clause.push(!premise.lit.unwrap_or_else(|| self.domains.recyclable_literal(premise.atom)));
         }
+        self.domains.log().into_iter().for_each(|log| log.name_clause(&analysis.clause));
         self.counts.learnt_literals += nogood.len() as u64;
         self.decay_clauses(analysis);
         self.subsume_recent(&analysis.clause, &mut analysis.said);
@@ -271,12 +275,13 @@ impl Engine {
 
     /// The decisions that together imply a true atom.
     pub fn decisions_behind(&mut self, atom: Atom) -> Vec<Atom> {
+        self.log_implied(atom);
         self.decisions_among(|engine, premises| engine.add_premise(atom, &mut premises.list))
     }
 
     /// The decisions that together led to the last conflict.
     pub(super) fn decisions_behind_conflict(&mut self) -> Vec<Atom> {
-        self.decisions_among(Self::explain_conflict)
+        self.log_conflict().unwrap_or_else(|| self.decisions_among(Self::explain_conflict))
     }
 
     fn decisions_among(&mut self, seed: impl FnOnce(&Self, &mut Premises)) -> Vec<Atom> {

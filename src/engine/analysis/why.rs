@@ -21,8 +21,8 @@ impl Why for u32 {
 
 impl Why for Lit {
     #[inline]
-    fn cause(self, _: &mut Domains) -> Cause {
-        Cause::literal(self)
+    fn cause(self, domains: &mut Domains) -> Cause {
+        Cause::new(Source::Literal, domains.queue.running + 1, self.0)
     }
 }
 
@@ -58,9 +58,15 @@ impl Domains {
     /// Builds a reason now and keeps it until backtracking.
     #[inline]
     pub fn store(&mut self, build: impl FnOnce(&Domains, &mut Reason)) -> Cause {
-        if !self.is_explaining() {
-            return Cause::DECISION;
+        match self.running_origin() {
+            Some(origin) => self.store_from(origin, build),
+            None if self.is_explaining() => self.store_reason(build),
+            None => Cause::DECISION,
         }
+    }
+
+    #[inline]
+    pub(in crate::engine) fn store_reason(&mut self, build: impl FnOnce(&Domains, &mut Reason)) -> Cause {
         let mut stored = std::mem::take(&mut self.stored);
         let start = stored.0.len();
         build(self, &mut stored);

@@ -21,7 +21,7 @@ fn lookup(entries: &[(i64, Lit)], value: i64) -> Option<Lit> {
 
 /// The atom or its negation, whichever is `x >= v` or `x = v` over an unsigned variable; true if it is the negation.
 #[inline]
-fn stored_form(atom: Atom) -> (Atom, bool) {
+pub(in crate::engine) fn stored_form(atom: Atom) -> (Atom, bool) {
     let negated = atom.var.is_negated() || atom.relation == Relation::Differs;
     (if negated { !atom } else { atom }, negated)
 }

@@ -15,6 +15,7 @@ pub mod update;
 use thin_vec::ThinVec;
 
 use super::analysis::cause::{Cause, Reason};
+use super::log::Log;
 use super::propagation::queue::{Queue, Subscriber};
 use crate::parameters::Parameters;
 use atom::{Atom, IntView, LIMIT, Lit, Relation, SignedVar};
@@ -122,6 +123,7 @@ pub struct Domains {
     pub(super) charged: u64,
     pub(super) has_given_up: bool,
     pub(super) parameters: Box<Parameters>,
+    pub(super) log: Option<Box<Log>>,
 }
 
 impl Domains {

@@ -290,6 +290,7 @@ impl Domains {
         let at_bound = if value == min { Some((var, min, max)) } else { (value == max).then_some((-var, -max, -min)) };
         if let Some((side, near, far)) = at_bound
             && !self.is_explaining()
+            && !self.is_logged()
         {
             self.skipped_holes = true;
             self.move_bound(side, near + 1, Cause::DECISION);

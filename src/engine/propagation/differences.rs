@@ -21,6 +21,7 @@ impl Domains {
             let edges = &mut self.listeners[source.index()].edges;
             let id = EdgeId { source, place: edges.len() as u32 };
             edges.push(Edge { gap, target, enabler });
+            self.log().into_iter().for_each(|log| log.name_edge(id));
             self.sides[source.index()].flags |= flag::EDGES;
             if self.is_open(enabler) {
                 self.sides[enabler.index()].flags |= flag::ENABLES_EDGES;
@@ -75,8 +76,10 @@ impl Domains {
     fn relax(&mut self, id: EdgeId, edge: Edge, source_min: i64, round: u32) -> Result<(), Conflict> {
         let bound = source_min.saturating_add(edge.gap);
         if self.is_true(edge.enabler) && bound > self.var_min(edge.target) {
-            if self.sides[edge.target.index()].event >= round && self.closes_cycle(id.source, edge) {
-                let cause = self.store(|domains, reason| domains.explain_cycle(id.source, edge, reason));
+            if self.sides[edge.target.index()].event >= round
+                && self.closes_cycle(id.source, edge)
+                && let Some(cause) = self.cause_of_cycle(id, edge)
+            {
                 return Err(self.refuse(Atom::FALSE, cause));
             }
             return self.raise_var(edge.target, bound, Cause::new(Source::Edge, id.source.0, id.place));
@@ -86,8 +89,8 @@ impl Domains {
         Ok(())
     }
 
-    /// The edges, each with its source, that carried the bound of `var` here after event `since`, last first.
-    fn path_to(&self, var: SignedVar, since: u32) -> impl Iterator<Item = (SignedVar, Edge)> + '_ {
+    /// The edges that carried the bound of `var` here after event `since`, last first.
+    fn path_to(&self, var: SignedVar, since: u32) -> impl Iterator<Item = (EdgeId, Edge)> + '_ {
         let (mut var, mut before) = (var, u32::MAX);
         std::iter::from_fn(move || {
             let event = self.sides[var.index()].event;
@@ -97,21 +100,32 @@ impl Domains {
             }
             let edge = self.edge(cause);
             (var, before) = (cause.edge_source(), event);
-            Some((var, edge))
+            Some((EdgeId { source: var, place: cause.tag }, edge))
         })
     }
 
     fn closes_cycle(&self, source: SignedVar, closing: Edge) -> bool {
         let mut length = i128::from(closing.gap);
-        self.path_to(source, self.sides[closing.target.index()].event).any(|(from, edge)| {
+        self.path_to(source, self.sides[closing.target.index()].event).any(|(id, edge)| {
             length += i128::from(edge.gap);
-            from == closing.target && length > 0
+            id.source == closing.target && length > 0
         })
     }
 
-    fn explain_cycle(&self, source: SignedVar, closing: Edge, reason: &mut Reason) {
-        reason.push(closing.enabler);
-        reason.extend(self.path_to(source, self.sides[closing.target.index()].event).map(|(_, edge)| edge.enabler));
+    /// None in a logged run that cannot add the edges up. The bounds must then go round until they fail.
+    #[cold]
+    fn cause_of_cycle(&mut self, id: EdgeId, closing: Edge) -> Option<Cause> {
+        let since = self.sides[closing.target.index()].event;
+        let explain = |domains: &Self, reason: &mut Reason| {
+            reason.push(closing.enabler);
+            reason.extend(domains.path_to(id.source, since).map(|(_, edge)| edge.enabler));
+        };
+        if !self.is_logged() {
+            return Some(self.store(explain));
+        }
+        let cycle = Vec::from_iter(self.path_to(id.source, since).map(|(id, _)| id).chain([id]));
+        let origin = self.log()?.add_up(&cycle)?;
+        Some(self.store_from(origin, explain))
     }
 }
 

@@ -38,6 +38,7 @@ impl Engine {
     }
 
     pub(super) fn forget_root_events(&mut self) {
+        self.log_root_events();
         self.domains.forget_root_events();
         (self.literal_head, self.event_head) = (0, 1);
     }

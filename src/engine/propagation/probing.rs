@@ -37,6 +37,9 @@ impl Engine {
             self.work += 4 * implied.len() as u64;
             inspect(&self.domains);
         }
+        if implied == Err(Failure::Conflict) {
+            self.log_conflict();
+        }
         self.close_scope(scope);
         implied.inspect(|implied| self.implication_graph.record(self.domains.stable(atom), implied))
     }

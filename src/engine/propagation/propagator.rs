@@ -62,6 +62,11 @@ pub trait Propagator: Any + Send {
         unreachable!("a propagator that passes tags explains them");
     }
 
+    /// If it holds nogoods: those that made the change with this tag, in the order in which they propagate.
+    fn nogoods_behind(&self, _tag: u32) -> Vec<Vec<Atom>> {
+        Vec::new()
+    }
+
     /// For a bound that was moved with this tag: inequalities, of which one holds given the true atoms added to
     /// `reason`, that pass bounds on as the propagator did. The engine adds them up round a slowly converging cycle.
     fn linearise(&self, _tag: u32, _domains: &Domains, _reason: &mut Reason) -> Vec<Inequality> {

@@ -74,7 +74,7 @@ pub fn post_resource(cx: &mut Lowering, mut demands: Vec<Demand>, capacity: IntV
         earliest.abs().max(latest.abs()) + 2 * cx.domains().max(task.duration)
     };
     let horizon = 2 * demands.iter().map(reach).max().unwrap_or(0);
-    if demands.len() > 2 && horizon.saturating_mul(total_usage) <= LARGEST {
+    if demands.len() > 2 && cx.parameters().use_energy_windows && horizon.saturating_mul(total_usage) <= LARGEST {
         let windows = EnergyWindows::new(&demands, capacity, total_usage, &mut cx.engine.domains);
         cx.post_filter(demands.len(), windows)?;
     }

@@ -1,7 +1,7 @@
 //! All that a strategy may do to the engine besides searching it.
 
 use super::Search;
-use crate::engine::{Atom, Cause, Domains, IntView, Lit, SignedVar};
+use crate::engine::{Atom, Domains, IntView, Lit, SignedVar};
 use crate::lower::{ObjectiveSum, objective_sum};
 use crate::propagators::linear::{LongSum, Term};
 use crate::relaxation::Lp;
@@ -30,10 +30,11 @@ impl Search<'_> {
         branching.hints.loosen(&mut lowered.engine.domains, &mut branching.random);
     }
 
-    /// At the root: makes these atoms true. The caller propagates.
+    /// At the root: makes these atoms true, which a log's last nogood must imply. The caller propagates.
     pub fn add_facts(&mut self, atoms: impl IntoIterator<Item = Atom>) -> Result<(), Halt> {
         debug_assert_eq!(self.domains().level(), 0);
-        Ok(atoms.into_iter().try_for_each(|atom| self.state.lowered.engine.domains.set(atom, Cause::FACT))?)
+        let domains = &mut self.state.lowered.engine.domains;
+        Ok(atoms.into_iter().try_for_each(|atom| domains.set(atom, domains.fact()))?)
     }
 
     /// At the root: a new variable between these bounds that is at least the sum of `terms`, which must not overflow.

@@ -33,6 +33,8 @@ pub struct Search<'a> {
     pub strategy: StrategyKind,
     /// Whether it looks only for solutions that are better than the best.
     pub(super) has_cutoff: bool,
+    /// Whether the first solution halts it, and only [`Search::take_found`] tells of that.
+    is_silent: bool,
     observers: Vec<Box<dyn Observer + 'a>>,
     /// Follows the decisions while [`Search::estimating`] runs.
     pub(super) tree_size: Option<TreeSize>,
@@ -61,6 +63,7 @@ impl<'a> Search<'a> {
             state,
             strategy: StrategyKind::Model,
             has_cutoff: true,
+            is_silent: false,
             observers: Vec::new(),
             tree_size: None,
             next_look: u64::MAX,
@@ -75,6 +78,11 @@ impl<'a> Search<'a> {
     /// Has it take any solution, so that it can also step sideways and uphill. It then proves nothing.
     pub fn without_cutoff(self) -> Self {
         Self { has_cutoff: false, ..self }
+    }
+
+    /// For an engine whose solutions are not those of the shared model.
+    pub fn silent(self) -> Self {
+        Self { is_silent: true, ..self }
     }
 
     /// The state at the root, for [`Search::resume`]. `None` after an interrupted propagation.
@@ -306,8 +314,11 @@ impl<'a> Search<'a> {
         let (placement, level) = (self.placement.take(), self.domains().level());
         placement.inspect(|placement| _ = placement.enter(&mut self.state.lowered.engine));
         let lowered = &self.state.lowered;
-        if !self.has_cutoff {
+        if !self.has_cutoff || self.is_silent {
             self.found = Some(snapshot(lowered));
+        }
+        if self.is_silent {
+            return Err(Halt::Stopped);
         }
         let is_new = shared.offer(lowered, &|| {
             // The final statistics must not fall behind those of a solution.
@@ -339,7 +350,7 @@ impl<'a> Search<'a> {
         snapshot(&self.state.lowered)
     }
 
-    /// Without a cutoff: the last solution that was found, better than the best or not.
+    /// Without a cutoff, or silent: the last solution that was found, better than the best or not.
     pub fn take_found(&mut self) -> Option<Arc<[i64]>> {
         self.found.take()
     }

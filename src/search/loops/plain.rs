@@ -121,16 +121,17 @@ fn as_assignment(atom: Atom, domains: &Domains) -> Atom {
 
 /// Takes the right branch of the decision that opened `level`.
 fn refute(state: &mut State, level: usize, branch: &mut Vec<Step>) -> Result<(), Halt> {
-    let engine = &state.lowered.engine;
+    let engine = &mut state.lowered.engine;
     let parent = level.checked_sub(1).filter(|&parent| parent >= engine.assumed_levels()).ok_or(Halt::Exhausted)?;
     let refuted = engine.decisions()[parent];
     while branch.pop().is_some_and(|step| step != Step::Positive(refuted)) {}
+    let cause = if engine.domains.is_logged() { engine.log_right_branch(parent) } else { Cause::DECISION };
     state.backtrack(parent);
     if parent > 0 {
         branch.push(Step::Negative(!refuted));
     }
     state.counters.nodes += 1;
-    state.lowered.engine.domains.set(!refuted, Cause::DECISION).map_err(|_| unreachable!("a decision was open"))
+    state.lowered.engine.domains.set(!refuted, cause).map_err(|_| unreachable!("a decision was open"))
 }
 
 fn record(search: &mut Search) -> Result<(), Halt> {

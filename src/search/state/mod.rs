@@ -49,7 +49,10 @@ impl State {
         }
         let mut engine = Engine::with_parameters(shared.options.parameters);
         engine.interrupt = Arc::clone(shared.stop);
-        let mut lowered = lower(&shared.structure, engine)?;
+        Ok(Self::of(lower(&shared.structure, engine)?, shared, seed))
+    }
+
+    pub fn of(mut lowered: Lowered, shared: &Shared, seed: u64) -> Self {
         let branching = Branching::new(shared.model, &mut lowered, seed);
         // Without a filter of its own, a search still takes sequences from its team.
         let filter = match shared.options.filter() {
@@ -59,7 +62,7 @@ impl State {
         };
         let propagators = lowered.engine.propagator_count() as u64;
         let (usage, delay) = (shared.options.relaxation(), shared.options.parameters.relaxation_delay);
-        Ok(Self {
+        Self {
             relaxation: Relaxation::new(usage, &shared.structure, &lowered, delay),
             lowered,
             branching,
@@ -71,7 +74,11 @@ impl State {
             delegated_work: 0,
             gaining_work: 0,
             slot: None,
-        })
+        }
+    }
+
+    pub fn into_engine(self) -> Engine {
+        self.lowered.engine
     }
 
     /// At the root: posts a further model, which shares some variables with the engine. Returns all of its variables.
