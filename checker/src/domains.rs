@@ -34,6 +34,15 @@ impl Atom {
             _ => Self { var, op, value },
         }
     }
+
+    pub fn holds_at(self, value: i64) -> bool {
+        match self.op {
+            Op::AtLeast => value >= self.value,
+            Op::AtMost => value <= self.value,
+            Op::Equals => value == self.value,
+            Op::Differs => value != self.value,
+        }
+    }
 }
 
 impl Not for Atom {

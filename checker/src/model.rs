@@ -65,8 +65,8 @@ pub enum Relation {
         operands: [Var; 2],
         result: Var,
     },
-    /// The greatest of the items, or else the least.
-    Extremum {
+    /// Half of a maximum: some item is at least the result. For a minimum, some item is at most the result.
+    Reached {
         is_maximum: bool,
         items: Box<[Var]>,
         result: Var,

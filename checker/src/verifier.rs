@@ -233,7 +233,7 @@ impl<'a> Verifier<'a> {
         Ok(())
     }
 
-    /// `r ID (MULTIPLIER SOURCE[.PART])...`, where a multiplier's sign chooses the side of its row.
+    /// `r ID (MULTIPLIER SOURCE[.PART])... [/ DIVISOR CONSTANT (WEIGHT TERM)...]`
     fn combine(&mut self, words: &mut Words) -> Result<()> {
         let (step, mut rows) = (self.new_step(words)?, Vec::new());
         while words.has_number() {
@@ -250,14 +250,22 @@ impl<'a> Verifier<'a> {
             };
             rows.push((multiplier.abs(), row.with_context(|| format!("constraint {source}"))?));
         }
-        let sum = Sum::combine(rows.iter().map(|(multiplier, row)| (*multiplier, row)), &self.domains)?;
-        self.rows.insert(step, Part { control: Control::ALWAYS, relation: Relation::AtMostZero(sum.rounded()) });
+        let mut sum = Sum::combine(rows.iter().map(|(multiplier, row)| (*multiplier, row)), &self.domains)?;
+        if words.takes("/") {
+            let (divisor, constant) = (words.number()?, words.number()?);
+            let cut = Sum::new(self.read_terms(words)?, constant, &self.domains)?;
+            // Then `divisor * cut < sum + divisor <= divisor`, and the cut is whole.
+            let excess = Sum::combine([(divisor, &cut), (-1, &sum)], &self.domains)?.greatest(&self.domains);
+            ensure!(self.is_refuted || 0 < divisor && excess < divisor, "row {step} does not follow by rounding");
+            sum = cut;
+        }
+        self.rows.insert(step, Part { control: Control::ALWAYS, relation: Relation::AtMostZero(sum) });
         Ok(())
     }
 
-    /// `v ID (WEIGHT TERM)...`: the next variable is this sum of variables and atoms.
-    fn define_variable(&mut self, words: &mut Words) -> Result<()> {
-        let (step, mut terms) = (self.new_step(words)?, Vec::new());
+    /// `(WEIGHT TERM)...`, each a variable or an atom.
+    fn read_terms(&self, words: &mut Words) -> Result<Vec<(i128, Term)>> {
+        let mut terms = Vec::new();
         while words.has_number() {
             let weight = words.number()?;
             terms.push(match words.has_number() {
@@ -265,6 +273,12 @@ impl<'a> Verifier<'a> {
                 false => (weight, Term::Value(self.variable(words)?)),
             });
         }
+        Ok(terms)
+    }
+
+    /// `v ID (WEIGHT TERM)...`: the next variable is this sum.
+    fn define_variable(&mut self, words: &mut Words) -> Result<()> {
+        let (step, mut terms) = (self.new_step(words)?, self.read_terms(words)?);
         let (least, most) = Sum::new(terms.clone(), 0, &self.domains)?.bounds(&self.domains);
         ensure!(least.abs().max(most.abs()) <= LIMIT.into(), "the new variable may exceed 64 bits");
         terms.push((-1, Term::Value(self.domains.add(least as i64, most as i64))));

@@ -1,12 +1,13 @@
-//! `fzn-pawl explain` and `fzn-pawl replan`, which run MiniZinc themselves.
+//! `fzn-pawl explain`, `replan` and `certify`, which run MiniZinc themselves.
 
+use std::process::ExitCode;
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use anyhow::{Context, Result};
 use signal_hook::consts::{SIGINT, SIGTERM};
 
-use super::install;
+use super::{certify, install};
 use crate::explain::{Hard, Request, explain};
 use crate::minizinc::compiler::Compiler;
 use crate::minizinc::input::Input;
@@ -52,6 +53,13 @@ pub enum Job {
         #[command(flatten)]
         request: replan::Request,
     },
+
+    /// Solve a MiniZinc model, and check a proof of the verdict
+    ///
+    /// Prints one sentence: that the model has no solution, has one, or has a certain optimum. What stays trusted is
+    /// the MiniZinc compiler, the library of global constraints and the checker.
+    #[command(after_help = "Example:\n  fzn-pawl certify roster.mzn week12.dzn --keep certificate")]
+    Certify(Box<certify::Request>),
 }
 
 #[derive(clap::Args, Debug)]
@@ -69,40 +77,52 @@ pub struct Common {
 }
 
 impl Job {
-    fn common(&self) -> &Common {
-        let (Self::Explain { common, .. } | Self::Replan { common, .. }) = self;
-        common
-    }
-
     pub fn is_verbose(&self) -> bool {
-        self.common().verbose
+        match self {
+            Self::Explain { common, .. } | Self::Replan { common, .. } => common.verbose,
+            Self::Certify(request) => request.verbose,
+        }
     }
 
-    pub fn run(&self, started: Instant) -> Result<()> {
-        let clock = Clock::new(started, Some(Duration::from_millis(self.common().time_limit)));
+    pub fn run(&self, started: Instant) -> Result<ExitCode> {
+        let (mut input, time_limit) = match self {
+            Self::Explain { common, .. } | Self::Replan { common, .. } => {
+                (common.input.expanded()?, Some(common.time_limit))
+            }
+            Self::Certify(request) => (request.input.expanded()?, request.time_limit),
+        };
+        if let Self::Certify(request) = self {
+            input.flags.extend(request.globals.iter().flat_map(|library| ["-G".into(), library.into()]));
+        }
+        let clock = Clock::new(started, time_limit.map(Duration::from_millis));
         for signal in [SIGINT, SIGTERM] {
             // A second signal ends the process at once.
             signal_hook::flag::register_conditional_default(signal, Arc::clone(&clock.interrupted))
                 .and_then(|_| signal_hook::flag::register(signal, Arc::clone(&clock.interrupted)))
                 .context("cannot catch signals")?;
         }
-        std::thread::scope(|scope| spawn_search(scope, || self.work(&clock))())
+        std::thread::scope(|scope| spawn_search(scope, || self.work(&input, &clock))())
     }
 
-    fn work(&self, clock: &Clock) -> Result<()> {
+    fn work(&self, input: &Input, clock: &Clock) -> Result<ExitCode> {
         let folder = tempfile::Builder::new().prefix("pawl-").tempdir().context("cannot make a temporary folder")?;
-        let (scratch, input) = (folder.path(), &self.common().input.expanded()?);
+        let scratch = folder.path();
         install::install(Some(scratch))?;
         let configuration = &scratch.join(install::CONFIGURATION);
-        let compiler = Compiler { input, source: &Source::default(), configuration, scratch };
-        let source = &compiler.read_source(&clock.alarm(1.0))?;
-        let (compiler, out) = (&Compiler { source, ..compiler }, &mut std::io::stdout());
+        let (compiler, out) =
+            (Compiler { input, source: &Source::default(), configuration, scratch }, &mut std::io::stdout());
+        let read_source = || compiler.read_source(&clock.alarm(1.0));
         match self {
             Self::Explain { hard, thorough, json, .. } => {
+                let source = &read_source()?;
                 let request = Request { hard: Hard::named(source, hard)?, is_thorough: *thorough, as_json: *json };
-                explain(compiler, &request, clock, out)
+                explain(&Compiler { source, ..compiler }, &request, clock, out)?;
             }
-            Self::Replan { request, .. } => replan(compiler, request, clock, out),
+            Self::Replan { request, .. } => {
+                replan(&Compiler { source: &read_source()?, ..compiler }, request, clock, out)?
+            }
+            Self::Certify(request) => return request.run(&compiler, clock),
         }
+        Ok(ExitCode::SUCCESS)
     }
 }

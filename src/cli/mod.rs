@@ -2,6 +2,7 @@
 
 mod aims;
 mod allocator;
+mod certify;
 mod files;
 mod handover;
 mod install;
@@ -38,12 +39,14 @@ const EXAMPLES: &str = "Examples:
   fzn-pawl model.mps --solution-file out.sol   Solve a linear programme
   fzn-pawl explain model.mzn data.dzn          Say why there is no solution
   fzn-pawl replan model.mzn --from plan.dzn    Plan again, with the fewest changes
+  fzn-pawl certify model.mzn data.dzn          Solve, and check a proof of the verdict
   fzn-pawl --install                           Register Pawl with MiniZinc";
 
 const EXIT_CODES: &str = "Exit codes:
   0  Any answer, including unsatisfiable and unknown
   1  An invalid or unreadable file, contradictory flags, no memory, or an internal error
-  2  An unknown flag or a bad value";
+  2  An unknown flag or a bad value
+  3  certify ended without a certificate";
 
 /// Pawl, a FlatZinc solver. To solve a MiniZinc model, run `minizinc --solver pawl model.mzn`.
 #[derive(Parser, Debug)]
@@ -147,12 +150,12 @@ pub fn main() -> ExitCode {
     watch::start(cli.verbose, cli.job.as_ref().is_some_and(jobs::Job::is_verbose), started);
     let result = match &cli.job {
         Some(job) => job.run(started),
-        None if cli.file.is_some() => ranks::solve(cli, started),
-        None => set_up(&cli.setup),
+        None if cli.file.is_some() => ranks::solve(cli, started).map(|()| ExitCode::SUCCESS),
+        None => set_up(&cli.setup).map(|()| ExitCode::SUCCESS),
     };
     watch::end();
     match result {
-        Ok(()) => ExitCode::SUCCESS,
+        Ok(code) => code,
         Err(error) if is_closed_pipe(&error) => ExitCode::SUCCESS,
         Err(error) => {
             // Nothing is left to try if standard error is closed too.

@@ -122,6 +122,11 @@ impl Lowering<'_> {
             return self.equal(Control::ALWAYS, only, result);
         }
         items.iter().try_for_each(|&item| self.precedes(Control::ALWAYS, item, 0, result))?;
+        self.at_most_maximum(result, items)
+    }
+
+    /// Some item is at least the result.
+    pub(super) fn at_most_maximum(&mut self, result: IntView, items: Vec<IntView>) -> Posted {
         let (min, max) = self.domains().bounds(result);
         if max.abs_diff(min) > 1 {
             let upper_half = AtMostMaximum::new(result, items, &mut self.engine.domains);

@@ -37,6 +37,7 @@ use rustc_hash::FxHashMap;
 use sum::Sum;
 pub use unbounded::Unbounded;
 
+use crate::engine::log::Origin;
 use crate::engine::{Conflict, Domains, Engine, Failure, IntView, LIMIT, Lit, SignedVar};
 use crate::model::{Arg, Constraint, Domain, Goal, Predicate, Reification, Solution, Value, VarId};
 use crate::propagators::float::{from_ordinal, ordinal};
@@ -106,6 +107,8 @@ pub struct Hints {
     pub float_objective: Option<IntView>,
     pub unbounded: Unbounded,
     pub on_restart: restart::RestartFunctions,
+    /// In a logged run: the sums of unsigned variables that parts require to be zero.
+    equations: Vec<(Sum, Origin)>,
 }
 
 /// A model in an engine, propagated at the root. Lowering is deterministic: every call numbers variables alike.

@@ -3,6 +3,7 @@
 use rustc_hash::FxHashMap;
 
 use super::{Lowered, Representation, Sum};
+use crate::engine::log::Origin;
 use crate::engine::{IntView, SignedVar};
 use crate::model::{Arg, Constraint, Model, Predicate, Reification, VarId};
 use crate::propagators::linear::Wide;
@@ -15,12 +16,42 @@ const DEEPEST: usize = 4;
 pub struct ObjectiveSum {
     pub terms: Vec<(i64, IntView)>,
     pub constant: i64,
+    /// In a logged run: the equations that add up to this sum less the objective, with their factors.
+    pub equations: Vec<(i64, Origin)>,
 }
+
+/// By unsigned variable: a sum with it that is zero.
+type Definitions = FxHashMap<SignedVar, (Sum, Origin)>;
 
 /// The objective's sum, if it has two terms or more and fits well in 64 bits.
 pub fn objective_sum(model: &Model, lowered: &Lowered) -> Option<ObjectiveSum> {
-    let domains = &lowered.engine.domains;
-    let objective = lowered.objective?;
+    let (domains, objective) = (&lowered.engine.domains, lowered.objective?);
+    let mut definitions =
+        if domains.is_logged() { in_parts(lowered, objective) } else { in_model(model, lowered, objective) };
+    let (mut sum, mut equations) = (Sum::of([(1, objective)]), Vec::new());
+    for _ in 0..DEEPEST {
+        sum.normalise(domains);
+        for (weight, var) in sum.terms.clone() {
+            let Some((mut zero, origin)) = definitions.remove(&var.positive()) else { continue };
+            zero.normalise(domains);
+            let Some(&(own, signed)) = zero.terms.iter().find(|term| term.1.positive() == var.positive()) else {
+                continue;
+            };
+            let is_small = |number: Wide| i32::try_from(number).is_ok();
+            if weight % own == 0 && is_small(weight) {
+                let factor = if signed == var { -weight / own } else { weight / own };
+                sum.terms.extend(zero.terms.iter().map(|&(weight, var)| (factor * weight, var)));
+                sum.constant += factor * zero.constant;
+                equations.push((factor.as_i64(), origin));
+            }
+        }
+    }
+    sum.normalise(domains);
+    let (terms, constant) = sum.narrow(domains).filter(|(terms, _)| terms.len() > 1)?;
+    Some(ObjectiveSum { terms: terms.iter().map(|term| (term.weight, term.var.view())).collect(), constant, equations })
+}
+
+fn in_model(model: &Model, lowered: &Lowered, objective: IntView) -> Definitions {
     let view = |arg: &Arg| match arg.var().map(|id| &lowered.variables[id.index()]) {
         Some(Representation::Int(view)) => *view,
         _ => IntView::constant(arg.int()),
@@ -43,27 +74,20 @@ pub fn objective_sum(model: &Model, lowered: &Lowered) -> Option<ObjectiveSum> {
             definitions.entry(objective.var.positive()).or_insert(constraint);
         }
     }
-    let mut sum = Sum::of([(1, objective)]);
-    for _ in 0..DEEPEST {
-        sum.normalise(domains);
-        for (weight, var) in sum.terms.clone() {
-            let Some(constraint) = definitions.remove(&var.positive()) else { continue };
-            let terms =
-                constraint.args[0].array().iter().map(Arg::int).zip(constraint.args[1].array().iter().map(view));
-            let mut zero = Sum::of(terms).minus(constraint.args[2].int());
-            zero.normalise(domains);
-            let Some(&(own, signed)) = zero.terms.iter().find(|term| term.1.positive() == var.positive()) else {
-                continue;
-            };
-            let is_small = |number: Wide| i32::try_from(number).is_ok();
-            if weight % own == 0 && is_small(weight) {
-                let factor = if signed == var { -weight / own } else { weight / own };
-                sum.terms.extend(zero.terms.iter().map(|&(weight, var)| (factor * weight, var)));
-                sum.constant += factor * zero.constant;
-            }
-        }
+    let zero = |Constraint { args, .. }: &Constraint| {
+        Sum::of(args[0].array().iter().map(Arg::int).zip(args[1].array().iter().map(view))).minus(args[2].int())
+    };
+    definitions.into_iter().map(|(var, constraint)| (var, (zero(constraint), Origin::KNOWN))).collect()
+}
+
+/// The parts name no variable as defined. An equation counts for the objective, and for a term whose sign it has alone.
+fn in_parts(lowered: &Lowered, objective: IntView) -> Definitions {
+    let mut definitions = Definitions::default();
+    for equation @ (Sum { terms, .. }, _) in &lowered.hints.equations {
+        let (rising, falling): (Vec<(Wide, _)>, _) = terms.iter().partition(|term| term.0 > 0);
+        let lone = [rising, falling].into_iter().find(|side| side.len() == 1 && terms.len() > 2).map(|side| side[0].1);
+        let defined = terms.iter().map(|term| term.1).find(|&var| var == objective.var.positive()).or(lone);
+        defined.into_iter().for_each(|var| _ = definitions.entry(var).or_insert_with(|| equation.clone()));
     }
-    sum.normalise(domains);
-    let (terms, constant) = sum.narrow(domains).filter(|(terms, _)| terms.len() > 1)?;
-    Some(ObjectiveSum { terms: terms.iter().map(|term| (term.weight, term.var.view())).collect(), constant })
+    definitions
 }

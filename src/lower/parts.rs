@@ -9,9 +9,9 @@ use pawl_checker::model::{Function, Model, Part, Relation};
 use rustc_hash::FxHashSet;
 
 use super::scheduling::cumulative::post_resource;
-use super::{Classes, Control, Lowering, Posted, Sum};
+use super::{Classes, Control, Hints, Lowering, Posted, Sum};
 use crate::engine::log::Origin;
-use crate::engine::{Atom, Engine, IntView, LIMIT, Lit};
+use crate::engine::{Atom, Conflict, Engine, IntView, LIMIT, Lit};
 use crate::model::{Consistency, IntSet};
 use crate::propagators::circuit::{OptionalChains, RequiredChains};
 use crate::propagators::scheduling::{Demand, Task};
@@ -21,6 +21,7 @@ pub struct Parts {
     pub engine: Engine,
     /// By variable of the checker: a constant, or an unsigned variable of its own with an offset.
     pub views: Vec<IntView>,
+    pub hints: Hints,
     /// If so, a log has its last step.
     pub is_refuted: bool,
 }
@@ -32,7 +33,7 @@ impl Parts {
         match &part.relation {
             Relation::Function { operands, result, .. } => operands.iter().chain([result]).all(is_finite),
             Relation::Element { index, result, .. } => [index, result].into_iter().all(is_finite),
-            Relation::Extremum { result, .. } | Relation::Within(result, _) => is_finite(result),
+            Relation::Reached { result, .. } | Relation::Within(result, _) => is_finite(result),
             Relation::Table { items, .. } | Relation::AllDifferent { items, .. } => items.iter().all(is_finite),
             Relation::Cycle { first, .. } => first.unsigned_abs() < 1 << 61,
             Relation::Any(_) | Relation::AtMostZero(_) | Relation::Zero(_) | Relation::Cumulative { .. } => true,
@@ -61,11 +62,11 @@ pub fn lower_parts(model: &Model, engine: Engine, given: &[checked::Atom], is_pl
     let index = |part: &Part| if let Relation::Element { index, .. } = part.relation { Some(index) } else { None };
     let mut lowering = PartLowering { cx, views, indices: model.parts.iter().filter_map(index).collect(), is_plain };
     let is_refuted = model.has_empty_domain || lowering.post_all(model, given).is_err();
-    let PartLowering { cx: Lowering { mut engine, .. }, views, .. } = lowering;
+    let PartLowering { cx: Lowering { mut engine, hints, .. }, views, .. } = lowering;
     if is_refuted {
         engine.log_refuted_origin();
     }
-    Parts { engine, views, is_refuted }
+    Parts { engine, views, hints, is_refuted }
 }
 
 struct PartLowering<'a> {
@@ -134,11 +135,12 @@ impl PartLowering<'_> {
                     Function::Magnitude => self.cx.absolute(x, result, asked),
                 }
             }
-            Relation::Extremum { is_maximum, items, result } => {
+            Relation::Reached { is_maximum, items, result } => {
                 let signed = |view: IntView| if *is_maximum { view } else { -view };
                 let mut items = Vec::from_iter(self.list(items).into_iter().map(signed));
                 items.retain(|&item| self.cx.domains().max(item) >= -LIMIT);
-                self.cx.maximum(signed(self.views[*result]), items)
+                (!items.is_empty()).then_some(()).ok_or(Conflict)?;
+                self.cx.at_most_maximum(signed(self.views[*result]), items)
             }
             Relation::Element { index, first, items, result } => {
                 let index = self.views[*index];
@@ -179,6 +181,10 @@ impl PartLowering<'_> {
     fn equation(&mut self, control: Control, given: &linear::Sum) -> Posted {
         let (sum, terms) = (self.sum(given), given.terms());
         let is_index = terms.iter().any(|term| self.indices.contains(&term.1.var()));
+        let is_required = control.holds == Lit::TRUE && terms.iter().all(|term| matches!(term.1, Term::Value(_)));
+        if let Some(log) = self.cx.engine.domains.log().filter(|_| is_required) {
+            self.cx.hints.equations.push((sum.clone(), log.origin));
+        }
         if self.is_plain {
             self.cx.at_most_zero(control, sum.negated())?;
             self.cx.at_most_zero(control, sum)

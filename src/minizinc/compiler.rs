@@ -6,7 +6,7 @@ use std::process::{Command, Stdio};
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::time::Duration;
 
-use anyhow::{Context, Result, ensure};
+use anyhow::{Context, Result};
 use tempfile::TempDir;
 
 use super::input::{Input, is_model};
@@ -31,6 +31,7 @@ pub type Attempt<T> = Result<std::result::Result<T, Refusal>>;
 pub struct Compiled {
     pub model: Model,
     pub markers: Vec<Marker>,
+    pub flatzinc: Vec<u8>,
     output_model: Vec<u8>,
 }
 
@@ -55,7 +56,7 @@ pub struct Compiler<'a> {
 impl Compiler<'_> {
     /// Reads the input's models, and so needs no source yet.
     pub fn read_source(&self, stop: &AtomicBool) -> Result<Source> {
-        ensure!(self.input.models().next().is_some(), "this command needs a MiniZinc model: a file that ends in .mzn");
+        self.input.require_model()?;
         Source::read(self.input, self.library(stop)?.as_deref())
     }
 
@@ -133,11 +134,12 @@ impl Compiler<'_> {
             return Ok(Err(refusal));
         }
         let read = |path: &Path| fs::read(path).with_context(|| format!("MiniZinc did not write {}", path.display()));
-        let parsed = flatzinc::parse_marked(&String::from_utf8_lossy(&read(&flat)?), "the compiled model");
+        let text = read(&flat)?;
+        let parsed = flatzinc::parse_marked(&String::from_utf8_lossy(&text), "the compiled model");
         Ok(match parsed {
             Ok((model, markers)) => {
                 log::info!("compiled {} constraints and {} markers", model.constraints.len(), markers.len());
-                Ok(Compiled { model, markers, output_model: read(&output)? })
+                Ok(Compiled { model, markers, flatzinc: text, output_model: read(&output)? })
             }
             Err(error) => Err(Refusal::Rejected(format!("{error:#}"))),
         })

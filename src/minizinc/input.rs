@@ -65,6 +65,11 @@ impl Input {
         self.files.iter().filter(|file| is_model(file))
     }
 
+    pub fn require_model(&self) -> Result<()> {
+        ensure!(self.models().next().is_some(), "this command needs a MiniZinc model: a file that ends in .mzn");
+        Ok(())
+    }
+
     /// `readers` are the parameter files that led here.
     fn add_file(&mut self, path: PathBuf, readers: &[PathBuf]) -> Result<()> {
         if path.extension().is_some_and(|extension| extension == "mpc") {

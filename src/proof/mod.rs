@@ -4,6 +4,10 @@
 
 mod explicit;
 mod lines;
+#[cfg(test)]
+mod mutation_tests;
+#[cfg(test)]
+mod oracle_tests;
 mod run;
 mod trim;
 mod writer;

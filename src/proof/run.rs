@@ -17,6 +17,7 @@ use crate::model::Model;
 use crate::parameters::Parameters;
 use crate::portfolio::directed;
 use crate::presolve::Presolved;
+use crate::relaxation::{Use, linearise_parts};
 use crate::search::{self, Halt, Options, Search, Shared, State, Statistics, Switch};
 use crate::strategies::{Scheduler, Worker, complete};
 
@@ -82,19 +83,18 @@ impl Run<'_> {
     /// The caller's way to search, without its limits, and without what a log could not justify.
     fn justifiable(&self, given: &Options) -> Options {
         let parameters = Parameters {
-            use_cores: false,
-            use_branch_and_cut: false,
             use_diving: false,
             use_rins: false,
             use_trail_budget: false,
             use_fallbacks: false,
             use_cycle_cuts: false,
+            cut_objective: false,
             use_energy_windows: given.parameters.use_energy_windows && !self.checked.suits_pumpkin,
             ..given.parameters
         };
         let Options { free, seed, restart, restart_scale, restart_base, nogoods, shorten, var_order, learning, .. } =
             *given;
-        let lp = Some(Switch::Off);
+        let lp = given.lp;
         let unlimited = Options { free, seed, parameters, lp, lns: Switch::Off, ..Options::default() };
         match given.follows_paper() || !given.may_learn() {
             true => {
@@ -113,7 +113,7 @@ impl Run<'_> {
     /// `best` is a solution to start from. An engine whose log has failed comes back too.
     fn search(
         &self,
-        Parts { mut engine, views, is_refuted }: Parts,
+        Parts { mut engine, views, hints, is_refuted }: Parts,
         options: &Options,
         best: Option<&[i64]>,
     ) -> Ending<Engine> {
@@ -125,7 +125,9 @@ impl Run<'_> {
         let presolved = Presolved::unchanged(self.model);
         let mut deaf = |_, _: &dyn Fn() -> Statistics| ControlFlow::Continue(());
         let shared = Shared::new(&presolved, options, self.stop, &mut deaf);
-        let lowered = self.lowered(shared.model, engine, &views);
+        let mut lowered = Lowered { hints, ..self.lowered(shared.model, engine, &views) };
+        let has_rows = options.relaxation() != Use::Never;
+        let rows = has_rows.then(|| linearise_parts(self.checked, &views, lowered.objective, &mut lowered.engine));
         if let Some((best, objective)) = best.zip(self.checked.objective) {
             let mut guide = vec![0; lowered.variable_count];
             views.iter().zip(best).for_each(|(view, value)| guide[view.var.variable()] = value - view.offset);
@@ -133,7 +135,9 @@ impl Run<'_> {
             shared.follow(if objective.is_minimised { value } else { -value }, Some(guide.into()));
         }
         let mut search = Search::resume(&shared, State::of(lowered, &shared, options.seed)).silent();
+        rows.into_iter().for_each(|rows| search.state.relaxation.use_rows(rows));
         let Err(halt) = play(&mut search);
+        log::debug!("a search for the proof has ended: {:?}", shared.statistics(search.totals()).figures());
         let (found, mut engine) = (search.take_found(), search.state.into_engine());
         match found {
             Some(found) => Ending::Solved(views.iter().map(|view| view.apply(found[view.var.variable()])).collect()),

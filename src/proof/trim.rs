@@ -55,7 +55,7 @@ pub fn scope(part: &Part) -> Vec<Var> {
         Relation::AtMostZero(sum) | Relation::Zero(sum) => sum.terms().iter().map(|term| term.1.var()).collect(),
         Relation::Within(var, _) => vec![*var],
         Relation::Function { operands, result, .. } => [&operands[..], &[*result]].concat(),
-        Relation::Extremum { items, result, .. } => [&items[..], &[*result]].concat(),
+        Relation::Reached { items, result, .. } => [&items[..], &[*result]].concat(),
         Relation::Element { index, items, result, .. } => [&items[..], &[*index, *result]].concat(),
         Relation::Table { items, .. } | Relation::AllDifferent { items, .. } => items.to_vec(),
         Relation::Cycle { successors, .. } => successors.to_vec(),
@@ -131,16 +131,23 @@ impl Trimming<'_> {
                     }
                 }
             }
-            Step::Combination(rows) => rows.into_iter().for_each(|(_, origin)| self.rest_on(origin, number)),
+            Step::Combination { rows, cut } => {
+                rows.into_iter().for_each(|(_, origin)| self.rest_on(origin, number));
+                cut.into_iter().for_each(|cut| self.touch_terms(&cut.terms));
+            }
             Step::Definition { terms, .. } => {
                 self.kept.has_rows = true;
-                for (_, term) in terms {
-                    self.touch(match term {
-                        Term::Variable(variable) => variable,
-                        Term::Atom(code) => self.variable(code),
-                    });
-                }
+                self.touch_terms(&terms);
             }
+        }
+    }
+
+    fn touch_terms(&mut self, terms: &[(i64, Term)]) {
+        for &(_, term) in terms {
+            self.touch(match term {
+                Term::Variable(variable) => variable,
+                Term::Atom(code) => self.variable(code),
+            });
         }
     }
 }

@@ -10,7 +10,7 @@ use super::lines::Lines;
 use super::run::Logged;
 use super::trim::Kept;
 use crate::engine::Relation;
-use crate::engine::log::trace::{Code, FALSE, Hint, Hints, Step, Term};
+use crate::engine::log::trace::{Code, Cut, FALSE, Hint, Hints, Step, Term};
 use crate::engine::log::{Log, Origin, OriginKind};
 
 struct Writer<'a, 'b> {
@@ -49,7 +49,7 @@ pub fn write(
                     explicit.write(nogood, writer.lines)?
                 }
                 (Step::Nogood { atoms, hints, .. }, None) => writer.nogood(atoms, hints)?,
-                (Step::Combination(rows), _) => writer.combination(&rows)?,
+                (Step::Combination { rows, cut }, _) => writer.combination(&rows, cut)?,
                 (Step::Definition { variable, terms }, _) => writer.definition(variable, &terms)?,
             };
             writer.steps.push(written);
@@ -142,7 +142,7 @@ impl<'a, 'b> Writer<'a, 'b> {
         self.lines.end().map(|()| step)
     }
 
-    fn combination(&mut self, rows: &[(i64, Origin)]) -> io::Result<u64> {
+    fn combination(&mut self, rows: &[(i64, Origin)], cut: Option<Cut<Term>>) -> io::Result<u64> {
         let step = self.lines.step("r");
         for &(multiplier, origin) in rows {
             let (source, place) = self.source(origin);
@@ -151,25 +151,38 @@ impl<'a, 'b> Writer<'a, 'b> {
                 self.lines.text(".").digits(place);
             }
         }
+        if let Some(Cut { divisor, constant, terms }) = cut {
+            let constant = i128::from(constant) - self.excess(&terms);
+            self.lines.text(" /").number(divisor).number(constant);
+            self.push_terms(&terms);
+        }
         self.lines.end().map(|()| step)
     }
 
-    fn definition(&mut self, variable: usize, terms: &[(i64, Term)]) -> io::Result<u64> {
-        let (step, mut offset) = (self.lines.step("v"), 0);
+    /// By how much a sum is greater over the checker's variables than over the engine's.
+    fn excess(&self, terms: &[(i64, Term)]) -> i128 {
+        let offset = |term| if let Term::Variable(variable) = term { self.variables[variable].1 } else { 0 };
+        terms.iter().map(|&(weight, term)| i128::from(weight) * i128::from(offset(term))).sum()
+    }
+
+    fn push_terms(&mut self, terms: &[(i64, Term)]) {
         for &(weight, term) in terms {
             self.lines.number(weight);
             match term {
                 Term::Atom(code) => self.push_atom(code),
                 Term::Variable(variable) => {
-                    let (var, own) = self.variables[variable];
-                    let name = self.lines.name(var);
+                    let name = self.lines.name(self.variables[variable].0);
                     self.lines.text(" ").text(&name);
-                    offset += weight * own;
                 }
             }
         }
+    }
+
+    fn definition(&mut self, variable: usize, terms: &[(i64, Term)]) -> io::Result<u64> {
+        let step = self.lines.step("v");
+        self.push_terms(terms);
         self.variables.resize(self.variables.len().max(variable + 1), (0, 0));
-        self.variables[variable] = (self.next_var, offset);
+        self.variables[variable] = (self.next_var, self.excess(terms) as i64);
         self.next_var += 1;
         self.lines.end().map(|()| step)
     }

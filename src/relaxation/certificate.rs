@@ -5,9 +5,10 @@
 
 use super::ball::Ball;
 use super::lp::Lp;
-use super::multipliers::make_whole;
+use super::multipliers::{make_whole, round_to_whole};
 use super::row::{DOUBT, EXACT, MODEST, Total};
 use super::sum::Sum;
+use crate::engine::log::Origin;
 use crate::engine::{Atom, Cause, Conflict, Domains, ordinal};
 use crate::lower::band;
 
@@ -48,6 +49,8 @@ pub struct Certificate {
     terms: Vec<Term>,
     /// Each with at least what `least` would lose without it.
     premises: Vec<(f64, Atom)>,
+    /// In a logged run: the rows that were summed.
+    rows: Vec<(i64, Origin)>,
     pub work: u64,
 }
 
@@ -65,6 +68,11 @@ impl Lp {
         let is_bound = claim == Claim::Bound;
         let scale = f64::from(u8::from(is_bound));
         self.take_multipliers(claim);
+        if domains.is_logged() {
+            let factor = round_to_whole(&mut self.certificate.multipliers, is_bound);
+            self.certify(scale * factor, domains, false);
+            return self.apply_certificate(domains);
+        }
         self.certify(scale, domains, false);
         let most = if is_bound { self.objective_range(domains).1 } else { 0.0 };
         let expected = if is_bound { self.value() - 1e-3 * (1.0 + self.value().abs()) } else { 0.0 };
@@ -108,6 +116,7 @@ impl Lp {
         made.magnitude = 0.0;
         made.terms.clear();
         made.premises.clear();
+        made.rows.clear();
         let objective = self.objective.as_ref().filter(|_| scale > 0.0);
         made.scale =
             if objective.is_some_and(|objective| made.sum.add_side(scale, &objective.1)) { scale } else { 0.0 };
@@ -116,6 +125,8 @@ impl Lp {
             if multiplier != 0.0 && kept.holds_in(domains) && made.sum.add_side(-multiplier, &kept.row) {
                 made.premises.extend(kept.row.conditions.iter().map(|&atom| (f64::INFINITY, atom)));
                 made.work += 6 * kept.row.terms.len() as u64;
+                let (sign, origin) = kept.row.origin;
+                made.rows.extend((origin != Origin::KNOWN).then_some((sign * -multiplier as i64, origin)));
             }
         }
         let (sum, mut least) = (std::mem::take(&mut made.sum), Total::default());
@@ -189,7 +200,7 @@ impl Lp {
             made.premises.sort_by(|a, b| a.0.total_cmp(&b.0));
             made.work += 30 * made.premises.len() as u64;
         }
-        let mut reasons = Reasons::new(&made.premises, domains);
+        let mut reasons = Reasons::new(&made.premises, &made.rows, domains);
         let Some(objective) = objective else {
             let cause = reasons.alone(down(least), Atom::TRUE, domains);
             return Err(domains.fail(cause));
@@ -233,21 +244,27 @@ struct Reasons<'a> {
     /// What is lost without each premise and those before it.
     losses: Vec<f64>,
     shared: [Option<Cause>; REASONS + 1],
+    /// In a logged run: the rows, and their sum once a reason has needed it.
+    rows: &'a [(i64, Origin)],
+    sum: Option<Origin>,
 }
 
 impl<'a> Reasons<'a> {
-    fn new(premises: &'a [(f64, Atom)], domains: &Domains) -> Self {
+    fn new(premises: &'a [(f64, Atom)], rows: &'a [(i64, Origin)], domains: &Domains) -> Self {
         let needed = if domains.is_explaining() { premises } else { &[] };
         let losses = needed.iter().scan(0.0, |loss, premise| {
             *loss = up(*loss + premise.0);
             Some(if loss.is_nan() { f64::INFINITY } else { *loss })
         });
-        Self { premises: needed, losses: losses.collect(), shared: [None; REASONS + 1] }
+        Self { premises: needed, losses: losses.collect(), shared: [None; REASONS + 1], rows, sum: None }
     }
 
-    fn without(&self, dropped: usize, extra: Atom, domains: &mut Domains) -> Cause {
-        domains
-            .store(|_, reason| reason.extend(self.premises[dropped..].iter().map(|premise| premise.1).chain([extra])))
+    fn without(&mut self, dropped: usize, extra: Atom, domains: &mut Domains) -> Cause {
+        let premises = self.premises[dropped..].iter().map(|premise| premise.1).chain([extra]);
+        match domains.log().map(|log| *self.sum.get_or_insert_with(|| log.combine(self.rows))) {
+            Some(sum) => domains.store_from(sum, |_, reason| reason.extend(premises)),
+            None => domains.store(|_, reason| reason.extend(premises)),
+        }
     }
 
     fn alone(&mut self, spare: f64, extra: Atom, domains: &mut Domains) -> Cause {

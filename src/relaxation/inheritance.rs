@@ -54,6 +54,6 @@ impl Lp {
             false => outward(side - part),
         };
         let (low, high) = (side(row.low, f64::next_down, fixed.high()), side(row.high, f64::next_up, fixed.low()));
-        Some(Row { terms, low, high, leeway: row.leeway, conditions: Vec::new() })
+        Some(Row { leeway: row.leeway, ..Row::new(terms, low, high) })
     }
 }

@@ -4,6 +4,7 @@ mod advice;
 mod ball;
 mod branching;
 mod certificate;
+mod chvatal_gomory;
 mod curves;
 mod cuts;
 mod expression;
@@ -30,6 +31,7 @@ pub mod tests;
 pub use branching::Branch;
 #[cfg(test)]
 pub use cuts::Family;
+pub use linearise::parts::linearise_parts;
 pub use lp::Lp;
 pub use placement::Placement;
 pub use propagator::{Counts, Relaxation, Use};

@@ -1,6 +1,7 @@
 //! Multipliers as whole numbers, with which rows over integers add up exactly.
 
 const LARGEST_FACTOR: f64 = 1e7;
+const LARGEST_WHOLE: f64 = 1e12;
 
 /// Scales the multipliers to whole numbers if they are near simple fractions, and returns a factor for what goes
 /// with them. The factor is whole, and is the one they were scaled by if `keeps_scale`.
@@ -13,6 +14,18 @@ pub fn make_whole(multipliers: &mut [f64], keeps_scale: bool) -> Option<f64> {
     }
     multipliers.iter_mut().for_each(|multiplier| *multiplier = (*multiplier / unit * factor).round());
     Some(factor)
+}
+
+/// The same for any multipliers. Where they are no simple fractions, they lose their last digits.
+pub fn round_to_whole(multipliers: &mut [f64], keeps_scale: bool) -> f64 {
+    let largest = multipliers.iter().fold(f64::from(u8::from(keeps_scale)), |largest, own| own.abs().max(largest));
+    if let Some(factor) = (largest < LARGEST_FACTOR).then(|| make_whole(multipliers, keeps_scale)).flatten() {
+        return factor;
+    }
+    let factor =
+        if largest > 0.0 && largest.is_finite() { (LARGEST_WHOLE / largest).log2().floor().exp2() } else { 0.0 };
+    multipliers.iter_mut().for_each(|multiplier| *multiplier = (*multiplier * factor) as i64 as f64);
+    factor
 }
 
 /// That of the first convergent of the continued fraction that is near enough.

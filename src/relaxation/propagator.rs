@@ -3,7 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 use super::cuts::Found;
-use super::linearise::linearise;
+use super::linearise::{Linearised, linearise};
 use super::lp::Lp;
 use super::pace::Pace;
 use super::placement::Placement;
@@ -82,6 +82,8 @@ pub struct Relaxation {
     lp: Option<Box<Lp>>,
     /// The programme of the whole model, while `lp` is that of a neighbourhood.
     outer: Option<Box<Lp>>,
+    /// In a logged run: the rows that have steps, until the programme is built of them.
+    logged_rows: Option<Linearised>,
     pace: Pace,
     /// The number of terms that the rows are known to exceed.
     fewest_terms: u64,
@@ -106,6 +108,7 @@ impl Relaxation {
             tree_weight: 0.0,
             lp: None,
             outer: None,
+            logged_rows: None,
             pace: Pace::default(),
             fewest_terms: structure.model.constraints.len() as u64,
             next_visit: if has_floats { 0 } else { delay },
@@ -113,10 +116,15 @@ impl Relaxation {
             past: Counts::default(),
             work: 0,
         };
-        if matches!(usage, Use::Always(_)) || usage == Use::Paced && has_floats {
+        if matches!(usage, Use::Always(_)) && !lowered.engine.domains.is_logged() || usage == Use::Paced && has_floats {
             relaxation.build(structure, lowered, u64::MAX);
         }
         relaxation
+    }
+
+    /// For a logged run, in the place of the model's rows.
+    pub fn use_rows(&mut self, rows: Linearised) {
+        self.logged_rows = Some(rows);
     }
 
     #[inline]
@@ -185,8 +193,11 @@ impl Relaxation {
     /// At the root: builds the programme, unless that takes more than twice this work.
     fn build(&mut self, structure: &Structure, lowered: &Lowered, work: u64) {
         let affordable = work.saturating_mul(2) / TERM_WORK;
-        if affordable < 3 * self.fewest_terms {
+        if affordable < 3 * self.fewest_terms || !lowered.engine.domains.may_use_rows() {
             return;
+        } else if let Some(rows) = self.logged_rows.take() {
+            self.lp.insert(Box::new(Lp::new(rows, 0))).separation.is_trusted = self.is_trusted;
+            return self.recount();
         }
         let (made, terms) =
             linearise(structure, lowered, affordable.min(lowered.engine.domains.parameters().lp_most_terms) as usize);

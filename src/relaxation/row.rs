@@ -1,6 +1,7 @@
 //! Rows and columns, and a compensated sum for their activities.
 
 use crate::engine::Atom;
+use crate::engine::log::Origin;
 
 /// Whole numbers below this are exact in an `f64`, and so are their sums and products while those stay below it.
 pub const EXACT: f64 = 9e15;
@@ -34,12 +35,14 @@ pub struct Row {
     pub leeway: f64,
     /// The row holds only where all of these do. No cut can come from a row that has any.
     pub conditions: Vec<Atom>,
+    /// In a logged run: a sign, and the step or part whose row on that side is this one's upper side.
+    pub origin: (i64, Origin),
 }
 
 impl Row {
     /// A row that holds exactly and everywhere.
     pub fn new(terms: Vec<(usize, f64)>, low: f64, high: f64) -> Self {
-        Self { terms, low, high, leeway: 0.0, conditions: Vec::new() }
+        Self { terms, low, high, leeway: 0.0, conditions: Vec::new(), origin: (1, Origin::KNOWN) }
     }
 
     pub fn activity(&self, values: &[f64]) -> f64 {

@@ -130,19 +130,11 @@ impl Lp {
         {
             cuts.clear();
         } else {
-            let rounds = self.separation.history.len() as u64;
-            if rounds % 8 == 1 {
-                self.study(&engine.domains);
+            if engine.domains.is_logged() {
+                self.pool_chvatal_gomory_cuts(engine)
+            } else {
+                self.pool_root_cuts(engine)
             }
-            self.pool_cuts_of_structures(engine.domains.parameters());
-            let mean_solve = self.programme.work() / rounds;
-            if self.base == 0 && self.floats.is_empty() {
-                self.probe(engine, engine.domains.parameters().root_round_work + mean_solve);
-            }
-            self.pool_cuts_of_rows(
-                engine.domains.parameters().root_round_work + mean_solve,
-                engine.domains.parameters(),
-            );
             let most = 50 + self.rows.held.len() / 4;
             cuts.extend(self.separation.cuts.select(&self.columns, self.programme.values(), most.min(500)));
         }
@@ -162,6 +154,19 @@ impl Lp {
         cuts
     }
 
+    fn pool_root_cuts(&mut self, engine: &mut Engine) {
+        let rounds = self.separation.history.len() as u64;
+        if rounds % 8 == 1 {
+            self.study(&engine.domains);
+        }
+        self.pool_cuts_of_structures(engine.domains.parameters());
+        let work = engine.domains.parameters().root_round_work + self.programme.work() / rounds;
+        if self.base == 0 && self.floats.is_empty() {
+            self.probe(engine, work);
+        }
+        self.pool_cuts_of_rows(work, engine.domains.parameters());
+    }
+
     fn node_cuts(&mut self, domains: &Domains, round: u32) -> Vec<Row> {
         let mut cuts = self.cuts_of_globals(domains);
         let is_futile = matches!(self.separation.history[..], [first, .., last] if last <= first + 1e-9 * first.abs());
@@ -169,7 +174,7 @@ impl Lp {
             if (self.separation.node_work as f64) < domains.parameters().node_cut_share * self.programme.work() as f64 {
                 let started = self.work();
                 self.pool_cuts_of_structures(domains.parameters());
-                if self.cuts_close_the_gap(domains) {
+                if self.cuts_close_the_gap(domains) && !domains.is_logged() {
                     self.pool_cuts_of_rows(domains.parameters().node_round_work, domains.parameters());
                 }
                 self.separation.node_work += self.work() - started;

@@ -1,6 +1,7 @@
 //! What a column stands for in the engine.
 
 use super::row::{Column, EXACT};
+use crate::engine::log::Quantity;
 use crate::engine::{Atom, Domains, IntView};
 use crate::propagators::float::{from_ordinal, ordinal};
 
@@ -31,6 +32,15 @@ impl Source {
     pub fn column(self, domains: &Domains) -> Column {
         let (low, high) = self.bounds(domains);
         Column { low, high, is_integer: !self.is_float() }
+    }
+
+    /// In a logged run, whose columns are unsigned variables and atoms.
+    pub fn quantity(self) -> Quantity {
+        match self {
+            Self::Int(view) => Quantity::Value(view.var),
+            Self::Atom(atom) => Quantity::Truth(atom),
+            Self::Float(_) | Self::Hidden => unreachable!("a proof has no such column"),
+        }
     }
 
     pub fn is_float(self) -> bool {

@@ -1,4 +1,5 @@
 //! Every predicate through presolve and the whole portfolio, on one thread and several, against brute force.
+//! The checker confirms the verdict on each model that a proof can be about.
 
 use std::collections::BTreeSet;
 
@@ -7,6 +8,7 @@ use crate::presolve::RULES;
 use crate::relaxation::Family;
 use crate::search::Statistic;
 use crate::search::rule_statistic;
+use crate::testing::certificates::proof_of;
 use crate::testing::schedules::{COSTS, IDIOMS, schedule};
 use crate::testing::searches::{assert_answer, solve_whole};
 use crate::testing::{
@@ -53,6 +55,9 @@ impl Coverage {
                 let flags = format!("-a -r {seed} {mode}");
                 let (found, outcome) = solve_whole(&model, &flags);
                 assert_answer(&model, &all, &found, outcome.status, &flags);
+                if mode == MODES[seed as usize % MODES.len()] {
+                    proof_of(&model, &found, outcome.status, &flags);
+                }
                 let is_zero = |value: &Statistic| matches!(value, Statistic::Int(0) | Statistic::Float(0.0));
                 self.0.extend(
                     outcome.statistics.figures().into_iter().filter(|each| !is_zero(&each.1)).map(|each| each.0),
@@ -89,6 +94,7 @@ fn schedules_in_every_idiom() {
         let model = schedule(idiom, cost, 3, 1 + seed as usize % 2, seed);
         let optimum = |flags| {
             let (found, outcome) = solve_whole(&model, flags);
+            assert!(flags != "-f" || proof_of(&model, &found, outcome.status, flags).is_some());
             (found.last().map(|best| best.int(model.goal.objective().unwrap())), outcome.status)
         };
         let plain = optimum("--var-order activity --presolve off --lp off --lns off");

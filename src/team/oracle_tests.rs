@@ -2,6 +2,7 @@
 
 use crate::parameters::Parameters;
 use crate::search::Options;
+use crate::testing::certificates::proof_of;
 use crate::testing::searches::{assert_answer, options, run, run_with};
 use crate::testing::{ShowOnPanic, random_model, seeds, solutions};
 
@@ -15,10 +16,13 @@ fn check_tuned(cases: u64, variants: &[String], parameters: Parameters) {
         let model = random_model(seed);
         let _context = ShowOnPanic(&model, seed);
         let all = solutions(&model);
-        for flags in variants {
+        for (flags, place) in variants.iter().zip(0..) {
             let (found, outcome) =
                 run_with(&model, &Options { parameters, ..options(&format!("-a -r {seed} {flags}")) });
             assert_answer(&model, &all, &found, outcome.status, flags);
+            if place == seed % variants.len() as u64 {
+                assert!(proof_of(&model, &found, outcome.status, flags).is_some());
+            }
             failures += outcome.count("failures");
         }
     }

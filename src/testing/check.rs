@@ -4,6 +4,7 @@ use std::collections::BTreeSet;
 
 use fastrand::Rng;
 
+use super::certificates::assert_same_reading;
 use super::{Assignment, Case, assignment, solutions};
 use crate::engine::{Atom, Domains, Engine, IntView, SignedVar};
 use crate::lower::{Lowered, lower};
@@ -86,6 +87,7 @@ impl Check {
     fn tuned_model(model: &Model, strength: Strength, seed: u64, parameters: Parameters) -> usize {
         let _context = ShowOnPanic(model, seed);
         let (expected, encoded) = (solutions(model), Presolved::unchanged(model));
+        assert_same_reading(model, &expected, seed);
         let (model, structure) = (&*encoded.model, Structure::of(&encoded.model));
         let modes = [Mode::Plain, Mode::Explained, Mode::Learning];
         let roomy = modes.map(|mode| (mode, parameters, strength));

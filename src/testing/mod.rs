@@ -3,8 +3,10 @@
 pub mod assignments;
 mod brute_force;
 mod case;
+pub mod certificates;
 mod check;
 mod deadline;
+mod flatzinc;
 mod growth;
 mod mixed_model;
 pub mod planted;
@@ -22,6 +24,7 @@ pub use brute_force::{Assignment, assignment, solutions};
 pub use case::{Case, array};
 pub use check::{Check, ShowOnPanic, Strength};
 pub use deadline::Deadline;
+pub use flatzinc::as_flatzinc;
 pub use mixed_model::{constraining, mixed_model};
 pub use programmes::programme;
 pub use random_model::random_model;

@@ -219,7 +219,15 @@ impl Builder {
         let bounds = items.iter().map(|&item| self.bounds(item));
         let (min, max) = bounds.reduce(|a, b| (a.0.min(b.0), a.1.max(b.1))).unwrap_or_default();
         let result = self.new_var(min, max)?;
-        self.part(Control::ALWAYS, Relation::Extremum { is_maximum, items: items.into(), result });
-        Ok(result)
+        self.is_extremum(is_maximum, items, result).map(|()| result)
+    }
+
+    pub fn is_extremum(&mut self, is_maximum: bool, items: &[Var], result: Var) -> Result<()> {
+        for &item in items {
+            let (lesser, greater) = if is_maximum { (item, result) } else { (result, item) };
+            self.compare(Control::ALWAYS, lesser, Comparison::AtMost, greater)?;
+        }
+        self.part(Control::ALWAYS, Relation::Reached { is_maximum, items: items.into(), result });
+        Ok(())
     }
 }

@@ -61,7 +61,7 @@ impl Builder {
     pub(super) fn function(&mut self, Call { name, args, .. }: &Call) -> Result<bool> {
         let mut scalars = || args.iter().map(|arg| self.var(arg)).collect::<Result<Vec<_>>>();
         match (*name, &args[..]) {
-            ("int_abs", [_, _]) => scalars().map(|v| self.apply(Function::Magnitude, [v[0], 0], v[1]))?,
+            ("int_abs", [_, _]) => scalars().and_then(|v| self.magnitude(v[0], v[1]))?,
             ("int_times", [_, _, _]) => scalars().map(|v| self.apply(Function::Product, [v[0], v[1]], v[2]))?,
             ("int_pow" | "int_pow_fixed", [_, _, _]) => {
                 scalars().map(|v| self.apply(Function::Power, [v[0], v[1]], v[2]))?;
@@ -73,12 +73,11 @@ impl Builder {
             ("int_div", [_, _, _]) => scalars().and_then(|v| self.division(v[0], v[1], Some(v[2]), None))?,
             ("int_mod", [_, _, _]) => scalars().and_then(|v| self.division(v[0], v[1], None, Some(v[2])))?,
             ("int_max" | "int_min", [_, _, _]) => {
-                let (vars, is_maximum) = (scalars()?, *name == "int_max");
-                self.part(Control::ALWAYS, Relation::Extremum { is_maximum, items: vars[..2].into(), result: vars[2] });
+                scalars().and_then(|v| self.is_extremum(*name == "int_max", &v[..2], v[2]))?
             }
             ("array_int_maximum" | "array_int_minimum", [result, items]) => {
-                let (is_maximum, items, result) = (name.ends_with("maximum"), self.vars(items)?, self.var(result)?);
-                self.part(Control::ALWAYS, Relation::Extremum { is_maximum, items: items.into(), result });
+                let (items, result) = (self.vars(items)?, self.var(result)?);
+                self.is_extremum(name.ends_with("maximum"), &items, result)?;
             }
             (
                 "array_int_element" | "array_var_int_element" | "array_bool_element" | "array_var_bool_element",
@@ -100,6 +99,14 @@ impl Builder {
 
     pub(super) fn apply(&mut self, function: Function, operands: [Var; 2], result: Var) {
         self.part(Control::ALWAYS, Relation::Function { function, operands, result });
+    }
+
+    fn magnitude(&mut self, x: Var, result: Var) -> Result<()> {
+        self.apply(Function::Magnitude, [x, 0], result);
+        // What follows for a linear programme.
+        [1, -1]
+            .into_iter()
+            .try_for_each(|sign| self.linear(Control::ALWAYS, terms([(sign, x), (-1, result)]), 0, AtMost))
     }
 
     pub(super) fn element(&mut self, index: Var, first: i64, items: Vec<Var>, result: Var) {
@@ -136,7 +143,7 @@ impl Builder {
             Some(divisor) => (self.constant(divisor.abs()), (divisor.into(), quotient)),
             None => {
                 let (size, product) = (self.new_var(0, largest)?, self.new_var(low, high)?);
-                self.apply(Function::Magnitude, [y, 0], size);
+                self.magnitude(y, size)?;
                 self.apply(Function::Product, [y, quotient], product);
                 (size, (1, product))
             }

@@ -45,15 +45,10 @@ impl Relation {
             Self::Function { function, operands, result } => {
                 !domains.meets(*result, function.range(operands.map(|var| domains.bounds(var))))
             }
-            Self::Extremum { is_maximum, items, result } => {
-                // The result is some item's value, and no item is beyond it.
-                let (low, high) = match is_maximum {
-                    true => (items.iter().map(|&item| domains.min(item)).max(), Some(i64::MAX)),
-                    false => (Some(i64::MIN), items.iter().map(|&item| domains.max(item)).min()),
-                };
-                let Some((low, high)) = low.zip(high) else { return true };
-                items.iter().all(|&item| domains.common(item, *result, low).is_none_or(|value| value > high))
-            }
+            Self::Reached { is_maximum, items, result } => items.iter().all(|&item| {
+                let (lesser, greater) = if *is_maximum { (*result, item) } else { (item, *result) };
+                domains.min(lesser) > domains.max(greater)
+            }),
             Self::Element { index, first, items, result } => {
                 let places = domains.values_from(*index, *first).map(|value| value.abs_diff(*first));
                 let mut chosen = places.map_while(|place| items.get(usize::try_from(place).ok()?));

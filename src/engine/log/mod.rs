@@ -6,6 +6,7 @@
 mod derivation;
 mod origin;
 mod root;
+mod rows;
 mod sequences;
 pub mod trace;
 
@@ -20,6 +21,7 @@ use super::domain::literals::stored_form;
 use super::{Atom, Cause, Domains, Engine, Lit, Past, Reason, SignedVar};
 use derivation::Walk;
 pub use origin::{Origin, OriginKind};
+pub use rows::Quantity;
 use sequences::Refutations;
 use trace::{Code, Trace};
 
@@ -34,6 +36,8 @@ pub struct Log {
     pub side: i64,
     /// Until the trace has so many words, it holds only nogoods, which any checker of DRCP knows.
     pub plain_words: u64,
+    /// The nogoods of the clauses that lowering made, until the relaxation takes them.
+    pub model_clauses: Vec<(Origin, Vec<Atom>)>,
     /// By propagator.
     propagators: Vec<Origin>,
     /// By the fingerprint of its literals.
@@ -64,6 +68,7 @@ impl Log {
             origin: Origin::KNOWN,
             side: 0,
             plain_words: 0,
+            model_clauses: Vec::new(),
             propagators: Vec::new(),
             clauses: FxHashMap::default(),
             edges: FxHashMap::default(),
@@ -72,15 +77,6 @@ impl Log {
             walk: Walk::default(),
             refutations: Refutations::default(),
         }
-    }
-
-    pub fn may_combine(&self) -> bool {
-        self.trace.word_count() >= self.plain_words
-    }
-
-    /// A new step: the sum of these rows, each times a multiplier whose sign chooses its side.
-    pub fn combine(&mut self, rows: impl IntoIterator<Item = (i64, Origin)>) -> Origin {
-        self.trace.add_combination(rows)
     }
 
     fn code(&mut self, atom: Atom, domains: &Domains) -> Code {
@@ -121,7 +117,7 @@ impl Log {
     /// The sum of a cycle's edges, if each is a row.
     pub(super) fn add_up(&mut self, cycle: &[EdgeId]) -> Option<Origin> {
         let rows = Vec::from_iter(cycle.iter().map(|edge| self.edges[&(edge.source, edge.place)]));
-        (self.may_combine() && rows.iter().all(|row| row.0 != 0)).then(|| self.combine(rows))
+        (self.may_combine() && rows.iter().all(|row| row.0 != 0)).then(|| self.combine(&rows))
     }
 }
 

@@ -80,9 +80,11 @@ impl Engine {
     pub(in crate::engine) fn log_clause(&mut self, literals: &[Lit]) {
         self.logging(|log, engine| {
             log.catch_up(engine);
-            let (origin, atoms) = (log.origin, Vec::from_iter(literals.iter().map(|&lit| (!lit).atom())));
+            let (origin, atoms) =
+                (log.origin, Vec::from_iter(literals.iter().map(|&lit| engine.domains.atom_of(!lit))));
             if !matches!(origin.kind(), OriginKind::Nogood(_)) {
                 log.origin = log.add_lemma(origin, &atoms, &[], &engine.domains);
+                log.model_clauses.push((log.origin, atoms));
             }
             log.name_clause(literals);
             log.origin = origin;

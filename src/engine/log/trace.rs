@@ -24,10 +24,17 @@ pub enum Step<'a> {
     /// It follows from the root's domains by its hints. Those domains may matter for the `touched` variables, though
     /// no atom speaks of them.
     Nogood { atoms: &'a [Code], touched: &'a [u32], hints: Hints<'a> },
-    /// The rows of these origins, each times a multiplier whose sign chooses its side.
-    Combination(Vec<(i64, Origin)>),
+    /// The rows of these origins, each times a multiplier whose sign chooses its side. With a cut, the row is that.
+    Combination { rows: Vec<(i64, Origin)>, cut: Option<Cut<Term>> },
     /// An engine variable is the sum of these weighted terms.
     Definition { variable: usize, terms: Vec<(i64, Term)> },
+}
+
+/// `Σ terms + constant <= 0`, which follows from a combination over `divisor` by rounding, within the root's domains.
+pub struct Cut<T> {
+    pub divisor: i64,
+    pub constant: i64,
+    pub terms: Vec<(i64, T)>,
 }
 
 #[derive(Clone, Copy)]
@@ -92,6 +99,19 @@ fn whole(words: &[u32]) -> i64 {
     i64::from(words[1]) << 32 | i64::from(words[0])
 }
 
+fn term_words(terms: &[(i64, Term)]) -> impl Iterator<Item = u32> {
+    let words = |&(weight, term): &(i64, Term)| match term {
+        Term::Variable(variable) => [halves(weight), [0, variable as u32]],
+        Term::Atom(code) => [halves(weight), [1, code]],
+    };
+    terms.iter().flat_map(words).flatten()
+}
+
+fn terms(words: &[u32]) -> Vec<(i64, Term)> {
+    let term = |words: &[u32]| if words[2] == 0 { Term::Variable(words[3] as usize) } else { Term::Atom(words[3]) };
+    words.chunks(4).map(|words| (whole(words), term(words))).collect()
+}
+
 pub struct Trace {
     /// Where the file goes. It has no name, so nothing is left of it however the run ends.
     folder: PathBuf,
@@ -130,18 +150,22 @@ impl Trace {
         }))
     }
 
-    pub(super) fn add_combination(&mut self, rows: impl IntoIterator<Item = (i64, Origin)>) -> Origin {
-        let rows = rows.into_iter().flat_map(|(multiplier, origin)| halves(multiplier).into_iter().chain([origin.0]));
-        Origin::row(self.add(kind::COMBINATION, |words| words.extend(rows)))
+    pub(super) fn add_combination(&mut self, rows: &[(i64, Origin)], cut: Option<Cut<Term>>) -> Origin {
+        Origin::row(self.add(kind::COMBINATION, |words| {
+            push_list(
+                words,
+                rows.iter().flat_map(|&(multiplier, origin)| halves(multiplier).into_iter().chain([origin.0])),
+            );
+            if let Some(Cut { divisor, constant, terms }) = cut {
+                words.extend([divisor, constant].into_iter().flat_map(halves).chain(term_words(&terms)));
+            }
+        }))
     }
 
     pub(super) fn add_definition(&mut self, variable: usize, terms: &[(i64, Term)]) -> Origin {
-        let term = |&(weight, term): &(i64, Term)| match term {
-            Term::Variable(variable) => [halves(weight), [0, variable as u32]],
-            Term::Atom(code) => [halves(weight), [1, code]],
-        };
-        let terms = terms.iter().flat_map(term).flatten();
-        Origin::row(self.add(kind::DEFINITION, |words| words.extend([variable as u32].into_iter().chain(terms))))
+        Origin::row(
+            self.add(kind::DEFINITION, |words| words.extend([variable as u32].into_iter().chain(term_words(terms)))),
+        )
     }
 
     fn add(&mut self, kind: u32, fill: impl FnOnce(&mut Vec<u32>)) -> usize {
@@ -187,19 +211,19 @@ impl Block {
         let mut rest = &self.0[..];
         std::iter::from_fn(move || {
             let (kind, mut words) = (*rest.split_off_first()?, take_list(&mut rest));
-            let term =
-                |words: &[u32]| if words[0] == 0 { Term::Variable(words[1] as usize) } else { Term::Atom(words[1]) };
             Some(match kind {
                 kind::NOGOOD => {
                     Step::Nogood { atoms: take_list(&mut words), touched: take_list(&mut words), hints: Hints(words) }
                 }
-                kind::COMBINATION => {
-                    Step::Combination(words.chunks(3).map(|row| (whole(row), Origin(row[2]))).collect())
-                }
-                _ => Step::Definition {
-                    variable: words[0] as usize,
-                    terms: words[1..].chunks(4).map(|words| (whole(words), term(&words[2..]))).collect(),
+                kind::COMBINATION => Step::Combination {
+                    rows: take_list(&mut words).chunks(3).map(|row| (whole(row), Origin(row[2]))).collect(),
+                    cut: words.get(4..).map(|rest| Cut {
+                        divisor: whole(words),
+                        constant: whole(&words[2..]),
+                        terms: terms(rest),
+                    }),
                 },
+                _ => Step::Definition { variable: words[0] as usize, terms: terms(&words[1..]) },
             })
         })
     }

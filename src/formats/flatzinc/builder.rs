@@ -294,7 +294,8 @@ impl<'a> Builder<'a> {
             self.assume(args[0].array());
             return Ok(());
         }
-        let selected = signatures::select(item.name, &mut args, &self.kinds);
+        let name = signatures::from_pumpkin(item.name, &mut args, &mut self.kinds);
+        let selected = signatures::select(name, &mut args, &self.kinds);
         let overload = selected.map_err(|message| Error::new(item.name, message))?;
         if let Some(source) = black_box::source(item)? {
             args.push(self.black_box(source));

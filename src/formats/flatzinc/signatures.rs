@@ -6,7 +6,7 @@ use rustc_hash::FxHashMap;
 
 use super::syntax::Base;
 use crate::model::predicates::Type;
-use crate::model::{Arg, Predicate, Reification};
+use crate::model::{Arg, IntSet, Predicate, Reification};
 
 /// The kinds of scalar that a value holds, as bits, so that a named array is checked in constant time.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -133,6 +133,23 @@ static OVERLOADS: LazyLock<FxHashMap<String, Vec<Overload>>> = LazyLock::new(|| 
     }
     overloads
 });
+
+/// Restates the two globals that Pumpkin's proof checker knows, so that one file serves it and Pawl.
+pub fn from_pumpkin<'a>(name: &'a str, args: &mut Vec<Arg>, kinds: &mut Vec<Kinds>) -> &'a str {
+    let (name, place, arg, kind) = match (name, &args[..]) {
+        ("pumpkin_all_different", [_]) => {
+            ("pawl_all_different", 1, Arg::Set(IntSet::default()), Kinds::constant(Base::Set))
+        }
+        ("pumpkin_cumulative", [starts, _, _, _]) => {
+            let present = Arg::Array(vec![Arg::Bool(true); starts.array().len()].into());
+            ("pawl_cumulative", 3, present, Kinds::ARRAY)
+        }
+        _ => return name,
+    };
+    args.insert(place, arg);
+    kinds.insert(place, kind);
+    name
+}
 
 /// Picks the first overload that takes `args`, whose kinds are `kinds`.
 pub fn select(name: &str, args: &mut [Arg], kinds: &[Kinds]) -> Result<&'static Overload, String> {

@@ -38,7 +38,7 @@ use implications::Implications;
 pub use implications::Literal;
 pub use objective::round_objective;
 use point::Point;
-pub use point::{is_binary, truth_in};
+pub use point::{distance_to_whole, is_binary, truth_in};
 use pool::Pool;
 use probes::Probes;
 pub use resource::{Quantity, Resource, Task};

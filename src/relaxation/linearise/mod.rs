@@ -6,6 +6,7 @@ mod definitions;
 mod extension;
 mod floats;
 mod functions;
+pub mod parts;
 mod structures;
 mod sums;
 mod values;

@@ -1,6 +1,7 @@
 //! All that a strategy may do to the engine besides searching it.
 
 use super::Search;
+use crate::engine::log::Log;
 use crate::engine::{Atom, Domains, IntView, Lit, SignedVar};
 use crate::lower::{ObjectiveSum, objective_sum};
 use crate::propagators::linear::{LongSum, Term};
@@ -30,7 +31,7 @@ impl Search<'_> {
         branching.hints.loosen(&mut lowered.engine.domains, &mut branching.random);
     }
 
-    /// At the root: makes these atoms true, which a log's last nogood must imply. The caller propagates.
+    /// At the root: makes these atoms true, which a log's origin must imply. The caller propagates.
     pub fn add_facts(&mut self, atoms: impl IntoIterator<Item = Atom>) -> Result<(), Halt> {
         debug_assert_eq!(self.domains().level(), 0);
         let domains = &mut self.state.lowered.engine.domains;
@@ -38,13 +39,19 @@ impl Search<'_> {
     }
 
     /// At the root: a new variable between these bounds that is at least the sum of `terms`, which must not overflow.
+    /// In a logged run they are those of the sum and more than one apart, and its definition becomes the log's origin.
     pub fn new_sum(&mut self, terms: &[SignedVar], min: i64, max: i64) -> IntView {
         let engine = &mut self.state.lowered.engine;
         let total = engine.domains.new_int(min, max);
+        engine.log_definition(total.var, terms);
         let terms = terms.iter().copied().chain([-total.var]).map(|var| Term { weight: 1, var }).collect();
         let definition = LongSum::new(Lit::TRUE, terms, total.offset, &mut engine.domains);
         engine.post(definition);
         total
+    }
+
+    pub fn log(&mut self) -> Option<&mut Log> {
+        self.state.lowered.engine.domains.log()
     }
 
     /// At the root: shortens learnt clauses for about this much work.

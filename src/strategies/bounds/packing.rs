@@ -80,7 +80,7 @@ fn bound(packing: &Packing, search: &mut Search, work: &mut u64) -> Result<(), H
     }
     let Some(objective) = search.objective() else { return Ok(()) };
     let sum = search.objective_sum().filter(|sum| sum.terms.len() <= MOST_TERMS);
-    let sum = sum.unwrap_or(ObjectiveSum { terms: vec![(1, objective)], constant: 0 });
+    let sum = sum.unwrap_or(ObjectiveSum { terms: vec![(1, objective)], constant: 0, equations: Vec::new() });
     let charges = charges(packing, &sum, search, work)?;
     super::raise(search, |domains| {
         let least: i64 = sum.terms.iter().map(|&(weight, term)| weight * domains.min(term)).sum();

@@ -11,6 +11,7 @@ use at_most_one::ConflictGraph;
 use rustc_hash::FxHashSet;
 
 use super::strategy::{Entry, Next, Strategy, Turn, Worker};
+use crate::engine::log::Origin;
 use crate::engine::{Atom, Domains, IntView};
 use crate::lower::ObjectiveSum;
 use crate::parameters::Parameters;
@@ -25,6 +26,8 @@ const LARGEST_SUM: i64 = 1 << 55;
 struct Cores {
     /// The objective is at least `Σ weight * view + constant`.
     sum: ObjectiveSum,
+    /// In a logged run: the row that says so.
+    row: Origin,
     /// The terms from this place on are not assumed yet.
     waiting_from: usize,
     /// Nor are lighter terms than this.
@@ -41,6 +44,7 @@ pub fn entry<'a>(search: &mut Search<'a>, _: Worker) -> Entry<'a> {
     let heaviest = sum.terms.iter().map(|term| term.0).max().unwrap_or(1);
     let (waiting_from, stratum) = (sum.terms.len(), (heaviest / 2).max(1));
     Some(Box::new(Cores {
+        row: search.log().map_or(Origin::KNOWN, |log| log.combine(&sum.equations)),
         sum,
         waiting_from,
         stratum,
@@ -65,6 +69,10 @@ impl Strategy<'_> for Cores {
         let work_left = self.rise.work_for(best.abs_diff(least).max(1) as f64);
         1.0 + search.parameters().cores_finishing
             * (search.parameters().cores_sight * search.work() as f64 / work_left).min(1.0)
+    }
+
+    fn is_ready(&self, search: &Search) -> bool {
+        search.domains().may_use_rows()
     }
 
     /// Looks for one core or one solution.
@@ -122,6 +130,7 @@ impl Cores {
         let limits: Vec<Atom> = (self.sum.terms.iter().filter(|term| term.0 > 0 && room < i64::MAX))
             .map(|&(weight, view)| view.at_most(domains.min(view).saturating_add(room / weight)))
             .collect();
+        search.log().into_iter().for_each(|log| log.origin = self.row);
         search.add_facts(limits.into_iter().chain([objective.at_least(least)]))?;
         search.settle_at_root()
     }
@@ -161,14 +170,22 @@ impl Cores {
         let vars: Vec<_> = members.iter().map(|&at| self.sum.terms[at].1.var).collect();
         let min = vars.iter().fold(excess, |sum, &var| sum.saturating_add(domains.var_min(var)));
         let max = vars.iter().fold(0i64, |sum, &var| sum.saturating_add(domains.var_max(var)));
-        if min < -LARGEST_SUM || max > LARGEST_SUM {
+        let is_logged = domains.is_logged();
+        if min < -LARGEST_SUM || max > LARGEST_SUM || is_logged && max - (min - excess) < 2 {
             return Ok(false);
-        } else if min > max {
+        } else if min > max && !is_logged {
             return Err(Halt::Exhausted);
         }
         let weight = members.iter().map(|&at| self.sum.terms[at].0).min().unwrap_or(0);
         members.iter().for_each(|&at| self.sum.terms[at].0 -= weight);
-        let total = search.new_sum(&vars, min, max);
+        let total = search.new_sum(&vars, if is_logged { min - excess } else { min }, max);
+        if let Some(log) = search.log() {
+            self.row = log.combine(&[(1, self.row), (-weight, log.origin)]);
+            // A proof must show the excess again, now of the sum. What was learnt makes that short.
+            let (assumptions, failures) = (&[total.at_most(min - 1)], search.parameters().core_failures);
+            learning::run(search, Plan { assumptions, ..Plan::new(STYLE, failures) })?;
+            search.settle_at_root()?;
+        }
         let offsets: i64 = members.iter().map(|&at| self.sum.terms[at].1.offset).sum();
         self.sum.terms.push((weight, total + offsets));
         Ok(true)

@@ -2,6 +2,7 @@
 
 use super::linearity::linearity;
 use super::node_exchange::NodeExchange;
+use super::plunge::plunge;
 use super::tree::Tree;
 use super::{is_wanted, linear_tree_quota, lp_quota, odds};
 use crate::parameters::Parameters;
@@ -68,6 +69,7 @@ impl BranchAndCut {
 
     fn renew_if_shrunk(&mut self, search: &mut Search) -> Result<(), Halt> {
         while let Some(lp) = search.state.relaxation.lp().filter(|_| search.state.relaxation.is_root_solved())
+            && !search.domains().is_logged()
             && lp.fixed_share(search.domains()) > search.parameters().lp_renewal_share
         {
             let work = 10_000_000 + 2 * lp.root.work;
@@ -93,7 +95,9 @@ impl BranchAndCut {
 
     /// Returns the dual bound of the whole tree.
     fn grow(&mut self, search: &mut Search, deadline: u64) -> Result<i64, Halt> {
-        if let Some(exchange) = &mut self.exchange {
+        if search.domains().is_logged() {
+            return plunge(search, deadline).map(|()| search.shared.bound());
+        } else if let Some(exchange) = &mut self.exchange {
             return exchange.grow(&mut self.tree, search, deadline);
         }
         while !search.is_due(deadline) {
@@ -128,6 +132,7 @@ impl Strategy<'_> for BranchAndCut {
     fn is_ready(&self, search: &Search) -> bool {
         match search.state.relaxation.is_root_solved() {
             true => self.grows(search) || self.best_seen != search.shared.best(),
+            false if !search.domains().may_use_rows() => false,
             false => self.head_start > 0 || search.work() >= search.parameters().relaxation_delay,
         }
     }

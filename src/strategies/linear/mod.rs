@@ -5,6 +5,7 @@ pub mod corners;
 pub mod diving;
 mod linearity;
 mod node_exchange;
+mod plunge;
 pub mod rins;
 mod rounding;
 mod tree;
