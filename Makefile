@@ -50,11 +50,13 @@ lint: setup setup-mpi
 
 install: $(SETUP)
 	cargo install --locked --path . $(FEATURES)
+	cargo install --locked --path checker
 	fzn-pawl --install
 
 uninstall:
 	fzn-pawl --uninstall
 	cargo uninstall pawl
+	-cargo uninstall pawl-checker
 
 # Rewrites the solver configuration after a change to the flags.
 msc:

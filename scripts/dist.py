@@ -1,4 +1,4 @@
-"""Builds the wheel, and a relocatable archive with the same executable.
+"""Builds the wheel, and a relocatable archive with the same executables.
 
 Usage: python -m scripts.dist OUT [--guided] [FLAGS OF `maturin build`]
 With --guided a profile guides the compiler. That needs MiniZinc and rustup, and takes a second build.
@@ -28,7 +28,8 @@ def build_wheel(flags: list[str]) -> Path:
 def lay_out(wheel: Path, root: Path) -> None:
     """Fills a prefix whose solver configuration names only relative paths."""
     (root / "bin").mkdir(parents=True)
-    executable = extract_executable(wheel, root / "bin")
+    executable = extract_executable(wheel, "fzn-pawl", root / "bin")
+    extract_executable(wheel, "pawl-checker", root / "bin")
 
     solvers = root / "share/minizinc/solvers"
     subprocess.run([executable, "--install", solvers], check=True, stdout=subprocess.DEVNULL)

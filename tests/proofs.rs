@@ -115,7 +115,10 @@ fn floats_that_scale_integers_are_exact() {
     let model =
         "var 0..9: x; var 0..9: y; var 1..3: i; var float: cost = max(0.1 * x, y / 3) + [0.5, 0.25, 0.7][i] * x;
         constraint 0.3 * x + 0.2 * y >= 1.5; constraint abs(cost - 1.0) > 0.25; solve minimize cost;";
-    assert_eq!(certify(model, &[]).success(), "Certified: a solution has the objective 1.75, and none is better.\n");
+    assert_eq!(
+        certify(model, &[]).success(),
+        "Certified: a solution has the objective 1.6666666666666667, and none is better.\n"
+    );
 }
 
 #[test]

@@ -41,7 +41,7 @@ pub enum Function {
     Magnitude,
 }
 
-/// If present, it runs from `start` for `duration`, or for 1 if that is longer, and at least until `end`.
+/// If present, it runs from `start` for a positive `duration`, until `end`. Other parts make those agree.
 #[derive(Clone, Copy, Debug)]
 pub struct Task {
     pub start: Var,

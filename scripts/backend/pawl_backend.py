@@ -1,7 +1,7 @@
 """Builds the wheel, for pip and for dist.py.
 
-Maturin puts an extension module or an executable into a wheel, but not both. So it first builds a wheel with the
-executable alone, and then takes that as data of the real one.
+Maturin puts an extension module or an executable into a wheel, but not both. So it first builds a wheel with each
+executable alone, and then takes those as data of the real one.
 """
 
 from __future__ import annotations
@@ -21,6 +21,8 @@ import maturin
 CHECKOUT = Path(__file__).resolve().parents[2]
 # As in pyproject.toml.
 DATA = CHECKOUT / "target/wheel.data"
+#: Each with its crate.
+EXECUTABLES = {"fzn-pawl": "Cargo.toml", "pawl-checker": "checker/Cargo.toml"}
 
 get_requires_for_build_wheel = maturin.get_requires_for_build_wheel
 get_requires_for_build_sdist = maturin.get_requires_for_build_sdist
@@ -44,15 +46,15 @@ def build(flags: Sequence[str], environment: Mapping[str, str]) -> Path:
     shutil.rmtree(DATA, ignore_errors=True)
     (DATA / "scripts").mkdir(parents=True)
     with tempfile.TemporaryDirectory() as scratch:
-        extract_executable(
-            _maturin(Path(scratch), ["-b", "bin", "-m", "Cargo.toml", *flags], environment), DATA / "scripts"
-        )
+        for name, manifest in EXECUTABLES.items():
+            wheel = _maturin(Path(scratch), ["-b", "bin", "-m", manifest, *flags], environment)
+            extract_executable(wheel, name, DATA / "scripts")
     return _maturin(CHECKOUT / "target/wheel", flags, environment)
 
 
-def extract_executable(wheel: Path, folder: Path) -> Path:
+def extract_executable(wheel: Path, name: str, folder: Path) -> Path:
     with zipfile.ZipFile(wheel) as archive:
-        [member] = [name for name in archive.namelist() if ".data/scripts/fzn-pawl" in name]
+        [member] = [path for path in archive.namelist() if f".data/scripts/{name}" in path]
         executable = folder / Path(member).name
         executable.write_bytes(archive.read(member))
     executable.chmod(0o755)

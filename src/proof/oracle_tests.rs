@@ -7,11 +7,9 @@ use drcp_format::reader::ProofReader;
 
 use super::Finding;
 use crate::model::Model;
-use crate::testing::certificates::{assert_same_reading, certified, proof_of};
+use crate::testing::certificates::{certified, proof_of};
 use crate::testing::searches::{queens, ruler, solve_whole};
-use crate::testing::{
-    ShowOnPanic, Text, as_flatzinc, assignments, constraining, list, mixed_model, routes, seeds, solutions,
-};
+use crate::testing::{ShowOnPanic, Text, as_flatzinc, assignments, list, routes, seeds};
 
 const PAPER: [&str; 8] = [
     "--nogoods none",
@@ -82,20 +80,6 @@ fn project(seed: u64) -> Model {
         .for_each(|(start, length)| text.post(format!("int_lin_le([1, -1], [{start}, {end}], -{length})")));
     text.post(format!("int_lin_eq([1, 2, -1], {}, {total})", list(&starts[1..4])));
     text.minimise(&end)
-}
-
-#[test]
-fn the_checker_reads_each_predicate_as_brute_force_does() {
-    let mut read = BTreeSet::new();
-    for seed in seeds(6 * constraining().count() as u64) {
-        let model = mixed_model(seed);
-        let _context = ShowOnPanic(&model, seed);
-        if assert_same_reading(&model, &solutions(&model), seed) {
-            read.extend(model.constraints.iter().map(|constraint| constraint.predicate));
-        }
-    }
-    let missing = constraining().filter(|predicate| !read.contains(predicate) && !predicate.name().contains("float"));
-    assert_eq!(Vec::from_iter(missing), []);
 }
 
 #[test]

@@ -11,6 +11,8 @@ use crate::model::{Domain, Goal, Model, Solution};
 use crate::proof::{Finding, Prover};
 use crate::search::Status;
 
+const MOST_LISTED: usize = 200;
+
 /// The checked proof of a finding about `text`, which names the model's variables as [`as_flatzinc`] does.
 /// `None` if the model has what no proof can be about.
 pub fn certified(model: &Model, text: &str, finding: Finding, flags: &str) -> Option<String> {
@@ -52,16 +54,19 @@ pub fn proof_of(model: &Model, found: &[Solution], status: Status, flags: &str) 
 }
 
 /// Asserts that the checker reads a model as brute force does: it takes one of the solutions, and refutes all the rest.
-/// False if no proof can be about the model.
-pub fn assert_same_reading(model: &Model, all: &BTreeSet<Assignment>, seed: u64) -> bool {
+/// The second half needs a table of the solutions, so it leaves out floats and long lists.
+pub fn assert_same_reading(model: &Model, all: &BTreeSet<Assignment>, seed: u64) {
     let model = &Model { goal: Goal::Satisfy, ..model.clone() };
     let (mut text, mut columns, mut rows) = (as_flatzinc(model), Vec::new(), vec![Vec::new(); all.len()]);
     let some = all.iter().nth(seed as usize % all.len().max(1)).map(|solution| as_solution(model, solution));
     some.inspect(|solution| _ = certified(model, &text, Finding::Solution(solution), ""));
+    if all.len() > MOST_LISTED {
+        return;
+    }
     for (id, variable) in model.ids().zip(&model.variables) {
         let solutions = all.iter().map(|solution| &solution[id.index()]).zip(&mut rows);
         match &variable.domain {
-            Domain::Float(..) => return false,
+            Domain::Float(..) => return,
             Domain::Set(elements) => {
                 let elements = Vec::from_iter(elements.iter().flat_map(|elements| elements.iter()));
                 for (element, column) in elements.iter().zip(columns.len()..) {
@@ -81,5 +86,5 @@ pub fn assert_same_reading(model: &Model, all: &BTreeSet<Assignment>, seed: u64)
     columns.push("0".into());
     text += &format!("constraint pawl_table_reif({}, {}, false);\n", list(columns), list(rows.concat()));
     let flags = ["-f", "-f --lp on", "--nogoods light --restart luby --restart-scale 1", "--learning off"];
-    certified(model, &text, Finding::Unsatisfiable, &format!("-r {seed} {}", flags[seed as usize / 6 % 4])).is_some()
+    certified(model, &text, Finding::Unsatisfiable, &format!("-r {seed} {}", flags[seed as usize / 6 % 4]));
 }

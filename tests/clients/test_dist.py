@@ -33,6 +33,12 @@ def run(tmp_path):
     return lambda *words, **more: subprocess.check_output(words, cwd=tmp_path, env=bare | more, text=True)
 
 
+def certified(run, programs):
+    """What the checker says of the proof about model.mzn."""
+    run(programs / "fzn-pawl", "certify", "model.mzn", "--keep", "kept")
+    return run(programs / "pawl-checker", "kept/model.fzn", "kept/proof.drcp")
+
+
 def test_the_wheel_solves_through_minizinc_python(dist, run, tmp_path):
     [wheel] = dist.glob("*.whl")
     python = tmp_path / "venv/bin/python"
@@ -48,6 +54,7 @@ def test_the_wheel_solves_through_minizinc_python(dist, run, tmp_path):
 
     (tmp_path / "model.mzn").write_text(MODEL + "constraint x[1] = 1;")
     assert "model.mzn:1: x[1] = 1" in run(tmp_path / "venv/bin/fzn-pawl", "explain", "model.mzn")
+    assert certified(run, tmp_path / "venv/bin") == "Certified: the model has no solution.\n"
 
 
 def test_the_archive_works_wherever_it_is_unpacked(dist, run, tmp_path):
@@ -58,3 +65,4 @@ def test_the_archive_works_wherever_it_is_unpacked(dist, run, tmp_path):
     (tmp_path / "model.mzn").write_text(MODEL)
     answer = run("minizinc", "--solver", "pawl", "model.mzn", MZN_SOLVER_PATH=str(solvers))
     assert answer == "x = [3, 1, 2];\n----------\n==========\n"
+    assert "the objective 3, and none is better" in certified(run, tmp_path / "moved here/bin")

@@ -120,7 +120,7 @@ impl Builder {
             Value::Int(value) => model.has_empty_domain |= outside.contains(value),
             Value::Var(var) => {
                 model.has_empty_domain |= !outside.ranges().iter().all(|&gap| model.domains.exclude(var, gap));
-                model.assumes_64_bits |= model.domains.magnitude(var) > LIMIT as u64;
+                model.assumes_64_bits |= !model.has_empty_domain && model.domains.magnitude(var) > LIMIT as u64;
                 model.has_empty_domain |= !beyond.iter().all(|&gap| model.domains.exclude(var, gap));
             }
             _ => bail!("expected an integer or a Boolean"),

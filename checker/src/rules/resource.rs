@@ -6,24 +6,25 @@ use crate::model::Task;
 /// What is known of a task that is present. Its times and its usage are below 2^38.
 #[derive(Clone, Copy)]
 struct Placed {
+    /// Of its start, as is `latest`. Only the time table reads it.
     earliest: i128,
     latest: i128,
+    /// It runs at least so long, and at least until `until`.
     length: i128,
-    /// It runs at least until then.
     until: i128,
     usage: i128,
 }
 
 pub fn is_overloaded(tasks: &[Task], capacity: Var, domains: &Domains) -> bool {
     let place = |task: &Task| {
-        let (earliest, latest) = (i128::from(domains.min(task.start)), domains.max(task.start).into());
-        let (length, end) = (domains.min(task.duration).max(1).into(), task.end.map(|end| domains.min(end).into()));
-        let until = end.unwrap_or(i128::MIN).max(earliest + length);
-        Placed { earliest, latest, length, until, usage: domains.min(task.usage).max(0).into() }
+        let bounds = |var| <[i64; 2]>::from(domains.bounds(var)).map(i128::from);
+        let ([earliest, latest], length) = (bounds(task.start), bounds(task.duration)[0].max(1));
+        let [until, deadline] = task.end.map_or([earliest + length, latest + length], bounds);
+        let (until, latest) = (until.max(earliest + length), latest.min(deadline - length));
+        Placed { earliest, latest, length: length.max(until - latest), until, usage: bounds(task.usage)[0].max(0) }
     };
     let tasks = Vec::from_iter(tasks.iter().filter(|task| domains.entails(task.present)).map(place));
-    let mirror =
-        |&task: &Placed| Placed { earliest: -task.latest - task.length, latest: -task.earliest - task.length, ..task };
+    let mirror = |&task: &Placed| Placed { latest: -task.until, until: -task.latest, ..task };
     let capacity = domains.max(capacity).into();
     has_misfit(&tasks, capacity)
         || has_full_window(&tasks, capacity)
@@ -57,14 +58,14 @@ fn has_misfit(tasks: &[Placed], capacity: i128) -> bool {
 
 /// Whether the tasks must spend more in some window than it has room for. It opens at a bound of one of them.
 fn has_full_window(tasks: &[Placed], capacity: i128) -> bool {
-    let mut openings = Vec::from_iter(tasks.iter().flat_map(|t| [t.earliest, t.latest, t.earliest + t.length]));
+    let mut openings = Vec::from_iter(tasks.iter().flat_map(|t| [t.until - t.length, t.latest, t.until]));
     openings.sort_unstable();
     openings.dedup();
     openings.into_iter().any(|opening| {
         // A task spends the least in a window if it starts as late as it can, with the part that cannot lie before it.
         let least = |task: &Placed| {
             let start = task.latest.max(opening);
-            (start, start + task.length.min(task.earliest + task.length - opening), task.usage)
+            (start, start + task.length.min(task.until - opening), task.usage)
         };
         let mut energy = 0;
         profile(tasks.iter().map(least)).into_iter().any(|(from, to, load)| {
