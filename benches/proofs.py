@@ -1,10 +1,8 @@
 """Measures certificates on FlatZinc files: how many verdicts get one, at what cost, and how large they are."""
 
 import argparse
-import os
 import shlex
 import statistics
-import subprocess
 import sys
 import tempfile
 import time
@@ -12,43 +10,27 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
-from benches.timing import CHECKOUT, BenchError, Command
+from benches.timing import CHECKOUT, BenchError, Command, run_to_end
 
-HEADER = "| Model | Solve, s | Solve and prove, s | Check, s | Ratio | Proof, MB | Checker's memory, MB |"
+HEADER = "| Model | Solve, s | Solve and prove, s | Check, s | Ratio | Proof, MB |"
 VERDICTS = ("==========", "=====UNSATISFIABLE=====")
-
-
-@dataclass(frozen=True)
-class Run:
-    output: str
-    seconds: float
-    peak_bytes: int
 
 
 @dataclass(frozen=True)
 class Certificate:
     proving: float
-    checking: Run
+    checking: float
     size: int
 
     @property
     def seconds(self) -> float:
-        return self.proving + self.checking.seconds
+        return self.proving + self.checking
 
 
-def run(command: Command) -> Run:
+def run(command: Command) -> tuple[str, float]:
+    """Its output and its wall time."""
     started = time.monotonic()
-    with tempfile.TemporaryFile("w+", errors="replace") as output:
-        try:
-            child = subprocess.Popen(command, stdout=output, stderr=output)
-        except OSError as error:
-            raise BenchError(f"cannot run {command[0]}: {error.strerror}") from error
-        _, child.returncode, usage = os.wait4(child.pid, 0)
-        seconds = time.monotonic() - started
-        output.seek(0)
-        if child.returncode != 0:
-            raise BenchError(f"{shlex.join(map(str, command))} failed:\n{output.read()[-1000:].strip()}")
-        return Run(output.read(), seconds, usage.ru_maxrss * (1 if sys.platform == "darwin" else 1024))
+    return run_to_end(command).output, time.monotonic() - started
 
 
 def has_verdict(model: Path, output: str) -> bool:
@@ -61,19 +43,18 @@ def certify(pawl: Command, checker: Path, model: Path, limit: int) -> Certificat
     """None if solving, proving and checking take more than `limit` seconds together."""
     with tempfile.TemporaryDirectory() as folder:
         proof = Path(folder) / "proof.drcp"
-        proving = run([*pawl, "-t", str(1000 * limit), "--proof", proof, model]).seconds
+        _, proving = run([*pawl, "-t", str(1000 * limit), "--proof", proof, model])
         if not proof.exists():
             return None
-        certificate = Certificate(proving, run([checker, model, proof]), proof.stat().st_size)
+        certificate = Certificate(proving, run([checker, model, proof])[1], proof.stat().st_size)
         return certificate if certificate.seconds <= limit else None
 
 
 def row(name: str, solving: float, certificate: Certificate | None) -> str:
     if certificate is None:
-        return f"| {name} | {solving:.2f} | - | - | - | - | - |"
-    seconds = " | ".join(f"{part:.2f}" for part in (solving, certificate.proving, certificate.checking.seconds))
-    sizes = f"{certificate.size / 1e6:.2f} | {certificate.checking.peak_bytes / 1e6:.0f}"
-    return f"| {name} | {seconds} | {certificate.seconds / solving:.1f} | {sizes} |"
+        return f"| {name} | {solving:.2f} | - | - | - | - |"
+    seconds = " | ".join(f"{part:.2f}" for part in (solving, certificate.proving, certificate.checking))
+    return f"| {name} | {seconds} | {certificate.seconds / solving:.1f} | {certificate.size / 1e6:.2f} |"
 
 
 def summary(results: Sequence[tuple[float, Certificate | None]]) -> str:
@@ -100,11 +81,11 @@ def main(arguments: Sequence[str] | None = None) -> int:
     options = parser.parse_args(arguments)
     pawl, results = [options.pawl, *shlex.split(options.flags)], []
     try:
-        print(f"{HEADER}\n|---|--:|--:|--:|--:|--:|--:|")
+        print(f"{HEADER}\n|---|--:|--:|--:|--:|--:|")
         for model in options.models:
-            plain = run([*pawl, "-t", str(1000 * options.solve_limit), model])
-            if has_verdict(model, plain.output):
-                results.append((plain.seconds, certify(pawl, options.checker, model, options.limit)))
+            output, solving = run([*pawl, "-t", str(1000 * options.solve_limit), model])
+            if has_verdict(model, output):
+                results.append((solving, certify(pawl, options.checker, model, options.limit)))
                 print(row(model.stem, *results[-1]), flush=True)
     except BenchError as error:
         print(f"error: {error}", file=sys.stderr)

@@ -57,8 +57,12 @@ def timed(command: Command, seconds: int) -> Timed:
     return _run(command, limit)
 
 
+def run_to_end(command: Command) -> Timed:
+    return _run(command, None)
+
+
 def _drive(arguments: Command) -> str:
-    return _run([os.environ.get("MINIZINC") or "minizinc", *arguments], None).output
+    return run_to_end([os.environ.get("MINIZINC") or "minizinc", *arguments]).output
 
 
 def flatten(arguments: Command, flat: Path, solver: str | Path = PAWL) -> None:

@@ -1,7 +1,7 @@
 import os
 from pathlib import Path
 
-from benches.proofs import Certificate, Run, main, summary
+from benches.proofs import Certificate, main, summary
 
 PAWL = Path(os.environ.get("FZN_PAWL") or "target/debug/fzn-pawl")
 
@@ -21,7 +21,7 @@ def test_a_rejected_proof_is_an_error(capsys):
 
 
 def test_ratios_are_of_the_certified_verdicts():
-    results = [(1.0, Certificate(proving, Run("", 1.0, 0), 2_000_000)) for proving in (1.0, 2.0, 9.0)] + [(1.0, None)]
+    results = [(1.0, Certificate(proving, 1.0, 2_000_000)) for proving in (1.0, 2.0, 9.0)] + [(1.0, None)]
     assert summary(results) == (
         "3 of 4 verdicts are certified. Ratio: median 3.0, worst 10.0. Size: median 2.00 MB, largest 2.00 MB."
     )
