@@ -6,6 +6,7 @@ executable alone, and then takes those as data of the real one.
 
 from __future__ import annotations
 
+import argparse
 import os
 import shutil
 import subprocess
@@ -21,8 +22,6 @@ import maturin
 CHECKOUT = Path(__file__).resolve().parents[2]
 # As in pyproject.toml.
 DATA = CHECKOUT / "target/wheel.data"
-#: Each with its crate.
-EXECUTABLES = {"fzn-pawl": "Cargo.toml", "pawl-checker": "checker/Cargo.toml"}
 
 get_requires_for_build_wheel = maturin.get_requires_for_build_wheel
 get_requires_for_build_sdist = maturin.get_requires_for_build_sdist
@@ -46,8 +45,11 @@ def build(flags: Sequence[str], environment: Mapping[str, str]) -> Path:
     shutil.rmtree(DATA, ignore_errors=True)
     (DATA / "scripts").mkdir(parents=True)
     with tempfile.TemporaryDirectory() as scratch:
-        for name, manifest in EXECUTABLES.items():
-            wheel = _maturin(Path(scratch), ["-b", "bin", "-m", manifest, *flags], environment)
+        for name, manifest, own in [
+            ("fzn-pawl", "Cargo.toml", flags),
+            ("pawl-checker", "checker/Cargo.toml", _without_features(flags)),
+        ]:
+            wheel = _maturin(Path(scratch), ["-b", "bin", "-m", manifest, *own], environment)
             extract_executable(wheel, name, DATA / "scripts")
     return _maturin(CHECKOUT / "target/wheel", flags, environment)
 
@@ -59,6 +61,12 @@ def extract_executable(wheel: Path, name: str, folder: Path) -> Path:
         executable.write_bytes(archive.read(member))
     executable.chmod(0o755)
     return executable
+
+
+def _without_features(flags: Sequence[str]) -> list[str]:
+    parser = argparse.ArgumentParser(add_help=False, allow_abbrev=False)
+    parser.add_argument("-F", "--features")
+    return parser.parse_known_args(flags)[1]
 
 
 def _maturin(folder: Path, flags: Sequence[str], environment: Mapping[str, str]) -> Path:
