@@ -171,6 +171,12 @@ impl Model {
         crate::meaning::of(&crate::flatzinc::read(&String::from_utf8_lossy(text))?)
     }
 
+    /// The number of the constraint that a place in `parts` belongs to.
+    #[doc(hidden)]
+    pub fn constraint_of(&self, part: usize) -> usize {
+        self.ends.partition_point(|&end| end <= part) + 1
+    }
+
     /// Constraints are numbered from 1, and their parts from 0.
     pub(crate) fn part(&self, constraint: u64, place: u64) -> Option<&Part> {
         let at = usize::try_from(constraint.checked_sub(1)?).ok()?;

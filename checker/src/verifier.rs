@@ -158,7 +158,7 @@ impl<'a> Verifier<'a> {
         let open = (0..values.count()).find(|&var| values.value(var).is_none());
         open.map_or(Ok(()), |var| bail!("the solution has no value for `_{var}`"))?;
         if let Some(violated) = self.model.parts.iter().position(|part| part.is_refuted(&mut values)) {
-            bail!("the solution violates constraint {}", self.model.ends.partition_point(|&end| end <= violated) + 1);
+            bail!("the solution violates constraint {}", self.model.constraint_of(violated));
         }
         self.solution = Some(self.model.objective.map_or(0, |objective| values.min(objective.var)));
         if let Some(bound) = self.bound() {

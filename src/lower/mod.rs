@@ -31,7 +31,7 @@ mod unbounded;
 use classes::Classes;
 use context::{Call, Control, Lowering, Posted};
 pub use objective::{ObjectiveSum, objective_sum};
-pub use parts::{Parts, atom_in, lower_parts};
+pub use parts::{Parts, atom_in, element_indices, lower_parts};
 pub use restart::RestartValue;
 use rustc_hash::FxHashMap;
 use sum::Sum;

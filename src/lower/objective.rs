@@ -4,7 +4,7 @@ use rustc_hash::FxHashMap;
 
 use super::{Lowered, Representation, Sum};
 use crate::engine::log::Origin;
-use crate::engine::{IntView, SignedVar};
+use crate::engine::{Domains, IntView, SignedVar};
 use crate::model::{Arg, Constraint, Model, Predicate, Reification, VarId};
 use crate::propagators::linear::Wide;
 
@@ -20,19 +20,29 @@ pub struct ObjectiveSum {
     pub equations: Vec<(i64, Origin)>,
 }
 
-/// By unsigned variable: a sum with it that is zero.
-type Definitions = FxHashMap<SignedVar, (Sum, Origin)>;
+/// A sum that is zero.
+type Equation = (Sum, Origin);
 
 /// The objective's sum, if it has two terms or more and fits well in 64 bits.
 pub fn objective_sum(model: &Model, lowered: &Lowered) -> Option<ObjectiveSum> {
     let (domains, objective) = (&lowered.engine.domains, lowered.objective?);
-    let mut definitions =
-        if domains.is_logged() { in_parts(lowered, objective) } else { in_model(model, lowered, objective) };
+    match domains.is_logged() {
+        true => expand(objective, domains, in_parts(lowered, objective)),
+        false => expand(objective, domains, in_model(model, lowered, objective)),
+    }
+}
+
+/// `definition` gives the equation that defines an unsigned variable, but only once.
+fn expand(
+    objective: IntView,
+    domains: &Domains,
+    mut definition: impl FnMut(SignedVar) -> Option<Equation>,
+) -> Option<ObjectiveSum> {
     let (mut sum, mut equations) = (Sum::of([(1, objective)]), Vec::new());
     for _ in 0..DEEPEST {
         sum.normalise(domains);
         for (weight, var) in sum.terms.clone() {
-            let Some((mut zero, origin)) = definitions.remove(&var.positive()) else { continue };
+            let Some((mut zero, origin)) = definition(var.positive()) else { continue };
             zero.normalise(domains);
             let Some(&(own, signed)) = zero.terms.iter().find(|term| term.1.positive() == var.positive()) else {
                 continue;
@@ -51,7 +61,7 @@ pub fn objective_sum(model: &Model, lowered: &Lowered) -> Option<ObjectiveSum> {
     Some(ObjectiveSum { terms: terms.iter().map(|term| (term.weight, term.var.view())).collect(), constant, equations })
 }
 
-fn in_model(model: &Model, lowered: &Lowered, objective: IntView) -> Definitions {
+fn in_model(model: &Model, lowered: &Lowered, objective: IntView) -> impl FnMut(SignedVar) -> Option<Equation> {
     let view = |arg: &Arg| match arg.var().map(|id| &lowered.variables[id.index()]) {
         Some(Representation::Int(view)) => *view,
         _ => IntView::constant(arg.int()),
@@ -74,20 +84,20 @@ fn in_model(model: &Model, lowered: &Lowered, objective: IntView) -> Definitions
             definitions.entry(objective.var.positive()).or_insert(constraint);
         }
     }
-    let zero = |Constraint { args, .. }: &Constraint| {
+    let zero = move |Constraint { args, .. }: &Constraint| {
         Sum::of(args[0].array().iter().map(Arg::int).zip(args[1].array().iter().map(view))).minus(args[2].int())
     };
-    definitions.into_iter().map(|(var, constraint)| (var, (zero(constraint), Origin::KNOWN))).collect()
+    move |var| Some((zero(definitions.remove(&var)?), Origin::KNOWN))
 }
 
 /// The parts name no variable as defined. An equation counts for the objective, and for a term whose sign it has alone.
-fn in_parts(lowered: &Lowered, objective: IntView) -> Definitions {
-    let mut definitions = Definitions::default();
+fn in_parts(lowered: &Lowered, objective: IntView) -> impl FnMut(SignedVar) -> Option<Equation> {
+    let mut definitions = FxHashMap::default();
     for equation @ (Sum { terms, .. }, _) in &lowered.hints.equations {
         let (rising, falling): (Vec<(Wide, _)>, _) = terms.iter().partition(|term| term.0 > 0);
         let lone = [rising, falling].into_iter().find(|side| side.len() == 1 && terms.len() > 2).map(|side| side[0].1);
         let defined = terms.iter().map(|term| term.1).find(|&var| var == objective.var.positive()).or(lone);
-        defined.into_iter().for_each(|var| _ = definitions.entry(var).or_insert_with(|| equation.clone()));
+        defined.into_iter().for_each(|var| _ = definitions.entry(var).or_insert(equation));
     }
-    definitions
+    move |var| definitions.remove(&var).cloned()
 }

@@ -50,6 +50,11 @@ pub fn atom_in(views: &[IntView], checked::Atom { var, op, value }: checked::Ato
     }
 }
 
+pub fn element_indices(model: &Model) -> FxHashSet<Var> {
+    let index = |part: &Part| if let Relation::Element { index, .. } = part.relation { Some(index) } else { None };
+    model.parts.iter().filter_map(index).collect()
+}
+
 /// `given` holds at the root without a proof. `is_plain` asks for only what Pumpkin's checker can follow.
 pub fn lower_parts(model: &Model, engine: Engine, given: &[checked::Atom], is_plain: bool) -> Parts {
     let (classes, domains) = (Classes { of: &[], domains: Vec::new(), absorbed: &[] }, &model.domains);
@@ -59,8 +64,7 @@ pub fn lower_parts(model: &Model, engine: Engine, given: &[checked::Atom], is_pl
         (min, max) => cx.engine.domains.new_int(min, max),
     };
     let views = Vec::from_iter((0..domains.count()).map(&mut declare));
-    let index = |part: &Part| if let Relation::Element { index, .. } = part.relation { Some(index) } else { None };
-    let mut lowering = PartLowering { cx, views, indices: model.parts.iter().filter_map(index).collect(), is_plain };
+    let mut lowering = PartLowering { cx, views, indices: element_indices(model), is_plain };
     let is_refuted = model.has_empty_domain || lowering.post_all(model, given).is_err();
     let PartLowering { cx: Lowering { mut engine, hints, .. }, views, .. } = lowering;
     if is_refuted {

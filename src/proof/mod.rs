@@ -62,8 +62,7 @@ impl<'a> Prover<'a> {
         );
         let checked = pawl_checker::Model::read(text)?;
         if let Some(part) = checked.parts.iter().position(|part| !Parts::can_lower(part, &checked)) {
-            let constraint = checked.ends.partition_point(|&end| end <= part) + 1;
-            bail!("constraint {constraint} has a number that is too large for a proof");
+            bail!("constraint {} has a number that is too large for a proof", checked.constraint_of(part));
         }
         Ok(Self { model, checked })
     }

@@ -21,16 +21,14 @@ const LEAST_VIOLATION: f64 = 0.02;
 impl Lp {
     /// At the root, where the programme is solved.
     pub(super) fn pool_chvatal_gomory_cuts(&mut self, engine: &mut Engine) {
+        if !Family::Gomory.is_on(engine.domains.parameters()) {
+            return;
+        }
         let values = self.programme.values();
         let mut columns =
             Vec::from_iter((0..values.len()).filter(|&at| distance_to_whole(values[at]) > LEAST_VIOLATION));
         columns.sort_by(|&a, &b| distance_to_whole(values[b]).total_cmp(&distance_to_whole(values[a])));
-        for column in columns
-            .into_iter()
-            .take(MOST_COLUMNS)
-            .filter(|_| Family::Gomory.is_on(engine.domains.parameters()))
-            .collect::<Vec<_>>()
-        {
+        for column in columns.into_iter().take(MOST_COLUMNS) {
             let (rows, mut times): (Vec<_>, Vec<_>) =
                 self.programme.tableau_multipliers(column).iter().copied().unzip();
             let Some(divisor) = make_whole(&mut times, true).map(|divisor| divisor as i64) else { continue };

@@ -23,7 +23,7 @@ use derivation::Walk;
 pub use origin::{Origin, OriginKind};
 pub use rows::Quantity;
 use sequences::Refutations;
-use trace::{Code, Trace};
+use trace::{Code, TRUE, Trace};
 
 pub struct Log {
     pub trace: Trace,
@@ -90,6 +90,11 @@ impl Log {
             }),
         };
         code ^ Code::from(is_negated)
+    }
+
+    /// Without the constant truth.
+    fn codes_of(&mut self, atoms: &[Atom], domains: &Domains) -> Vec<Code> {
+        atoms.iter().map(|&atom| self.code(atom, domains)).filter(|&code| code != TRUE).collect()
     }
 
     pub fn atom(&self, code: Code) -> Atom {

@@ -1,6 +1,6 @@
 //! The steps for what happens at the root. None needs premises, since the checker has the same domains there.
 
-use super::trace::{Code, FALSE, TRUE, push_hint};
+use super::trace::{Code, FALSE, push_hint};
 use super::{Log, Origin, OriginKind};
 use crate::engine::analysis::cause::Source;
 use crate::engine::{Atom, Cause, Domains, Engine, IntView, Lit, SignedVar};
@@ -25,8 +25,7 @@ impl Log {
 
     /// A step for atoms that one origin refutes by itself. Its inference concludes the last one's negation.
     pub(super) fn add_lemma(&mut self, origin: Origin, atoms: &[Atom], touched: &[u32], domains: &Domains) -> Origin {
-        let mut codes = Vec::from_iter(atoms.iter().map(|&atom| self.code(atom, domains)));
-        codes.retain(|&code| code != TRUE);
+        let codes = self.codes_of(atoms, domains);
         let (conclusion, premises) = codes.split_last().map_or((FALSE, &[][..]), |(last, rest)| (last ^ 1, rest));
         let mut hint = Vec::new();
         if origin != Origin::KNOWN {
@@ -36,7 +35,7 @@ impl Log {
     }
 
     /// Adds a step for each new event at the root.
-    pub(super) fn catch_up(&mut self, engine: &Engine) {
+    fn catch_up(&mut self, engine: &Engine) {
         debug_assert_eq!(engine.domains.level(), 0);
         for at in
             std::mem::replace(&mut self.logged_events, engine.domains.event_count()) + 1..engine.domains.trail.len()
@@ -66,20 +65,25 @@ impl Log {
 }
 
 impl Engine {
+    /// Runs a task on the log, if there is one, once that has a step for each event at the root.
+    #[inline]
+    pub(super) fn logging_at_root<T>(&mut self, task: impl FnOnce(&mut Log, &Self) -> T) -> Option<T> {
+        self.logging(|log, engine| {
+            log.catch_up(engine);
+            task(log, engine)
+        })
+    }
+
     /// Before the root's events are forgotten.
     #[inline]
     pub(in crate::engine) fn log_root_events(&mut self) {
-        self.logging(|log, engine| {
-            log.catch_up(engine);
-            log.logged_events = 0;
-        });
+        self.logging_at_root(|log, _| log.logged_events = 0);
     }
 
     /// At the root: the log's origin implies this clause.
     #[inline]
     pub(in crate::engine) fn log_clause(&mut self, literals: &[Lit]) {
-        self.logging(|log, engine| {
-            log.catch_up(engine);
+        self.logging_at_root(|log, engine| {
             let (origin, atoms) =
                 (log.origin, Vec::from_iter(literals.iter().map(|&lit| engine.domains.atom_of(!lit))));
             if !matches!(origin.kind(), OriginKind::Nogood(_)) {
@@ -106,8 +110,7 @@ impl Engine {
 
     /// At the root: the log's origin cannot hold. That ends the proof.
     pub fn log_refuted_origin(&mut self) {
-        self.logging(|log, engine| {
-            log.catch_up(engine);
+        self.logging_at_root(|log, engine| {
             log.origin = log.add_lemma(log.origin, &[], &[], &engine.domains);
         });
     }
@@ -119,7 +122,6 @@ impl Engine {
         }
         let refute = |log: &mut Log, engine: &Self| {
             let (refused, cause) = engine.domains.conflict?;
-            log.catch_up(engine);
             log.add_fact(refused, cause, engine);
             if log.code(refused, &engine.domains) != FALSE {
                 let touched = Vec::from_iter(log.narrowed(refused.var, &engine.domains));
@@ -127,6 +129,6 @@ impl Engine {
             }
             Some(())
         };
-        self.logging(refute).flatten().is_some()
+        self.logging_at_root(refute).flatten().is_some()
     }
 }

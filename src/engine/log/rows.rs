@@ -43,26 +43,21 @@ impl Engine {
     /// At the root, after propagation: a row that follows by rounding from a combination, which may be empty.
     pub fn log_cut(&mut self, rows: &[(i64, Origin)], Cut { divisor, constant, terms }: Cut<Quantity>) -> Origin {
         let add = |log: &mut Log, engine: &Self| {
-            log.catch_up(engine);
             let terms = log.terms(&terms, &engine.domains);
             log.trace.add_combination(rows, Some(Cut { divisor, constant, terms }))
         };
-        self.logging(add).unwrap_or_default()
+        self.logging_at_root(add).unwrap_or_default()
     }
 
     /// At the root: atoms that a part refutes by itself.
     pub fn log_lemma(&mut self, part: Origin, atoms: &[Atom]) -> Origin {
-        let add = |log: &mut Log, engine: &Self| {
-            log.catch_up(engine);
-            log.add_lemma(part, atoms, &[], &engine.domains)
-        };
-        self.logging(add).unwrap_or_default()
+        let add = |log: &mut Log, engine: &Self| log.add_lemma(part, atoms, &[], &engine.domains);
+        self.logging_at_root(add).unwrap_or_default()
     }
 
     /// At the root: a new variable is the sum of these. The step becomes the origin, and its row is the sum less that.
     pub fn log_definition(&mut self, total: SignedVar, terms: &[SignedVar]) {
-        self.logging(|log, engine| {
-            log.catch_up(engine);
+        self.logging_at_root(|log, engine| {
             let terms = log.terms(&Vec::from_iter(terms.iter().map(|&var| (1, Quantity::Value(var)))), &engine.domains);
             log.origin = log.trace.add_definition(total.variable(), &terms);
         });

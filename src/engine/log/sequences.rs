@@ -36,8 +36,7 @@ impl Log {
             push_hint(&mut hints, self.refutations.recorded[&key], [], FALSE);
             touched.extend(nogood.iter().filter_map(|atom| self.narrowed(atom.var, domains)));
         }
-        let mut codes = Vec::from_iter(atoms.iter().map(|&atom| self.code(atom, domains)));
-        codes.retain(|&code| code != TRUE);
+        let codes = self.codes_of(atoms, domains);
         self.add_nogood(&codes, &touched, hints.into_iter())
     }
 }

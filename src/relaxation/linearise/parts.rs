@@ -4,13 +4,13 @@ use std::collections::BTreeMap;
 
 use pawl_checker::linear::Term;
 use pawl_checker::model::{Control, Model, Part, Relation};
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashMap;
 
 use super::{LARGEST_BIG_M, Linearised, Role};
 use crate::engine::log::Origin;
 use crate::engine::log::trace::Cut;
 use crate::engine::{self, Atom, Engine, IntView, SignedVar};
-use crate::lower::atom_in;
+use crate::lower::{atom_in, element_indices};
 use crate::relaxation::row::{EXACT, Row};
 use crate::relaxation::source::Source;
 
@@ -45,8 +45,7 @@ pub fn linearise_parts(
     let clauses = engine.domains.log().map(|log| std::mem::take(&mut log.model_clauses)).unwrap_or_default();
     let mut builder =
         Builder { engine, views, made: Linearised::default(), columns: FxHashMap::default(), term_count: 0 };
-    let index = |part: &Part| if let Relation::Element { index, .. } = part.relation { Some(index) } else { None };
-    let indices: FxHashSet<_> = model.parts.iter().filter_map(index).collect();
+    let indices = element_indices(model);
     for (number, part) in model.parts.iter().enumerate() {
         let origin = Origin::part(number);
         let has_rows = match &part.relation {
