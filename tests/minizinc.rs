@@ -161,3 +161,11 @@ fn precedence_ignores_values_below_one() {
         r#"include "seq_precede_chain.mzn"; var -2..3: a; var -2..3: b; constraint seq_precede_chain([0, a, -3, b]);"#;
     assert_count(model, pairs(-2..=3, -2..=3, |a, b| a <= 1 && b <= a.max(0) + 1));
 }
+
+#[test]
+fn disjunctions_are_half_reified_and_repeat_no_solution() {
+    let model = "var 0..6: x; var 0..6: y; constraint x + 2 <= y \\/ x + y >= 7 \\/ (2 * x = y + 1 /\\ x + y != 5);";
+    let flat = run_minizinc(model, &["-c", "--output-fzn-to-stdout", "--no-output-ozn"]).success();
+    assert!(flat.contains("constraint int_lin_le_imp(") && !flat.contains("constraint int_lin_le_reif("), "{flat}");
+    assert_count(model, pairs(0..=6, 0..=6, |x, y| x + 2 <= y || x + y >= 7 || 2 * x == y + 1 && x + y != 5));
+}
