@@ -1,73 +1,21 @@
 //! Compact-Table, explained by a cover of the dead rows.
 
 use std::cell::RefCell;
-use std::ops::Range;
 
+use super::cover::{Cover, Loss};
+use super::rows::Rows;
 use crate::engine::{
     Atom, Conflict, Domains, Past, Priority, Propagator, Pruning, Reason, Status, Subscriptions, Trailed,
 };
-use crate::propagators::interned::Interned;
 use crate::propagators::tracked::{Tracked, bit, ones, ones_in};
 
 /// The tag of a failure; any other is a column.
 const NO_ROW: u32 = u32::MAX;
 
-/// A change that killed rows: the column lost the slot, or was fixed to it.
-#[derive(Clone, Copy)]
-struct Loss {
-    column: u32,
-    slot: u32,
-    fixed: bool,
-}
-
-/// The rows that an explanation has still to account for.
-#[derive(Default)]
-struct Uncovered {
-    words: Vec<u64>,
-    /// The words that are not zero, and some that are.
-    places: Vec<usize>,
-    nonzero_count: usize,
-}
-
-impl Uncovered {
-    fn reset(&mut self, live: &[u64], wanted: &[u64], span: Range<usize>) {
-        self.words.resize(live.len(), 0);
-        self.places.drain(..).for_each(|word| self.words[word] = 0);
-        for word in span.filter(|&word| live[word] & wanted[word] != 0) {
-            self.words[word] = live[word] & wanted[word];
-            self.places.push(word);
-        }
-        self.nonzero_count = self.places.len();
-    }
-
-    /// Takes out the rows of `dead(word)`, which is zero outside `span`. Returns whether there were any.
-    fn take(&mut self, span: Range<usize>, dead: impl Fn(usize) -> u64) -> bool {
-        let mut taken = 0;
-        let mut keeps = |word: usize| {
-            let (old, dead) = (self.words[word], dead(word));
-            taken |= old & dead;
-            self.words[word] = old & !dead;
-            self.nonzero_count -= usize::from(old != 0 && old & !dead == 0);
-            old & !dead != 0
-        };
-        if span.len() < self.places.len() {
-            span.for_each(|word| _ = keeps(word));
-        } else {
-            self.places.retain(|&word| keeps(word));
-        }
-        taken != 0
-    }
-}
-
 /// A table of any arity, with its live rows as a reversible sparse bitset.
 pub struct CompactTable {
     columns: Box<[Tracked]>,
-    /// By column: the number of slots in the columns before it.
-    firsts: Box<[usize]>,
-    /// By slot of any column: the rows that have it.
-    supports: Interned<u64>,
-    /// By slot of any column: the words of its supports from the first that is not zero to the last.
-    spans: Interned<Range<usize>>,
+    rows: Rows,
     /// By slot of any column: the word in which a live row was last found.
     residues: Box<[u32]>,
     live: Box<[Trailed]>,
@@ -82,34 +30,17 @@ pub struct CompactTable {
     mask: Box<[u64]>,
     changed: Vec<usize>,
     is_changed: Box<[bool]>,
-    /// For explanations: the rows still to account for, and the losses picked so far.
-    cover: RefCell<(Uncovered, Vec<Loss>)>,
+    cover: RefCell<Cover>,
 }
 
 impl CompactTable {
     pub fn new(columns: Vec<Tracked>, rows: &[Vec<i64>], domains: &mut Domains) -> Self {
-        let words = rows.len().div_ceil(64);
-        let mut slots = 0;
-        let mut firsts = Vec::new();
-        for column in &columns {
-            firsts.push(slots);
-            slots += column.slot_count();
-        }
-        let (mut supports, mut live) = (vec![0; slots * words], vec![0u64; words]);
-        let mut spans = vec![0..0; slots];
-        for (at, row) in rows.iter().enumerate() {
-            live[at / 64] |= bit(at);
-            for ((column, first), &value) in columns.iter().zip(&firsts).zip(row) {
-                let slot = first + column.slot(value);
-                supports[slot * words + at / 64] |= bit(at);
-                spans[slot] = if spans[slot].is_empty() { at / 64 } else { spans[slot].start }..at / 64 + 1;
-            }
-        }
+        let (words, mut live) = (rows.len().div_ceil(64), vec![0u64; rows.len().div_ceil(64)]);
+        (0..rows.len()).for_each(|at| live[at / 64] |= bit(at));
+        let rows = Rows::new(&columns, rows);
         Self {
-            firsts: firsts.into(),
-            supports: supports.into(),
-            spans: spans.into(),
-            residues: vec![0; slots].into(),
+            residues: vec![0; rows.slot_count()].into(),
+            rows,
             live: live.iter().map(|&word| domains.new_trailed(word as i64)).collect(),
             live_at_root: live.into(),
             nonzero: (0..words).collect(),
@@ -123,16 +54,6 @@ impl CompactTable {
             cover: RefCell::default(),
             columns: columns.into(),
         }
-    }
-
-    #[inline]
-    fn rows_with(&self, column: usize, slot: usize) -> &[u64] {
-        &self.supports[(self.firsts[column] + slot) * self.live.len()..][..self.live.len()]
-    }
-
-    #[inline]
-    fn span(&self, column: usize, slot: usize) -> Range<usize> {
-        self.spans[self.firsts[column] + slot].clone()
     }
 
     /// Drops the rows that a column no longer allows. Returns whether there were any.
@@ -154,7 +75,7 @@ impl CompactTable {
         let (nonzero, mut mask) = (&self.nonzero[..count], std::mem::take(&mut self.mask));
         nonzero.iter().for_each(|&word| mask[word] = 0);
         let add = |slot: usize| {
-            let (rows, span) = (self.rows_with(at, slot), self.span(at, slot));
+            let (rows, span) = (self.rows.with(at, slot), self.rows.span(at, slot));
             if span.len() <= 2 * nonzero.len() {
                 mask[span.clone()].iter_mut().zip(&rows[span]).for_each(|(mask, rows)| *mask |= rows);
             } else {
@@ -188,10 +109,10 @@ impl CompactTable {
         for word in 0..column.word_count() {
             let mut unsupported = 0;
             for slot in ones_in(word, column.word(word, domains)) {
-                let (rows, residue) = (self.rows_with(at, slot), self.firsts[at] + slot);
+                let (rows, residue) = (self.rows.with(at, slot), self.rows.number(at, slot));
                 let is_live = |word: usize| rows[word] & domains.get(self.live[word]) as u64 != 0;
                 if !is_live(self.residues[residue] as usize) {
-                    let found = match self.span(at, slot) {
+                    let found = match self.rows.span(at, slot) {
                         mut span if span.len() <= nonzero.len() => span.find(|&word| is_live(word)),
                         _ => nonzero.iter().copied().find(|&word| is_live(word)),
                     };
@@ -204,17 +125,6 @@ impl CompactTable {
             column.remove(word, unsupported, at as u32, domains)?;
         }
         Ok(())
-    }
-
-    /// Takes the rows that a loss kills out of `rows`. Returns whether there were any.
-    fn kill(&self, loss: Loss, rows: &mut Uncovered) -> bool {
-        let (column, slot) = (loss.column as usize, loss.slot as usize);
-        let with = self.rows_with(column, slot);
-        if loss.fixed {
-            rows.take(0..with.len(), |word| !with[word])
-        } else {
-            rows.take(self.span(column, slot), |word| with[word])
-        }
     }
 
     fn atom(&self, loss: Loss) -> Atom {
@@ -263,24 +173,14 @@ impl Propagator for CompactTable {
         Ok(Status::Fixpoint)
     }
 
-    /// Picks the earliest losses that kill the rows, then drops those that later picks make needless.
     fn explain(&self, pruning: Pruning, _: &Past, reason: &mut Reason) {
-        let (rows, picked) = &mut *self.cover.borrow_mut();
         let at = pruning.tag as usize;
         let (wanted, span) = match self.columns.get(at).map(|column| column.slot(pruning.removed(column.view))) {
-            Some(slot) => (self.rows_with(at, slot), self.span(at, slot)),
+            Some(slot) => (self.rows.with(at, slot), self.rows.span(at, slot)),
             None => (&*self.live_at_root, 0..self.live.len()),
         };
-        let reset = |rows: &mut Uncovered| rows.reset(&self.live_at_root, wanted, span.clone());
-        reset(rows);
-        picked.clear();
-        for &loss in &self.losses {
-            picked.extend(self.kill(loss, rows).then_some(loss));
-            if rows.nonzero_count == 0 {
-                break;
-            }
-        }
-        reset(rows);
-        reason.extend(picked.iter().rev().filter(|&&loss| self.kill(loss, rows)).map(|&loss| self.atom(loss)));
+        let dead = span.map(|word| (word, self.live_at_root[word] & wanted[word])).filter(|word| word.1 != 0);
+        let cover = &mut *self.cover.borrow_mut();
+        reason.extend(cover.of(dead, &self.losses, &self.rows).iter().map(|&loss| self.atom(loss)));
     }
 }

@@ -4,6 +4,8 @@
 
 mod binary;
 mod compact;
+mod cover;
+mod rows;
 
 pub use binary::BinaryTable;
 pub use compact::CompactTable;
