@@ -9,6 +9,8 @@ const FEWEST_ROWS: usize = 3;
 const SHORTEST_ROW: usize = 5;
 /// A sum joins rows into one if it reads at least one in so many of their choices. Cover reads one from each row.
 const SPARSEST_RULE: usize = 4;
+/// Sums that nest so densely that they read more choices than this, for each sum and choice, are not those of a roster.
+const MOST_SCOPE_WORK: usize = 200;
 
 #[derive(Default)]
 pub struct Row {
@@ -28,7 +30,7 @@ impl Roster {
     pub fn find(assignment: &Assignment) -> Option<Self> {
         let (network, count) = (&assignment.network, assignment.decisions.options.len());
         network.sums.iter().all(|sum| sum.kind == Kind::Total).then_some(())?;
-        let scopes = Vec::from_iter((0..network.sums.len() as u32).map(|sum| network.scope(sum)));
+        let scopes = network.scopes(MOST_SCOPE_WORK * (count + network.sums.len()))?;
         let words = network.automata.iter().map(|automaton| automaton.word.iter().map(|symbol| symbol.choice));
         let words = Vec::from_iter(words.map(|word| Vec::from_iter(word.filter(|&choice| choice != 0))));
         words.iter().all(|word| !word.is_empty() && word.is_sorted_by(|a, b| a < b)).then_some(())?;

@@ -164,6 +164,7 @@ impl<'a> State<'a> {
             rise.violation += self.conflicts[new] - self.conflicts[old];
             for (cell, sign) in [(old, -1), (new, 1)] {
                 let entries = instance.entries.of(cell as u32).iter();
+                self.work += 2 * entries.len() as u64;
                 entries.for_each(|&(sum, weight)| shift(&mut self.totals, &mut self.touched, sum, sign * weight));
             }
         }

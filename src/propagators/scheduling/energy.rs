@@ -194,6 +194,7 @@ impl Side {
         domains: &mut Domains,
     ) -> Result<(), Conflict> {
         self.read(domains);
+        domains.charge(self.free.len().pow(2) / 2);
         if let Some(window) = self.scan(capacity) {
             let why = because(|domains, reason| self.explain_excess(window, None, 0, &domains.now(), reason));
             return Err(domains.fail(why));

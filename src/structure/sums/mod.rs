@@ -212,6 +212,20 @@ impl Network {
         scope
     }
 
+    /// The scope of each sum, unless that takes more than so many steps.
+    pub fn scopes(&self, mut steps: usize) -> Option<Vec<Vec<u32>>> {
+        let mut scopes: Vec<Vec<u32>> = Vec::new();
+        for sum in &self.sums {
+            let inherited = sum.parts.iter().flat_map(|part| &scopes[part.0 as usize]);
+            let mut scope = Vec::from_iter(sum.choices().into_iter().chain(inherited.copied()));
+            steps = steps.checked_sub(scope.len())?;
+            scope.sort_unstable();
+            scope.dedup();
+            scopes.push(scope);
+        }
+        Some(scopes)
+    }
+
     /// Drops the sums that nothing depends on.
     pub fn prune(&mut self) {
         let mut is_needed = Vec::from_iter(self.sums.iter().map(Sum::is_felt));
