@@ -37,14 +37,14 @@ def _cpu_of_children() -> float:
     return usage.ru_utime + usage.ru_stime
 
 
-def _run(command: Command, prepare: Callable[[], None] | None) -> Timed:
+def _run(command: Command, prepare: Callable[[], None] | None, successes: Sequence[int] = (0,)) -> Timed:
     before = _cpu_of_children()
     try:
         done = subprocess.run(command, capture_output=True, text=True, check=False, preexec_fn=prepare)
     except OSError as error:
         raise BenchError(f"cannot run {command[0]}: {error.strerror}") from error
     timed_out = prepare is not None and done.returncode == -signal.SIGXCPU
-    if done.returncode != 0 and not timed_out:
+    if done.returncode not in successes and not timed_out:
         raise BenchError(f"{' '.join(map(str, command))} failed:\n{done.stderr.strip()}")
     return Timed(done.stdout, _cpu_of_children() - before, timed_out)
 
@@ -57,8 +57,8 @@ def timed(command: Command, seconds: int) -> Timed:
     return _run(command, limit)
 
 
-def run_to_end(command: Command) -> Timed:
-    return _run(command, None)
+def run_to_end(command: Command, successes: Sequence[int] = (0,)) -> Timed:
+    return _run(command, None, successes)
 
 
 def _drive(arguments: Command) -> str:
