@@ -17,6 +17,8 @@ use std::sync::atomic::AtomicBool;
 
 use analysis::Analysis;
 pub use analysis::cause::{Cause, Conflict, Failure, Reason};
+use analysis::cutting_planes::CuttingPlanes;
+pub use analysis::row::Row;
 pub use analysis::why::{Why, because};
 use assuming::Assumed;
 use clauses::{Clauses, PERMANENT};
@@ -45,8 +47,7 @@ pub struct PropagatorId(usize);
 
 struct Posted {
     propagator: Box<dyn Propagator>,
-    /// Its variables' range in `Engine::scopes`.
-    scope: (u32, u32),
+    scope: Box<[SignedVar]>,
     /// A rough price of one run, in the units of [`Engine::work`].
     cost: u32,
     repeats_variable: bool,
@@ -55,9 +56,20 @@ struct Posted {
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Counts {
     pub propagations: u64,
+    /// The true literals whose clauses were visited.
+    pub unit_propagations: u64,
+    /// Those that were analysed.
+    pub conflicts: u64,
     pub learnt_literals: u64,
     /// How often analysis went through a learnt clause.
     pub learnt_reasons: u64,
+}
+
+impl Counts {
+    /// Both kinds, which then count from zero again.
+    pub fn take_propagations(&mut self) -> (u64, u64) {
+        (std::mem::take(&mut self.propagations), std::mem::take(&mut self.unit_propagations))
+    }
 }
 
 /// Constraints are added at the root. Propagate before each decision.
@@ -69,7 +81,6 @@ pub struct Engine {
     interrupted: bool,
     clauses: Clauses,
     propagators: Vec<Posted>,
-    scopes: Vec<SignedVar>,
     decisions: Vec<Atom>,
     /// How much of the literal stack the clauses have seen.
     literal_head: usize,
@@ -77,6 +88,7 @@ pub struct Engine {
     event_head: usize,
     failed_propagator: Option<usize>,
     analysis: Analysis,
+    cutting_planes: Option<CuttingPlanes>,
     assumed: Assumed,
     /// Events before this one are left out of reasons.
     first_premise: u32,
@@ -106,12 +118,12 @@ impl Engine {
             interrupted: false,
             clauses: Clauses { inlines_binaries: true, ..Clauses::default() },
             propagators: Vec::new(),
-            scopes: Vec::new(),
             decisions: Vec::new(),
             literal_head: 0,
             event_head: 1,
             failed_propagator: None,
             analysis: Analysis::default(),
+            cutting_planes: None,
             assumed: Assumed::default(),
             first_premise: 1,
             work: 0,
@@ -127,26 +139,37 @@ impl Engine {
         debug_assert_eq!(self.domains.level(), 0);
         let id = self.domains.queue.add(propagator.priority());
         self.domains.log().into_iter().for_each(Log::name_propagator);
-        let mut scope = Vec::new();
-        propagator.subscribe(&mut Subscriptions::new(&mut self.domains, id, &mut scope));
+        self.propagators.push(Posted { propagator, scope: Box::default(), cost: 0, repeats_variable: false });
+        self.subscribe(id);
+        PropagatorId(id as usize)
+    }
+
+    fn subscribe(&mut self, id: u32) {
+        let (posted, mut scope) = (&mut self.propagators[id as usize], Vec::new());
+        posted.propagator.subscribe(&mut Subscriptions::new(&mut self.domains, id, &mut scope));
         self.domains.queue.wake(id);
         let mentions = scope.len();
         scope.sort_unstable();
         scope.dedup();
-        let start = self.scopes.len() as u32;
-        self.scopes.extend_from_slice(&scope);
-        let cost = 8 + scope.len().min(1 << 16) as u32 * [0, 1, 10, 20][propagator.priority() as usize];
+        posted.cost = 8 + scope.len().min(1 << 16) as u32 * [0, 1, 10, 20][posted.propagator.priority() as usize];
         if (2..=WIDEST_LINK).contains(&scope.len()) {
             self.domains.queue.remember_tags(id);
         }
-        let scope_range = (start, self.scopes.len() as u32);
-        self.propagators.push(Posted {
-            propagator,
-            scope: scope_range,
-            cost,
-            repeats_variable: scope.len() < mentions,
-        });
-        PropagatorId(id as usize)
+        (posted.repeats_variable, posted.scope) = (scope.len() < mentions, scope.into());
+    }
+
+    /// At the root: changes a propagator that has subscribed to nothing but terms over these variables, and has it
+    /// subscribe anew.
+    pub fn rewrite<P: Propagator>(
+        &mut self,
+        id: PropagatorId,
+        terms: &[SignedVar],
+        change: impl FnOnce(&mut P, &mut Domains),
+    ) {
+        terms.iter().for_each(|&var| self.domains.drop_term(var, id.0 as u32));
+        let (propagator, domains) = self.revise(id);
+        change(propagator, domains);
+        self.subscribe(id.0 as u32);
     }
 
     /// A posted propagator, to be changed at the root. It runs in the next propagation.
@@ -166,8 +189,7 @@ impl Engine {
     }
 
     fn scope(&self, propagator: usize) -> &[SignedVar] {
-        let (start, end) = self.propagators[propagator].scope;
-        &self.scopes[start as usize..end as usize]
+        &self.propagators[propagator].scope
     }
 
     /// Whether a propagator is small enough to carry bounds along a chain.

@@ -40,6 +40,10 @@ parameters! {
     use_cubes: bool = true;
     /// Failed-literal probing.
     use_root_probing: bool = true;
+    /// Inequalities from conflicts, by cutting planes.
+    use_learnt_rows: bool = true;
+    /// Substitution of equivalent literals, and congruence of gates.
+    use_equivalences: bool = true;
     /// Vivification of learnt clauses.
     use_vivification: bool = true;
     /// Bounds from packings and cliques.
@@ -62,7 +66,7 @@ parameters! {
     presolve_remainders: bool = true;
     /// Rows that are multiples of each other.
     presolve_parallel_rows: bool = true;
-    /// Reified constraints that are only needed one way.
+    /// Reifications of one comparison.
     presolve_reifications: bool = true;
     /// Common subexpressions.
     presolve_subexpressions: bool = true;
@@ -206,6 +210,8 @@ parameters! {
     plain_factor: f64 = 15.0;
     /// The factor on `variable_activity` before the first solution.
     opening_factor: f64 = 2.5;
+    /// Long after the last better solution, `activity_saved_phase` gets this many more times its share.
+    closing_factor: f64 = 3.0;
     /// A solution within this many failures came easily, so the next objective step is larger.
     easy_failures: u64 = 30;
     /// `depth_first` gets this many more times its share once the end of its tree is in sight.
@@ -216,6 +222,8 @@ parameters! {
     objective_probing_failures: u64 = 300;
     /// After a pass, probing rests until the work has grown this many times.
     root_probing_rest: u64 = 10;
+    /// The work, for each constraint, before equivalent literals are first looked for.
+    substitution_price: u64 = 10_000;
     /// The failures between two loosenings of a warm start.
     warm_start_failures: u64 = 60;
     /// The failures of one search for a core.
@@ -311,6 +319,20 @@ parameters! {
     /// Its greatest length.
     longest_vivified: usize = 60;
 
+    // Learnt inequalities.
+    /// The most reasons that are added to a violated row.
+    most_row_steps: usize = 20;
+    /// The most terms of the sum.
+    longest_row: usize = 300;
+    /// One row may join for this many conflicts.
+    conflicts_per_row: u64 = 10;
+    /// The most that are kept.
+    most_learnt_rows: usize = 1000;
+    /// The conflicts after which a use of a row counts half.
+    row_half_life: u64 = 1000;
+    /// A row must be used once in that time, and this much more for each term.
+    row_rent: f64 = 0.05;
+
     // Large neighbourhood search.
     /// The failures of a neighbourhood. They grow while LNS finds nothing.
     lns_least_failures: u64 = 30;
@@ -345,7 +367,7 @@ parameters! {
     /// Its credit at the start. Episodes that gain more than the other strategies raise it.
     local_search_first_credit: f64 = 1.5;
     /// Its credit after many episodes that gained nothing.
-    local_search_least_credit: f64 = 0.2;
+    local_search_least_credit: f64 = 1.0;
     /// Its credit at most.
     local_search_most_credit: f64 = 12.0;
     /// An episode takes at least this much work for each decision.
@@ -468,6 +490,8 @@ parameters! {
     tree_weight_scale: f64 = 0.002;
     /// The work after which it gets half of both.
     linear_tree_ramp: f64 = 3e8;
+    /// The relative gap between the bound and the best solution that halves both.
+    hopeless_gap: f64 = 0.55;
     /// A reformulation's branch and cut gets this many times those quotas.
     reformulation_tree_factor: f64 = 3.0;
     /// With this many constraints, a linear programme first gets a solution from the bounds.
@@ -548,8 +572,12 @@ parameters! {
     node_exchange_period: u64 = 32;
     /// It puts this many of its weakest nodes there.
     nodes_offered: usize = 4;
+    /// It trades cuts and pseudo-costs when its relaxation has done this much more work for each column.
+    cut_exchange_period: u64 = 20_000;
 
-    // Lowering.
+    // Presolve and lowering.
+    /// A model with this many constraints is searched as it was read, if presolve takes away less than a tenth.
+    huge_model: usize = 200_000;
     /// What one call of a black box counts as, in steps of a propagator.
     black_box_steps: usize = 5000;
     /// A time that follows this many tasks of one machine is pushed by their summed durations.

@@ -76,6 +76,9 @@ impl Propagator for Lex {
     }
 
     fn linearise(&self, tag: u32, domains: &Domains, reason: &mut Reason) -> Vec<Inequality> {
+        if tag == DISABLED {
+            return Vec::new();
+        }
         let (place, now) = ((tag / KINDS) as usize, domains.now());
         reason.push(self.enabler);
         for &(x, y) in &self.pairs[..place] {

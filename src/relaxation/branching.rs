@@ -34,48 +34,59 @@ impl Mean {
     }
 }
 
-/// By how much the objective rose for each unit that a column was moved.
-#[derive(Default)]
-pub struct PseudoCosts {
+#[derive(Clone, Default)]
+pub(super) struct Samples {
     /// By column: down, and up.
     by_column: Vec<[Mean; 2]>,
     overall: Mean,
+}
+
+impl Samples {
+    /// Takes each mean that rests on more samples than its own. `heirs` gives each of their columns' place here.
+    pub fn inherit(&mut self, other: &Self, heirs: &[Option<usize>]) {
+        let better = |own: Mean, other: Mean| if other.samples > own.samples { other } else { own };
+        self.overall = better(self.overall, other.overall);
+        for (&heir, means) in heirs.iter().zip(&other.by_column) {
+            heir.inspect(|&heir| {
+                self.by_column[heir] = [0, 1].map(|way| better(self.by_column[heir][way], means[way]))
+            });
+        }
+    }
+}
+
+/// By how much the objective rose for each unit that a column was moved.
+#[derive(Default)]
+pub struct PseudoCosts {
+    pub(super) samples: Samples,
     snapshot: Snapshot,
     strong_work: u64,
 }
 
 impl PseudoCosts {
     pub fn new(columns: usize) -> Self {
-        Self { by_column: vec![Default::default(); columns], ..Self::default() }
-    }
-
-    /// `heirs` gives each old column's new place.
-    pub(super) fn inherit(&mut self, old: &Self, heirs: &[Option<usize>]) {
-        self.overall = old.overall;
-        for (heir, means) in heirs.iter().zip(&old.by_column) {
-            heir.inspect(|&heir| self.by_column[heir] = *means);
-        }
+        let samples = Samples { by_column: vec![Default::default(); columns], ..Samples::default() };
+        Self { samples, ..Self::default() }
     }
 
     fn of(&self, branch: Branch) -> Mean {
-        self.by_column[branch.column][usize::from(branch.is_up)]
+        self.samples.by_column[branch.column][usize::from(branch.is_up)]
     }
 
     pub fn rise(&self, branch: Branch) -> f64 {
-        let mean = Some(self.of(branch)).filter(|mean| mean.samples > 0).unwrap_or(self.overall);
+        let mean = Some(self.of(branch)).filter(|mean| mean.samples > 0).unwrap_or(self.samples.overall);
         branch.distance * (mean.value + 1e-9)
     }
 
     pub fn note(&mut self, branch: Branch, rise: f64) {
         let rate = rise.max(0.0) / branch.distance.max(1e-3);
         if rate.is_finite() {
-            self.by_column[branch.column][usize::from(branch.is_up)].add(rate);
-            self.overall.add(rate);
+            self.samples.by_column[branch.column][usize::from(branch.is_up)].add(rate);
+            self.samples.overall.add(rate);
         }
     }
 
     fn score(&self, rises: [f64; 2]) -> f64 {
-        rises.map(|rise| rise + 1e-4 * self.overall.value + 1e-12).iter().product()
+        rises.map(|rise| rise + 1e-4 * self.samples.overall.value + 1e-12).iter().product()
     }
 }
 

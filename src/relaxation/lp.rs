@@ -139,9 +139,17 @@ impl Lp {
 
     /// The objective's upper bound at the root, whatever the level is.
     pub fn root_cap(&self, domains: &Domains) -> f64 {
+        self.objective_at(|view| domains.root_max(view))
+    }
+
+    pub fn root_floor(&self, domains: &Domains) -> f64 {
+        self.objective_at(|view| domains.root_min(view))
+    }
+
+    fn objective_at(&self, bound: impl Fn(IntView) -> i64) -> f64 {
         match self.objective {
-            Some((Source::Int(view), _)) => domains.root_max(view) as f64,
-            Some((Source::Float(view), _)) => from_ordinal(domains.root_max(view)),
+            Some((Source::Int(view), _)) => bound(view) as f64,
+            Some((Source::Float(view), _)) => from_ordinal(bound(view)),
             _ => 0.0,
         }
     }

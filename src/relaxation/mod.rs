@@ -31,6 +31,7 @@ pub mod tests;
 pub use branching::Branch;
 #[cfg(test)]
 pub use cuts::Family;
+pub use inheritance::Findings;
 pub use linearise::parts::linearise_parts;
 pub use lp::Lp;
 pub use placement::Placement;

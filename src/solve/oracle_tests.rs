@@ -119,8 +119,8 @@ fn every_presolve_rule() {
 }
 
 #[test]
-fn every_family_of_cuts() {
+fn every_family_of_cuts_and_learnt_rows() {
     let mut coverage = Coverage::default();
     coverage.check(programme, 120);
-    coverage.assert_has(Family::ALL.map(Family::statistic));
+    coverage.assert_has(Family::ALL.map(Family::statistic).into_iter().chain(["learntRows".into()]));
 }

@@ -18,6 +18,7 @@ pub struct Scheduler<'a> {
 impl<'a> Scheduler<'a> {
     pub fn new(search: &mut Search<'a>, worker: Worker, constructors: &[Constructor]) -> Self {
         debug_assert_eq!(search.domains().level(), 0, "strategies take what is fixed now for a fact");
+        search.state.learn_rows();
         let mut strategies: Vec<_> = constructors.iter().filter_map(|construct| construct(search, worker)).collect();
         let is_needed = |kind| kind == StrategyKind::DomWdeg && tree::needs_dom_wdeg(search);
         strategies.retain(|strategy| strategy.kind().is_on(search.parameters()) || is_needed(strategy.kind()));
@@ -28,6 +29,12 @@ impl<'a> Scheduler<'a> {
         let credits =
             strategies.iter().map(|strategy| (strategy.share(search.parameters()) == 0.0).then_some(1.0)).collect();
         Self { strategies, worker, credits, bandit, gains: GainScale::default(), total_work: turns.work }
+    }
+
+    /// The work that a strategy which paces itself now gets for each unit of the others'.
+    pub fn quota_of(&self, kind: StrategyKind, search: &Search) -> f64 {
+        let strategy = self.strategies.iter().find(|strategy| strategy.kind() == kind && strategy.is_ready(search));
+        strategy.map_or(0.0, |strategy| strategy.quota(search))
     }
 
     /// Returns the turn's work. `factor` scales a strategy's share or quota, and at zero it does not play.
@@ -73,6 +80,7 @@ impl<'a> Scheduler<'a> {
         }
         if shared.best() != best {
             search.state.gaining_work += spent;
+            search.state.gained_at = search.work() + search.delegated_work();
         }
         self.bandit.update(chosen, spent, reward);
         Ok(spent)

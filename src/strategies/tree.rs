@@ -125,6 +125,9 @@ impl Strategy<'_> for Tree {
             search.parameters(),
         );
         match self.style.order {
+            Order::Activity if !self.style.guided && search.shared.has_solution() => {
+                1.0 + search.parameters().closing_factor * (1.0 - search.state.freshness())
+            }
             _ if search.shared.has_solution() => 1.0,
             _ if !self.learns && pays == Some(false) => search.parameters().plain_factor,
             Order::VariableActivity => search.parameters().opening_factor,

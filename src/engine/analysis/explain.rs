@@ -4,7 +4,7 @@ use super::cause::Source;
 use crate::engine::domain::event::Change;
 use crate::engine::domain::flag;
 use crate::engine::domain::literals::boolean_literal;
-use crate::engine::{Atom, Cause, Engine, Lit, Past, Pruning, Reason, Relation, SignedVar};
+use crate::engine::{Atom, Cause, Engine, Inequality, Lit, Past, Pruning, Reason, Relation, SignedVar};
 
 /// A true atom, the event that made it true, and its literal if that is known without a search.
 #[derive(Clone, Copy, Debug)]
@@ -22,14 +22,22 @@ pub(in crate::engine) struct Premises {
 }
 
 impl Engine {
-    #[inline]
-    pub(in crate::engine) fn add_literal_premise(&self, lit: Lit, premises: &mut Vec<Premise>) {
+    /// A true literal as a premise, unless it is taken for granted.
+    #[inline(always)]
+    pub(in crate::engine) fn literal_premise(&self, lit: Lit) -> Option<Premise> {
         debug_assert!(self.domains.is_true(lit), "a reason's literal is true");
         let side = self.domains.sides[lit.index()];
-        if side.event >= self.first_premise {
+        (side.event >= self.first_premise).then(|| {
             let of_owner = side.flags & flag::LINKED != 0 && self.domains.trail[side.event as usize].var != lit.var();
             let atom = if of_owner { self.domains.atom_of(lit) } else { lit.atom() };
-            premises.push(Premise { atom, lit: Some(lit), event: side.event });
+            Premise { atom, lit: Some(lit), event: side.event }
+        })
+    }
+
+    #[inline(always)]
+    pub(in crate::engine) fn add_literal_premise(&self, lit: Lit, premises: &mut Vec<Premise>) {
+        if let Some(premise) = self.literal_premise(lit) {
+            premises.push(premise);
         }
     }
 
@@ -118,6 +126,22 @@ impl Engine {
             }
             Source::Fact => {}
             Source::Decision => unreachable!("a decision has no reason"),
+        }
+    }
+
+    /// Inequalities of which one holds given the true atoms added to `reason`, and that moved a bound as the cause did.
+    pub(in crate::engine) fn inequalities_behind(&self, cause: Cause, reason: &mut Reason) -> Vec<Inequality> {
+        match cause.source() {
+            Source::Edge | Source::BrokenEdge => {
+                let edge = self.domains.edge(cause);
+                reason.push(edge.enabler);
+                let terms = [(1, cause.edge_source().view()), (1, -edge.target.view())];
+                Vec::from_iter(edge.gap.checked_neg().map(|limit| Inequality::of_ints(terms, limit)))
+            }
+            Source::Propagator => {
+                self.propagators[cause.subject()].propagator.linearise(cause.tag, &self.domains, reason)
+            }
+            _ => Vec::new(),
         }
     }
 

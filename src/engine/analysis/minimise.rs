@@ -4,7 +4,8 @@ use super::cause::Source;
 use super::explain::Premise;
 use super::{Analysis, Mark};
 use crate::engine::domain::event::Change;
-use crate::engine::{Engine, Relation};
+use crate::engine::domain::flag;
+use crate::engine::{Engine, Lit, Relation};
 
 const DEEPEST: u32 = 24;
 /// Explaining a propagator with more variables costs more than it is likely to save.
@@ -50,16 +51,27 @@ impl Engine {
                         let Some(left) = analysis.allowance.checked_sub(1) else { return false };
                         analysis.allowance = left;
                     }
-                    let start = analysis.premises.list.len();
-                    self.add_literal_premise(!lit, &mut analysis.premises.list);
-                    self.all_covered(start, depth, analysis)
+                    self.is_literal_covered(!lit, depth, analysis)
                 });
             }
+            Source::Literal => return self.is_literal_covered(Lit(cause.tag), depth, analysis),
             _ => {}
         }
         let start = analysis.premises.list.len();
         self.explain_premise(premise, &mut analysis.premises);
         self.all_covered(start, depth, analysis)
+    }
+
+    #[inline(always)]
+    fn is_literal_covered(&self, lit: Lit, depth: u32, analysis: &mut Analysis) -> bool {
+        let side = self.domains.sides[lit.index()];
+        match analysis.marks[side.event as usize] {
+            _ if side.event < self.first_premise => true,
+            Mark::Blocked => false,
+            // Its event has no other premise.
+            Mark::Needed | Mark::Redundant if side.flags & flag::LINKED == 0 => true,
+            _ => self.literal_premise(lit).is_none_or(|premise| self.is_covered(premise, depth, analysis)),
+        }
     }
 
     /// Checks and removes the pending premises from `start` on.

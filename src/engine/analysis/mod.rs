@@ -4,14 +4,17 @@
 //! when the finished nogood becomes a clause.
 
 pub mod cause;
+pub mod cutting_planes;
 pub mod explain;
 pub mod minimise;
+pub mod row;
 pub mod shrink;
 #[cfg(test)]
 mod tests;
 pub mod why;
 
 use super::clauses::{PERMANENT, RETIRED};
+use super::domain::flag;
 use super::{Atom, Cause, Conflict, Engine, Lit, Relation, SignedVar};
 use cause::Source;
 use explain::{Premise, Premises};
@@ -80,6 +83,8 @@ impl Engine {
     /// Learns a clause from the last conflict, backjumps and asserts it. Fails if the conflict needs no decision.
     pub fn learn(&mut self, shrinks: bool) -> Result<Learnt, Conflict> {
         self.first_premise = self.domains.levels.get(self.assumed.levels).ok_or(Conflict)?.events;
+        self.counts.conflicts += 1;
+        self.try_cutting_planes();
         let mut analysis = std::mem::take(&mut self.analysis);
         let learnt = self.find_nogood(shrinks, &mut analysis).map(|level| {
             let glue = self.assert_nogood(&mut analysis);
@@ -144,45 +149,69 @@ impl Engine {
     fn resolve_level(&mut self, latest: u32, analysis: &mut Analysis) -> Option<u32> {
         let level = self.domains.trail[latest as usize].level as usize;
         let level_start = self.domains.levels[level - 1].events;
-        let (mut at, mut open) = (latest + 1, 0);
-        loop {
-            open += self.absorb_premises(level_start, analysis);
-            if open == 0 {
-                return None;
-            }
+        let (mut at, mut open) = (latest + 1, self.absorb_premises(level_start, analysis));
+        while open > 0 {
             at = analysis.marks[..at as usize].iter().rposition(|&mark| mark == Mark::Needed)? as u32;
             let cause = self.domains.trail[at as usize].cause;
             if open == 1 && cause != Cause::FACT {
                 return Some(at);
             }
-            open -= 1;
             analysis.marks[at as usize] = Mark::Blocked;
-            self.explain_premise(analysis.needs[at as usize], &mut analysis.premises);
+            if cause.source() == Source::Clause {
+                open += self.absorb_clause(cause.tag, level_start, analysis);
+            } else {
+                self.explain_premise(analysis.needs[at as usize], &mut analysis.premises);
+                open += self.absorb_premises(level_start, analysis);
+            }
+            open -= 1;
             self.bump_reason(cause, analysis);
         }
+        None
     }
 
     /// Marks the pending premises' events, and counts the new ones from `level_start` on.
     #[inline]
     fn absorb_premises(&mut self, level_start: u32, analysis: &mut Analysis) -> usize {
-        let mut opened = 0;
-        self.work += 2 * analysis.premises.list.len() as u64;
-        for premise in analysis.premises.list.drain(..) {
-            let at = premise.event as usize;
-            if analysis.marks[at] == Mark::None {
-                analysis.marks[at] = Mark::Needed;
-                analysis.needs[at] = premise;
-                analysis.marked.push(premise.event);
-                if premise.event >= level_start {
-                    opened += 1;
-                } else {
-                    analysis.lower.push(premise.event);
-                }
-            } else if analysis.needs[at].atom != premise.atom {
-                analysis.needs[at] = self.stronger(analysis.needs[at], premise);
+        let mut pending = std::mem::take(&mut analysis.premises.list);
+        self.work += 2 * pending.len() as u64;
+        let opened = pending.drain(..).filter(|&premise| self.absorb(premise, level_start, analysis)).count();
+        analysis.premises.list = pending;
+        opened
+    }
+
+    /// The same for the premises of a clause that has implied its first literal.
+    #[inline]
+    fn absorb_clause(&mut self, clause: u32, level_start: u32, analysis: &mut Analysis) -> usize {
+        let (mut opened, mut premises) = (0, 0);
+        for &lit in &self.clauses.literals(clause)[1..] {
+            let side = self.domains.sides[(!lit).index()];
+            premises += u64::from(side.event >= self.first_premise);
+            let is_known = analysis.marks[side.event as usize] != Mark::None && side.flags & flag::LINKED == 0;
+            if !is_known && let Some(premise) = self.literal_premise(!lit) {
+                opened += usize::from(self.absorb(premise, level_start, analysis));
             }
         }
+        self.work += 2 * premises;
         opened
+    }
+
+    /// Returns whether the premise's event is new, and from `level_start` on.
+    #[inline(always)]
+    fn absorb(&self, premise: Premise, level_start: u32, analysis: &mut Analysis) -> bool {
+        let at = premise.event as usize;
+        if analysis.marks[at] != Mark::None {
+            if analysis.needs[at].atom != premise.atom {
+                analysis.needs[at] = self.stronger(analysis.needs[at], premise);
+            }
+            return false;
+        }
+        analysis.marks[at] = Mark::Needed;
+        analysis.needs[at] = premise;
+        analysis.marked.push(premise.event);
+        if premise.event < level_start {
+            analysis.lower.push(premise.event);
+        }
+        premise.event >= level_start
     }
 
     /// The weakest premise that implies two of one event.

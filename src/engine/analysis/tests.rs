@@ -1,12 +1,13 @@
-//! Learnt clauses against all solutions, on models that are hard enough for long clauses over many levels.
+//! Learnt clauses and rows against all solutions, on models that are hard enough for long clauses over many levels.
 
 use fastrand::Rng;
 
 use crate::engine::{Atom, Engine, Lit, SignedVar};
 use crate::lower::lower;
 use crate::model::Model;
+use crate::presolve::Presolved;
 use crate::structure::Structure;
-use crate::testing::seeds;
+use crate::testing::{mixed_model, random_model, seeds};
 
 /// Different values with sums and a disjunction among them, so that clauses mix bounds, values and Booleans.
 fn puzzle(random: &mut Rng) -> Model {
@@ -96,4 +97,55 @@ fn atoms_of_one_level_give_way_to_their_source() {
     engine.decide(last.atom());
     assert!(engine.propagate().is_err() && engine.learn(true).is_ok());
     assert_eq!(engine.learnt_clause(), [!last, !source]);
+}
+
+/// Knapsacks, some of them under a condition, over Booleans and a few integers.
+fn knapsacks(seed: u64) -> Model {
+    let random = &mut Rng::with_seed(seed);
+    let mut text =
+        String::from_iter((0..10).map(|at| format!("var {}: x{at};", if at < 7 { "0..1" } else { "-2..3" })));
+    text += "var bool: a; var bool: b; constraint bool_clause([a, b], []); constraint bool2int(a, x0);";
+    for (name, control) in [("eq", ""), ("le", ""), ("le", ""), ("le", ""), ("le_reif", ", a"), ("eq_imp", ", b")] {
+        let terms = random.choose_multiple((0..10).map(|at| format!("x{at}")), 6).join(",");
+        let weights = Vec::from_iter((0..6).map(|_| random.i64(-7..8)));
+        text += &format!("constraint int_lin_{name}({weights:?}, [{terms}], {}{control});", random.i64(-4..5));
+    }
+    crate::formats::flatzinc::parse((text + "solve satisfy;").as_bytes(), "knapsacks").unwrap()
+}
+
+/// Returns how many there were.
+fn check_derived_rows(model: &Model, steps: usize, seed: u64) -> usize {
+    let (mut random, mut leaves, mut checked) = (Rng::with_seed(seed), Vec::new(), 0);
+    let Ok(lowered) = lower(&Structure::of(&Presolved::unchanged(model).model), Engine::new()) else { return 0 };
+    let (mut engine, variables) = (lowered.engine, lowered.variable_count);
+    list(&mut engine, variables, &mut random, &mut leaves);
+    engine.set_explaining(true);
+    engine.derive_rows();
+    for _ in 0..steps {
+        if engine.propagate().is_ok() {
+            match any_decision(&engine, variables, &mut random) {
+                Some(atom) => engine.decide(atom),
+                None => engine.backtrack(0),
+            }
+        } else if engine.learn(true).is_err() {
+            break;
+        }
+        for row in engine.take_rows() {
+            let sum =
+                |leaf: &Vec<i64>| row.terms().map(|(weight, var)| weight * var.signed(leaf[var.variable()])).sum();
+            assert!(leaves.iter().map(sum).all(|sum: i64| sum <= row.limit()), "seed {seed}: {row:?}");
+            checked += 1;
+        }
+    }
+    checked
+}
+
+#[test]
+fn every_derived_row_holds_in_every_solution() {
+    let count = |generate: fn(u64) -> Model, cases, steps| -> usize {
+        seeds(cases).map(|seed| check_derived_rows(&generate(seed), steps, seed)).sum()
+    };
+    let of_puzzles = count(|seed| puzzle(&mut Rng::with_seed(seed)), 6, 1000);
+    let counts = [count(knapsacks, 300, 300), of_puzzles, count(random_model, 300, 100) + count(mixed_model, 1000, 60)];
+    assert!(counts.iter().all(|&count| count >= 10), "too few rows: {counts:?}");
 }

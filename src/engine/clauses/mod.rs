@@ -1,6 +1,9 @@
-//! The clause arena, and unit propagation with two watched literals.
+//! The clause arena, and the lists of watches.
 
+pub mod equivalences;
 pub mod export;
+mod gates;
+mod propagate;
 pub mod reduce;
 pub mod subsume;
 pub mod vivify;
@@ -8,8 +11,7 @@ pub mod vivify;
 use std::collections::VecDeque;
 
 use super::analysis::cause::Source;
-use super::domain::Truth;
-use super::{Cause, Conflict, Domains, Lit};
+use super::{Cause, Lit};
 
 /// A clause is a header of these words and then its literals.
 mod word {
@@ -139,6 +141,7 @@ impl Clauses {
         let clause = u32::try_from(self.arena.len()).expect("the clause arena holds 2^32 words");
         self.arena.extend([literals.len() as u32, 2, glue, activity.to_bits()].map(Lit));
         self.arena.extend_from_slice(literals);
+        literals.iter().max().into_iter().for_each(|&last| self.make_room(last));
         self.watch(literals[0], literals[1], clause);
         Cause::new(Source::Clause, 0, clause)
     }
@@ -168,83 +171,15 @@ impl Clauses {
         self.arena.truncate(start);
     }
 
-    pub fn watch(&mut self, first: Lit, second: Lit, clause: u32) {
-        let needed = (first.index().max(second.index()) | 1) + 1;
-        if self.watches.len() < needed {
-            self.watches.resize_with(needed, Vec::new);
+    fn make_room(&mut self, lit: Lit) {
+        if self.watches.len() <= lit.index() | 1 {
+            self.watches.resize_with((lit.index() | 1) + 1, Vec::new);
         }
+    }
+
+    pub fn watch(&mut self, first: Lit, second: Lit, clause: u32) {
+        self.make_room(first.max(second));
         self.watches[(!first).index()].push(Watch { blocker: second, clause });
         self.watches[(!second).index()].push(Watch { blocker: first, clause });
-    }
-
-    /// Visits the clauses in which `!lit` is watched, now that `lit` is true.
-    #[inline]
-    pub fn propagate(&mut self, lit: Lit, domains: &mut Domains) -> Result<(), Conflict> {
-        if self.watches.get(lit.index()).is_none_or(Vec::is_empty) {
-            return Ok(());
-        }
-        let mut watches = std::mem::take(&mut self.watches[lit.index()]);
-        self.work += watches.len() as u64;
-        let (mut read, mut kept, mut outcome) = (0, 0, Ok(()));
-        while let Some(&watch) = watches.get(read) {
-            read += 1;
-            watches[kept] = watch;
-            kept += 1;
-            if domains.is_true(watch.blocker) {
-                continue;
-            }
-            let (implied, cause) = if watch.is_binary() {
-                (watch.blocker, Cause::literal(lit))
-            } else if let Some(other) = self.rewatch(watch.clause, !lit, &domains.truth) {
-                watches[kept - 1].blocker = other;
-                (other, Cause::new(Source::Clause, 0, watch.clause))
-            } else {
-                kept -= 1;
-                continue;
-            };
-            match domains.truth[implied.index()] {
-                Truth::True => {}
-                Truth::Unknown => domains.imply(implied, cause),
-                Truth::False => {
-                    outcome = Err(domains.refuse(implied.atom(), cause));
-                    break;
-                }
-            }
-        }
-        watches.drain(kept..read);
-        self.watches[lit.index()] = watches;
-        outcome
-    }
-
-    /// Moves the watch off `falsified`, or else returns the other watched literal, which is then first.
-    #[inline]
-    fn rewatch(&mut self, clause: u32, falsified: Lit, truth: &[Truth]) -> Option<Lit> {
-        let (header, rest) = self.arena[clause as usize..].split_at_mut(word::COUNT);
-        let literals = &mut rest[..header[word::LENGTH].index()];
-        let other = Lit(literals[0].0 ^ literals[1].0 ^ falsified.0);
-        self.work += 3;
-        if truth[other.index()] == Truth::True {
-            return Some(other);
-        }
-        literals[0] = other;
-        let cursor = header[word::CURSOR].index();
-        let is_candidate = |lit: &Lit| truth[lit.index()] != Truth::False;
-        let found = match literals[cursor..].iter().position(is_candidate) {
-            Some(skipped) => Some(cursor + skipped),
-            None => literals[2..cursor].iter().position(is_candidate).map(|skipped| 2 + skipped),
-        };
-        let Some(at) = found else {
-            literals[1] = falsified;
-            self.work += literals.len() as u64 / 2;
-            return Some(other);
-        };
-        header[word::CURSOR].0 = at as u32;
-        let replacement = std::mem::replace(&mut literals[at], falsified);
-        literals[1] = replacement;
-        if self.watches.len() <= replacement.index() | 1 {
-            self.watches.resize_with((replacement.index() | 1) + 1, Vec::new);
-        }
-        self.watches[(!replacement).index()].push(Watch { blocker: other, clause });
-        None
     }
 }

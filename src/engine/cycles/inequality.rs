@@ -98,6 +98,17 @@ impl Inequality {
         self.addends.iter().map(|addend| addend.var)
     }
 
+    /// The terms and the limit, if they are exact integers.
+    pub(in crate::engine) fn over_integers(&self) -> Option<(Vec<(i128, SignedVar)>, i128)> {
+        let terms = self.is_whole().then(|| self.addends.iter().map(|addend| (addend.weight as i128, addend.var)))?;
+        Some((terms.collect(), self.limit.floor() as i128))
+    }
+
+    fn is_whole(&self) -> bool {
+        let is_whole = |addend: &Addend| !addend.is_real && addend.weight < EXACT && addend.weight.fract() == 0.0;
+        self.addends.iter().all(is_whole) && self.limit.abs() < EXACT
+    }
+
     fn addend_of(&self, var: SignedVar) -> Option<Addend> {
         self.addends.iter().copied().find(|addend| addend.var == var)
     }
@@ -132,8 +143,7 @@ impl Inequality {
 
     /// Divides an inequality of integers by its weights' common divisor.
     fn round(&mut self) {
-        let is_whole = |addend: &Addend| !addend.is_real && addend.weight < EXACT && addend.weight.fract() == 0.0;
-        if self.addends.iter().all(is_whole) && self.limit.abs() < EXACT {
+        if self.is_whole() {
             let divisor = self.addends.iter().fold(0.0, |divisor, addend| gcd(addend.weight, divisor)).max(1.0);
             self.addends.iter_mut().for_each(|addend| addend.weight /= divisor);
             self.limit = (self.limit.floor() as i64).div_euclid(divisor as i64) as f64;

@@ -61,15 +61,7 @@ impl Window<'_> {
     /// The inequalities behind an event, of which one holds, over the variables that still move.
     fn cases(&mut self, at: u32) -> Option<Vec<Inequality>> {
         let domains = &self.engine.domains;
-        let cause = domains.trail[at as usize].cause;
-        let mut cases = if cause.source() == Source::Edge {
-            let edge = domains.edge(cause);
-            self.reason.push(edge.enabler);
-            let terms = [(1, cause.edge_source().view()), (1, -edge.target.view())];
-            vec![Inequality::of_ints(terms, edge.gap.checked_neg()?)]
-        } else {
-            self.engine.propagators[cause.subject()].propagator.linearise(cause.tag, domains, &mut self.reason)
-        };
+        let mut cases = self.engine.inequalities_behind(domains.trail[at as usize].cause, &mut self.reason);
         let steps: usize = cases.iter().map(|case| case.variables().len()).sum();
         self.steps_left = self.steps_left.checked_sub(steps as u64)?;
         let is_steady = |var: SignedVar| {

@@ -28,7 +28,7 @@ impl Flow {
         let is_open = |var: &SignedVar| !domains.is_boolean(*var) && !domains.is_fixed(var.view());
         let mut inputs = Vec::new();
         for var in (0..count as u32).map(SignedVar).filter(is_open) {
-            let edges = domains.listeners[var.index()].edges.iter().filter(|edge| domains.is_true(edge.enabler));
+            let edges = domains.edges_from(var).iter().filter(|edge| domains.is_true(edge.enabler));
             flow.successors[var.index()].extend(edges.map(|edge| edge.target).filter(is_open));
             let readers = domains.readers(var).filter(|&id| engine.is_link(id));
             flow.readers[var.index()].extend(readers);

@@ -31,6 +31,7 @@ impl Holes {
     }
 
     /// Bit `i` of the first `count` is clear if `first + i` lies in a gap.
+    #[inline(never)]
     pub fn sparse_window(&self, first: i64, count: usize) -> u64 {
         let last = first + (count as i64 - 1);
         self.gaps[self.gap_from(first)..].iter().take_while(|gap| gap.low <= last).fold(!0, |present, gap| {
@@ -38,6 +39,7 @@ impl Holes {
         })
     }
 
+    #[inline(never)]
     pub fn gap_at(&self, value: i64) -> Option<&Gap> {
         self.gaps.get(self.gap_from(value)).filter(|gap| gap.low <= value)
     }

@@ -2,8 +2,8 @@
 
 use thin_vec::ThinVec;
 
-use super::flag;
 use super::gaps::{Gap, Holes};
+use super::{Details, flag};
 use crate::engine::{Domains, IntView, SignedVar};
 
 /// The widest variable that gets a bitset at its first hole.
@@ -87,7 +87,7 @@ impl Domains {
     }
 
     /// Whether a value within the bounds of an unsigned variable has been removed.
-    #[inline]
+    #[inline(always)]
     pub(in crate::engine) fn is_hole(&self, var: SignedVar, value: i64) -> bool {
         if self.has(var, flag::DENSE_HOLES) {
             let bit = self.details[var.variable()].holes.bit(value);
@@ -119,7 +119,7 @@ impl Domains {
         high: i64,
         mut visit: impl FnMut(i64, u32),
     ) {
-        let holes = &self.details[var.variable()].holes;
+        let Some(Details { holes, .. }) = self.details.get(var.variable()) else { return };
         if self.has(var, flag::SPARSE_HOLES) {
             let gaps = holes.gaps[holes.gap_from(low)..].iter().take_while(|gap| gap.low <= high);
             gaps.filter(|gap| gap.event != 0).for_each(|gap| visit(gap.low, gap.event));
@@ -229,7 +229,7 @@ impl Domains {
     }
 
     /// The domain's window of 64 values from `from` on: bit `i` is set if `from + i` remains.
-    #[inline]
+    #[inline(always)]
     pub fn window(&self, view: IntView, from: i64) -> u64 {
         let (low, high) = (self.min(view).max(from), self.max(view).min(from.saturating_add(63)));
         if low > high {

@@ -138,6 +138,7 @@ impl Domains {
         let lit = self.recycled.pop().inspect(|&lit| self.unmark(!lit)).unwrap_or_else(|| self.new_bool());
         self.root_min[(!lit).index()] = -1;
         self.flag_both_sides(lit.var(), flag::LINKED | flag::RECYCLABLE);
+        self.meaning.resize(self.meaning.len().max(lit.var().variable() + 1), Atom::TRUE);
         self.meaning[lit.var().variable()] = atom;
         self.last_value[lit.var().variable()] = atom.holds_at(self.last_value[atom.var.variable()]).into();
         let details = &mut self.details[atom.var.variable()];

@@ -43,6 +43,8 @@ pub(super) mod flag {
     pub const WATCHED_BOUNDS: u32 = 1 << 16;
     pub const WATCHED_VALUES: u32 = 1 << 17;
     pub const WATCHED_REMOVALS: u32 = 1 << 18;
+    /// Anything but clauses and edges that must hear of a rising bound.
+    pub const LISTENERS: u32 = BOUND_SUBSCRIBERS | SUMS | WATCHED_BOUNDS | WATCHED_REMOVALS;
 }
 
 /// The lower bound of a signed variable.
@@ -87,14 +89,14 @@ pub struct Domains {
     pub(super) sides: Vec<Side>,
     pub(super) truth: Vec<Truth>,
     pub(super) root_min: Vec<i64>,
+    /// Only as far as the last that has any, so that a Boolean of clauses alone pays for none.
     pub(super) listeners: Vec<Listeners>,
-    // By variable.
+    /// The value that each variable had when it was last fixed.
+    pub(super) last_value: Vec<i64>,
+    // By variable, each only as far as the last variable that needs it.
     pub(super) details: Vec<Details>,
     /// The atom that a linked Boolean stands for.
     pub(super) meaning: Vec<Atom>,
-    /// The value that each variable had when it was last fixed.
-    pub(super) last_value: Vec<i64>,
-    /// Only as far as the last variable with a watched atom.
     pub(super) atom_watches: Vec<AtomWatches>,
 
     pub(super) hole_words: Vec<u64>,
@@ -105,6 +107,9 @@ pub struct Domains {
 
     /// Event 0 stands for everything that is true at the root.
     pub(super) trail: Vec<Event>,
+    /// No later event is of an integer, and none later than the second moves the source of an edge.
+    pub(super) last_integer_event: u32,
+    pub(super) last_edge_event: u32,
     pub(super) chains: Chains,
     /// True literals in order, linked ones included.
     pub(super) assigned: Vec<Lit>,
@@ -136,16 +141,16 @@ impl Domains {
     }
 
     pub(super) fn new_variable(&mut self, min: i64, max: i64, flags: u32) -> SignedVar {
-        let var = SignedVar::of(self.details.len());
+        let var = SignedVar::of(self.variable_count());
         for min in [min, -max] {
             self.sides.push(Side { min, event: 0, flags });
             self.truth.push(Truth::Unknown);
             self.root_min.push(min);
-            self.listeners.push(Listeners::default());
         }
-        self.details.push(Details::default());
-        self.meaning.push(Atom::TRUE);
         self.last_value.push(min);
+        if flags & flag::BOOLEAN == 0 {
+            self.details.resize_with(self.variable_count(), Details::default);
+        }
         var
     }
 
@@ -205,7 +210,7 @@ impl Domains {
     }
 
     pub fn variable_count(&self) -> usize {
-        self.details.len()
+        self.last_value.len()
     }
 
     /// The number of decisions on the current branch.
@@ -217,6 +222,15 @@ impl Domains {
     #[inline]
     pub(super) fn has(&self, var: SignedVar, flags: u32) -> bool {
         self.sides[var.index()].flags & flags != 0
+    }
+
+    /// The listeners of a signed variable that is about to get one of this kind.
+    pub(super) fn listeners_with(&mut self, var: SignedVar, kind: u32) -> &mut Listeners {
+        self.sides[var.index()].flags |= kind;
+        if self.listeners.len() <= var.index() {
+            self.listeners.resize_with(var.index() + 1, Listeners::default);
+        }
+        &mut self.listeners[var.index()]
     }
 
     pub(super) fn flag_both_sides(&mut self, var: SignedVar, flags: u32) {

@@ -32,7 +32,7 @@ impl Domains {
             self.unmark(self.assigned[at]);
         }
         self.assigned.truncate(level.assigned as usize);
-        for at in (level.events as usize..self.trail.len()).rev() {
+        for at in (level.events as usize..self.last_integer_event as usize + 1).rev() {
             let Event { change, var, value, previous, .. } = self.trail[at];
             match change {
                 Change::Bound => {
@@ -49,7 +49,7 @@ impl Domains {
             }
         }
         self.trail.truncate(level.events as usize);
-        self.chains.outdate();
+        self.note_shorter_trail();
         for (cell, old) in self.saved_cells.drain(level.saved_cells as usize..).rev() {
             self.cells[cell.0 as usize] = old;
         }
@@ -58,7 +58,14 @@ impl Domains {
         self.queue.revive_from(level.entailed as usize);
     }
 
-    #[inline]
+    fn note_shorter_trail(&mut self) {
+        let last = self.trail.len() as u32 - 1;
+        self.last_integer_event = self.last_integer_event.min(last);
+        self.last_edge_event = self.last_edge_event.min(last);
+        self.chains.outdate();
+    }
+
+    #[inline(always)]
     pub(in crate::engine) fn unmark(&mut self, lit: Lit) {
         self.truth[lit.index()] = Truth::Unknown;
         self.truth[(!lit).index()] = Truth::Unknown;
@@ -78,9 +85,9 @@ impl Domains {
         for var in literals.chain(self.trail.drain(1..).map(|event| event.var)) {
             self.sides[var.index()].event = 0;
             self.root_min[var.index()] = self.sides[var.index()].min;
-            self.details[var.variable()].fixed_event = 0;
+            self.details.get_mut(var.variable()).into_iter().for_each(|details| details.fixed_event = 0);
         }
-        self.chains.outdate();
+        self.note_shorter_trail();
         self.saved_cells.clear();
         self.queue.entailed.clear();
     }

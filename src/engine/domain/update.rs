@@ -1,8 +1,12 @@
 //! Changes to domains. Each keeps the linked literals and the sums in step, and wakes the subscribers.
 
+use std::ops::RangeInclusive;
+
+use thin_vec::ThinVec;
+
 use super::event::{Change, Event};
 use super::literals::first_from;
-use super::{Truth, flag};
+use super::{Details, Truth, flag};
 use crate::engine::{Atom, Cause, Conflict, Domains, IntView, Lit, Relation, SignedVar, Why};
 
 type Outcome = Result<(), Conflict>;
@@ -120,10 +124,13 @@ impl Domains {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     fn record(&mut self, change: Change, var: SignedVar, value: i64, previous: u32, cause: Cause) -> u32 {
         let event = self.trail.len() as u32;
         self.trail.push(Event { value, var, previous, cause, level: self.levels.len() as u32, change });
+        if change != Change::Literal {
+            self.last_integer_event = event;
+        }
         event
     }
 
@@ -138,18 +145,23 @@ impl Domains {
     }
 
     /// Makes an open literal true for a cause that does not look at what it implied.
-    #[inline]
+    #[inline(always)]
     pub(in crate::engine) fn imply(&mut self, lit: Lit, cause: Cause) {
         if self.has(lit.var(), flag::LINKED) {
-            let consistent = self.set_new(self.atom_of(lit), cause);
-            debug_assert!(consistent.is_ok(), "the atom of an open literal is open");
+            self.imply_atom_of(lit, cause);
         } else {
             let event = self.record(Change::Literal, lit.var(), 0, 0, cause);
             self.mark_true(lit, event);
         }
     }
 
-    #[inline]
+    #[inline(never)]
+    fn imply_atom_of(&mut self, lit: Lit, cause: Cause) {
+        let consistent = self.set_new(self.atom_of(lit), cause);
+        debug_assert!(consistent.is_ok(), "the atom of an open literal is open");
+    }
+
+    #[inline(always)]
     pub(in crate::engine) fn mark_true(&mut self, lit: Lit, event: u32) {
         self.truth[lit.index()] = Truth::True;
         self.truth[(!lit).index()] = Truth::False;
@@ -158,7 +170,9 @@ impl Domains {
         side.min += 1;
         side.event = event;
         let flags = side.flags;
-        self.notify_bound(lit.var(), flags, 1);
+        if flags & flag::LISTENERS != 0 {
+            self.notify_bound(lit.var(), flags, 1);
+        }
     }
 
     /// Raises a lower bound that is below `value`.
@@ -195,29 +209,29 @@ impl Domains {
         let side = &mut self.sides[var.index()];
         side.min = value;
         side.event = event;
-        self.notify_bound(var, old.flags, value.wrapping_sub(old.min));
+        if old.flags & flag::EDGES != 0 {
+            self.last_edge_event = event;
+        }
+        if old.flags & flag::LISTENERS != 0 {
+            self.notify_bound(var, old.flags, value.wrapping_sub(old.min));
+        }
         if old.flags & (flag::BOUND_LITERALS | flag::VALUE_LITERALS) != 0 {
-            self.pass_literals(var, old.min, value, event);
+            self.pass_literals(var, old.min, value, event, cause != Cause::HOLES);
         }
     }
 
-    /// Sets the literals that a bound decided on its way from `old` to `new`.
-    fn pass_literals(&mut self, var: SignedVar, old: i64, new: i64, event: u32) {
+    /// Sets the literals that a bound decided on its way from `old` to `new`. Those of holes are false already.
+    #[inline]
+    fn pass_literals(&mut self, var: SignedVar, old: i64, new: i64, event: u32, passes_values: bool) {
         let negated = var.is_negated();
         if self.has(var, flag::BOUND_LITERALS) {
             let (low, high) = if negated { (1 - new, -old) } else { (old + 1, new) };
-            let mut at = first_from(&self.details[var.variable()].bound_literals, low);
-            while let Some(&(value, lit)) = self.details[var.variable()].bound_literals.get(at)
-                && value <= high
-            {
-                if self.is_open(lit) {
-                    self.mark_true(if negated { !lit } else { lit }, event);
-                }
-                at += 1;
-            }
+            self.settle_literals(var, |details| &mut details.bound_literals, low..=high, !negated, event);
         }
-        let (low, high) = if negated { (1 - new, -old) } else { (old, new - 1) };
-        self.falsify_value_literals(var, low, high, event);
+        if passes_values {
+            let (low, high) = if negated { (1 - new, -old) } else { (old, new - 1) };
+            self.falsify_value_literals(var, low, high, event);
+        }
     }
 
     #[inline]
@@ -229,20 +243,31 @@ impl Domains {
         self.falsify_value_literals(var, low, high, event);
     }
 
-    #[inline]
+    #[inline(always)]
     fn falsify_value_literals(&mut self, var: SignedVar, low: i64, high: i64, event: u32) {
-        if !self.has(var, flag::VALUE_LITERALS) {
-            return;
+        if self.has(var, flag::VALUE_LITERALS) {
+            self.settle_literals(var, |details| &mut details.value_literals, low..=high, false, event);
         }
-        let mut at = first_from(&self.details[var.variable()].value_literals, low);
-        while let Some(&(value, lit)) = self.details[var.variable()].value_literals.get(at)
-            && value <= high
-        {
+    }
+
+    /// Gives this truth to the open literals of one kind that the variable has for these values.
+    #[inline]
+    fn settle_literals(
+        &mut self,
+        var: SignedVar,
+        kind: impl Fn(&mut Details) -> &mut ThinVec<(i64, Lit)>,
+        values: RangeInclusive<i64>,
+        truth: bool,
+        event: u32,
+    ) {
+        let entries = std::mem::take(kind(&mut self.details[var.variable()]));
+        let from = &entries[first_from(&entries, *values.start())..];
+        for &(_, lit) in from.iter().take_while(|entry| entry.0 <= *values.end()) {
             if self.is_open(lit) {
-                self.mark_true(!lit, event);
+                self.mark_true(if truth { lit } else { !lit }, event);
             }
-            at += 1;
         }
+        *kind(&mut self.details[var.variable()]) = entries;
     }
 
     fn record_fixed(&mut self, var: SignedVar, value: i64, cause: Cause) {

@@ -18,14 +18,14 @@ impl Domains {
         after: SignedVar,
     ) -> Result<(), Conflict> {
         for (source, target) in [(before, after), (-after, -before)] {
-            let edges = &mut self.listeners[source.index()].edges;
+            let edges = &mut self.listeners_with(source, flag::EDGES).edges;
             let id = EdgeId { source, place: edges.len() as u32 };
             edges.push(Edge { gap, target, enabler });
             self.log().into_iter().for_each(|log| log.name_edge(id));
-            self.sides[source.index()].flags |= flag::EDGES;
+            // Events of the source may be waiting.
+            self.last_edge_event = self.last_integer_event;
             if self.is_open(enabler) {
-                self.sides[enabler.index()].flags |= flag::ENABLES_EDGES;
-                self.listeners[enabler.index()].enabled_edges.push(id);
+                self.listeners_with(enabler.var(), flag::ENABLES_EDGES).enabled_edges.push(id);
             }
         }
         for source in [before, -after] {
@@ -39,6 +39,11 @@ impl Domains {
     #[inline]
     pub(in crate::engine) fn edge(&self, cause: Cause) -> Edge {
         self.listeners[cause.subject()].edges[cause.tag as usize]
+    }
+
+    #[inline]
+    pub(in crate::engine) fn edges_from(&self, source: SignedVar) -> &[Edge] {
+        self.listeners.get(source.index()).map_or(&[], |listeners| &listeners.edges)
     }
 
     /// Passes the lower bound of `source` on. Events from `round` on belong to the current propagation.
@@ -55,7 +60,7 @@ impl Domains {
                 };
                 min.saturating_add(edge.gap) > side
             };
-            let edges = &self.listeners[source.index()].edges;
+            let edges = self.edges_from(source);
             let Some(skipped) = edges[place..].iter().position(active) else { return Ok(()) };
             place += skipped;
             self.relax(EdgeId { source, place: place as u32 }, edges[place], min, round)?;

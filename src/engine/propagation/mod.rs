@@ -86,6 +86,7 @@ impl Engine {
         while let Some(&lit) = self.domains.assigned.get(self.literal_head) {
             self.literal_head += 1;
             self.work += 2;
+            self.counts.unit_propagations += 1;
             self.clauses.propagate(lit, &mut self.domains)?;
             if self.domains.has(lit.var(), flag::ENABLES_EDGES) {
                 self.domains.relax_enabled_edges(lit, round)?;
@@ -100,7 +101,11 @@ impl Engine {
         loop {
             self.propagate_literals(round)?;
             while self.literal_head == self.domains.assigned.len() {
-                let Some(event) = self.domains.trail.get(self.event_head) else { return Ok(()) };
+                if self.event_head > self.domains.last_edge_event as usize {
+                    self.event_head = self.domains.trail.len();
+                    return Ok(());
+                }
+                let event = &self.domains.trail[self.event_head];
                 let (var, at) = (event.var, self.event_head as u32);
                 self.event_head += 1;
                 if event.change == Change::Bound
@@ -118,7 +123,7 @@ impl Engine {
 
     #[inline(always)]
     pub(super) fn pass_along_edges(&mut self, source: SignedVar, round: u32) -> Result<(), Conflict> {
-        self.work += self.domains.listeners[source.index()].edges.len() as u64;
+        self.work += self.domains.edges_from(source).len() as u64;
         self.domains.relax_edges_from(source, round)
     }
 

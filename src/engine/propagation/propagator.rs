@@ -68,7 +68,8 @@ pub trait Propagator: Any + Send {
     }
 
     /// For a bound that was moved with this tag: inequalities, of which one holds given the true atoms added to
-    /// `reason`, that pass bounds on as the propagator did. The engine adds them up round a slowly converging cycle.
+    /// `reason`, that pass bounds on as the propagator did. The engine adds them up round a slowly converging cycle,
+    /// and in conflict analysis. There the tag may be of any change or failure, and they must hold all the same.
     fn linearise(&self, _tag: u32, _domains: &Domains, _reason: &mut Reason) -> Vec<Inequality> {
         Vec::new()
     }

@@ -50,11 +50,13 @@ impl Domains {
         }
     }
 
-    /// The propagators that a rise of this bound may wake.
+    /// The propagators that a rise of this bound of an integer may wake.
     pub(in crate::engine) fn readers(&self, var: SignedVar) -> impl Iterator<Item = u32> + '_ {
-        let listeners = &self.listeners[var.index()];
-        let subscribers = listeners.bound.iter().chain(&self.details[var.variable()].on_change);
-        subscribers.map(|subscriber| subscriber.propagator).chain(listeners.sums.iter().map(|watch| watch.propagator))
+        let listeners = self.listeners.get(var.index()).into_iter();
+        let on_bound = listeners.clone().flat_map(|listeners| &listeners.bound);
+        let subscribers =
+            on_bound.chain(&self.details[var.variable()].on_change).map(|subscriber| subscriber.propagator);
+        subscribers.chain(listeners.flat_map(|listeners| &listeners.sums).map(|watch| watch.propagator))
     }
 
     /// A slack with this current value, whose propagator wakes on every change until it sets a threshold.
@@ -62,6 +64,17 @@ impl Domains {
         let slack = Slack(self.new_trailed(value).0);
         self.new_trailed(i64::MAX);
         slack
+    }
+
+    /// At the root: gives a slack this value, as if it were new.
+    pub fn reset_slack(&mut self, slack: Slack, value: i64) {
+        self.cells[slack.0 as usize..][..2].copy_from_slice(&[value, i64::MAX]);
+    }
+
+    pub(in crate::engine) fn drop_term(&mut self, var: SignedVar, propagator: u32) {
+        if let Some(listeners) = self.listeners.get_mut(var.index()) {
+            listeners.sums.retain(|watch| watch.propagator != propagator);
+        }
     }
 
     #[inline]
@@ -85,8 +98,7 @@ impl Domains {
 
     #[inline]
     fn add_bound_subscriber(&mut self, var: SignedVar, subscriber: Subscriber) {
-        self.sides[var.index()].flags |= flag::BOUND_SUBSCRIBERS;
-        self.listeners[var.index()].bound.push(subscriber);
+        self.listeners_with(var, flag::BOUND_SUBSCRIBERS).bound.push(subscriber);
     }
 }
 
@@ -175,8 +187,7 @@ impl<'a> Subscriptions<'a> {
     pub fn term(&mut self, slack: Slack, weight: i64, view: IntView) {
         if self.mention(view) {
             let watch = SumWatch { weight, slack: slack.0, propagator: self.subscriber.propagator };
-            self.domains.sides[view.var.index()].flags |= flag::SUMS;
-            let sums = &mut self.domains.listeners[view.var.index()].sums;
+            let sums = &mut self.domains.listeners_with(view.var, flag::SUMS).sums;
             // Most variables of a huge model are in one sum.
             sums.reserve_exact(usize::from(sums.is_empty()));
             sums.push(watch);

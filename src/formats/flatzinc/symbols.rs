@@ -1,5 +1,7 @@
 //! What the names of a file stand for.
 
+use std::sync::Arc;
+
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::signatures::Kinds;
@@ -25,6 +27,8 @@ pub struct Symbols<'a> {
     /// Equal sets share their memory.
     ranges: FxHashMap<(i64, i64), IntSet>,
     sets: FxHashSet<IntSet>,
+    /// Many clauses have literals of one sign only.
+    empty: Arc<[Arg]>,
     elements: Vec<Arg>,
 }
 
@@ -100,6 +104,9 @@ impl<'a> Symbols<'a> {
     pub fn resolve(&mut self, expr: &Expr<'a>, place: &'a str) -> Result<'a, (Arg, Kinds)> {
         let Expr::Array(items) = expr else { return self.resolve_flat(expr, place) };
         let mut kinds = Kinds::ARRAY;
+        if items.is_empty() {
+            return Ok((Arg::Array(self.empty.clone()), kinds));
+        }
         self.elements.clear();
         for item in items {
             let (element, kind) = self.resolve_flat(item, place)?;

@@ -71,13 +71,22 @@ pub struct LongSum {
 }
 
 impl LongSum {
-    pub fn new(enabler: Lit, mut terms: Vec<Term>, limit: i64, domains: &mut Domains) -> Self {
+    pub fn new(enabler: Lit, terms: Vec<Term>, limit: i64, domains: &mut Domains) -> Self {
+        let (slack, first_open) = (domains.new_slack(0), domains.new_trailed(0));
+        let mut sum = Self { enabler, terms: Box::default(), ranges: Box::default(), limit, slack, first_open };
+        sum.restate(terms, limit, domains);
+        sum
+    }
+
+    /// At the root: becomes another sum, which must then subscribe.
+    pub(super) fn restate(&mut self, mut terms: Vec<Term>, limit: i64, domains: &mut Domains) {
         let range = |term: &Term| term.weight * (domains.var_max(term.var) - domains.var_min(term.var));
         terms.sort_by_key(|term| std::cmp::Reverse(range(term)));
-        let ranges = terms.iter().map(range).collect();
+        self.ranges = terms.iter().map(range).collect();
         let least: i64 = terms.iter().map(|term| term.weight * domains.var_min(term.var)).sum();
-        let (slack, first_open) = (domains.new_slack(limit - least), domains.new_trailed(0));
-        Self { enabler, terms: terms.into(), ranges, limit, slack, first_open }
+        domains.reset_slack(self.slack, limit - least);
+        domains.put(self.first_open, 0);
+        (self.terms, self.limit) = (terms.into(), limit);
     }
 
     /// On a branch over budget: leaves a term alone unless the slack is at most half its range.

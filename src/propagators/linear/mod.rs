@@ -1,10 +1,12 @@
 //! Linear constraints. Each is half-reified: it is enforced while its `enabler` is true.
 
 mod inequality;
+mod learnt;
 mod not_equal;
 mod wide;
 
 pub use inequality::{LongSum, ShortSum};
+pub use learnt::LearntSum;
 pub use not_equal::SumDiffers;
 pub use wide::{Wide, WideSum};
 

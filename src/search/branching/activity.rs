@@ -9,7 +9,8 @@ const ABSENT: u32 = u32::MAX;
 #[derive(Default)]
 pub struct Activity {
     scores: Vec<f64>,
-    heap: Vec<u32>,
+    /// Each variable has its score beside it, so that sifting reads nothing else.
+    heap: Vec<(f64, u32)>,
     /// By variable: its place in the heap.
     places: Vec<u32>,
     /// Variables that left the heap, each with the level at which it was seen fixed.
@@ -62,6 +63,7 @@ impl Activity {
         self.bump /= factor;
         if self.bump > RESCALE_ABOVE {
             self.scores.iter_mut().for_each(|score| *score /= self.bump);
+            self.heap.iter_mut().for_each(|entry| entry.0 /= self.bump);
             self.bump = 1.0;
         }
     }
@@ -79,7 +81,7 @@ impl Activity {
     /// The most active open variable among those that were ever preferred or bumped.
     pub fn best(&mut self, domains: &Domains, work: &mut u64) -> Option<SignedVar> {
         loop {
-            let top = *self.heap.first()?;
+            let top = self.heap.first()?.1;
             let var = SignedVar::of(top as usize);
             if !domains.is_fixed(var.view()) {
                 return Some(var);
@@ -92,7 +94,7 @@ impl Activity {
     pub fn set_best_aside(&mut self, level: usize, work: &mut u64) {
         *work += 16;
         if level > 0 {
-            self.parked.push((self.heap[0], level as u32));
+            self.parked.push((self.heap[0].1, level as u32));
         }
         self.pop();
     }
@@ -100,29 +102,27 @@ impl Activity {
     /// Puts a variable into the heap, or moves it up to where its score now belongs.
     #[inline]
     fn insert(&mut self, var: u32) {
-        let mut at = self.places[var as usize] as usize;
+        let (entry, mut at) = ((self.scores[var as usize], var), self.places[var as usize] as usize);
         if at == ABSENT as usize {
             at = self.heap.len();
-            self.heap.push(var);
+            self.heap.push(entry);
         }
-        let score = self.scores[var as usize];
-        while at > 0 && self.scores[self.heap[(at - 1) / 2] as usize] < score {
+        while at > 0 && self.heap[(at - 1) / 2].0 < entry.0 {
             self.place(self.heap[(at - 1) / 2], at);
             at = (at - 1) / 2;
         }
-        self.place(var, at);
+        self.place(entry, at);
     }
 
     fn pop(&mut self) {
         let top = self.heap.swap_remove(0);
-        self.places[top as usize] = ABSENT;
+        self.places[top.1 as usize] = ABSENT;
         let Some(&sinking) = self.heap.first() else { return };
-        let score = |activity: &Self, at: usize| activity.scores[activity.heap[at] as usize];
         let mut at = 0;
-        while 2 * at + 1 < self.heap.len() {
-            let left = 2 * at + 1;
-            let child = left + usize::from(left + 1 < self.heap.len() && score(self, left + 1) > score(self, left));
-            if score(self, child) <= self.scores[sinking as usize] {
+        while let Some(&left) = self.heap.get(2 * at + 1) {
+            let is_right = self.heap.get(2 * at + 2).is_some_and(|right| right.0 > left.0);
+            let child = 2 * at + 1 + usize::from(is_right);
+            if self.heap[child].0 <= sinking.0 {
                 break;
             }
             self.place(self.heap[child], at);
@@ -132,8 +132,8 @@ impl Activity {
     }
 
     #[inline]
-    fn place(&mut self, var: u32, at: usize) {
-        self.heap[at] = var;
-        self.places[var as usize] = at as u32;
+    fn place(&mut self, entry: (f64, u32), at: usize) {
+        self.heap[at] = entry;
+        self.places[entry.1 as usize] = at as u32;
     }
 }

@@ -59,6 +59,12 @@ impl Search<'_> {
         Ok(self.state.lowered.engine.vivify(work)?)
     }
 
+    /// At the root, after propagation: gives the clauses one literal of each class of equivalent ones.
+    pub fn substitute_equivalent_literals(&mut self) -> Result<(), Halt> {
+        self.state.lowered.engine.substitute_equivalent_literals()?;
+        self.settle_at_root()
+    }
+
     /// Linearises the model anew over the current domains. Under [`Search::assume`] that lasts to the scope's end.
     pub fn renew_relaxation(&mut self) {
         self.state.relaxation.renew(&self.shared.structure, &self.state.lowered);

@@ -120,9 +120,9 @@ impl<'a> Search<'a> {
         self.state.delegated_work
     }
 
-    /// Whether it has run for so long that its memory must stay level.
+    /// Whether the thread has run for so long, with all its engines, that their memory must stay level.
     pub fn is_grown(&self) -> bool {
-        self.work() + self.delegated_work() > self.shared.options.parameters.growing_work
+        self.work() + self.elsewhere.work > self.shared.options.parameters.growing_work
     }
 
     /// Counts steps taken outside the engine, each about two units of work.
@@ -157,9 +157,9 @@ impl<'a> Search<'a> {
         let started = helper.work();
         let outcome = task(helper);
         self.state.delegated_work += helper.work() - started;
-        let propagations = std::mem::take(&mut helper.state.lowered.engine.counts.propagations);
-        let work = helper.work() - started;
-        self.elsewhere.absorb(&Counters { propagations, work, ..std::mem::take(&mut helper.state.counters) });
+        let (propagations, unit_propagations) = helper.state.lowered.engine.counts.take_propagations();
+        let (work, counters) = (helper.work() - started, std::mem::take(&mut helper.state.counters));
+        self.elsewhere.absorb(&Counters { propagations, unit_propagations, work, ..counters });
         outcome
     }
 
@@ -360,6 +360,7 @@ impl<'a> Search<'a> {
         self.state.backtrack(0);
         self.follow_latest();
         self.observers.iter_mut().try_for_each(|observer| observer.arrive(&mut self.state))?;
+        self.state.review_rows();
         if let Some(objective) = self.objective() {
             self.state.lowered.engine.domains.raise(objective, self.shared.bound(), Cause::FACT)?;
         }

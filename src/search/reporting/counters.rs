@@ -33,10 +33,12 @@ pub struct Counters {
     /// Conflicts after which the search went back more than one level.
     pub backjumps: u64,
     pub learnt_clauses: u64,
+    pub learnt_rows: u64,
     /// How often the root had a better bound on the objective than any other search.
     pub bounds_proved: u64,
     pub propagators: u64,
     pub propagations: u64,
+    pub unit_propagations: u64,
     pub nogoods: u64,
     pub nogood_sequences: u64,
     pub nogood_literals: u64,
@@ -66,9 +68,11 @@ impl Counters {
         self.peak_depth = self.peak_depth.max(other.peak_depth);
         self.backjumps += other.backjumps;
         self.learnt_clauses += other.learnt_clauses;
+        self.learnt_rows += other.learnt_rows;
         self.bounds_proved += other.bounds_proved;
         self.propagators = self.propagators.max(other.propagators);
         self.propagations += other.propagations;
+        self.unit_propagations += other.unit_propagations;
         self.nogoods += other.nogoods;
         self.nogood_sequences += other.nogood_sequences;
         self.nogood_literals += other.nogood_literals;

@@ -4,7 +4,7 @@ pub mod found;
 pub mod open_nodes;
 pub mod pool;
 
-use std::collections::VecDeque;
+use std::collections::{BTreeMap, VecDeque};
 use std::ops::ControlFlow;
 use std::sync::atomic::{AtomicBool, AtomicI64, AtomicU64, Ordering::Relaxed};
 use std::sync::{Arc, Mutex, MutexGuard};
@@ -21,6 +21,7 @@ use super::reporting::statistics::{Statistic, Statistics, objective_statistic};
 use crate::lower::Lowered;
 use crate::model::{Domain, Goal, Model, Solution};
 use crate::presolve::Presolved;
+use crate::relaxation::Findings;
 use crate::structure::Structure;
 use found::{Found, Mark, fingerprint, snapshot};
 use open_nodes::OpenNodes;
@@ -42,6 +43,8 @@ pub struct Shared<'a> {
     pub done: AtomicBool,
     /// The tree of branch and cut, when several threads grow it.
     pub open_nodes: Mutex<OpenNodes>,
+    /// By thread: the latest cuts and pseudo-costs of that tree.
+    pub findings: Mutex<BTreeMap<usize, Arc<Findings>>>,
     /// The least objective of any solution so far. Objectives here are always minimised.
     best: AtomicI64,
     /// No solution has a lower objective.
@@ -79,6 +82,7 @@ impl<'a> Shared<'a> {
             options,
             stop,
             done: AtomicBool::new(false),
+            findings: Mutex::default(),
             open_nodes: Mutex::new(OpenNodes::with_held_root()),
             best: AtomicI64::new(NONE_YET),
             bound: AtomicI64::new(-i64::MAX),

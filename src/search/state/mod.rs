@@ -2,6 +2,7 @@
 
 pub mod clause_budget;
 mod export;
+mod learnt_rows;
 pub mod observer;
 pub mod turns;
 
@@ -21,6 +22,7 @@ use crate::relaxation::Relaxation;
 use crate::search::halt::Halt;
 use crate::structure::Structure;
 use clause_budget::ClauseBudget;
+use learnt_rows::LearntRows;
 use turns::Turns;
 
 pub struct State {
@@ -30,6 +32,7 @@ pub struct State {
     pub counters: Counters,
     pub(super) nogoods: Nogoods,
     pub(super) clauses: ClauseBudget,
+    rows: LearntRows,
     /// The branch of a plain run that has ended, until its sequence is recorded.
     pub(super) unrecorded: Vec<Step>,
     pub turns: Turns,
@@ -37,6 +40,8 @@ pub struct State {
     pub delegated_work: u64,
     /// The work of the turns in which the best solution improved.
     pub gaining_work: u64,
+    /// The work, with what was delegated, when the last of those turns ended.
+    pub gained_at: u64,
     /// Its place in the live statistics. An engine that works for another search has none.
     pub(super) slot: Option<Slot>,
 }
@@ -69,10 +74,12 @@ impl State {
             counters: Counters { propagators, init_time: shared.started.elapsed(), ..Counters::default() },
             nogoods: Nogoods::new(filter),
             clauses: ClauseBudget::new(&shared.options.parameters),
+            rows: LearntRows::default(),
             unrecorded: Vec::new(),
             turns: Turns::default(),
             delegated_work: 0,
             gaining_work: 0,
+            gained_at: 0,
             slot: None,
         }
     }
@@ -105,11 +112,17 @@ impl State {
         self.lowered.engine.work() + 2 * self.branching.work + self.relaxation.work()
     }
 
+    /// One just after a better solution, and falling to zero as the run goes on without another.
+    pub fn freshness(&self) -> f64 {
+        (self.gained_at as f64 / (1 + self.work() + self.delegated_work) as f64).powi(2)
+    }
+
     /// The counters, with those that the engine and the nogoods keep.
     pub fn counts(&self) -> Counters {
         let nogoods = self.nogoods.counts(&self.lowered.engine);
         Counters {
             propagations: self.lowered.engine.counts.propagations,
+            unit_propagations: self.lowered.engine.counts.unit_propagations,
             nogoods: nogoods.nogoods,
             nogood_sequences: nogoods.sequences,
             nogood_literals: nogoods.literals,
@@ -162,7 +175,7 @@ impl State {
     /// Counts from zero again, and lets this flag interrupt propagation.
     pub fn begin_question(&mut self, interrupt: &Arc<AtomicBool>) {
         self.counters = Counters { propagators: self.counters.propagators, ..Counters::default() };
-        self.lowered.engine.counts.propagations = 0;
+        self.lowered.engine.counts.take_propagations();
         self.lowered.engine.interrupt = Arc::clone(interrupt);
     }
 
@@ -170,6 +183,18 @@ impl State {
     pub fn shed(&mut self) {
         self.clauses.shed(&mut self.lowered.engine);
         self.nogoods.shed(&mut self.lowered.engine);
+    }
+
+    /// Has conflicts teach inequalities too. A log has no steps for their derivation.
+    pub fn learn_rows(&mut self) {
+        if self.domains().parameters().use_learnt_rows && !self.domains().is_logged() {
+            self.lowered.engine.derive_rows();
+        }
+    }
+
+    /// At the root, before propagation.
+    pub(super) fn review_rows(&mut self) {
+        self.counters.learnt_rows += self.rows.review(&mut self.lowered.engine) as u64;
     }
 
     /// At the root: drops learnt clauses if imports have brought far too many.

@@ -10,7 +10,7 @@ pub mod rins;
 mod rounding;
 mod tree;
 
-use crate::relaxation::Use;
+use crate::relaxation::{Lp, Use};
 use crate::search::Search;
 
 fn is_wanted(search: &Search) -> bool {
@@ -28,9 +28,8 @@ fn lp_quota(search: &Search) -> Option<f64> {
         None => search.parameters().lp_unsolved_share * coverage,
         Some(_) => {
             let best = lp.root_cap(search.domains());
-            let gap = (best - value).max(0.0);
             let (closed, relative) =
-                (1.0 - gap / (best - plain).max(1e-9), gap / best.abs().max(value.abs()).max(1e-9));
+                (1.0 - (best - value).max(0.0) / (best - plain).max(1e-9), relative_gap(value, best));
             // A narrow gap shows that the missing rows matter little.
             let coverage = coverage.max(1.0 / (1.0 + (relative / search.parameters().lp_narrow_gap).powi(2)));
             search.parameters().lp_most_share * coverage * closed.powi(3)
@@ -40,15 +39,21 @@ fn lp_quota(search: &Search) -> Option<f64> {
     Some(odds(share, search))
 }
 
-/// The quota of branch and cut in a long search of a linear model. A wide gap says little there, so it goes by the tree
-/// weight: the share of the tree that is closed.
+/// The quota of branch and cut in a long search of a linear model. Only a very wide gap says much there, so it goes
+/// by the tree weight: the share of the tree that is closed.
 pub fn linear_tree_quota(search: &Search) -> f64 {
     let (relaxation, parameters, work) = (&search.state.relaxation, search.parameters(), search.work() as f64);
-    let is_linear = relaxation.is_trusted && relaxation.lp().is_some_and(|lp| lp.omitted == 0.0);
+    let is_linear = |lp: &&Lp| relaxation.is_trusted && lp.omitted == 0.0 && search.shared.best().is_some();
+    let Some(lp) = relaxation.lp().filter(is_linear) else { return 0.0 };
+    let gap = relative_gap(lp.root_floor(search.domains()), lp.root_cap(search.domains()));
+    let hope = 1.0 / (1.0 + (gap / parameters.hopeless_gap).powi(4));
     let progress = relaxation.tree_weight / (relaxation.tree_weight + parameters.tree_weight_scale);
-    let quota = work / (work + parameters.linear_tree_ramp)
-        * (parameters.linear_tree_quota + parameters.tree_weight_quota * progress);
-    if is_linear && search.shared.best().is_some() { quota } else { 0.0 }
+    let ramp = work / (work + parameters.linear_tree_ramp);
+    ramp * hope * (parameters.linear_tree_quota + parameters.tree_weight_quota * progress)
+}
+
+fn relative_gap(bound: f64, best: f64) -> f64 {
+    (best - bound).max(0.0) / best.abs().max(bound.abs()).max(1e-9)
 }
 
 /// One dive or neighbourhood costs about as much as the root did, which a weak relaxation must first have earned.
