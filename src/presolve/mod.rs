@@ -164,6 +164,9 @@ fn presolve_with<'a>(original: &'a Model, settings: Settings, stop: &AtomicBool,
     if stop.load(Relaxed) {
         return Presolved { is_stopped: true, time: started.elapsed(), ..encoded };
     }
+    if reduced.as_ref().is_ok_and(|reduced| is_hardly_reduced(reduced, settings)) {
+        return Presolved { time: started.elapsed(), ..encoded };
+    }
     let reductions = names.into_iter().zip(tally).map(|(name, (_, count))| (name, count)).filter(|r| r.1 > 0).collect();
     let (is_refuted, mut is_separable) = (reduced.is_err(), false);
     let (smaller, postsolve) = match reduced {
@@ -177,6 +180,16 @@ fn presolve_with<'a>(original: &'a Model, settings: Settings, stop: &AtomicBool,
     };
     let (model, postsolve) = (Cow::Owned(smaller), Some(postsolve));
     Presolved { model, is_refuted, is_separable, reductions, time: started.elapsed(), postsolve, ..encoded }
+}
+
+/// Whether a huge model has gained no constraint and lost few, so that a second copy is not worth its memory.
+fn is_hardly_reduced(reduced: &Reduced, settings: Settings) -> bool {
+    let (model, is_most) = (reduced.model, |part: usize, whole: usize| 10 * part > 9 * whole);
+    model.constraints.len() >= settings.parameters.huge_model
+        && settings.fixed.is_empty()
+        && reduced.entries.len() == model.constraints.len()
+        && is_most(reduced.entries.iter().filter(|entry| entry.is_live).count(), model.constraints.len())
+        && is_most(model.ids().filter(|&id| reduced.is_open(id)).count(), model.variables.len())
 }
 
 fn begin<'a>(model: &'a Model, settings: Settings, stop: &'a AtomicBool) -> Result<Reduced<'a>, Infeasible> {

@@ -213,3 +213,16 @@ fn a_stop_ends_the_rules_at_once_and_leaves_the_model_whole() {
     );
     assert!(presolved.is_stopped && predicates(&presolved.model) == ["int_lt"; 2]);
 }
+
+#[test]
+fn a_huge_model_is_copied_only_if_it_shrinks() {
+    let parameters = Parameters { huge_model: 30, ..Parameters::default() };
+    for (fixed, is_copied) in [(1, false), (6, true)] {
+        let mut text = String::from_iter((0..40).map(|at| format!("var 0..9: x{at};")));
+        text.extend((0..40).map(|at| format!("constraint int_lin_ne([1, 2], [x{at}, x{}], 9);", (at + 1) % 40)));
+        text.extend((0..fixed).map(|at| format!("constraint int_eq(x{at}, 0);")));
+        let model = crate::formats::flatzinc::parse((text + "solve satisfy;").as_bytes(), "ring").unwrap();
+        let presolved = presolve(&model, Settings { parameters: &parameters, keep: Keep::Optimum, fixed: &[] }, &GO_ON);
+        assert_eq!(matches!(presolved.model, Cow::Owned(_)), is_copied);
+    }
+}
