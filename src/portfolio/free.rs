@@ -5,7 +5,7 @@ use std::convert::Infallible;
 use super::companion;
 use super::roles::Allocation;
 use crate::model::Restart;
-use crate::search::{Halt, Search, Shared, VarOrder};
+use crate::search::{Halt, Search, Shared, StrategyKind, VarOrder};
 use crate::strategies::{Constructor, Scheduler, Worker, bounds, complete, lns, local_search, try_corners, warm_start};
 
 /// Whether Pawl chooses its own strategies. An order, no restarts, or restarts with their nogoods ask for one search.
@@ -39,7 +39,7 @@ pub fn run<'a>(
     let mut portfolio = Portfolio::new(search, worker);
     let mut turn = |search: &mut Search<'a>| {
         let work = portfolio.play_turn(search)?;
-        let due_in_cubes = portfolio.allocation.due_in_cubes(search.strategy, work);
+        let due_in_cubes = portfolio.due_in_cubes(search, work);
         between_turns(search, Played { work, due_in_cubes }).map(|()| work)
     };
     if worker.is_first() && search.parameters().use_reformulation && !search.shared.model.has_black_boxes() {
@@ -64,6 +64,13 @@ impl<'a> Portfolio<'a> {
         );
         let allocation = Allocation::take(search, worker);
         Self { allocation, scheduler: Scheduler::new(search, worker, &[&first, complete::STRATEGIES, &last].concat()) }
+    }
+
+    /// After a turn. Where branch and cut is the likelier proof, cubes must not crowd it out.
+    fn due_in_cubes(&self, search: &Search, work: u64) -> u64 {
+        let due = self.allocation.due_in_cubes(search.strategy, work);
+        let quota = if due > 0 { self.scheduler.quota_of(StrategyKind::BranchAndCut, search) } else { 0.0 };
+        (due as f64 / (1.0 + quota * quota)) as u64
     }
 
     /// Returns the turn's work.

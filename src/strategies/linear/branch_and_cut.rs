@@ -139,6 +139,7 @@ impl Strategy<'_> for BranchAndCut {
 
     fn play(&mut self, search: &mut Search, turn: Turn) -> Result<Next, Halt> {
         search.with_lp(|lp, domains| lp.reconsider_cuts(domains));
+        self.exchange.iter_mut().for_each(|exchange| exchange.trade_findings(search));
         let was_solved = search.state.relaxation.is_root_solved();
         if !was_solved || self.best_seen != search.shared.best() {
             // The turns of the others can be far longer than they were asked to be.

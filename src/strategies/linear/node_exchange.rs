@@ -1,5 +1,7 @@
 //! One thread's side of a branch-and-bound tree that several grow.
 
+use std::sync::Arc;
+
 use super::tree::Tree;
 use crate::search::{Halt, OpenNode, Search, lock};
 use crate::strategies::strategy::Worker;
@@ -10,13 +12,15 @@ pub struct NodeExchange {
     generation: u64,
     /// The dual bound under which the pool knows those nodes.
     held: Option<i64>,
+    /// The relaxation's work when it last traded cuts and pseudo-costs.
+    traded_at: u64,
 }
 
 impl NodeExchange {
     /// `None` if no other thread of this process would take part.
     pub fn join(search: &Search, worker: Worker) -> Option<Self> {
         let has_partners = worker.threads > 1 && search.shared.options.thread_count().is_ok_and(|count| count > 1);
-        has_partners.then_some(Self { worker, generation: 0, held: None })
+        has_partners.then_some(Self { worker, generation: 0, held: None, traded_at: 0 })
     }
 
     /// Has the first thread begin the tree anew. The others drop their nodes at their next exchange.
@@ -26,6 +30,20 @@ impl NodeExchange {
             pool.restart();
             (*tree, self.generation, self.held) = (Tree::new(), pool.generation(), Some(OpenNode::NO_BOUND));
         }
+    }
+
+    /// At the root: gives the others this thread's cuts and pseudo-costs, and takes theirs, if that is due.
+    pub fn trade_findings(&mut self, search: &mut Search) {
+        let (relaxation, period) = (&search.state.relaxation, search.parameters().cut_exchange_period);
+        let is_due = relaxation.work() - self.traded_at >= period * relaxation.counts().columns;
+        let Some(own) = relaxation.lp().filter(|_| is_due).map(|lp| Arc::new(lp.findings())) else { return };
+        self.traded_at = relaxation.work();
+        let mut all = lock(&search.shared.findings);
+        all.insert(self.worker.thread, own);
+        let others = all.iter().filter(|entry| *entry.0 != self.worker.thread);
+        let others = Vec::from_iter(others.map(|entry| Arc::clone(entry.1)));
+        drop(all);
+        search.with_lp(|lp, domains| others.iter().for_each(|findings| lp.adopt(findings, domains)));
     }
 
     /// Searches nodes until the deadline, or until there is none for this thread. Returns the whole tree's dual bound.
