@@ -40,3 +40,26 @@ fn routes_permutations_and_partitions() {
     let kinds = Vec::from_iter(structure.groups().iter().map(|group| group.kind));
     assert_eq!(kinds, [Kind::Permutation, Kind::PartialPermutation, Kind::Partition]);
 }
+
+#[test]
+fn no_three_share_a_value_only_if_the_booleans_imply_differences() {
+    for (predicate, sign, is_packing) in
+        [("ne_reif", 0, true), ("ne_imp", 0, true), ("eq_reif", 1, true), ("eq_imp", 1, false)]
+    {
+        let mut items = String::from_iter((0..5).map(|i| format!("var 1..2: x{i};")));
+        for (i, j) in (0..5).flat_map(|j| (0..j).map(move |i| (i, j))) {
+            items += &format!("var bool: b{i}{j}; constraint int_lin_{predicate}([1, -1], [x{i}, x{j}], 0, b{i}{j});");
+            for k in j + 1..5 {
+                let mut sides = [format!("[b{i}{j}, b{j}{k}]"), "[]".into()];
+                sides.rotate_left(sign);
+                items += &format!("constraint bool_clause({});", sides.join(", "));
+            }
+        }
+        let model = parse(&items);
+        assert_eq!(
+            Structure::of(&model).packings().iter().any(|own| own.demands.len() == 5),
+            is_packing,
+            "{predicate}"
+        );
+    }
+}

@@ -109,9 +109,8 @@ impl Writer {
         for (from, to) in (0..STOPS).flat_map(|from| (0..STOPS).map(move |to| (from, to))).filter(|arc| arc.0 != arc.1)
         {
             let is_other = self.text.result("bool", format!("int_ne_reif({}, {}", next[from], to + 1));
-            let call =
-                format!("int_lin_le_reif([1,-1], [{}, {}], -{}", times[from], times[to], self.distance(from, to));
-            let is_in_time = self.text.result("bool", call);
+            let operands = format!("[1,-1], [{}, {}], -{}", times[from], times[to], self.distance(from, to));
+            let is_in_time = self.text.disjunct("int_lin_le", operands);
             self.text.post(format!("bool_clause([{is_other}, {is_in_time}], [])"));
         }
     }

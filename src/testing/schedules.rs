@@ -61,7 +61,7 @@ impl Text {
         let pairs = Vec::from_iter((0..count).flat_map(|a| (0..a).map(move |b| (a, b))));
         let before = |text: &mut Self, a: usize, b: usize| {
             let (terms, setup) = (list([&starts[a], &durations[a], &starts[b]]), text.random.i64(0..12));
-            text.result("bool", format!("int_lin_le_reif([1,1,-1], {terms}, -{setup}"))
+            text.disjunct("int_lin_le", format!("[1,1,-1], {terms}, -{setup}"))
         };
         match idiom {
             Idiom::ZeroOneUsages | Idiom::OptionalCopies => (1..=MACHINES).for_each(|machine| {
@@ -83,7 +83,7 @@ impl Text {
                 self.post(format!("pawl_disjunctive({}, {all_durations}, {}, true)", list(copies), list(on)));
             }),
             Idiom::SameMachine => pairs.into_iter().for_each(|(a, b)| {
-                let differ = self.result("bool", format!("int_ne_reif({}, {}", choices[a], choices[b]));
+                let differ = self.disjunct("int_lin_ne", format!("[1,-1], [{}, {}], 0", choices[a], choices[b]));
                 let ways = [before(self, a, b), before(self, b, a), differ];
                 self.post(format!("bool_clause({}, [])", list(ways)));
             }),

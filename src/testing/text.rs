@@ -10,6 +10,7 @@ pub struct Text {
     variables: String,
     constraints: String,
     count: usize,
+    half_reifies: bool,
     pub random: Rng,
 }
 
@@ -19,7 +20,8 @@ pub fn list(items: impl IntoIterator<Item = impl Display>) -> String {
 
 impl Text {
     pub fn new(seed: u64) -> Self {
-        Self { variables: String::new(), constraints: String::new(), count: 0, random: Rng::with_seed(seed) }
+        let (half_reifies, random) = (seed % 4 >= 2, Rng::with_seed(seed));
+        Self { variables: String::new(), constraints: String::new(), count: 0, half_reifies, random }
     }
 
     pub fn var(&mut self, domain: impl Display) -> String {
@@ -37,6 +39,11 @@ impl Text {
         let result = self.var(domain);
         self.post(format!("{call}, {result}) :: defines_var({result})"));
         result
+    }
+
+    /// The Boolean of a sum in a disjunction, which MiniZinc reifies fully or by half.
+    pub fn disjunct(&mut self, predicate: &str, operands: impl Display) -> String {
+        self.result("bool", format!("{predicate}_{}({operands}", if self.half_reifies { "imp" } else { "reif" }))
     }
 
     pub fn sum(&mut self, terms: &[(i64, &String)], constant: i64) -> String {

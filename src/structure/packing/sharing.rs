@@ -25,10 +25,11 @@ struct Limits {
 
 pub fn packings(reader: &Reader) -> Vec<Packing> {
     let (mut edges, mut limits) = (Vec::new(), BTreeMap::<usize, Limits>::new());
-    let reified = reader.model.constraints.iter().filter(|constraint| constraint.reification == Reification::Full);
-    // By root of a Boolean: the alias that is 1 exactly if the two are equal.
+    let reified = reader.model.constraints.iter().filter(|constraint| constraint.control().is_some());
+    // By root of a Boolean: an alias that is 1 if the two are equal.
     let comparisons = FxHashMap::from_iter(reified.filter_map(|constraint| {
         let (pair, comparison) = compared(reader, constraint)?;
+        (constraint.reification == Reification::Full || comparison == Comparison::Different).then_some(())?;
         let control = reader.aliases[constraint.control()?.var()?.index()];
         Some((control.root, (if comparison == Comparison::Equal { control } else { control.negated() }, pair)))
     }));
