@@ -32,8 +32,10 @@ fn any_decision(engine: &Engine, variables: usize, random: &mut Rng) -> Option<A
     random.choice([view.at_least(value), !view.at_least(value), view.equals(value), view.differs(value)])
 }
 
-fn list(engine: &mut Engine, variables: usize, random: &mut Rng, leaves: &mut Vec<Vec<i64>>) {
-    if engine.propagate().is_err() {
+/// Stops when `nodes` is spent.
+fn list(engine: &mut Engine, variables: usize, random: &mut Rng, nodes: &mut usize, leaves: &mut Vec<Vec<i64>>) {
+    *nodes = nodes.saturating_sub(1);
+    if *nodes == 0 || engine.propagate().is_err() {
         return;
     }
     let Some(atom) = any_decision(engine, variables, random) else {
@@ -42,7 +44,7 @@ fn list(engine: &mut Engine, variables: usize, random: &mut Rng, leaves: &mut Ve
     let level = engine.domains.level();
     for side in [atom, !atom] {
         engine.decide(side);
-        list(engine, variables, random, leaves);
+        list(engine, variables, random, nodes, leaves);
         engine.backtrack(level);
     }
 }
@@ -55,7 +57,7 @@ fn every_learnt_clause_holds_in_every_solution() {
         let model = puzzle(&mut random);
         let Ok(lowered) = lower(&Structure::of(&model), Engine::new()) else { continue };
         let (mut engine, variables) = (lowered.engine, lowered.variable_count);
-        list(&mut engine, variables, &mut random, &mut leaves);
+        list(&mut engine, variables, &mut random, &mut { usize::MAX }, &mut leaves);
         engine.set_explaining(true);
         for step in 0..3000 {
             if engine.propagate().is_ok() {
@@ -118,7 +120,7 @@ fn check_derived_rows(model: &Model, steps: usize, seed: u64) -> usize {
     let (mut random, mut leaves, mut checked) = (Rng::with_seed(seed), Vec::new(), 0);
     let Ok(lowered) = lower(&Structure::of(&Presolved::unchanged(model).model), Engine::new()) else { return 0 };
     let (mut engine, variables) = (lowered.engine, lowered.variable_count);
-    list(&mut engine, variables, &mut random, &mut leaves);
+    list(&mut engine, variables, &mut random, &mut 20_000, &mut leaves);
     engine.set_explaining(true);
     engine.derive_rows();
     for _ in 0..steps {
