@@ -1,4 +1,5 @@
 % Set and float variables are native.
+% No builtin has an _imp form here: MiniZinc 2.10 would also use it for Booleans of a let's array that count negatively.
 
 % Search annotations of Gecode and Chuffed. A model cannot declare a name without arguments a second time, so the
 % names that it may well have for its own data are left to gecode.mzn.
@@ -17,15 +18,3 @@ annotation int_default_search(ann: varsel, ann: valsel);
 annotation bool_default_search(ann: varsel, ann: valsel);
 annotation set_default_search(ann: varsel, ann: valsel);
 annotation float_default_search(ann: varsel, ann: valsel);
-
-% Half reification: where a constraint need only hold if its Boolean is true, nothing is spent on its negation.
-% int_eq and its like stay whole: most compare with a constant, and are then literals of their variable at no cost.
-predicate int_lin_eq_imp(array [int] of int: as, array [int] of var int: xs, int: y, var bool: b);
-predicate int_lin_ne_imp(array [int] of int: as, array [int] of var int: xs, int: y, var bool: b);
-predicate int_lin_le_imp(array [int] of int: as, array [int] of var int: xs, int: y, var bool: b);
-predicate float_eq_imp(var float: x, var float: y, var bool: b);
-predicate float_le_imp(var float: x, var float: y, var bool: b);
-predicate float_lt_imp(var float: x, var float: y, var bool: b);
-predicate float_lin_eq_imp(array [int] of float: as, array [int] of var float: xs, float: y, var bool: b);
-predicate float_lin_le_imp(array [int] of float: as, array [int] of var float: xs, float: y, var bool: b);
-predicate float_lin_lt_imp(array [int] of float: as, array [int] of var float: xs, float: y, var bool: b);

@@ -162,10 +162,13 @@ fn precedence_ignores_values_below_one() {
     assert_count(model, pairs(-2..=3, -2..=3, |a, b| a <= 1 && b <= a.max(0) + 1));
 }
 
+/// MiniZinc 2.10 takes the conjuncts of such an array for positive, and half-reifies them if the library lets it.
 #[test]
-fn disjunctions_are_half_reified_and_repeat_no_solution() {
-    let model = "var 0..6: x; var 0..6: y; constraint x + 2 <= y \\/ x + y >= 7 \\/ (2 * x = y + 1 /\\ x + y != 5);";
+fn sums_in_an_array_of_a_let_are_fully_reified() {
+    let model = "var 0..4: x; var 0..4: y;
+        constraint x = 4 \\/ let { array [1..2] of var bool: holds = [x + y <= 3 /\\ x < y, x + y >= 6 /\\ x < y] } in
+            sum(holds) <= 0;";
     let flat = run_minizinc(model, &["-c", "--output-fzn-to-stdout", "--no-output-ozn"]).success();
-    assert!(flat.contains("constraint int_lin_le_imp(") && !flat.contains("constraint int_lin_le_reif("), "{flat}");
-    assert_count(model, pairs(0..=6, 0..=6, |x, y| x + 2 <= y || x + y >= 7 || 2 * x == y + 1 && x + y != 5));
+    assert!(flat.contains("constraint int_lin_le_reif(") && !flat.contains("_imp("), "{flat}");
+    assert_count(model, pairs(0..=4, 0..=4, |x, y| x >= y || (4..6).contains(&(x + y))));
 }
